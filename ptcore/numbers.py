@@ -1,0 +1,117 @@
+"""Reading, rounding and writing decimal numbers. Nothing here passes through binary floats."""
+
+import re
+from decimal import MAX_PREC, ROUND_HALF_UP, Context, Decimal
+
+from ptcore.messages import InputError
+from ptcore.messages import gettext_noop as _
+
+MAX_DIGITS = 25
+MAX_EXPONENT = 30
+
+# Wide enough that sums and differences of any accepted numbers are exact.
+ARITHMETIC = Context(prec=120)
+_GUARD = Context(prec=100)
+_ROUNDING = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP)
+
+_MINUS_SIGNS = str.maketrans("−–‒‐‑", "-----")
+_NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE](?P<exponent>[+-]?\d+))?", re.ASCII)
+_GROUPED = re.compile(r"[+-]?\d{1,3}(?:[., '’]\d{3})+(?:[.,]\d+)?", re.ASCII)
+_AMBIGUOUS = re.compile(r"[<>≤≥=\s]*[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
+
+
+def tidy(text: str) -> str:
+    """Trim text, and make every run of white space (non-breaking too) one plain space."""
+    return " ".join(text.replace("\u200b", "").replace("\ufeff", "").split())
+
+
+def plain_signs(text: str) -> str:
+    return tidy(text).translate(_MINUS_SIGNS)
+
+
+def parse_number(text: str) -> Decimal:
+    """Read a finite number written with a decimal point or a decimal comma."""
+    cleaned = plain_signs(text)
+    shown = cleaned[:40]
+    match = _NUMBER.fullmatch(cleaned) if len(cleaned) <= 100 else None
+    if match is None:
+        if _GROUPED.fullmatch(cleaned):
+            raise InputError(_("Write “%(text)s” without thousands separators."), text=shown)
+        if cleaned.lower().lstrip("+-") in {"nan", "inf", "infinity", "∞"}:
+            raise InputError(_("“%(text)s” is not a finite number."), text=shown)
+        raise InputError(_("“%(text)s” is not a number."), text=shown)
+    # The exponent is checked as text first, since Decimal itself overflows on a huge one.
+    in_range = abs(int(match["exponent"] or 0)) < 1000
+    number = Decimal(cleaned.replace(",", ".")) if in_range else None
+    if number is None or abs(number.adjusted()) > MAX_EXPONENT:
+        raise InputError(
+            _("“%(text)s” is out of range: use a size between 1e-%(limit)s and 1e%(limit)s."),
+            text=shown,
+            limit=MAX_EXPONENT,
+        )
+    if len(number.as_tuple().digits) > MAX_DIGITS:
+        raise InputError(
+            _("“%(text)s” has more than %(limit)s digits."), text=shown, limit=MAX_DIGITS
+        )
+    return number if number else number.copy_abs()
+
+
+def parse_positive(text: str) -> Decimal:
+    number = parse_number(text)
+    if number <= 0:
+        raise InputError(_("It must be greater than zero, not %(text)s."), text=tidy(text))
+    return number
+
+
+def parse_non_negative(text: str) -> Decimal:
+    number = parse_number(text)
+    if number < 0:
+        raise InputError(_("It cannot be negative, as %(text)s is."), text=tidy(text))
+    return number
+
+
+def ambiguous_mark(text: str) -> str | None:
+    """The mark in text such as ``1,250``, where it could also be a thousands separator."""
+    match = _AMBIGUOUS.fullmatch(plain_signs(text))
+    return match["mark"] if match else None
+
+
+def certain_mark(text: str) -> str | None:
+    """The mark in text such as ``12,5``, where it can only be a decimal mark."""
+    marks = re.findall(r"[.,](?=\d)", text)
+    return marks[0] if len(marks) == 1 and not ambiguous_mark(text) else None
+
+
+def round_half_away(number: Decimal, places: int) -> Decimal:
+    """Round halves away from zero, never giving a negative zero.
+
+    >>> round_half_away(Decimal("-2.95"), 1), round_half_away(Decimal("-0.04"), 1)
+    (Decimal('-3.0'), Decimal('0.0'))
+    """
+    # Dropping the last working digits first keeps an exact half, reached by way of a
+    # recurring decimal such as a mean of three, from turning into ...4999.
+    rounded = _GUARD.plus(number).quantize(Decimal(1).scaleb(-places), context=_ROUNDING)
+    return rounded if rounded else rounded.copy_abs()
+
+
+def round_significant(number: Decimal, digits: int) -> Decimal:
+    """Round to significant digits; a number that has no more than that stays as it is."""
+    if not number:
+        return Decimal(0)
+    if len(number.as_tuple().digits) <= digits:
+        return number
+    return round_half_away(number, digits - 1 - number.adjusted())
+
+
+def decimal_places(number: Decimal) -> int:
+    return max(0, -int(number.as_tuple().exponent))
+
+
+def plain(number: Decimal | None) -> str:
+    """Write a number in full, without an exponent."""
+    return "" if number is None else f"{number:f}"
+
+
+def typeset(number: Decimal | None) -> str:
+    """Write a number for a reader: a true minus sign, and a dash where there is none."""
+    return "–" if number is None else plain(number).replace("-", "−")

@@ -1,0 +1,130 @@
+"""Likely slips in one laboratory's entries.
+
+These checks see nothing but that laboratory's own results, so a question can give away neither
+the assigned value nor what others reported.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ptcore.evaluation import Measurand
+from ptcore.messages import Message
+from ptcore.messages import gettext_noop as _
+from ptcore.numbers import (
+    ambiguous_mark,
+    certain_mark,
+    parse_number,
+    plain_signs,
+    round_significant,
+    typeset,
+)
+from ptcore.results import Kind, Result, combine
+
+# Above this share of the result, an uncertainty is more often a percentage than not.
+_LARGE_SHARE = Decimal("0.4")
+# A tenfold slip, allowing for the ordinary scatter between replicates.
+_TENFOLD = 7
+
+
+@dataclass(frozen=True)
+class Entry:
+    measurand: Measurand
+    result: Result
+    typed: Mapping[str, str]  # every numeric field as typed, by the caller's name for it
+
+
+@dataclass(frozen=True)
+class Slip:
+    entry: int  # position in the entries that were checked
+    field: str
+    question: Message
+
+
+def _result_questions(entry: Entry) -> Iterator[Message]:
+    readings = entry.result.readings
+    numbers = [r.value for r in readings if r.kind == Kind.NUMBER and r.value is not None]
+    if 0 in numbers:
+        yield Message(
+            _(
+                "Did you measure zero? A 0 is scored like any other number. If you did not do "
+                "this test, write “not tested”; if you found nothing, write “not detected” or a "
+                "limit such as <0.5."
+            )
+        )
+    sizes = sorted(abs(number) for number in numbers if number)
+    if sizes and sizes[-1] >= _TENFOLD * sizes[0]:
+        yield Message(
+            _(
+                "Your replicates %(low)s and %(high)s are about a power of ten apart, or more. "
+                "Is a decimal mark or a unit wrong?"
+            ),
+            {"low": typeset(sizes[0]), "high": typeset(sizes[-1])},
+        )
+    if combine(readings)[0] == Kind.MIXED:
+        yield Message(
+            _("Your replicates mix numbers and limits, so they have no mean and get no score.")
+        )
+    if numbers and len(readings) < entry.measurand.replicates:
+        yield Message(
+            _("%(wanted)s replicates were asked for, and you gave %(given)s. Is that all?"),
+            {"wanted": entry.measurand.replicates, "given": len(readings)},
+        )
+
+
+def _percentage_questions(result: Result) -> Iterator[tuple[str, Message]]:
+    kind, value = combine(result.readings)
+    if kind != Kind.NUMBER or not value:
+        return
+    spreads = {
+        "uncertainty": (_("uncertainty"), result.uncertainty),
+        "sd": (_("standard deviation"), result.sd),
+    }
+    for field, (name, spread) in spreads.items():
+        if spread is not None and spread > _LARGE_SHARE * abs(value):
+            template = _(
+                "Is your %(name)s of %(spread)s a percentage? It is large beside your result of "
+                "%(value)s. Give it in the unit of the result: %(spread)s %% would be %(absolute)s."
+            )
+            values = {
+                "name": Message(name),
+                "spread": typeset(spread),
+                "value": typeset(round_significant(value, 6)),
+                "absolute": typeset(round_significant(abs(value) * spread / 100, 2)),
+            }
+            yield field, Message(template, values)
+
+
+def _separator_question(text: str) -> Message:
+    digits = plain_signs(text).lstrip("<>≤≥= ")
+    number = parse_number(digits)
+    return Message(
+        _(
+            "“%(text)s” is read as %(small)s, with a decimal mark. If you meant %(large)s, "
+            "write it without a separator."
+        ),
+        {
+            "text": digits,
+            "small": typeset(number.normalize()),
+            "large": typeset(number.scaleb(3)),
+        },
+    )
+
+
+def find_slips(entries: list[Entry]) -> list[Slip]:
+    # 13.109 is an everyday result. It is in doubt only from someone who writes decimal commas.
+    writes_commas = any(
+        certain_mark(text) == "," for entry in entries for text in entry.typed.values()
+    )
+    doubtful_marks = {",", "."} if writes_commas else {","}
+    slips = []
+    for position, entry in enumerate(entries):
+        questions = [("result", question) for question in _result_questions(entry)]
+        questions += _percentage_questions(entry.result)
+        questions += [
+            (field, _separator_question(text))
+            for field, text in entry.typed.items()
+            if ambiguous_mark(text) in doubtful_marks
+        ]
+        slips += [Slip(position, field, question) for field, question in questions]
+    return slips
