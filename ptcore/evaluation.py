@@ -19,7 +19,7 @@ from ptcore.numbers import (
 from ptcore.printing import places_to_reproduce, shorten
 from ptcore.results import Kind, Result, code_order, combine
 from ptcore.rules import Assigned, Censored, Rules, Sigma
-from ptcore.scores import WARNING_LIMIT, Verdict, classify, z_score
+from ptcore.scores import SCORE_LIMITS, WARNING_LIMIT, Verdict, classify, z_score
 
 NEGLIGIBLE_UNCERTAINTY = Decimal("0.3")
 
@@ -87,11 +87,14 @@ class Outcome:
             margin = WARNING_LIMIT * self.printed_sigma
             return self.printed_assigned - margin, self.printed_assigned + margin
 
-    def share(self, verdict: Verdict) -> int | None:
-        """The whole percentage of scored results that have this verdict."""
-        if not self.n_scored:
-            return None
-        return int(round_half_away(Decimal(100 * self.counts[verdict]) / self.n_scored, 0))
+    @property
+    def distribution(self) -> list[tuple[Verdict, int, int]]:
+        """Each verdict of a score, with its count and its whole percentage of those scored."""
+        counts = {verdict: self.counts[verdict] for verdict in SCORE_LIMITS}
+        return [
+            (verdict, n, int(round_half_away(Decimal(100 * n) / (self.n_scored or 1), 0)))
+            for verdict, n in counts.items()
+        ]
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """An evaluation put into words. Pages and reports both take their sentences from here."""
 
+from collections.abc import Sequence
+
 from ptcore.evaluation import Outcome, ScoredResult
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
@@ -137,3 +139,54 @@ def handling(scored: ScoredResult) -> list[Message]:
             )
         )
     return remarks
+
+
+def tally(results: Sequence[ScoredResult]) -> Message:
+    """One laboratory's round in a sentence."""
+    scored = [each for each in results if each.score is not None]
+    counts = {
+        "scored": len(scored),
+        "good": sum(each.verdict == Verdict.SATISFACTORY for each in scored),
+        "signals": sum(each.is_signal for each in results),
+    }
+    if not results:
+        return Message(_("No results were received from your laboratory."))
+    if counts["signals"]:
+        template = _(
+            "Satisfactory scores: %(good)s of %(scored)s. Signals to look into: %(signals)s."
+        )
+    elif scored:
+        template = _("Satisfactory scores: %(good)s of %(scored)s. No action is needed.")
+    else:
+        template = _("None of your results has a score.")
+    return Message(template, counts)
+
+
+def acceptable_range(outcome: Outcome) -> Message:
+    if outcome.acceptable_range is None:
+        return Message(_("not evaluated"))
+    low, high = map(typeset, outcome.acceptable_range)
+    return Message(_("%(low)s to %(high)s"), {"low": low, "high": high})
+
+
+def summary_rows(outcome: Outcome) -> list[tuple[Message, str]]:
+    summary = outcome.printed_summary
+    figures = {
+        _("Median"): summary.median,
+        _("Mean"): summary.mean,
+        _("Standard deviation"): summary.sd,
+        _("MADe"): summary.made,
+        _("Maximum"): summary.maximum,
+        _("Minimum"): summary.minimum,
+        _("Range"): summary.range,
+    }
+    return [
+        (Message(_("Results in the consensus, p")), str(summary.n)),
+        *((Message(label), typeset(figure)) for label, figure in figures.items()),
+    ]
+
+
+def remarks_for_laboratory(outcome: Outcome, scored: ScoredResult) -> list[Message]:
+    # The measurand's note on mixed replicates lists other codes; the result has its own.
+    notes = [note for note in (*scored.notes, *outcome.notes) if note.code != "mixed-results"]
+    return [*handling(scored), *(note.finding for note in notes)]

@@ -23,6 +23,11 @@ VERDICT_WORDS = {
     Verdict.UNSATISFACTORY: _("Unsatisfactory"),
     Verdict.NOT_SCORED: _("Not scored"),
 }
+SCORE_LIMITS = {
+    Verdict.SATISFACTORY: "|z| ≤ 2",
+    Verdict.QUESTIONABLE: "2 < |z| < 3",
+    Verdict.UNSATISFACTORY: "|z| ≥ 3",
+}
 
 
 def z_score(value: Decimal, assigned: Decimal, sigma: Decimal, decimals: int) -> Decimal:

@@ -111,7 +111,7 @@ def _separator_question(text: str) -> Message:
     )
 
 
-def find_slips(entries: list[Entry]) -> list[Slip]:
+def find_slips(entries: list[Entry], result_field: str = "result") -> list[Slip]:
     # 13.109 is an everyday result. It is in doubt only from someone who writes decimal commas.
     writes_commas = any(
         certain_mark(text) == "," for entry in entries for text in entry.typed.values()
@@ -119,7 +119,7 @@ def find_slips(entries: list[Entry]) -> list[Slip]:
     doubtful_marks = {",", "."} if writes_commas else {","}
     slips = []
     for position, entry in enumerate(entries):
-        questions = [("result", question) for question in _result_questions(entry)]
+        questions = [(result_field, question) for question in _result_questions(entry)]
         questions += _percentage_questions(entry.result)
         questions += [
             (field, _separator_question(text))

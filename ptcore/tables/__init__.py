@@ -1,1 +1,1 @@
-"""Reading tables of results from files."""
+"""Reading tables of results, and writing tables of scores."""

@@ -1,0 +1,1 @@
+"""Accounts, roles, the provider and its laboratories. The modules are internal."""

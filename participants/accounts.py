@@ -1,0 +1,142 @@
+"""Actions on accounts: invite, accept, change role, remove, recover."""
+
+import hashlib
+import secrets
+from datetime import timedelta
+
+from django.contrib.auth.hashers import make_password
+from django.db import transaction
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from participants.models import Invitation, Laboratory, Provider, Role, User
+from participants.sign_in import password_reset_link
+from records import audit
+from records.mail import absolute_url, queue_mail
+from records.refusal import Refusal
+
+INVITATION_DAYS = 14
+
+
+def _digest(token: str) -> str:
+    return hashlib.sha256(token.encode()).hexdigest()
+
+
+def find_invitation(token: str) -> Invitation | None:
+    return Invitation.objects.pending().filter(token_digest=_digest(token)).first()
+
+
+def _new_link(email: str, role: str, laboratory: Laboratory | None, actor: User | None) -> str:
+    now = timezone.now()
+    Invitation.objects.pending().filter(email=email, laboratory=laboratory).update(ended_at=now)
+    token = secrets.token_urlsafe(32)
+    Invitation.objects.create(
+        token_digest=_digest(token),
+        email=email,
+        role=role,
+        laboratory=laboratory,
+        invited_by=actor,
+        expires_at=now + timedelta(days=INVITATION_DAYS),
+    )
+    return absolute_url(reverse("accept_invitation", args=[token]))
+
+
+def _has_coordinator() -> bool:
+    return User.objects.filter(role=Role.COORDINATOR, is_active=True).exists()
+
+
+@transaction.atomic
+def first_coordinator_link() -> str | None:
+    """A link that replaces any earlier one, or None once there is a coordinator."""
+    return None if _has_coordinator() else _new_link("", Role.COORDINATOR, None, None)
+
+
+@transaction.atomic
+def invite(*, actor: User, email: str, role: str, laboratory: Laboratory | None) -> str:
+    """Returns the link, which is also mailed where a mail server is set."""
+    email = email.lower()
+    holder = User.objects.filter(email=email, is_active=True).first()
+    # A manager must not learn from a refusal that an address belongs to another laboratory.
+    if holder and (actor.is_coordinator or holder.laboratory == laboratory):
+        raise Refusal(
+            _("%(email)s already has an account, at %(where)s.")
+            % {"email": email, "where": holder.laboratory or _("the provider")},
+            "email",
+        )
+    link = _new_link(email, role, laboratory, actor)
+    laboratory_id = laboratory.pk if laboratory else None
+    audit.record(actor, "user.invited", email, laboratory_id=laboratory_id, after={"role": role})
+    provider = Provider.current()
+    queue_mail(
+        email,
+        _("Your invitation to proficiency testing"),
+        "mail/invitation.txt",
+        {"link": link, "provider": provider, "inviter": actor, "days": INVITATION_DAYS},
+    )
+    return link
+
+
+@transaction.atomic
+def cancel_invitation(*, actor: User, invitation: Invitation) -> None:
+    Invitation.objects.filter(pk=invitation.pk).update(ended_at=timezone.now())
+    audit.record(actor, "invitation.cancelled", invitation, laboratory_id=invitation.laboratory_id)
+
+
+def accept_invitation(*, invitation: Invitation, name: str, password: str, email: str = "") -> User:
+    """``email`` is asked of the first coordinator only; everyone else's is on the invitation."""
+    email = invitation.email or email.lower()
+    hashed = make_password(password)  # slow, so done before the transaction
+    with transaction.atomic():
+        pending = Invitation.objects.pending().filter(pk=invitation.pk)
+        user = User.objects.filter(email=email).first() or User(email=email)
+        taken = not user._state.adding and user.is_active
+        needless = not invitation.email and _has_coordinator()
+        if taken or needless or not pending.update(ended_at=timezone.now()):
+            raise Refusal(_("This invitation cannot be used. Ask the provider for help."))
+        user.name, user.password, user.is_active = name, hashed, True
+        user.role, user.laboratory = invitation.role, invitation.laboratory
+        user.save()
+        audit.record(
+            user, "user.joined", email, laboratory_id=user.laboratory_id, after={"role": user.role}
+        )
+    return user
+
+
+def _refuse_own_account(actor: User, user: User) -> None:
+    # This also keeps the last coordinator, and the last manager unless the provider steps in.
+    if actor == user:
+        raise Refusal(_("You cannot do this to your own account. Ask a colleague."))
+
+
+def _end_invitations_from(user: User) -> None:
+    # Someone who held these links could otherwise let themselves back in.
+    Invitation.objects.pending().filter(invited_by=user).update(ended_at=timezone.now())
+
+
+@transaction.atomic
+def change_role(*, actor: User, user: User, role: str) -> None:
+    _refuse_own_account(actor, user)
+    if user.is_coordinator:
+        raise Refusal(_("A coordinator has no role in a laboratory."))
+    if role == Role.ANALYST:
+        _end_invitations_from(user)
+    changes = audit.save_changes(user, {"role": role})
+    audit.record(actor, "user.changed", user.email, laboratory_id=user.laboratory_id, **changes)
+
+
+@transaction.atomic
+def remove_user(*, actor: User, user: User) -> None:
+    """Ends their sign-ins. What they submitted stays, under their name."""
+    _refuse_own_account(actor, user)
+    user.is_active = False
+    user.set_unusable_password()
+    user.save()
+    _end_invitations_from(user)
+    audit.record(actor, "user.removed", user.email, laboratory_id=user.laboratory_id)
+
+
+@transaction.atomic
+def issue_reset_link(*, actor: User | None, user: User) -> str:
+    audit.record(actor, "user.reset-link", user.email, laboratory_id=user.laboratory_id)
+    return password_reset_link(user)

@@ -1,0 +1,104 @@
+"""Form fields and base forms that every package uses."""
+
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from django import forms
+from django.db.models import Model
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from ptcore.messages import InputError
+from ptcore.numbers import ambiguous_mark, parse_number, tidy
+from records.wording import translate
+
+_T = TypeVar("_T")
+_M = TypeVar("_M", bound=Model)
+
+
+def parsed(parse: Callable[[str], _T], text: str) -> _T:
+    try:
+        return parse(text)
+    except InputError as error:
+        raise forms.ValidationError(translate(error.message)) from None
+
+
+class LineField(forms.CharField):
+    """One line of text, with its white space made plain."""
+
+    def to_python(self, value: Any) -> str:
+        return tidy(super().to_python(value) or "")
+
+
+class ExactNumberField(forms.Field):
+    """A decimal with a point or a comma, in a text box: a number box alters on scrolling."""
+
+    def __init__(self, parse: Callable[[str], Decimal] = parse_number, **options: Any) -> None:
+        super().__init__(widget=forms.TextInput({"class": "number"}), **options)
+        self.parse = parse
+
+    def to_python(self, value: Any) -> Decimal | None:
+        text = tidy(value or "")
+        if ambiguous_mark(text) == ",":
+            raise forms.ValidationError(
+                gettext("“%(text)s” can be read two ways. Write %(small)s or %(large)s.")
+                % {"text": text, "small": text.replace(",", "."), "large": text.replace(",", "")}
+            )
+        return parsed(self.parse, text) if text else None
+
+
+class DateInput(forms.DateInput):
+    input_type = "date"
+
+    def __init__(self) -> None:
+        super().__init__(format="%Y-%m-%d")
+
+
+class SuggestingInput(forms.TextInput):
+    """A text box that offers some spellings and takes any."""
+
+    suggestions: Iterable[str] = ()
+
+    def render(
+        self, name: str, value: Any, attrs: Mapping[str, Any] | None = None, renderer: Any = None
+    ) -> SafeString:
+        attrs = {**(attrs or {}), "list": f"{name}-suggestions", "autocomplete": "off"}
+        options = format_html_join("", '<option value="{}">', ((s,) for s in self.suggestions))
+        box = super().render(name, value, attrs, renderer)
+        return format_html('{}<datalist id="{}">{}</datalist>', box, attrs["list"], options)
+
+
+def reason_field(help_text: Any = "", *, required: bool = True) -> forms.CharField:
+    return LineField(label=_("Reason"), max_length=500, help_text=help_text, required=required)
+
+
+class ModelForm(forms.ModelForm[_M]):
+    """Collects a model's details for an action, which does the saving and checks uniqueness."""
+
+    def __init__(self, data: Any = None, *, editing: _M | None = None, **options: Any) -> None:
+        if editing is not None:
+            # Not bound as the instance, which validation would alter before the action ran.
+            stored = forms.model_to_dict(editing, self._meta.fields)
+            options["initial"] = stored | options.get("initial", {})
+        super().__init__(data, **options)
+
+    def clean(self) -> dict[str, Any]:
+        details = self.cleaned_data
+        for name, value in details.items():
+            if isinstance(self.fields[name].widget, forms.TextInput) and isinstance(value, str):
+                details[name] = tidy(value)
+        return details
+
+    def validate_unique(self) -> None:
+        pass
+
+
+class Confirmation(forms.Form):
+    """No fields: the button is the answer."""
+
+
+class ReasonForm(forms.Form):
+    reason = reason_field()

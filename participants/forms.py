@@ -1,0 +1,102 @@
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+from django import forms
+from django.contrib.auth.password_validation import validate_password
+from django.utils.translation import gettext_lazy as _
+
+from participants import logo
+from participants.fields import LineField, ModelForm
+from participants.models import Laboratory, Provider, Role, Technique
+
+
+@cache
+def _time_zones() -> list[tuple[str, str]]:
+    places = (z for z in available_timezones() if "/" in z and not z.startswith("Etc/"))
+    return [(zone, zone.replace("_", " ")) for zone in ["UTC", *sorted(places)]]
+
+
+class ProviderForm(ModelForm[Provider]):
+    time_zone = forms.ChoiceField(
+        label=_("Time zone"),
+        choices=_time_zones,
+        help_text=_("Deadlines are set and shown in this zone."),
+    )
+    logo_file = forms.FileField(
+        label=_("Logo"),
+        required=False,
+        help_text=_("A PNG or JPEG picture, for the pages and the reports."),
+        widget=forms.FileInput({"accept": "image/png,image/jpeg"}),
+    )
+    remove_logo = forms.BooleanField(label=_("Remove the present logo"), required=False)
+
+    class Meta:
+        model = Provider
+        fields = ["name", "address", "email", "phone", "website", "time_zone"]
+        help_texts = {"name": _("Your organisation, as it should appear on reports.")}
+
+    def clean_logo_file(self) -> bytes | None:
+        upload = self.cleaned_data["logo_file"]
+        return logo.redraw(upload, upload.size) if upload else None
+
+
+class LaboratoryForm(ModelForm[Laboratory]):
+    class Meta:
+        model = Laboratory
+        fields = ["name", "address", "contact_name", "contact_email", "phone"]
+        help_texts = {"name": _("Printed on its confidential reports, and shown to no other.")}
+
+
+class RoleForm(forms.Form):
+    role = forms.ChoiceField(
+        label=_("Role"),
+        widget=forms.RadioSelect,
+        choices=[
+            (Role.MANAGER, _("Manager: submits results, and invites and removes colleagues")),
+            (Role.ANALYST, _("Analyst: submits results")),
+        ],
+    )
+
+
+class InviteCoordinatorForm(forms.Form):
+    email = forms.EmailField(label=_("E-mail address"), max_length=254)
+
+
+class InviteForm(InviteCoordinatorForm, RoleForm):
+    field_order = ["email", "role"]
+
+
+class JoinForm(forms.Form):
+    email = forms.EmailField(label=_("E-mail address"), max_length=254)
+    name = LineField(label=_("Your name"), max_length=200)
+    password = forms.CharField(
+        label=_("Choose a password"),
+        strip=False,
+        validators=[validate_password],
+        help_text=_("At least 10 characters."),
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+    )
+    password_again = forms.CharField(
+        label=_("Repeat the password"),
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "new-password"}),
+    )
+
+    def clean(self) -> dict[str, Any]:
+        details = self.cleaned_data
+        again = details.pop("password_again", None)
+        if again and "password" in details and details["password"] != again:
+            self.add_error("password_again", _("The two passwords differ."))
+        return details
+
+
+class TechniqueForm(forms.Form):
+    kind = forms.ChoiceField(
+        label=_("Kind"), choices=Technique.Kind.choices, initial="method", widget=forms.RadioSelect
+    )
+    name = LineField(
+        label=_("Name"),
+        max_length=200,
+        help_text=_("It may appear beside your code in reports: leave out your laboratory’s name."),
+    )

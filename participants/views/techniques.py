@@ -1,0 +1,59 @@
+"""A laboratory's list of methods and instruments."""
+
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpResponse
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from participants import organisations
+from participants.access import SignedInRequest, for_laboratories, load_technique, own_laboratory
+from participants.forms import TechniqueForm
+from participants.pages import done, form_page, paged, posted
+
+
+@for_laboratories
+def techniques(request: SignedInRequest) -> HttpResponse:
+    laboratory = own_laboratory(request.user)
+
+    def add(details: dict[str, Any]) -> HttpResponse:
+        organisations.keep_techniques(
+            actor=request.user, laboratory=laboratory, kind=details["kind"], names=[details["name"]]
+        )
+        return done(request, _("%(name)s is on your list.") % details, "techniques")
+
+    listed = laboratory.techniques.filter(retired=False).order_by("-kind", "name")
+    form, page = TechniqueForm(posted(request)), paged(request, listed, "name")
+    return form_page(request, form, add, "participants/techniques.html", page=page)
+
+
+@for_laboratories
+def rename_technique(request: SignedInRequest, technique_id: UUID) -> HttpResponse:
+    technique = load_technique(request.user, technique_id)
+    form = TechniqueForm(posted(request), initial={"name": technique.name})
+    del form.fields["kind"]
+
+    def rename(details: dict[str, Any]) -> HttpResponse:
+        organisations.change_technique(actor=request.user, technique=technique, details=details)
+        return done(request, _("%(name)s is saved.") % details, "techniques")
+
+    return form_page(
+        request,
+        form,
+        rename,
+        title=_("Rename %(name)s") % {"name": technique},
+        lead=_("Results that you have already submitted keep the old name."),
+        button=_("Rename"),
+        back=reverse("techniques"),
+    )
+
+
+@for_laboratories
+@require_POST
+def retire_technique(request: SignedInRequest, technique_id: UUID) -> HttpResponse:
+    technique = load_technique(request.user, technique_id)
+    details = {"retired": True}
+    organisations.change_technique(actor=request.user, technique=technique, details=details)
+    return done(request, _("%(name)s is removed.") % {"name": technique}, "techniques")

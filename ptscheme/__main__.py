@@ -1,0 +1,5 @@
+import sys
+
+from ptscheme.cli import main
+
+sys.exit(main())

@@ -1,0 +1,8 @@
+from celery import Celery
+
+app = Celery("ptscheme", include=["records.tasks", "rounds.tasks", "reports.tasks"])
+app.conf.task_ignore_result = True  # the job row holds the outcome
+app.conf.beat_schedule = {
+    "close-due-rounds": {"task": "rounds.close_due_rounds", "schedule": 10.0},
+}
+app.set_default()

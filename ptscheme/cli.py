@@ -1,0 +1,92 @@
+"""The ``ptscheme`` command. Each subcommand imports what it needs only when it runs."""
+
+import argparse
+import io
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from ptcore import __version__
+from ptcore.messages import InputError
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and int(text) <= 65535):
+        raise argparse.ArgumentTypeError("a port is a number from 0 to 65535")
+    return int(text)
+
+
+def _add_data_dir(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--data-dir", metavar="DIR", help="where the database and files are kept")
+
+
+def _add_port(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", type=_port, default=8000, help="default 8000; 0 for any free one")
+
+
+def _add_score_arguments(score: argparse.ArgumentParser) -> None:
+    score.add_argument("file", metavar="FILE", help="a CSV with the columns lab, measurand, result")
+    score.add_argument("--rules", metavar="RULES.toml", help="rules for each measurand")
+    score.add_argument("--assigned", metavar="A", help="median (default), mean or a number")
+    score.add_argument("--sigma", metavar="S", help="made (default), sd, 7.5%% or a number")
+    score.add_argument("--score", metavar="T", help="z (default)")
+    score.add_argument("--decimals", metavar="N", help="decimals of the score (default 1)")
+    score.add_argument("--format", choices=["table", "json", "csv"], default="table")
+    score.add_argument("--report", metavar="DIR", help="also write the PDF reports there")
+    score.add_argument("--title", help="the title of those reports (default: the file's name)")
+    score.add_argument("--provider", default="", help="the provider named in those reports")
+    score.add_argument("--encoding", help="of FILE, where it is not UTF-8 or marked UTF-16")
+    score.add_argument(
+        "--decimal-mark", choices=["point", "comma"], help="settles numbers such as 1,250"
+    )
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="ptscheme", description="Laboratory proficiency testing.")
+    parser.add_argument("--version", action="version", version=f"ptscheme {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def add(name: str, summary: str) -> argparse.ArgumentParser:
+        # No abbreviations: a later flag would make a shortened one ambiguous.
+        return commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+
+    demo = add("demo", "serve a demonstration on this computer")
+    _add_port(demo)
+    _add_data_dir(demo)
+
+    serve = add("serve", "serve your own installation")
+    serve.add_argument(
+        "--bind", default="127.0.0.1", metavar="ADDRESS[:PORT]", help="default 127.0.0.1"
+    )
+    _add_port(serve)
+    serve.add_argument("--public-url", metavar="URL", help="the address users see, for links")
+    serve.add_argument(
+        "--trusted-proxy",
+        default="127.0.0.1",
+        metavar="ADDRESS",
+        help="the HTTPS proxy whose X-Forwarded-For is believed (default 127.0.0.1)",
+    )
+    _add_data_dir(serve)
+
+    reset = add("reset-link", "print a link with which a user chooses a new password")
+    reset.add_argument("email", metavar="EMAIL")
+    _add_data_dir(reset)
+
+    _add_score_arguments(add("score", "score a file of results, with no database"))
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # σ on Windows pipes
+    arguments = build_parser().parse_args(argv)
+    command = import_module(f"ptscheme.commands.{arguments.command.replace('-', '_')}")
+    try:
+        command.run(arguments)
+    except InputError as error:
+        print(f"ptscheme: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        return 130
+    return 0

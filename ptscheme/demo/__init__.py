@@ -1,0 +1,1 @@
+"""The data that ``ptscheme demo`` starts with."""

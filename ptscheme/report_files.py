@@ -1,0 +1,55 @@
+"""Write a round's reports into a folder, with no database."""
+
+import hashlib
+import re
+from collections.abc import Sequence
+from datetime import UTC, datetime
+from pathlib import Path
+
+import django
+from django.conf import settings
+
+from ptcore.evaluation import MeasurandEvaluation
+from ptcore.results import code_order
+from ptscheme.folders import ASSETS
+from reports.pdf.particulars import Addressee, Particulars, Standing
+from reports.pdf.report_set import ReportSet
+
+
+def _file_names(codes: Sequence[str]) -> dict[str, str]:
+    """Safe on every file system, and distinct even where letter case is ignored."""
+    names: dict[str, str] = {}
+    taken: set[str] = set()
+    for code in codes:
+        stem = re.sub(r"[^\w-]", "_", code)[:40]
+        if stem != code or stem.casefold() in taken:
+            stem += "-" + hashlib.sha256(code.encode()).hexdigest()[:8]
+        taken.add(stem.casefold())
+        names[code] = f"laboratory-{stem}.pdf"
+    return names
+
+
+def write_reports(
+    folder: Path, evaluations: Sequence[MeasurandEvaluation], title: str, provider: str
+) -> int:
+    """Returns the number of files."""
+    if not settings.configured:
+        # Only Django's translation and date formats are used.
+        settings.configure(LANGUAGE_CODE="en-gb", LOCALE_PATHS=[ASSETS / "locale"], TIME_ZONE="UTC")
+        django.setup()
+    codes = sorted({r.result.lab for each in evaluations for r in each.results}, key=code_order)
+    now = datetime.now(UTC)
+    particulars = Particulars(
+        title=title,
+        number=f"DRAFT-{now:%Y%m%d-%H%M}",
+        standing=Standing.UNAPPROVED,
+        issued_at=now,
+        participants=len(codes),
+        provider=provider,
+    )
+    reports = ReportSet(particulars, evaluations)
+    folder.mkdir(parents=True, exist_ok=True)
+    (folder / "general.pdf").write_bytes(reports.general())
+    for code, name in _file_names(codes).items():
+        (folder / name).write_bytes(reports.confidential(Addressee(code)))
+    return len(codes) + 1

@@ -1,0 +1,162 @@
+"""Django settings. What an operator can change is listed in docs/installation.md."""
+
+from urllib.parse import urlsplit
+
+import django_stubs_ext
+import environ
+
+from ptscheme.folders import ASSETS, DataFolder
+
+django_stubs_ext.monkeypatch()  # lets annotations such as ModelForm[Round] be evaluated
+env = environ.Env()
+
+_folder = DataFolder.locate()
+_folder.create()
+DEMO = _folder.is_demo
+DEBUG = env.bool("PTSCHEME_DEBUG", default=False)
+SECRET_KEY = _folder.secret_key()
+
+PUBLIC_URL = env.str("PTSCHEME_PUBLIC_URL", default=_folder.public_url).rstrip("/")
+_public = urlsplit(PUBLIC_URL)
+ALLOWED_HOSTS = [_public.hostname, "localhost", "127.0.0.1", "[::1]"]
+CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+CSRF_FAILURE_VIEW = "ptscheme.errors.expired_form"
+SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _public.scheme == "https"
+# Browsers share cookies between ports, and the demo may run beside a real installation.
+SESSION_COOKIE_NAME = "ptscheme_demo" if DEMO else "ptscheme_session"
+# Counted from the last page, so a sign-in cannot lapse while results are being typed.
+SESSION_COOKIE_AGE = 14 * 24 * 3600
+SESSION_SAVE_EVERY_REQUEST = True
+
+INSTALLED_APPS = [
+    "ptscheme",
+    "reports",
+    "scoring",
+    "rounds",
+    "participants",
+    "records",
+    "allauth",
+    "allauth.account",
+    "django_htmx",
+    "django.contrib.auth",
+    "django.contrib.contenttypes",
+    "django.contrib.sessions",
+    "django.contrib.messages",
+    "django.contrib.staticfiles",
+    "django.forms",
+]
+MIDDLEWARE = [
+    "django.middleware.security.SecurityMiddleware",
+    "whitenoise.middleware.WhiteNoiseMiddleware",
+    "django.contrib.sessions.middleware.SessionMiddleware",
+    "django.middleware.locale.LocaleMiddleware",
+    "django.middleware.common.CommonMiddleware",
+    "django.middleware.csrf.CsrfViewMiddleware",
+    "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "django.contrib.messages.middleware.MessageMiddleware",
+    "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "allauth.account.middleware.AccountMiddleware",
+    "ptscheme.middleware.provider_time_zone",
+    "ptscheme.middleware.never_cached",
+]
+ROOT_URLCONF = "ptscheme.urls"
+WSGI_APPLICATION = "ptscheme.wsgi.application"
+
+TEMPLATES = [
+    {
+        "BACKEND": "django.template.backends.django.DjangoTemplates",
+        "DIRS": [ASSETS / "templates"],
+        "APP_DIRS": True,
+        "OPTIONS": {
+            "context_processors": [
+                "django.template.context_processors.request",
+                "django.contrib.auth.context_processors.auth",
+                "django.contrib.messages.context_processors.messages",
+                "ptscheme.context.installation",
+            ],
+            "builtins": [
+                "django.templatetags.i18n",
+                "ptscheme.templatetags.figures",
+                "ptscheme.templatetags.layout",
+            ],
+        },
+    }
+]
+FORM_RENDERER = "ptscheme.context.FormRenderer"
+# An entry form has about a dozen fields for each measurand.
+DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+
+DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
+if env.str("PTSCHEME_DATABASE_URL", default="") and not DEMO:
+    DATABASES = {"default": env.db_url("PTSCHEME_DATABASE_URL")}
+else:
+    DATABASES = {
+        "default": {
+            "ENGINE": "django.db.backends.sqlite3",
+            "NAME": _folder.database,
+            # Writers queue instead of failing, and a commit is on disk before its receipt.
+            "OPTIONS": {
+                "transaction_mode": "IMMEDIATE",
+                "timeout": 30,
+                "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
+            },
+        }
+    }
+
+MEDIA_ROOT = _folder.path / "files"
+STATIC_URL = "/static/"
+STATICFILES_DIRS = [ASSETS / "static"]
+WHITENOISE_USE_FINDERS = True  # no collectstatic step
+
+AUTH_USER_MODEL = "participants.User"
+AUTHENTICATION_BACKENDS = ["allauth.account.auth_backends.AuthenticationBackend"]
+AUTH_PASSWORD_VALIDATORS = [
+    {
+        "NAME": "django.contrib.auth.password_validation.MinimumLengthValidator",
+        "OPTIONS": {"min_length": 10},
+    },
+    {"NAME": "django.contrib.auth.password_validation.CommonPasswordValidator"},
+    {"NAME": "django.contrib.auth.password_validation.NumericPasswordValidator"},
+]
+LOGIN_URL = LOGOUT_REDIRECT_URL = "account_login"
+LOGIN_REDIRECT_URL = "home"
+PASSWORD_RESET_TIMEOUT = 3 * 24 * 3600
+ACCOUNT_ADAPTER = "participants.sign_in.AccountAdapter"
+ACCOUNT_FORMS = {
+    "login": "participants.sign_in.SignInForm",
+    "change_password": "participants.sign_in.ChangePasswordForm",
+    "reset_password_from_key": "participants.sign_in.NewPasswordForm",
+}
+ACCOUNT_LOGIN_METHODS = {"email"}
+ACCOUNT_SIGNUP_FIELDS = ["email*", "password1*"]
+ACCOUNT_USER_MODEL_USERNAME_FIELD = None
+ACCOUNT_EMAIL_VERIFICATION = "none"
+ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
+ACCOUNT_SESSION_REMEMBER = True
+
+EMAIL_HOST = "" if DEMO else env.str("PTSCHEME_SMTP_HOST", default="")
+EMAIL_PORT = env.int("PTSCHEME_SMTP_PORT", default=587)
+EMAIL_HOST_USER = env.str("PTSCHEME_SMTP_USER", default="")
+EMAIL_HOST_PASSWORD = env.str("PTSCHEME_SMTP_PASSWORD", default="")
+EMAIL_USE_SSL = EMAIL_PORT == 465
+EMAIL_USE_TLS = not EMAIL_USE_SSL and env.bool("PTSCHEME_SMTP_STARTTLS", default=True)
+EMAIL_TIMEOUT = 30
+DEFAULT_FROM_EMAIL = env.str("PTSCHEME_MAIL_FROM", default=f"ptscheme@{_public.hostname}")
+
+LANGUAGE_CODE = "en-gb"
+LANGUAGES = [("en-gb", "English")]
+LOCALE_PATHS = [ASSETS / "locale"]
+TIME_ZONE = "UTC"
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
+    "root": {"handlers": ["stderr"], "level": "WARNING"},
+    "loggers": {
+        "django": {"handlers": [], "level": "ERROR"},
+        "waitress.queue": {"level": "ERROR"},
+    },
+}

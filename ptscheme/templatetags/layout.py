@@ -1,0 +1,51 @@
+"""Template tags for navigation and forms."""
+
+from collections.abc import Iterable
+
+from django import forms, template
+from django.urls import reverse
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+
+register = template.Library()
+
+
+@register.simple_tag(takes_context=True)
+def nav_link(
+    context: template.RequestContext,
+    label: str,
+    url_name: str,
+    *args: object,
+    within: str = "",
+    below: bool = False,
+) -> SafeString:
+    """A link that is marked as current on its page, ``below`` it, or ``within`` other paths."""
+    url, path = reverse(url_name, args=args), context.request.path
+    prefixes = (*within.split(), url) if below else tuple(within.split())
+    if path == url or path.startswith(prefixes):
+        return format_html('<a href="{}" aria-current="page">{}</a>', url, label)
+    return format_html('<a href="{}">{}</a>', url, label)
+
+
+@register.inclusion_tag("forms/error_summary.html")
+def error_summary(
+    subject: forms.BaseForm | Iterable[forms.BaseForm], refusal: object = None
+) -> dict[str, object]:
+    """Every problem of a form, or of several, each linked to its field."""
+    several = not isinstance(subject, forms.BaseForm)
+    problems = [("", "", str(refusal))] if refusal else []
+    for form in [subject] if isinstance(subject, forms.BaseForm) else subject or []:
+        problems += [("", "", str(error)) for error in form.non_field_errors()]
+        for field in form:
+            target = field.id_for_label or f"{field.auto_id}_group"
+            label = "" if field.widget_type == "checkbox" else str(field.label)
+            if several:
+                label = f"{getattr(form, 'heading', '')}, {label}"
+            problems += [(target, label, str(error)) for error in field.errors]
+    return {"problems": problems}
+
+
+@register.filter
+def is_marked_optional(field: forms.BoundField) -> bool:
+    """A form can name fields that are needed only sometimes, or that it explains as a whole."""
+    return not field.field.required and field.name not in getattr(field.form, "unmarked", ())

@@ -1,0 +1,13 @@
+from django.urls import include, path
+
+from ptscheme import views
+
+urlpatterns = [
+    path("", views.home, name="home"),
+    path("settings/jobs/", views.job_list, name="jobs"),
+    path("settings/jobs/<int:job_id>/retry/", views.retry_job, name="retry_job"),
+    path("", include("participants.urls")),
+    path("", include("rounds.urls")),
+    path("", include("scoring.urls")),
+    path("", include("reports.urls")),
+]

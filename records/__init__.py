@@ -1,0 +1,1 @@
+"""Audit trail, background jobs, outgoing mail and stored files. The modules are internal."""

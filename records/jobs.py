@@ -1,0 +1,75 @@
+"""Queue, claim and retry background jobs. A job's work must be harmless to run twice."""
+
+import logging
+import threading
+from collections.abc import Callable
+from datetime import timedelta
+
+from django.contrib.auth.base_user import AbstractBaseUser
+from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from records import audit
+from records.models import Job
+
+logger = logging.getLogger(__name__)
+wake_up = threading.Event()
+
+# A job that takes the server down with it must not do so at every start.
+_MOST_INTERRUPTIONS = 5
+
+
+def enqueue(task: str, subject_id: object, title: str, steps: int = 1) -> Job:
+    """Call in the transaction that gives the job its cause."""
+    job = Job.objects.create(task=task, subject_id=str(subject_id), title=title, steps=steps)
+    transaction.on_commit(wake_up.set)
+    return job
+
+
+def next_due() -> Job | None:
+    due = Job.objects.filter(state=Job.State.QUEUED, not_before__lte=timezone.now())
+    return due.order_by("not_before", "id").first()
+
+
+def run(job_id: int, work: Callable[[Job], None], *, tries: int = 1) -> None:
+    """Claim the job and do its work. It fails for good after this many tries."""
+    row = Job.objects.filter(pk=job_id)
+    claim = row.filter(state=Job.State.QUEUED)
+    if not claim.update(state=Job.State.RUNNING, attempts=F("attempts") + 1):
+        return
+    job = row.get()
+    try:
+        work(job)
+    except Exception as error:
+        logger.exception("Job %s (%s) failed.", job.pk, job.task)
+        row.update(
+            state=Job.State.QUEUED if job.attempts < tries else Job.State.FAILED,
+            not_before=timezone.now() + timedelta(minutes=2 ** (job.attempts - 1)),
+            error=f"{type(error).__name__}: {error}"[:1000],
+        )
+    else:
+        row.update(state=Job.State.DONE, steps_done=F("steps"), error="")
+
+
+def report_progress(job: Job, steps_done: int) -> None:
+    Job.objects.filter(pk=job.pk).update(steps_done=steps_done)
+
+
+@transaction.atomic
+def retry(*, actor: AbstractBaseUser, job: Job) -> None:
+    failed = Job.objects.filter(pk=job.pk, state=Job.State.FAILED)
+    if failed.update(state=Job.State.QUEUED, attempts=0, error="", not_before=timezone.now()):
+        audit.record(actor, "job.retried", job)
+        transaction.on_commit(wake_up.set)
+
+
+def requeue_interrupted() -> None:
+    """Call only when no worker is running a job."""
+    running = Job.objects.filter(state=Job.State.RUNNING)
+    if running.exists():
+        running.filter(attempts__gte=_MOST_INTERRUPTIONS).update(
+            state=Job.State.FAILED, error=_("The server stopped each time this job ran.")
+        )
+        running.update(state=Job.State.QUEUED)

@@ -1,0 +1,8 @@
+from celery import shared_task
+
+from records import jobs, mail
+
+
+@shared_task(name="records.send_mail")
+def send_mail(job_id: int) -> None:
+    jobs.run(job_id, mail.deliver, tries=5)

@@ -1,0 +1,24 @@
+"""Text for the reader: the core's messages in their language, times with their zone."""
+
+from datetime import date, datetime
+
+from django.utils import formats, timezone
+from django.utils.translation import gettext
+
+from ptcore.messages import Message
+
+
+def translate(message: Message) -> str:
+    return message.render(gettext)
+
+
+def format_date(day: date) -> str:
+    return formats.date_format(day, "j F Y")
+
+
+def format_instant(instant: datetime) -> str:
+    """``15 May 2015, 23:59 (UTC+03:00)``, in the current time zone."""
+    local = timezone.localtime(instant)
+    offset = local.strftime("%z")
+    zone = "UTC" if offset == "+0000" else f"UTC{offset[:3]}:{offset[3:5]}".replace("-", "−")
+    return f"{format_date(local)}, {local:%H:%M} ({zone})"

@@ -1,0 +1,1 @@
+"""Publication, and the general and confidential reports. The modules are internal."""

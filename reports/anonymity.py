@@ -1,0 +1,90 @@
+"""Find text in a general report that could give a laboratory away."""
+
+import re
+import unicodedata
+from collections import Counter, defaultdict
+from dataclasses import dataclass
+
+from participants.models import Laboratory, Technique
+from reports.models import ReportText
+from reports.pdf.particulars import Particulars
+from rounds.models import Result, Round
+
+# Words that are part of many names and identify nobody.
+_GENERIC = re.compile(
+    r"and|the|for|labs?|laborat\w+|anal[yi]\w+|test|testing|food|gida|[ck]ontrol"
+    r"|institute|centre|center|ltd|inc|gmbh"
+)
+
+
+@dataclass(frozen=True)
+class TypedText:
+    kind: str
+    typed: str
+    printed: str
+    reviewed: bool
+    laboratories: tuple[str, ...]  # that typed it
+    telltales: tuple[str, ...]  # words that it shares with one of their names
+
+
+def _words(text: str) -> list[str]:
+    """Without case or accents, so that Işık matches ISIK."""
+    decomposed = unicodedata.normalize("NFKD", text.casefold().replace("ı", "i"))
+    return re.findall(r"[^\W_]+", "".join(c for c in decomposed if not unicodedata.combining(c)))
+
+
+def typed_texts(round: Round) -> list[TypedText]:
+    """Each distinct method and instrument among the results that stand, suspect ones first."""
+    users: dict[tuple[str, str], set[str]] = defaultdict(set)
+    for kind in Technique.Kind.values:
+        rows = Result.objects.standing_in(round).exclude(**{kind: ""})
+        pairs = rows.values_list(kind, "submission__enrolment__laboratory__name").distinct()
+        for typed, name in pairs:
+            users[kind, typed].add(name)
+    reviewed = {(each.kind, each.typed): each.printed for each in round.wordings.all()}
+    name_words = {name: set(_words(name)) for name in set().union(*users.values())}
+    frequency = Counter(word for words in name_words.values() for word in words)
+    texts = []
+    for (kind, typed), names in users.items():
+        shared = set(_words(typed)) & set().union(*(name_words[name] for name in names))
+        telltales = (
+            word
+            for word in shared
+            if len(word) > 2 and frequency[word] <= 3 and not _GENERIC.fullmatch(word)
+        )
+        texts.append(
+            TypedText(
+                kind=kind,
+                typed=typed,
+                printed=reviewed.get((kind, typed), typed),
+                reviewed=(kind, typed) in reviewed,
+                laboratories=tuple(sorted(names)),
+                telltales=tuple(sorted(telltales)),
+            )
+        )
+    return sorted(texts, key=lambda t: (not t.telltales, t.kind != "method", t.typed.casefold()))
+
+
+def unreviewed(round: Round) -> int:
+    """How many texts would be printed that no coordinator has looked at."""
+    tables = ReportText.of(round).tables
+    return sum(text.kind in tables and not text.reviewed for text in typed_texts(round))
+
+
+def named_laboratories(round: Round, particulars: Particulars) -> list[str]:
+    """Enrolled laboratories whose whole name occurs in what the general report would print."""
+    texts = [
+        particulars.title,
+        particulars.instructions,
+        particulars.introduction,
+        particulars.aim,
+        particulars.comments,
+        particulars.references,
+        *(description for _label, description in particulars.items),
+        *(change.reason for change in particulars.rule_changes),
+        *(text.printed for text in typed_texts(round) if text.kind in particulars.tables),
+        *(row.instruction for row in round.item_measurands()),
+    ]
+    printed = " | ".join(f" {' '.join(_words(text))} " for text in texts)
+    names = Laboratory.objects.filter(enrolments__round=round).values_list("name", flat=True)
+    return [name for name in names if _words(name) and f" {' '.join(_words(name))} " in printed]

@@ -1,0 +1,1 @@
+"""The reports as PDF files. Nothing here touches the database."""

@@ -1,0 +1,104 @@
+"""The plain-data building blocks that report.typ lays out."""
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict
+from typing import Any, Literal
+
+from ptcore.charts import Chart, Spot
+from ptcore.messages import Message
+from ptcore.scores import VERDICT_WORDS, Verdict
+from records.wording import translate
+
+Block = dict[str, Any]
+Cell = str | dict[str, Any]
+# Text takes the spare width; a name, a code or a number takes what it needs.
+ColumnKind = Literal["text", "name", "number"]
+
+
+def heading(text: str, level: int = 1, *, numbered: bool = True) -> Block:
+    return {"type": "heading", "text": text, "level": level, "numbered": numbered}
+
+
+def paragraphs(*texts: str) -> list[Block]:
+    """A blank line in a text starts a new paragraph; a single line break stays one."""
+    parts = (part.strip() for text in texts for part in re.split(r"\n\s*\n", text))
+    return [{"type": "paragraph", "text": part} for part in parts if part]
+
+
+def small_print(lines: Iterable[str]) -> list[Block]:
+    return [{"type": "small-print", "text": line} for line in lines]
+
+
+def listing(entries: Iterable[str], *, numbered: bool = False) -> Block:
+    return {"type": "list", "entries": list(entries), "numbered": numbered}
+
+
+def facts(pairs: Iterable[tuple[str, Cell]]) -> Block:
+    """Labelled values. One with no value is left out."""
+    return {"type": "facts", "pairs": [pair for pair in pairs if pair[1]]}
+
+
+def callout(title: str, lines: Iterable[str], tone: Verdict | None = None) -> Block:
+    return {"type": "callout", "title": title, "lines": list(lines), "tone": tone}
+
+
+def formula(name: str) -> Block:
+    return {"type": "formula", "name": name}
+
+
+def together(blocks: Iterable[Block]) -> Block:
+    """Blocks that are not split across pages."""
+    return {"type": "together", "blocks": list(blocks)}
+
+
+def page_break() -> Block:
+    return {"type": "page-break"}
+
+
+def verdict_cell(verdict: Verdict) -> Cell:
+    return {"text": translate(Message(VERDICT_WORDS[verdict])), "verdict": verdict}
+
+
+def _fraction(cell: Cell) -> str | None:
+    match = re.fullmatch(r"[<>]?−?\d+(\.\d+)?", cell) if isinstance(cell, str) else None
+    return match and (match[1] or "")
+
+
+def _aligned(column: Sequence[Cell]) -> list[Cell]:
+    """Pad numbers with invisible digits, so that their decimal points line up."""
+    fractions = [_fraction(cell) for cell in column]
+    widest = ".".ljust(min(7, max(len(f or "") for f in fractions)), "0").rstrip(".")
+    return [
+        cell if fraction is None else {"text": cell, "pad": widest[len(fraction) :]}
+        for cell, fraction in zip(column, fractions, strict=True)
+    ]
+
+
+def table(
+    caption: str, columns: Sequence[tuple[str, ColumnKind]], rows: Sequence[Sequence[Cell]]
+) -> Block:
+    """Columns in which every cell is empty are left out. There must be at least one row."""
+    kept = [
+        (title, kind, _aligned(cells) if kind == "number" else cells)
+        for (title, kind), cells in zip(columns, zip(*rows, strict=True), strict=True)
+        if any(cells)
+    ]
+    return {
+        "type": "table",
+        "caption": caption,
+        "header": [title for title, _kind, _cells in kept],
+        "kinds": [kind for _title, kind, _cells in kept],
+        "rows": list(zip(*(cells for _title, _kind, cells in kept), strict=True)),
+    }
+
+
+def figure(caption: str, chart: Chart, spot: Spot | None = None, spot_label: str = "") -> Block:
+    return {
+        "type": "figure",
+        "caption": caption,
+        "svg": chart.svg,
+        "aspect": chart.aspect,
+        "spot": asdict(spot) if spot else None,
+        "spot_label": spot_label,
+    }

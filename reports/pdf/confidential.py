@@ -1,0 +1,154 @@
+"""The confidential report: one laboratory's results, scores and verdicts, under its name."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from ptcore.charts import Chart
+from ptcore.evaluation import Outcome, ScoredResult
+from ptcore.explanations import advice, remarks_for_laboratory, result_text, tally, worked_sum
+from ptcore.numbers import typeset
+from ptcore.results import describe_reading
+from records.wording import translate
+from reports.pdf import blocks, common
+from reports.pdf.blocks import Block, Cell
+from reports.pdf.particulars import Addressee, Particulars
+
+# A measurand with this laboratory's result for it, where it gave one.
+Line = tuple[Outcome, ScoredResult | None]
+
+
+def _score_row(outcome: Outcome, scored: ScoredResult | None) -> list[Cell]:
+    return [
+        outcome.measurand.label,
+        outcome.measurand.unit,
+        translate(result_text(scored)) if scored else _("no result"),
+        typeset(outcome.printed_assigned),
+        typeset(outcome.printed_sigma),
+        typeset(scored.score if scored else None),
+        blocks.verdict_cell(scored.verdict) if scored else "",
+    ]
+
+
+def _performance(lines: Sequence[Line]) -> list[Block]:
+    return [
+        blocks.heading(_("Your performance")),
+        *blocks.paragraphs(translate(tally([scored for _outcome, scored in lines if scored]))),
+        blocks.table(
+            _("Your results and scores"),
+            [
+                (_("Measurand"), "text"),
+                (_("Unit"), "name"),
+                (_("Your result"), "number"),
+                ("x_pt", "number"),
+                ("σ_pt", "number"),
+                ("z", "number"),
+                (_("Verdict"), "name"),
+            ],
+            [_score_row(*line) for line in lines],
+        ),
+    ]
+
+
+def _signals(lines: Sequence[Line]) -> list[Block]:
+    callouts = []
+    for outcome, scored in lines:
+        if scored and (action := advice(scored)):
+            title = outcome.measurand.label
+            if scored.score is not None:
+                title += f": z = {typeset(scored.score)}"
+            texts = [*(note.finding for note in scored.notes), action]
+            callouts.append(blocks.callout(title, map(translate, texts), scored.verdict))
+    return [blocks.heading(_("What to do")), *callouts] if callouts else []
+
+
+def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None) -> Block:
+    result, unit = scored.result, outcome.measurand.unit
+    reported = "; ".join(translate(describe_reading(reading)) for reading in result.readings)
+    extras = {"s": result.sd, "U": result.uncertainty, "k": result.coverage_factor}
+    given = [f"{name} = {typeset(value)}" for name, value in extras.items() if value is not None]
+    if scored.value is not None:
+        reported = f"{reported} {unit}".strip()
+    section = [
+        blocks.heading(outcome.measurand.label, 2),
+        blocks.facts(
+            [
+                (_("Reported"), f"{reported} ({', '.join(given)})" if given else reported),
+                (
+                    _("Method, instrument"),
+                    "; ".join(filter(None, [result.method, result.instrument])),
+                ),
+                (_("Acceptable range"), common.range_with_unit(outcome)),
+                (_("Score"), worked_sum(outcome, scored) or ""),
+                (_("Verdict"), blocks.verdict_cell(scored.verdict)),
+            ]
+        ),
+    ]
+    section += blocks.small_print(map(translate, remarks_for_laboratory(outcome, scored)))
+    if chart and scored.score is not None:
+        caption = _("Your z-score among all %(n)s: %(name)s") % {
+            "n": outcome.n_scored,
+            "name": outcome.measurand.label,
+        }
+        label = _("You: z = %(z)s") % {"z": typeset(scored.score)}
+        section.append(blocks.figure(caption, chart, chart.spots[result.lab], label))
+    return blocks.together(section)
+
+
+def confidential_document(
+    particulars: Particulars,
+    addressee: Addressee,
+    lines: Sequence[Line],
+    charts: Mapping[int, Chart],
+) -> dict[str, Any]:
+    """``charts`` holds the chart of each scored measurand, by its position in ``lines``."""
+    number = particulars.confidential_number(addressee.code)
+    outcomes = [outcome for outcome, _scored in lines]
+    details = [
+        _details(outcome, scored, charts.get(position))
+        for position, (outcome, scored) in enumerate(lines)
+        if scored
+    ]
+    if details:
+        details[0]["blocks"].insert(0, blocks.heading(_("Each result in detail")))
+    body = [
+        *_performance(lines),
+        *_signals(lines),
+        *details,
+        blocks.together(
+            [
+                blocks.heading(_("How you were scored")),
+                *common.score_definition(),
+                *blocks.paragraphs(common.chart_key()),
+            ]
+        ),
+        common.rules_table(outcomes),
+        blocks.callout(
+            _("Confidential"),
+            [
+                _(
+                    "This report links your laboratory to its code, and is issued to your "
+                    "laboratory alone. Read it with the general report %(number)s, which gives "
+                    "all results under codes and the statistics in full."
+                )
+                % {"number": particulars.number},
+                " · ".join(filter(None, [particulars.provider, *particulars.provider_contact]))
+                .replace("\r", "")
+                .replace("\n", ", "),
+            ],
+        ),
+    ]
+    return common.document(
+        particulars,
+        kind=_("Confidential proficiency test report"),
+        number=number,
+        running=_("Confidential · laboratory %(code)s") % {"code": addressee.code},
+        cover=False,
+        facts=[
+            (_("Laboratory"), "\n".join(filter(None, [addressee.name, addressee.address]))),
+            (_("Laboratory code"), addressee.code),
+            *common.issue_facts(particulars, number),
+        ],
+        body=body,
+    )

@@ -1,0 +1,140 @@
+"""The general report's account of the statistics, written from the rules that were applied."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from ptcore import __version__
+from ptcore.evaluation import MeasurandEvaluation
+from ptcore.explanations import CENSORED_WORDS, rule_differences
+from ptcore.messages import Message
+from ptcore.results import Kind
+from ptcore.rules import Assigned
+from records.wording import format_date, translate
+from reports.pdf import blocks, common
+from reports.pdf.blocks import Block
+from reports.pdf.particulars import Particulars
+
+
+def _special_results(evaluations: Sequence[MeasurandEvaluation]) -> list[str]:
+    """How each unusual kind of result was treated, for the kinds that occur in this round."""
+    results = [scored for evaluation in evaluations for scored in evaluation.results]
+    kinds = {scored.kind for scored in results}
+    sentences = []
+    if any(len(scored.result.readings) > 1 for scored in results):
+        sentences.append(_("Replicates count as one result, their mean."))
+    if any(scored.result.exclusion_reason for scored in results):
+        sentences.append(
+            _("A result that the coordinator excluded from the consensus is still scored.")
+        )
+    if kinds & {Kind.LESS_THAN, Kind.GREATER_THAN}:
+        sentences.append(
+            _(
+                "A less-than or greater-than result gets no score. It is flagged where its limit "
+                "lies more than 2σ_pt on the wrong side of the assigned value."
+            )
+        )
+    for evaluation in evaluations:
+        if any(scored.kind == Kind.LESS_THAN for scored in evaluation.results):
+            treatment = translate(Message(CENSORED_WORDS[evaluation.outcome.rules.censored]))
+            sentences.append(
+                _("Less-than results for %(name)s: %(treatment)s.")
+                % {"name": evaluation.outcome.measurand.label, "treatment": treatment}
+            )
+    if Kind.NOT_DETECTED in kinds:
+        sentences.append(
+            _(
+                "“Not detected” and <LOQ state no limit. They stay out of the consensus, and are "
+                "flagged as a possible false negative where x_pt − 2σ_pt is above zero."
+            )
+        )
+    return sentences
+
+
+def _rule_changes(particulars: Particulars) -> list[Block]:
+    if not particulars.rule_changes:
+        return []
+    rows = [
+        [
+            change.measurand,
+            format_date(change.on),
+            "\n".join(map(translate, rule_differences(change.before, change.after))),
+            change.reason,
+        ]
+        for change in particulars.rule_changes
+    ]
+    title = _("Changes to the rules after the round opened")
+    return [
+        blocks.heading(title, 2),
+        blocks.table(
+            title,
+            [
+                (_("Measurand"), "name"),
+                (_("Date"), "name"),
+                (_("Change"), "text"),
+                (_("Reason"), "text"),
+            ],
+            rows,
+        ),
+    ]
+
+
+def evaluation_section(
+    particulars: Particulars, evaluations: Sequence[MeasurandEvaluation]
+) -> list[Block]:
+    outcomes = [evaluation.outcome for evaluation in evaluations]
+    special = _special_results(evaluations)
+    return [
+        blocks.heading(_("Evaluation")),
+        blocks.heading(_("Assigned values and σ_pt"), 2),
+        *blocks.paragraphs(
+            _(
+                "Each measurand of each test item was evaluated on its own, by the rules below. "
+                "u_pt is the standard uncertainty of the assigned value; a dash means that none "
+                "is available. The annex defines the statistics."
+            )
+        ),
+        common.rules_table(outcomes),
+        common.targets_table(outcomes),
+        blocks.heading(_("Scores and limits"), 2),
+        *common.score_definition(),
+        *([blocks.listing(special)] if special else []),
+        *_rule_changes(particulars),
+    ]
+
+
+def annex(evaluations: Sequence[MeasurandEvaluation]) -> list[Block]:
+    used = {evaluation.outcome.rules.assigned for evaluation in evaluations}
+    body = [
+        blocks.heading(_("Annex: the statistics used"), numbered=False),
+        *blocks.paragraphs(
+            _(
+                "The median is the middle one of the p results in order of size, or the mean of "
+                "the middle two. It is robust: a few gross errors hardly move it. The matching "
+                "robust standard deviation is the scaled median absolute deviation:"
+            )
+        ),
+        blocks.formula("made"),
+        *blocks.paragraphs(
+            _("The arithmetic mean and the standard deviation s are not robust against outliers:")
+        ),
+        blocks.formula("sd"),
+    ]
+    uncertainties = {
+        Assigned.MEDIAN: (
+            _("Where the median is the assigned value, its uncertainty is:"),
+            "u-median",
+        ),
+        Assigned.MEAN: (_("Where the mean is the assigned value, its uncertainty is:"), "u-mean"),
+    }
+    for method, (sentence, name) in uncertainties.items():
+        if method in used:
+            body.append(blocks.together([*blocks.paragraphs(sentence), blocks.formula(name)]))
+    return body + blocks.paragraphs(
+        _(
+            "The uncertainty of an assigned value is negligible while u_pt ≤ 0.3 σ_pt; a note "
+            "under the results says where it is not. The calculations follow ISO 13528 [1] and "
+            "were made with ptscheme %(version)s."
+        )
+        % {"version": __version__}
+    )

@@ -1,0 +1,67 @@
+"""All that a report says beyond the evaluation itself. Publishing freezes it."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from enum import StrEnum
+from zoneinfo import ZoneInfo
+
+from ptcore.rules import Rules
+
+
+class Standing(StrEnum):
+    FINAL = "final"
+    PREVIEW = "preview"
+    UNAPPROVED = "unapproved"  # written by `ptscheme score`, where nobody approves
+
+
+@dataclass(frozen=True)
+class ChangedRules:
+    measurand: str
+    before: Rules
+    after: Rules
+    reason: str
+    on: date
+
+
+@dataclass(frozen=True)
+class Particulars:
+    """Holds no laboratory's name, so the general report cannot print one."""
+
+    title: str
+    number: str
+    standing: Standing
+    issued_at: datetime
+    participants: int
+    time_zone: str = "UTC"
+    version: int = 1
+    approver: str = ""
+    provider: str = ""
+    provider_contact: tuple[str, ...] = ()
+    scheme: str = ""
+    round_code: str = ""
+    coordinator: str = ""
+    dispatch_date: date | None = None
+    deadline: datetime | None = None
+    items: tuple[tuple[str, str], ...] = ()  # label and description
+    instructions: str = ""
+    introduction: str = ""
+    aim: str = ""
+    comments: str = ""
+    references: str = ""
+    tables: tuple[str, ...] = ("method", "instrument")  # those that are printed
+    wording: dict[str, dict[str, str]] = field(default_factory=dict)  # by table, then typed text
+    rule_changes: tuple[ChangedRules, ...] = ()
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.time_zone)
+
+    def confidential_number(self, code: str) -> str:
+        return f"{self.number}-{code}"
+
+
+@dataclass(frozen=True)
+class Addressee:
+    code: str
+    name: str = ""
+    address: str = ""

@@ -1,0 +1,217 @@
+// Lays out a report document (see blocks.py). Every string arrives as data and stays text.
+#let doc = json(bytes(sys.inputs.document))
+#let words = doc.words
+#let logo(height) = if sys.inputs.logo != "" {
+  layout(_ => {
+    let picture = image.with(bytes(sys.inputs.logo), format: "svg", alt: doc.provider)
+    if measure(picture(height: height)).width > 4 * height { picture(width: 4 * height) } else { picture(height: height) }
+  })
+}
+
+#let navy = rgb("#16385a")
+#let grey = rgb("#505b66")
+#let hairline = 0.4pt + rgb("#c3cbd3")
+#let wash = rgb("#f1f4f7")
+#let tones = (
+  satisfactory: rgb("#1e6b45"),
+  questionable: rgb("#96620a"),
+  unsatisfactory: rgb("#b3372c"),
+  not-scored: grey,
+)
+
+#set document(title: doc.kind + " " + doc.number, author: doc.provider)
+#set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 11pt, lang: doc.language, hyphenate: false, number-width: "tabular", ligatures: false)
+#set par(leading: 0.62em, spacing: 1em)
+#show regex("\b[xσu]_pt\b"): it => box[#emph(it.text.first())#sub(typographic: false, size: 0.72em)[pt]]
+// Lets an overlong word wrap instead of running off the page.
+#show regex("[^\s\u{200b}]{28,}"): it => it.text.clusters().chunks(7).map(array.join).join(sym.zws)
+
+#set page(
+  paper: "a4",
+  margin: (x: 20mm, top: 26mm, bottom: 24mm),
+  header: context if here().page() > 1 {
+    set text(size: 9pt, fill: grey)
+    let clipped(line) = block(height: 1.2em, clip: true, inset: (top: 0.25em), align(top, line))
+    grid(columns: (1fr, auto), column-gutter: 2em, clipped(doc.title), clipped(doc.running))
+    v(-0.7em)
+    line(length: 100%, stroke: hairline)
+  },
+  footer: context {
+    set text(size: 9pt, fill: grey)
+    line(length: 100%, stroke: hairline)
+    v(-0.4em)
+    let position = words.page.replace("%(page)s", str(here().page())).replace("%(pages)s", str(counter(page).final().first()))
+    grid(columns: (1fr, auto), column-gutter: 2em, doc.footer, position)
+  },
+  background: if doc.watermark != "" {
+    rotate(-50deg, text(size: 90pt, fill: rgb("#e6e9ec"), weight: "bold", doc.watermark))
+  },
+)
+
+#set heading(numbering: "1.1")
+#show heading: set text(fill: navy)
+#show heading.where(level: 1): set text(size: 14pt)
+#show heading.where(level: 1): set block(above: 1.7em, below: 0.8em)
+#show heading.where(level: 2): set text(size: 12pt)
+#show heading.where(level: 2): set block(above: 1.5em, below: 0.8em)
+#show figure: set block(above: 1.3em, below: 1.2em)
+#show figure.where(kind: table): set figure.caption(position: top)
+#show figure.caption: it => block(width: 100%, sticky: it.kind == table, align(left, text(size: 9.5pt)[
+  #text(weight: "bold", fill: navy)[#it.supplement #context it.counter.display(it.numbering).] #it.body
+]))
+
+// A verdict is a word and a shape as well as a colour.
+#let shape(verdict) = {
+  let (size, fill) = (0.58em, tones.at(verdict))
+  box(width: 0.95em, align(left, if verdict == "satisfactory" {
+    circle(width: size, fill: fill)
+  } else if verdict == "questionable" {
+    polygon(fill: fill, (0em, size), (size / 2, 0em), (size, size))
+  } else if verdict == "unsatisfactory" {
+    square(size: size, fill: fill)
+  } else {
+    circle(width: size, stroke: 0.6pt + fill)
+  }))
+}
+
+#let cell(value) = if type(value) == str {
+  value
+} else if "verdict" in value {
+  let signal = value.verdict in ("questionable", "unsatisfactory")
+  let style = if signal { (fill: tones.at(value.verdict), weight: "bold") } else { (:) }
+  box[#shape(value.verdict)#text(..style, value.text)]
+} else {
+  box[#value.text#hide(value.pad)]
+}
+
+#let facts(pairs) = grid(
+  columns: (42mm, 1fr),
+  inset: (y: 0.45em),
+  stroke: (_, y) => (bottom: hairline, top: if y == 0 { hairline }),
+  ..pairs.map(((label, value)) => (text(fill: grey, label), cell(value))).flatten(),
+)
+
+#let data-table(it) = {
+  let spare = "text" in it.kinds
+  let width(kind) = if kind == "text" or (kind == "number" and not spare and it.kinds.len() < 7) { 1fr } else { auto }
+  let columns = it.kinds.map(width)
+  if 1fr not in columns { columns.at(0) = 1fr }
+  show figure: set block(breakable: it.rows.len() > 12 or it.rows.flatten().any(value => type(value) == str and value.len() > 200))
+  figure(kind: table, supplement: words.table, caption: it.caption, {
+    set text(size: 9.5pt)
+    table(
+      columns: columns,
+      align: (x, y) => (if it.kinds.at(x) == "number" { right } else { left }) + (if y == 0 { bottom } else { top }),
+      inset: (x, _) => (y: 0.42em, right: 0.6em, left: if x > 0 and it.kinds.at(x - 1) == "number" and it.kinds.at(x) != "number" { 1.8em } else { 0.6em }),
+      stroke: (_, y) => (top: if y == 0 { 0.8pt + navy } else if y == 1 { 0.5pt + navy } else { hairline }, bottom: 0.8pt + navy),
+      fill: (_, y) => if y == 0 { wash },
+      table.header(..it.header.map(title => text(weight: "bold", fill: navy, title))),
+      ..it.rows.flatten().map(cell),
+    )
+  })
+}
+
+#let chart(it) = figure(kind: image, supplement: words.figure, caption: it.caption, {
+  let (width, height) = (170mm, 170mm * it.aspect)
+  box(width: width, height: height, {
+    image(bytes(it.svg), format: "svg", width: width, alt: it.caption)
+    if it.spot != none {
+      let (x, y) = (it.spot.left * width, it.spot.top * height)
+      let span = it.spot.width * width
+      place(top + left, dx: x, dy: y, rect(width: span, height: it.spot.height * height, stroke: 1.1pt + navy))
+      let flag = box(fill: navy, inset: (x: 1.6mm, y: 1.2mm), radius: 0.6mm, text(size: 8.5pt, fill: white, weight: "bold", it.spot_label))
+      context {
+        let size = measure(flag)
+        let start = calc.max(0mm, calc.min(x + (span - size.width) / 2, width - size.width))
+        place(top + left, dx: start, dy: y - size.height, flag)
+      }
+    }
+  })
+})
+
+#let formulas = (
+  z: $z = (x - x_"pt") / sigma_"pt"$,
+  made: $"MADe" = 1.483 dot "median" abs(x_i - "median"(x))$,
+  sd: $s = sqrt((sum (x_i - overline(x))^2) / (p - 1))$,
+  u-median: $u_"pt" = (1.25 dot "MADe") / sqrt(p)$,
+  u-mean: $u_"pt" = s / sqrt(p)$,
+)
+
+#let show-block(it) = if it.type == "heading" {
+  heading(level: it.level, numbering: if it.numbered { "1.1" }, it.text)
+} else if it.type == "paragraph" {
+  par(it.text)
+} else if it.type == "small-print" {
+  block(above: 0.7em, text(size: 9.5pt, fill: grey, it.text))
+} else if it.type == "list" {
+  if it.numbered { enum(numbering: "[1]", spacing: 0.8em, ..it.entries) } else { list(spacing: 0.8em, ..it.entries) }
+} else if it.type == "facts" {
+  facts(it.pairs)
+} else if it.type == "callout" {
+  let tone = if it.tone == none { navy } else { tones.at(it.tone) }
+  block(width: 100%, fill: wash, stroke: (left: 2pt + tone), inset: 0.9em, breakable: false, {
+    set par(spacing: 0.8em)
+    par[#if it.tone != none { shape(it.tone) }#text(weight: "bold", fill: tone, it.title)]
+    it.lines.map(par).join()
+  })
+} else if it.type == "formula" {
+  math.equation(block: true, formulas.at(it.name))
+} else if it.type == "table" {
+  data-table(it)
+} else if it.type == "figure" {
+  chart(it)
+} else if it.type == "together" {
+  block(breakable: false, above: 1.5em, it.blocks.map(show-block).join())
+} else if it.type == "page-break" {
+  pagebreak(weak: true)
+} else if it.type == "contents" {
+  set text(size: 10.5pt)
+  outline(title: words.contents, depth: 2)
+  outline(title: words.tables, target: figure.where(kind: table))
+  context if query(figure.where(kind: image)).len() > 0 {
+    outline(title: words.figures, target: figure.where(kind: image))
+  }
+} else {
+  panic("unknown block", it.type)
+}
+
+#let masthead(height) = {
+  grid(
+    columns: (1fr, auto),
+    column-gutter: 8mm,
+    align: horizon,
+    text(size: 14pt, weight: "bold", fill: navy, doc.provider),
+    logo(height),
+  )
+  line(length: 100%, stroke: 1.6pt + navy)
+}
+#let title(size) = {
+  par(text(size: 11pt, tracking: 0.12em, fill: grey, upper(doc.kind)))
+  par(leading: 0.4em, text(size: size, weight: "bold", fill: navy, doc.title))
+  if doc.subtitle != "" { par(text(size: size * 0.55, fill: grey, doc.subtitle)) }
+}
+
+#if doc.cover {
+  masthead(20mm)
+  v(2fr)
+  title(28pt)
+  v(3fr)
+  facts(doc.facts)
+  v(0.6fr)
+  pagebreak()
+} else {
+  v(-8mm)
+  masthead(13mm)
+  v(2mm)
+  title(19pt)
+  grid(columns: 1, facts(doc.facts))
+}
+
+#doc.blocks.map(show-block).join()
+
+#block(above: 2em, width: 100%, grid(
+  columns: (1fr, auto, 1fr),
+  column-gutter: 1em,
+  align: horizon,
+  line(length: 100%, stroke: 0.6pt + navy), text(fill: navy, weight: "bold", words.end), line(length: 100%, stroke: 0.6pt + navy),
+))

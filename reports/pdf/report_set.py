@@ -1,0 +1,55 @@
+"""All the reports of one round, sharing the charts that are drawn once for it."""
+
+from collections.abc import Sequence
+from functools import cached_property
+
+from ptcore import charts
+from ptcore.evaluation import MeasurandEvaluation, ScoredResult
+from records.wording import translate
+from reports.pdf.confidential import confidential_document
+from reports.pdf.general import general_document
+from reports.pdf.particulars import Addressee, Particulars
+from reports.pdf.typesetting import Typesetter
+
+
+class ReportSet:
+    def __init__(
+        self,
+        particulars: Particulars,
+        evaluations: Sequence[MeasurandEvaluation],
+        logo: bytes | None = None,
+    ) -> None:
+        self._particulars = particulars
+        self._evaluations = evaluations
+        self._scored = {n: each for n, each in enumerate(evaluations) if each.outcome.n_scored}
+        self._typesetter = Typesetter(logo)
+
+    @cached_property
+    def _bars(self) -> dict[int, charts.Chart]:
+        return {n: charts.score_bars(each, translate) for n, each in self._scored.items()}
+
+    @cached_property
+    def _charts_to_mark(self) -> dict[int, charts.Chart]:
+        """Bars while one laboratory's can be told apart, otherwise a histogram."""
+        return {
+            n: self._bars[n]
+            if each.outcome.n_scored <= charts.MOST_LABELLED_BARS
+            else charts.score_histogram(each, translate)
+            for n, each in self._scored.items()
+        }
+
+    @cached_property
+    def _results_by_code(self) -> list[dict[str, ScoredResult]]:
+        return [{r.result.lab: r for r in each.results} for each in self._evaluations]
+
+    def general(self) -> bytes:
+        document = general_document(self._particulars, self._evaluations, self._bars)
+        return self._typesetter.typeset(document, self._particulars.issued_at)
+
+    def confidential(self, addressee: Addressee) -> bytes:
+        lines = [
+            (each.outcome, results.get(addressee.code))
+            for each, results in zip(self._evaluations, self._results_by_code, strict=True)
+        ]
+        document = confidential_document(self._particulars, addressee, lines, self._charts_to_mark)
+        return self._typesetter.typeset(document, self._particulars.issued_at)

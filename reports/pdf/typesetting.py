@@ -1,0 +1,84 @@
+"""Turn a report document into a PDF/A file with Typst.
+
+The document goes in as JSON, never as markup, so no text in it can be run as code.
+"""
+
+import base64
+import io
+import json
+import re
+import unicodedata
+from datetime import datetime
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import typst
+from matplotlib.ft2font import FT2Font
+from PIL import Image
+
+_TEMPLATE = Path(__file__).with_name("report.typ")
+_FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
+_FALLBACK_FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")
+# Word writes its Symbol font's letters as private-use characters.
+_SYMBOL_FONT = dict(
+    zip("\uf06d\uf073\uf0b1\uf0b0\uf0a3\uf0b3\uf0b7\uf061\uf062", "µσ±°≤≥•αβ", strict=True)
+)
+_NOT_PLAIN_ASCII = re.compile(r"[^\n -~]")
+
+
+@cache
+def _printable_character(character: str) -> str:
+    """Under PDF/A, one character that no font has would fail the whole file."""
+    if character in _SYMBOL_FONT:
+        return _SYMBOL_FONT[character]
+    category = unicodedata.category(character)
+    if character.isspace():
+        return character if character == "\u00a0" else " "
+    if category in {"Cc", "Cf"} or "\ufe00" <= character <= "\ufe0f":
+        return ""
+    return character if ord(character) in _covered() and category != "Co" else "□"
+
+
+@cache
+def _covered() -> frozenset[int]:
+    charmaps = [FT2Font(str(_FONTS / name)).get_charmap() for name in _FALLBACK_FONTS]
+    return frozenset.intersection(*map(frozenset, charmaps))
+
+
+def _printable(value: Any) -> Any:
+    if isinstance(value, str):
+        text = unicodedata.normalize("NFC", value.replace("\r\n", "\n"))
+        return _NOT_PLAIN_ASCII.sub(lambda match: _printable_character(match[0]), text)
+    if isinstance(value, dict):
+        return {key: v if key == "svg" else _printable(v) for key, v in value.items()}
+    if isinstance(value, list | tuple):
+        return [_printable(each) for each in value]
+    return value
+
+
+def _as_svg(png: bytes) -> str:
+    with Image.open(io.BytesIO(png)) as image:
+        size = f'width="{image.width}" height="{image.height}"'
+    address = f"data:image/png;base64,{base64.b64encode(png).decode()}"
+    return f'<svg xmlns="http://www.w3.org/2000/svg" {size}><image {size} href="{address}"/></svg>'
+
+
+class Typesetter:
+    """Keeps fonts and the logo between the reports of one round. Not for sharing by threads."""
+
+    def __init__(self, logo: bytes | None = None) -> None:
+        self._logo = _as_svg(logo) if logo else ""
+        self._compiler = typst.Compiler(_TEMPLATE, font_paths=[_FONTS], ignore_system_fonts=True)
+
+    def typeset(self, document: dict[str, Any], made_at: datetime) -> bytes:
+        """The same document and time give the same bytes."""
+        pdf = self._compiler.compile(
+            sys_inputs={"document": json.dumps(_printable(document)), "logo": self._logo},
+            format="pdf",
+            pdf_standards=["a-2b"],
+            timestamp=int(made_at.timestamp()),
+        )
+        assert isinstance(pdf, bytes)
+        return pdf

@@ -1,0 +1,106 @@
+"""Before publication: the coordinator's texts, and the particulars that a report is made from."""
+
+from collections.abc import Mapping
+
+from django.db import transaction
+from django.utils import timezone
+
+from participants.models import Provider, User
+from ptcore.rules import Rules
+from records import audit, files
+from reports.models import ReportText, Wording
+from reports.pdf.particulars import Addressee, ChangedRules, Particulars, Standing
+from reports.pdf.report_set import ReportSet
+from rounds import lifecycle
+from rounds.models import Enrolment, Round, RuleChange
+from scoring.evaluations import read_evaluation
+from scoring.models import Evaluation
+
+
+@transaction.atomic
+def save_texts(*, actor: User, round: Round, details: audit.Details) -> None:
+    round = lifecycle.lock_unpublished(round.pk)
+    changes = audit.save_changes(ReportText.of(round), details)
+    audit.record(actor, "report-text.saved", round, round_id=round.pk, **changes)
+
+
+@transaction.atomic
+def review_wording(*, actor: User, round: Round, printed: Mapping[tuple[str, str], str]) -> None:
+    """Record how each (kind, typed text) is to be printed. What was submitted is not altered."""
+    round = lifecycle.lock_unpublished(round.pk)
+    Wording.objects.bulk_create(
+        [
+            Wording(round=round, kind=kind, typed=typed, printed=text)
+            for (kind, typed), text in printed.items()
+        ],
+        update_conflicts=True,
+        unique_fields=["round", "kind", "typed"],
+        update_fields=["printed"],
+    )
+    reworded = {typed: text for (_kind, typed), text in printed.items() if text != typed}
+    audit.record(actor, "wording.reviewed", round, round_id=round.pk, after=reworded)
+
+
+def addressee_of(enrolment: Enrolment) -> Addressee:
+    return Addressee(enrolment.code, enrolment.laboratory.name, enrolment.laboratory.address)
+
+
+def addressees_of(round: Round) -> list[Addressee]:
+    taking_part = round.enrolments.filter(withdrawn_at=None).select_related("laboratory")
+    return [addressee_of(enrolment) for enrolment in taking_part.order_by("code")]
+
+
+def _rule_changes(round: Round, provider: Provider) -> tuple[ChangedRules, ...]:
+    labels = {row.pk: measurand.label for row, measurand in round.described_measurands().items()}
+    return tuple(
+        ChangedRules(
+            measurand=labels[change.item_measurand_id],
+            before=Rules.from_settings(change.before),
+            after=Rules.from_settings(change.after),
+            reason=change.reason,
+            on=timezone.localdate(change.at, provider.zone),
+        )
+        for change in RuleChange.objects.filter(item_measurand__item__round=round)
+    )
+
+
+def particulars_of(round: Round, approver: User | None = None) -> Particulars:
+    """The next version's particulars as things now stand: final if approved, else a preview."""
+    provider, text = Provider.current(), ReportText.of(round)
+    version = round.reports.count() + 1
+    wording: dict[str, dict[str, str]] = {kind: {} for kind in text.tables}
+    for each in round.wordings.filter(kind__in=text.tables):
+        wording[each.kind][each.typed] = each.printed
+    contact = (provider.address, provider.email, provider.phone, provider.website)
+    return Particulars(
+        title=round.title,
+        number=f"{round.code}-R{version}",
+        standing=Standing.FINAL if approver else Standing.PREVIEW,
+        issued_at=timezone.now(),
+        participants=round.enrolments.filter(withdrawn_at=None).count(),
+        time_zone=provider.time_zone,
+        version=version,
+        approver=approver.name if approver else "",
+        provider=provider.name,
+        provider_contact=tuple(filter(None, contact)),
+        scheme=round.scheme.name,
+        round_code=round.code,
+        coordinator=round.coordinator.name,
+        dispatch_date=round.dispatch_date,
+        deadline=round.deadline,
+        items=tuple(round.items.values_list("label", "description")),
+        instructions=round.instructions,
+        introduction=text.introduction,
+        aim=text.aim,
+        comments=text.comments,
+        references=text.references,
+        tables=text.tables,
+        wording=wording,
+        rule_changes=_rule_changes(round, provider),
+    )
+
+
+def previews(evaluation: Evaluation) -> ReportSet:
+    logo = Provider.current().logo
+    particulars = particulars_of(evaluation.round)
+    return ReportSet(particulars, read_evaluation(evaluation), files.read(logo) if logo else None)

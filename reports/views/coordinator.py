@@ -1,0 +1,144 @@
+"""The coordinator's way from an evaluation to published reports."""
+
+from typing import Any
+
+from django.core.paginator import Paginator
+from django.db import transaction
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from participants.access import SignedInRequest, for_coordinators
+from participants.pages import done, form_page, paged, posted
+from records.files import file_response
+from records.wording import translate
+from reports import anonymity, preparing, publishing
+from reports.forms import PublishForm, TextForm, WordingForm
+from reports.models import ReportText
+from rounds.access import load_round
+from scoring.evaluations import current_evaluation
+from scoring.models import Evaluation
+
+_TEXTS_A_PAGE = 200
+
+
+@for_coordinators
+@require_safe
+def reports(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    context: dict[str, Any] = {"round": round}
+    if report := round.reports.select_related("job").first():
+        confidential = report.files.exclude(enrolment=None).order_by("enrolment__laboratory__name")
+        rows = confidential.select_related("enrolment__laboratory")
+        context |= {
+            "report": report,
+            "general": report.files.filter(enrolment=None).first(),
+            "page": paged(request, rows, "enrolment__laboratory__name", "enrolment__code"),
+        }
+        return render(request, "reports/published.html", context)
+    if current_evaluation(round):
+        context |= {
+            "evaluated": True,
+            "text": ReportText.of(round),
+            "unreviewed": anonymity.unreviewed(round),
+            "addressees": preparing.addressees_of(round),
+        }
+    return render(request, "reports/prepare.html", context)
+
+
+@for_coordinators
+def texts(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    back = reverse("reports", args=[round.pk])
+
+    def save(details: dict[str, Any]) -> HttpResponse:
+        preparing.save_texts(actor=request.user, round=round, details=details)
+        return done(request, _("The texts are saved."), back)
+
+    return form_page(
+        request,
+        TextForm(posted(request), editing=ReportText.of(round)),
+        save,
+        title=_("Comments and other texts"),
+        lead=_("The section on the evaluation is written for you, from the rules applied."),
+        button=_("Save texts"),
+        back=back,
+    )
+
+
+@for_coordinators
+def wording(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    page = Paginator(anonymity.typed_texts(round), _TEXTS_A_PAGE).get_page(request.GET.get("page"))
+    form = WordingForm(posted(request), ReportText.of(round), page)
+
+    @transaction.atomic
+    def save(details: dict[str, Any]) -> HttpResponse:
+        tables = {name: details[name] for name in WordingForm.Meta.fields}
+        preparing.save_texts(actor=request.user, round=round, details=tables)
+        preparing.review_wording(actor=request.user, round=round, printed=form.printed())
+        if page.has_next() and any(tables.values()):
+            return redirect(f"{request.path}?page={page.next_page_number()}")
+        return done(request, _("The methods and instruments are reviewed."), "reports", round.pk)
+
+    return form_page(request, form, save, "reports/wording.html", round=round, page=page)
+
+
+@for_coordinators
+@require_safe
+def preview(request: SignedInRequest, round_id: int) -> HttpResponse:
+    """The general report, or with ``?code=`` one laboratory's confidential report."""
+    round = load_round(request.user, round_id)
+    evaluation = current_evaluation(round)
+    if evaluation is None or round.is_published:
+        raise Http404
+    if code := request.GET.get("code", "").replace("\0", ""):
+        enrolment = get_object_or_404(round.enrolments, code=code, withdrawn_at=None)
+        pdf = preparing.previews(evaluation).confidential(preparing.addressee_of(enrolment))
+    else:
+        pdf = preparing.previews(evaluation).general()
+    name = "-".join(filter(None, ["preview", round.code, code]))
+    return file_response(pdf, "application/pdf", f"{name}.pdf", download=False)
+
+
+def _warnings(evaluation: Evaluation) -> list[tuple[str, str]]:
+    warnings = []
+    copied = _("The given assigned value is still the one copied from an earlier round.")
+    for stored in evaluation.outcomes.select_related("item_measurand"):
+        texts = [translate(note.finding) for note in stored.outcome.notes]
+        if stored.item_measurand and stored.item_measurand.given_value_copied:
+            texts.append(copied)
+        warnings += [(stored.outcome.measurand.label, text) for text in texts]
+    return warnings
+
+
+@for_coordinators
+def publish(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    evaluation = current_evaluation(round)
+    if evaluation is None or round.is_published:
+        return redirect("reports", round.pk)
+    particulars = preparing.particulars_of(round)
+    named = anonymity.named_laboratories(round, particulars)
+    form = PublishForm(posted(request), initial={"evaluation_number": evaluation.number})
+    if not named:
+        del form.fields["names_are_meant"]
+
+    def approve(details: dict[str, Any]) -> HttpResponse:
+        del details["approved"]
+        publishing.publish(actor=request.user, round=round, **details)
+        return done(request, _("The round is published."), "reports", round.pk)
+
+    return form_page(
+        request,
+        form,
+        approve,
+        "reports/publish.html",
+        round=round,
+        particulars=particulars,
+        named=named,
+        unreviewed=anonymity.unreviewed(round),
+        warnings=_warnings(evaluation),
+    )

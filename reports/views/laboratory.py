@@ -1,0 +1,39 @@
+"""What a laboratory gets once a round is released: its scores and its reports."""
+
+from uuid import UUID
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.views.decorators.http import require_safe
+
+from participants.access import SignedInRequest, for_laboratories
+from ptcore.explanations import tally
+from records import files
+from reports.access import load_report_file, released_enrolments
+
+
+@for_laboratories
+@require_safe
+def my_scores(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    enrolment = get_object_or_404(released_enrolments(request.user), pk=enrolment_id)
+    report = enrolment.round.reports.all()[0]
+    own = enrolment.scores.filter(outcome__evaluation=report.evaluation_id)
+    scores = {score.outcome_id: score.scored for score in own}
+    context = {
+        "enrolment": enrolment,
+        "round": enrolment.round,
+        "report": report,
+        "confidential": report.files.get(enrolment=enrolment),
+        "general": report.files.get(enrolment=None),
+        "tally": tally(list(scores.values())),
+        "lines": [(each.outcome, scores.get(each.pk)) for each in report.evaluation.outcomes.all()],
+    }
+    return render(request, "reports/my_scores.html", context)
+
+
+@require_safe
+def download(request: SignedInRequest, file_id: UUID) -> HttpResponse:
+    """For coordinators too."""
+    report_file = load_report_file(request.user, file_id)
+    pdf = files.read(report_file.file)
+    return files.file_response(pdf, "application/pdf", report_file.file_name, download=True)

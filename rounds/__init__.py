@@ -1,0 +1,1 @@
+"""Schemes, rounds, items, enrolments and submitted results. The modules are internal."""

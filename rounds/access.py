@@ -1,0 +1,52 @@
+"""Loaders that hand a view this package's objects, for a user who may see them."""
+
+from uuid import UUID
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+
+from participants.access import own_laboratory, require_coordinator
+from participants.models import User
+from rounds import lifecycle
+from rounds.models import Enrolment, Item, ItemMeasurand, Measurand, Round, Scheme
+from rounds.progress import with_progress
+
+
+def load_scheme(user: User, scheme_id: int) -> Scheme:
+    require_coordinator(user)
+    return get_object_or_404(Scheme, pk=scheme_id)
+
+
+def load_measurand(user: User, measurand_id: int) -> Measurand:
+    require_coordinator(user)
+    return get_object_or_404(Measurand, pk=measurand_id)
+
+
+def load_round(user: User, round_id: int) -> Round:
+    require_coordinator(user)
+    lifecycle.close_due_rounds()  # the page must not trail the periodic task
+    return get_object_or_404(Round.objects.select_related("scheme"), pk=round_id)
+
+
+def load_item(user: User, item_id: int) -> Item:
+    require_coordinator(user)
+    return get_object_or_404(Item, pk=item_id)
+
+
+def load_item_measurand(user: User, row_id: int, round: Round | None = None) -> ItemMeasurand:
+    require_coordinator(user)
+    rows = ItemMeasurand.objects.filter(item__round=round) if round else ItemMeasurand.objects.all()
+    return get_object_or_404(rows, pk=row_id)
+
+
+def visible_enrolments(user: User) -> QuerySet[Enrolment]:
+    """All for a coordinator. For a laboratory, its own in rounds that have opened."""
+    enrolments = with_progress(Enrolment.objects.select_related("round__scheme", "laboratory"))
+    if user.is_coordinator:
+        return enrolments
+    own = enrolments.filter(laboratory=own_laboratory(user))
+    return own.exclude(round__status=Round.Status.DRAFT)
+
+
+def load_enrolment(user: User, enrolment_id: UUID) -> Enrolment:
+    return get_object_or_404(visible_enrolments(user), pk=enrolment_id)

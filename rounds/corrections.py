@@ -1,0 +1,75 @@
+"""What a coordinator can do to a laboratory's result. Each needs a reason; the original stays."""
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from participants.models import User
+from records.refusal import Refusal
+from rounds import enrolling, lifecycle
+from rounds.entries import Entry, fingerprint
+from rounds.models import Enrolment, ItemMeasurand, Submission
+from rounds.submitting import append_version
+
+
+def _lock(enrolment: Enrolment, reason: str) -> Enrolment:
+    enrolment = enrolling.lock(enrolment)
+    if enrolment.round.is_draft:
+        raise Refusal(_("Open the round before entering results."))
+    if enrolment.withdrawn_at:
+        raise Refusal(_("This laboratory is withdrawn. Reinstate it first."))
+    if not reason:
+        raise Refusal(_("Give a reason."), "reason")
+    return enrolment
+
+
+def standing_entry(enrolment: Enrolment, row: ItemMeasurand) -> Entry:
+    result = enrolment.current_results().get(row.pk)
+    return Entry.of(result) if result else Entry()
+
+
+@transaction.atomic
+def enter_result(
+    *,
+    actor: User,
+    enrolment: Enrolment,
+    row: ItemMeasurand,
+    entry: Entry,
+    reason: str,
+    late: bool = False,
+    seen: str | None = None,
+) -> Submission:
+    """``seen`` is the fingerprint of the entry that the coordinator meant to replace."""
+    enrolment = _lock(enrolment, reason)
+    if seen is not None and seen != fingerprint(standing_entry(enrolment, row)):
+        raise Refusal(_("This result was changed meanwhile. Check it above, then save again."))
+    result = entry.as_row(row.pk)
+    result.entered_by, result.entry_reason, result.late = actor.name, reason, late
+    return append_version(actor, enrolment, enrolment.current_results() | {row.pk: result}, reason)
+
+
+def mark_not_tested(
+    *, actor: User, enrolment: Enrolment, row: ItemMeasurand, reason: str
+) -> Submission:
+    entry = Entry(readings=("not tested",))
+    return enter_result(actor=actor, enrolment=enrolment, row=row, entry=entry, reason=reason)
+
+
+@transaction.atomic
+def exclude_result(*, actor: User, enrolment: Enrolment, row: ItemMeasurand, reason: str) -> None:
+    enrolment = _lock(enrolment, reason)
+    if row.pk not in enrolment.current_results():
+        raise Refusal(_("There is no result to exclude."))
+    if enrolment.exclusions.filter(item_measurand=row).exists():
+        raise Refusal(_("This result is already excluded."))
+    enrolment.exclusions.create(item_measurand=row, reason=reason, by=actor)
+    enrolling.record(actor, "result.excluded", enrolment, reason=reason, after={"of": row.name})
+    lifecycle.outdate_evaluation(enrolment.round, actor)
+
+
+@transaction.atomic
+def include_result(*, actor: User, enrolment: Enrolment, row: ItemMeasurand, reason: str) -> None:
+    enrolment = _lock(enrolment, reason)
+    if not enrolment.exclusions.filter(item_measurand=row).delete()[0]:
+        raise Refusal(_("This result is not excluded."))
+    enrolling.record(actor, "result.included", enrolment, reason=reason, after={"of": row.name})
+    lifecycle.outdate_evaluation(enrolment.round, actor)

@@ -1,0 +1,93 @@
+"""A round's way from draft to closed, and the lock that every change to a round takes."""
+
+from datetime import datetime
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from participants.models import Provider, User
+from records import audit
+from records.refusal import Refusal
+from rounds.models import ItemMeasurand, Round
+
+Status = Round.Status
+
+
+def lock(round_id: int) -> Round:
+    """The round as it now stands, held until the transaction ends."""
+    return Round.objects.select_for_update().get(pk=round_id)
+
+
+def lock_unpublished(round_id: int) -> Round:
+    round = lock(round_id)
+    if round.is_published:
+        raise Refusal(_("This round is published and can no longer be changed."))
+    return round
+
+
+def move_to(round: Round, status: Status, actor: User | None, reason: str = "") -> None:
+    changes = audit.save_changes(round, {"status": status})
+    audit.record(actor, f"round.{status}", round, round_id=round.pk, reason=reason, **changes)
+
+
+def outdate_evaluation(round: Round, actor: User) -> None:
+    """Call on any change to results or rules, so that no stale verdict is shown or published."""
+    if round.status == Status.EVALUATED:
+        move_to(round, Status.CLOSED, actor)
+
+
+def obstacles_to_opening(round: Round) -> list[str]:
+    obstacles = []
+    if not Provider.current().name:
+        obstacles.append(_("Fill in the provider’s details, under Settings."))
+    if not ItemMeasurand.objects.filter(item__round=round).exists():
+        obstacles.append(_("Add at least one measurand."))
+    elif empty := round.items.filter(measurands=None).first():
+        obstacles.append(_("Give item %(item)s a measurand, or remove it.") % {"item": empty})
+    if not round.enrolments.exists():
+        obstacles.append(_("Enrol at least one laboratory."))
+    if round.deadline <= timezone.now():
+        obstacles.append(_("Set a deadline that is in the future."))
+    return obstacles
+
+
+@transaction.atomic
+def open_round(*, actor: User, round: Round) -> None:
+    round = lock(round.pk)
+    if not round.is_draft:
+        raise Refusal(_("This round has already been opened."))
+    if obstacles := obstacles_to_opening(round):
+        raise Refusal(" ".join(obstacles))
+    move_to(round, Status.OPEN, actor)
+
+
+@transaction.atomic
+def close_round(*, actor: User, round: Round) -> None:
+    round = lock(round.pk)
+    if round.status != Status.OPEN:
+        raise Refusal(_("Only an open round can be closed."))
+    move_to(round, Status.CLOSED, actor)
+
+
+def close_due_rounds() -> None:
+    due = Round.objects.filter(status=Status.OPEN, deadline__lt=timezone.now())
+    for round_id in due.values_list("pk", flat=True):
+        with transaction.atomic():
+            round = lock(round_id)
+            if round.status == Status.OPEN and not round.accepts_results:
+                move_to(round, Status.CLOSED, None)
+
+
+@transaction.atomic
+def extend_round(*, actor: User, round: Round, deadline: datetime, reason: str) -> None:
+    """Move the deadline of an open round, or reopen a closed one until then."""
+    round = lock_unpublished(round.pk)
+    if round.is_draft:
+        raise Refusal(_("This round is not open yet. Change its deadline under Edit details."))
+    if deadline <= timezone.now():
+        raise Refusal(_("The new deadline must be in the future."), "deadline_date")
+    if round.status == Status.OPEN and deadline <= round.deadline:
+        raise Refusal(_("The new deadline must be after the present one."), "deadline_date")
+    changes = audit.save_changes(round, {"deadline": deadline, "status": Status.OPEN})
+    audit.record(actor, "round.extended", round, round_id=round.pk, reason=reason, **changes)

@@ -1,0 +1,42 @@
+"""How far each laboratory has come in a round."""
+
+from django.db import models
+from django.db.models import Case, Count, Exists, OuterRef, QuerySet, Subquery, Value, When
+from django.utils.translation import gettext_lazy as _
+
+from rounds.models import Draft, Enrolment, Result, Round, Submission
+
+
+class Progress(models.TextChoices):
+    SUBMITTED = "submitted", _("Submitted")
+    LATE = "late", _("Accepted late")
+    DRAFT = "draft", _("Draft, not submitted")
+    SILENT = "silent", _("Nothing received")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
+
+
+def with_progress(enrolments: QuerySet[Enrolment]) -> QuerySet[Enrolment]:
+    """Adds ``progress``, ``has_draft`` and ``submitted_at``."""
+    submissions = Submission.objects.filter(enrolment=OuterRef("pk"))
+    late = Result.objects.current().filter(submission__enrolment=OuterRef("pk"), late=True)
+    return enrolments.annotate(
+        has_draft=Exists(Draft.objects.filter(enrolment=OuterRef("pk"))),
+        submitted_at=Subquery(submissions.order_by("-version").values("at")[:1]),
+        progress=Case(
+            When(withdrawn_at__isnull=False, then=Value(Progress.WITHDRAWN)),
+            When(Exists(late), then=Value(Progress.LATE)),
+            When(Exists(submissions), then=Value(Progress.SUBMITTED)),
+            When(has_draft=True, then=Value(Progress.DRAFT)),
+            default=Value(Progress.SILENT),
+        ),
+    )
+
+
+def with_counts(rounds: QuerySet[Round]) -> QuerySet[Round]:
+    """Adds ``enrolled`` and ``submitted``, neither counting withdrawn laboratories."""
+    active = models.Q(enrolments__withdrawn_at=None)
+    sent = active & models.Q(enrolments__submissions__version=1)
+    return rounds.annotate(
+        enrolled=Count("enrolments", active, distinct=True),
+        submitted=Count("enrolments", sent, distinct=True),
+    ).order_by(*Round._meta.ordering or ())

@@ -1,0 +1,103 @@
+"""Actions that add a version to a laboratory's results. No earlier version is touched."""
+
+import secrets
+from collections.abc import Mapping
+
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from participants.models import Technique, User
+from participants.organisations import keep_techniques
+from records.refusal import Refusal
+from rounds import drafts, enrolling, lifecycle
+from rounds.entries import Entry, review_fingerprint
+from rounds.models import Draft, Enrolment, Result, Submission
+
+_RECEIPT_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"  # none that is easily misread
+
+
+def _new_receipt() -> str:
+    return "-".join("".join(secrets.choice(_RECEIPT_LETTERS) for _n in range(4)) for _g in range(3))
+
+
+def _as_text(rows: Mapping[int, Result]) -> dict[str, str]:
+    return {str(key): str(row) for key, row in rows.items()}
+
+
+def _values(row: Result | None) -> list[object]:
+    return [(reading.kind, reading.value) for reading in row.parsed_readings] if row else []
+
+
+def append_version(
+    actor: User, enrolment: Enrolment, rows: Mapping[int, Result], reason: str = ""
+) -> Submission:
+    """Store these as the results that stand. The caller holds the round's lock."""
+    earlier, latest = enrolment.current_results(), enrolment.latest_submission()
+    submission = enrolment.submissions.create(
+        version=latest.version + 1 if latest else 1,
+        receipt=_new_receipt(),
+        by=actor,
+        by_name=actor.name,
+        by_provider=actor.is_coordinator,
+        reason=reason,
+    )
+    for row in rows.values():
+        row.pk, row.submission = None, submission
+    Result.objects.bulk_create(rows.values())
+    before, after = _as_text(earlier), _as_text(rows)
+    enrolling.record(actor, "results.stored", enrolment, reason=reason, before=before, after=after)
+    for exclusion in enrolment.exclusions.all():
+        # An exclusion was a judgement on one value, and does not pass to its successor.
+        key = exclusion.item_measurand_id
+        if _values(earlier.get(key)) != _values(rows.get(key)):
+            lapsed = {str(key): exclusion.reason}
+            enrolling.record(actor, "exclusion.lapsed", enrolment, before=lapsed)
+            exclusion.delete()
+    lifecycle.outdate_evaluation(enrolment.round, actor)
+    return submission
+
+
+@transaction.atomic
+def submit_results(
+    *, actor: User, enrolment: Enrolment, entries: Mapping[int, Entry]
+) -> Submission:
+    """Submit all of a laboratory's results, by the id of their item measurand."""
+    enrolment = drafts.lock_for_entry(enrolment)
+    earlier = enrolment.current_results()
+    rows = {}
+    for row, measurand in enrolment.round.described_measurands().items():
+        entry = entries.get(row.pk, Entry())
+        if row.pk in earlier and entry == Entry.of(earlier[row.pk]):
+            rows[row.pk] = earlier[row.pk]  # keeps the note of who entered it
+        elif entry.readings or entry.lacks_result:
+            try:
+                rows[row.pk] = entry.as_row(row.pk)
+            except Refusal as refusal:
+                raise Refusal(f"{measurand.label}: {refusal}") from None
+    if not rows:
+        raise Refusal(_("Enter at least one result, or write “not tested”."))
+    submission = append_version(actor, enrolment, rows)
+    Draft.objects.filter(enrolment=enrolment).delete()
+    for kind in Technique.Kind:
+        # Only what is newly typed, so that an amendment does not bring back a removed name.
+        typed = {getattr(row, kind) for key, row in rows.items() if row is not earlier.get(key)}
+        keep_techniques(actor=actor, laboratory=enrolment.laboratory, kind=kind, names=typed)
+    return submission
+
+
+@transaction.atomic
+def submit_working_copy(*, actor: User, enrolment: Enrolment, reviewed: str) -> Submission:
+    """Submit exactly what was reviewed. Sending the same review again gives the same receipt."""
+    enrolment = drafts.lock_for_entry(enrolment)
+    entries = drafts.working_copy(enrolment)
+    if reviewed != review_fingerprint(entries):
+        raise Refusal(
+            _(
+                "Someone else changed these results after you opened this page, so nothing was "
+                "submitted. Check them again below."
+            )
+        )
+    latest = enrolment.latest_submission()
+    if latest and not Draft.objects.filter(enrolment=enrolment).exists():
+        return latest
+    return submit_results(actor=actor, enrolment=enrolment, entries=entries)

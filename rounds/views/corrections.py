@@ -1,0 +1,126 @@
+"""The coordinator's pages for entering, setting aside or excluding a laboratory's result."""
+
+from collections.abc import Callable
+from typing import Any
+from uuid import UUID
+
+from django.http import HttpResponse
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from participants.access import SignedInRequest, for_coordinators
+from participants.fields import ReasonForm
+from participants.pages import done, form_page, posted
+from records.refusal import Refusal
+from rounds import corrections
+from rounds.access import load_enrolment, load_item_measurand
+from rounds.forms.entry import CorrectionForm
+from rounds.models import Enrolment, ItemMeasurand
+
+
+def _load(
+    request: SignedInRequest, enrolment_id: UUID, row_id: int
+) -> tuple[Enrolment, ItemMeasurand, dict[str, Any]]:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    row = load_item_measurand(request.user, row_id, enrolment.round)
+    context = {
+        "enrolment": enrolment,
+        "measurand": enrolment.round.described_measurands()[row],
+        "result": enrolment.current_results().get(row.pk),
+        "back": reverse("enrolment", args=[enrolment.pk]),
+    }
+    return enrolment, row, context
+
+
+@for_coordinators
+def enter_result(request: SignedInRequest, enrolment_id: UUID, row_id: int) -> HttpResponse:
+    enrolment, row, context = _load(request, enrolment_id, row_id)
+    standing, result = corrections.standing_entry(enrolment, row), context["result"]
+    form = CorrectionForm(posted(request), row, context["measurand"], standing)
+    form.fields["late"].initial = (
+        result.late if result else timezone.now() > enrolment.round.deadline
+    )
+    excluded = enrolment.exclusions.filter(item_measurand=row)
+
+    def save(details: dict[str, Any]) -> HttpResponse:
+        was_excluded = excluded.exists()
+        try:
+            corrections.enter_result(
+                actor=request.user,
+                enrolment=enrolment,
+                row=row,
+                entry=form.entry(),
+                **{name: details[name] for name in ("reason", "late", "seen")},
+            )
+        except Refusal:
+            form.accept_as_seen(standing)
+            raise
+        message = _("The result is saved. Earlier versions are kept.")
+        if was_excluded and not excluded.exists():
+            message = _("The result is saved. The new value is not excluded from the consensus.")
+        return done(request, message, context["back"])
+
+    title, button = _("Enter a result for a laboratory"), _("Save result")
+    return form_page(
+        request, form, save, "rounds/enter.html", title=title, button=button, **context
+    )
+
+
+def _reasoned(
+    request: SignedInRequest,
+    ids: tuple[UUID, int],
+    action: Callable[..., object],
+    *,
+    title: str,
+    lead: str,
+    message: str,
+) -> HttpResponse:
+    enrolment, row, context = _load(request, *ids)
+
+    def act(details: dict[str, Any]) -> HttpResponse:
+        action(actor=request.user, enrolment=enrolment, row=row, **details)
+        return done(request, message, context["back"])
+
+    form = ReasonForm(posted(request))
+    context |= {"title": title, "lead": lead, "button": title}
+    return form_page(request, form, act, "rounds/correction.html", **context)
+
+
+@for_coordinators
+def mark_not_tested(request: SignedInRequest, enrolment_id: UUID, row_id: int) -> HttpResponse:
+    return _reasoned(
+        request,
+        (enrolment_id, row_id),
+        corrections.mark_not_tested,
+        title=_("Mark as not tested"),
+        lead=_("The original is kept. The laboratory sees your reason in its confidential report."),
+        message=_("The result is marked as not tested."),
+    )
+
+
+@for_coordinators
+def exclude_result(request: SignedInRequest, enrolment_id: UUID, row_id: int) -> HttpResponse:
+    return _reasoned(
+        request,
+        (enrolment_id, row_id),
+        corrections.exclude_result,
+        title=_("Exclude from the consensus"),
+        lead=_(
+            "The result no longer counts towards the statistics, but is still scored. "
+            "The laboratory sees your reason in its confidential report."
+        ),
+        message=_("The result is excluded from the consensus."),
+    )
+
+
+@for_coordinators
+def include_result(request: SignedInRequest, enrolment_id: UUID, row_id: int) -> HttpResponse:
+    return _reasoned(
+        request,
+        (enrolment_id, row_id),
+        corrections.include_result,
+        title=_("Include in the consensus"),
+        lead=_("The result counts towards the statistics again."),
+        message=_("The result is included in the consensus."),
+    )

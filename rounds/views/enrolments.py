@@ -1,0 +1,161 @@
+"""The coordinator's pages for who takes part in a round, and what they have sent."""
+
+from collections import Counter
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Exists, OuterRef
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+from django.views.decorators.http import require_safe
+
+from participants.access import SignedInRequest, for_coordinators
+from participants.fields import Confirmation, ReasonForm
+from participants.models import User
+from participants.pages import done, form_page, paged, posted
+from rounds import enrolling
+from rounds.access import load_enrolment, load_round, visible_enrolments
+from rounds.forms.planning import CodeForm, EnrolForm
+from rounds.models import Exclusion, Result
+from rounds.progress import Progress
+
+
+@for_coordinators
+@require_safe
+def enrolments(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    rows = visible_enrolments(request.user).filter(round=round).order_by("laboratory__name")
+    tally = Counter(rows.values_list("progress", flat=True))  # type: ignore[misc]
+    if (shown := request.GET.get("show")) in Progress.values:
+        rows = rows.filter(**{"progress": shown})
+    users = User.objects.filter(laboratory=OuterRef("laboratory"), is_active=True)
+    context = {
+        "round": round,
+        "page": paged(request, rows.annotate(has_users=Exists(users)), "laboratory__name", "code"),
+        "tally": [(state, tally[state]) for state in Progress if tally[state]],
+        "total": tally.total(),
+        "shown": shown,
+    }
+    return render(request, "rounds/enrolments.html", context)
+
+
+@for_coordinators
+def enrol(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+
+    def add(details: dict[str, Any]) -> HttpResponse:
+        n = len(enrolling.enrol(actor=request.user, round=round, **details))
+        message = ngettext("%(n)s laboratory is enrolled.", "%(n)s laboratories are enrolled.", n)
+        return done(request, message % {"n": n}, "enrolments", round.pk)
+
+    form = EnrolForm(posted(request), round)
+    return form_page(request, form, add, "rounds/enrol.html", round=round)
+
+
+@for_coordinators
+@require_safe
+def results(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    active = visible_enrolments(request.user).filter(round=round, withdrawn_at=None)
+    page = paged(request, active.order_by("code"), "laboratory__name", "code")
+    standing = Result.objects.current().filter(submission__enrolment__in=list(page))
+    found = {
+        (result.submission.enrolment_id, result.item_measurand_id): result
+        for result in standing.select_related("submission")
+    }
+    exclusions = Exclusion.objects.filter(enrolment__round=round)
+    excluded = set(exclusions.values_list("enrolment_id", "item_measurand_id"))
+    measurands = round.described_measurands()
+    table = [
+        (each, [(found.get(key := (each.pk, row.pk)), key in excluded) for row in measurands])
+        for each in page
+    ]
+    context = {"round": round, "page": page, "measurands": measurands.values(), "table": table}
+    return render(request, "rounds/results.html", context)
+
+
+@for_coordinators
+@require_safe
+def enrolment(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    standing = enrolment.current_results()
+    exclusions = {
+        each.item_measurand_id: each for each in enrolment.exclusions.select_related("by")
+    }
+    context = {
+        "round": enrolment.round,
+        "enrolment": enrolment,
+        "lines": [
+            (row, measurand, standing.get(row.pk), exclusions.get(row.pk))
+            for row, measurand in enrolment.round.described_measurands().items()
+        ],
+        "editable": not (enrolment.round.is_published or enrolment.withdrawn_at),
+    }
+    return render(request, "rounds/enrolment.html", context)
+
+
+@for_coordinators
+def set_code(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    back = reverse("enrolments", args=[enrolment.round_id])
+
+    def save(details: dict[str, Any]) -> HttpResponse:
+        enrolling.set_code(actor=request.user, enrolment=enrolment, **details)
+        return done(request, _("The code is changed."), back)
+
+    form = CodeForm(posted(request), editing=enrolment)
+    title = _("Change the code of %(name)s") % {"name": enrolment.laboratory}
+    return form_page(request, form, save, title=title, button=_("Change code"), back=back)
+
+
+@for_coordinators
+def unenrol(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    back, name = reverse("enrolments", args=[enrolment.round_id]), {"name": enrolment.laboratory}
+
+    def remove(details: dict[str, Any]) -> HttpResponse:
+        enrolling.unenrol(actor=request.user, enrolment=enrolment)
+        return done(request, _("%(name)s is removed.") % name, back)
+
+    form, title = Confirmation(posted(request)), _("Remove %(name)s from this round?") % name
+    return form_page(request, form, remove, title=title, button=_("Remove"), back=back)
+
+
+@for_coordinators
+def withdraw(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    back, name = reverse("enrolment", args=[enrolment.pk]), {"name": enrolment.laboratory}
+
+    def act(details: dict[str, Any]) -> HttpResponse:
+        enrolling.withdraw(actor=request.user, enrolment=enrolment, **details)
+        return done(request, _("%(name)s is withdrawn.") % name, back)
+
+    return form_page(
+        request,
+        ReasonForm(posted(request)),
+        act,
+        title=_("Withdraw %(name)s") % name,
+        lead=_(
+            "Its results are kept but left out of the evaluation, and it gets no report. "
+            "You can reinstate it until the round is published."
+        ),
+        button=_("Withdraw laboratory"),
+        danger=True,
+        back=back,
+    )
+
+
+@for_coordinators
+def reinstate(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    back, name = reverse("enrolment", args=[enrolment.pk]), {"name": enrolment.laboratory}
+
+    def act(details: dict[str, Any]) -> HttpResponse:
+        enrolling.reinstate(actor=request.user, enrolment=enrolment, **details)
+        return done(request, _("%(name)s takes part again.") % name, back)
+
+    form, title = ReasonForm(posted(request)), _("Reinstate %(name)s") % name
+    return form_page(request, form, act, title=title, button=_("Reinstate laboratory"), back=back)

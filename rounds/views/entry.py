@@ -1,0 +1,153 @@
+"""A laboratory's pages for a round: instructions, entry form, review and receipt."""
+
+from typing import Any
+from uuid import UUID
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from participants.access import SignedInRequest, for_laboratories
+from participants.pages import done, form_page, posted
+from ptcore.evaluation import Measurand
+from records.refusal import Refusal
+from rounds import drafts, submitting
+from rounds.access import load_enrolment
+from rounds.entries import Entry, find_slips, review_fingerprint
+from rounds.forms.entry import ResultSheet, ReviewForm
+from rounds.models import Draft, Enrolment, ItemMeasurand, Result
+
+Line = tuple[ItemMeasurand, Measurand, Result | None]
+
+
+def _lines(enrolment: Enrolment, results: dict[int, Result]) -> list[Line]:
+    described = enrolment.round.described_measurands()
+    return [(row, measurand, results.get(row.pk)) for row, measurand in described.items()]
+
+
+def _unsubmitted_lines(enrolment: Enrolment, entries: dict[int, Entry]) -> list[Line]:
+    return _lines(enrolment, {key: e.as_row(key) for key, e in entries.items() if e.readings})
+
+
+@for_laboratories
+@require_safe
+def my_round(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    draft = Draft.objects.filter(enrolment=enrolment).first()
+    context = {
+        "enrolment": enrolment,
+        "round": enrolment.round,
+        "lines": _lines(enrolment, enrolment.current_results()),
+        "draft": draft,
+        "draft_lines": draft and _unsubmitted_lines(enrolment, drafts.working_copy(enrolment)),
+    }
+    return render(request, "rounds/my_round.html", context)
+
+
+def _suggestions(enrolment: Enrolment) -> dict[str, list[str]]:
+    own = list(enrolment.laboratory.techniques.filter(retired=False).values_list("kind", "name"))
+    scheme = enrolment.round.scheme
+    return {
+        f"{kind}s": list(
+            dict.fromkeys([name for k, name in own if k == kind] + listed.splitlines())
+        )
+        for kind, listed in (("method", scheme.methods), ("instrument", scheme.instruments))
+    }
+
+
+def _save(request: SignedInRequest, enrolment: Enrolment, sheet: ResultSheet) -> None:
+    try:
+        merged = drafts.save_draft(
+            actor=request.user,
+            enrolment=enrolment,
+            entries={form.row.pk: form.entry() for form in sheet.bound},
+            seen={form.row.pk: form.cleaned_data["seen"] for form in sheet.bound},
+        )
+    except drafts.Conflict as conflict:
+        for form in sheet.bound:
+            if form.row.pk in conflict.theirs:
+                form.accept_as_seen(conflict.theirs[form.row.pk])
+                form.add_error("reading_1", _("Someone else entered something different."))
+        raise
+    if merged:
+        messages.info(request, _("Someone else changed other measurands meanwhile. Both are kept."))
+
+
+@for_laboratories
+def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    data = posted(request)
+    if data is None and not enrolment.accepts_results:
+        return redirect("my_round", enrolment.pk)
+    reviewing = data is not None and "save" not in data
+    sheet = ResultSheet(data, enrolment, drafts.working_copy(enrolment), complete=reviewing)
+    refusal = None
+    if data is not None and sheet.is_valid():
+        try:
+            _save(request, enrolment, sheet)
+        except Refusal as error:
+            refusal = error
+        else:
+            if reviewing:
+                return redirect("review_results", enrolment.pk)
+            message = _("Your draft is saved. It is not submitted until you review and submit it.")
+            return done(request, message, "enter_results", enrolment.pk)
+    context = {
+        "enrolment": enrolment,
+        "round": enrolment.round,
+        "sheet": sheet,
+        "refusal": refusal,
+        "suggestions": _suggestions(enrolment),
+    }
+    return render(request, "rounds/entry.html", context)
+
+
+@for_laboratories
+def review_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    if request.method != "POST" and not enrolment.accepts_results:
+        return redirect("my_round", enrolment.pk)
+    entries = drafts.working_copy(enrolment)
+    lines = _unsubmitted_lines(enrolment, entries)
+    filled = [(row, measurand) for row, measurand, result in lines if result]
+    slips = find_slips([(measurand, entries[row.pk]) for row, measurand in filled])
+    form = ReviewForm(posted(request))
+    if not slips:
+        del form.fields["checked"]
+
+    def submit(details: dict[str, Any]) -> HttpResponse:
+        submission = submitting.submit_working_copy(
+            actor=request.user, enrolment=enrolment, reviewed=details["reviewed"]
+        )
+        return redirect("receipt", enrolment.pk, submission.version)
+
+    return form_page(
+        request,
+        form,
+        submit,
+        "rounds/review.html",
+        enrolment=enrolment,
+        round=enrolment.round,
+        lines=lines,
+        blank=[measurand for _row, measurand, result in lines if not result],
+        questions=[(*filled[slip.entry], slip) for slip in slips],
+        reviewed=review_fingerprint(entries),
+    )
+
+
+@require_safe
+def receipt(request: SignedInRequest, enrolment_id: UUID, version: int) -> HttpResponse:
+    """One version of a laboratory's results, for that laboratory and for coordinators."""
+    enrolment = load_enrolment(request.user, enrolment_id)
+    submission = get_object_or_404(enrolment.submissions, version=version)
+    results = {result.item_measurand_id: result for result in submission.results.all()}
+    context = {
+        "enrolment": enrolment,
+        "round": enrolment.round,
+        "submission": submission,
+        "latest": enrolment.latest_submission(),
+        "lines": _lines(enrolment, results),
+    }
+    return render(request, "rounds/receipt.html", context)

@@ -1,0 +1,117 @@
+"""The coordinator's pages for a round's items, measurands and rules."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from participants.access import SignedInRequest, for_coordinators
+from participants.fields import Confirmation
+from participants.pages import done, form_page, posted
+from rounds import planning
+from rounds.access import load_item, load_item_measurand, load_round
+from rounds.forms.measurand import MeasurandForm
+from rounds.forms.planning import ItemForm
+from rounds.models import Item, ItemMeasurand, Round
+
+
+@for_coordinators
+@require_safe
+def items(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    rows = round.items.prefetch_related("measurands__rule_changes")
+    return render(request, "rounds/items.html", {"round": round, "items": rows})
+
+
+def _item_page(request: SignedInRequest, round: Round, item: Item | None) -> HttpResponse:
+    back = reverse("items", args=[round.pk])
+
+    def save(details: dict[str, Any]) -> HttpResponse:
+        planning.save_item(actor=request.user, round=round, details=details, item=item)
+        return done(request, _("The test item is saved."), back)
+
+    form = ItemForm(posted(request), editing=item)
+    title = _("Edit test item") if item else _("Add a test item")
+    return form_page(request, form, save, title=title, button=_("Save test item"), back=back)
+
+
+@for_coordinators
+def new_item(request: SignedInRequest, round_id: int) -> HttpResponse:
+    return _item_page(request, load_round(request.user, round_id), None)
+
+
+@for_coordinators
+def edit_item(request: SignedInRequest, item_id: int) -> HttpResponse:
+    item = load_item(request.user, item_id)
+    return _item_page(request, item.round, item)
+
+
+def _measurand_page(
+    request: SignedInRequest, item: Item, row: ItemMeasurand | None
+) -> HttpResponse:
+    form = MeasurandForm(posted(request), item.round, row)
+    evaluating = row and item.round.status in {Round.Status.CLOSED, Round.Status.EVALUATED}
+    back = reverse("evaluation" if evaluating else "items", args=[item.round_id])
+
+    def save(details: dict[str, Any]) -> HttpResponse:
+        saved = planning.save_measurand(
+            actor=request.user,
+            item=item,
+            row=row,
+            details=form.details(),
+            rules=form.rules(),
+            reason=details.get("reason", ""),
+        )
+        again = "another" in request.POST
+        message = _("%(name)s is saved.") % {"name": saved}
+        return done(request, message, reverse("new_measurand", args=[item.pk]) if again else back)
+
+    return form_page(request, form, save, "rounds/measurand.html", item=item, row=row, back=back)
+
+
+@for_coordinators
+def new_measurand(request: SignedInRequest, item_id: int) -> HttpResponse:
+    return _measurand_page(request, load_item(request.user, item_id), None)
+
+
+@for_coordinators
+def edit_measurand(request: SignedInRequest, row_id: int) -> HttpResponse:
+    row = load_item_measurand(request.user, row_id)
+    return _measurand_page(request, row.item, row)
+
+
+def _removal_page(request: SignedInRequest, target: Item | ItemMeasurand) -> HttpResponse:
+    item = target if isinstance(target, Item) else target.item
+    name = _("item %(label)s") % {"label": item} if target is item else str(target)
+    back = reverse("items", args=[item.round_id])
+
+    def remove(details: dict[str, Any]) -> HttpResponse:
+        if isinstance(target, Item):
+            planning.remove_item(actor=request.user, item=target)
+        else:
+            planning.remove_measurand(actor=request.user, row=target)
+        return done(request, _("Removed %(name)s.") % {"name": name}, back)
+
+    return form_page(
+        request,
+        Confirmation(posted(request)),
+        remove,
+        title=_("Remove %(name)s?") % {"name": name},
+        lead=_("This is possible only while no laboratory has entered a result for it."),
+        button=_("Remove"),
+        danger=True,
+        back=back,
+    )
+
+
+@for_coordinators
+def remove_item(request: SignedInRequest, item_id: int) -> HttpResponse:
+    return _removal_page(request, load_item(request.user, item_id))
+
+
+@for_coordinators
+def remove_measurand(request: SignedInRequest, row_id: int) -> HttpResponse:
+    return _removal_page(request, load_item_measurand(request.user, row_id))

@@ -1,0 +1,187 @@
+"""The coordinator's pages for a round as a whole."""
+
+from typing import Any
+
+from django.db import transaction
+from django.http import HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from participants.access import SignedInRequest, for_coordinators
+from participants.fields import Confirmation
+from participants.models import Laboratory
+from participants.pages import done, form_page, paged, posted
+from rounds import enrolling, lifecycle, planning
+from rounds.access import load_round, load_scheme
+from rounds.forms.planning import ExtensionForm, RoundForm
+from rounds.models import Round, Scheme
+from rounds.progress import with_counts
+
+
+def _counted(round: Round) -> Round:
+    return with_counts(Round.objects.select_related("scheme", "coordinator")).get(pk=round.pk)
+
+
+@for_coordinators
+@require_safe
+def rounds(request: SignedInRequest) -> HttpResponse:
+    rows = with_counts(Round.objects.all())
+    page = paged(request, rows, "code", "title", "scheme__name")
+    return render(request, "rounds/rounds.html", {"page": page})
+
+
+@for_coordinators
+@require_safe
+def choose_scheme(request: SignedInRequest) -> HttpResponse:
+    choices = [(scheme, scheme.rounds.first()) for scheme in Scheme.objects.all()]
+    return render(request, "rounds/choose_scheme.html", {"choices": choices})
+
+
+@for_coordinators
+@require_safe
+def overview(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = _counted(load_round(request.user, round_id))
+    context = {
+        "round": round,
+        "measurand_count": len(round.item_measurands()),
+        "stages": Round.Status.choices,
+    }
+    return render(request, "rounds/overview.html", context)
+
+
+def _create(request: SignedInRequest, scheme: Scheme, source: Round | None) -> HttpResponse:
+    initial: dict[str, Any] = {"coordinator": request.user}
+    if source:
+        # The same time between dispatch and deadline, counted from today.
+        today, due = timezone.localdate(), timezone.localtime(source.deadline)
+        initial |= {"title": source.title, "instructions": source.instructions}
+        if source.dispatch_date:
+            initial |= {"dispatch_date": today, "deadline": due + (today - source.dispatch_date)}
+        else:
+            initial["deadline_time"] = due.time()
+
+    @transaction.atomic
+    def create(details: dict[str, Any]) -> HttpResponse:
+        enrol_same = details.pop("enrol_same", False)
+        round = planning.create_round(
+            actor=request.user, scheme=scheme, details=details, copy_of=source
+        )
+        if enrol_same:
+            same = Laboratory.objects.filter(
+                enrolments__round=source, enrolments__withdrawn_at=None
+            )
+            enrolling.enrol(actor=request.user, round=round, laboratories=same)
+        return done(request, _("Round %(code)s is created.") % {"code": round}, "round", round.pk)
+
+    return form_page(
+        request,
+        RoundForm(posted(request), copying=source is not None, initial=initial),
+        create,
+        title=_("Copy round %(code)s") % {"code": source}
+        if source
+        else _("New round of %(scheme)s") % {"scheme": scheme},
+        lead=_("Its items, measurands, units and rules are copied too.") if source else "",
+        button=_("Create round"),
+        back=reverse("scheme", args=[scheme.pk]),
+    )
+
+
+@for_coordinators
+def new_round(request: SignedInRequest, scheme_id: int) -> HttpResponse:
+    return _create(request, load_scheme(request.user, scheme_id), None)
+
+
+@for_coordinators
+def copy_round(request: SignedInRequest, round_id: int) -> HttpResponse:
+    source = load_round(request.user, round_id)
+    return _create(request, source.scheme, source)
+
+
+@for_coordinators
+def edit_round(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    back = reverse("round", args=[round.pk])
+
+    def save(details: dict[str, Any]) -> HttpResponse:
+        planning.update_round(actor=request.user, round=round, details=details)
+        return done(request, _("The round is saved."), back)
+
+    form = RoundForm(posted(request), editing=round, initial={"deadline": round.deadline})
+    title = _("Edit round %(code)s") % {"code": round}
+    return form_page(request, form, save, title=title, button=_("Save round"), back=back)
+
+
+@for_coordinators
+def delete_round(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+
+    def delete(details: dict[str, Any]) -> HttpResponse:
+        planning.delete_draft(actor=request.user, round=round)
+        return done(request, _("The draft is deleted."), "rounds")
+
+    return form_page(
+        request,
+        Confirmation(posted(request)),
+        delete,
+        title=_("Delete the draft %(code)s?") % {"code": round},
+        lead=_("Its items, measurands and enrolments go with it."),
+        button=_("Delete draft"),
+        danger=True,
+        back=reverse("round", args=[round.pk]),
+    )
+
+
+@for_coordinators
+def open_round(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = _counted(load_round(request.user, round_id))
+
+    def open_it(details: dict[str, Any]) -> HttpResponse:
+        lifecycle.open_round(actor=request.user, round=round)
+        return done(request, _("The round is open for results."), "round", round.pk)
+
+    return form_page(
+        request,
+        Confirmation(posted(request)),
+        open_it,
+        "rounds/open.html",
+        round=round,
+        obstacles=lifecycle.obstacles_to_opening(round),
+        measurands=round.described_measurands(),
+        without_users=round.enrolments.exclude(laboratory__users__is_active=True).count(),
+    )
+
+
+@for_coordinators
+def close_round(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = _counted(load_round(request.user, round_id))
+
+    def close(details: dict[str, Any]) -> HttpResponse:
+        lifecycle.close_round(actor=request.user, round=round)
+        return done(request, _("The round is closed."), "round", round.pk)
+
+    form = Confirmation(posted(request))
+    return form_page(request, form, close, "rounds/close.html", round=round)
+
+
+@for_coordinators
+def extend_round(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    back = reverse("round", args=[round.pk])
+
+    def extend(details: dict[str, Any]) -> HttpResponse:
+        lifecycle.extend_round(actor=request.user, round=round, **details)
+        return done(request, _("The round is open until the new deadline."), back)
+
+    title = _("Extend the deadline") if round.accepts_results else _("Reopen the round")
+    return form_page(
+        request,
+        ExtensionForm(posted(request), initial={"deadline": round.deadline}),
+        extend,
+        title=title,
+        lead=_("Every enrolled laboratory can submit or amend its results until then."),
+        button=title,
+        back=back,
+    )

@@ -1,0 +1,1 @@
+"""Stored evaluations of a round. The modules are internal."""
