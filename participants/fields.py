@@ -86,14 +86,11 @@ class ModelForm(forms.ModelForm[_M]):
         super().__init__(data, **options)
 
     def clean(self) -> dict[str, Any]:
-        details = self.cleaned_data
+        details = self.cleaned_data  # not super().clean(), which would turn on Django's check
         for name, value in details.items():
             if isinstance(self.fields[name].widget, forms.TextInput) and isinstance(value, str):
                 details[name] = tidy(value)
         return details
-
-    def validate_unique(self) -> None:
-        pass
 
 
 class Confirmation(forms.Form):

@@ -6,6 +6,7 @@ own marker over the shared picture.
 
 import io
 import math
+import re
 import threading
 import warnings
 from collections import Counter
@@ -30,7 +31,7 @@ Translate = Callable[[Message], str]
 
 MOST_LABELLED_BARS = 60
 COLOURS = {
-    Verdict.SATISFACTORY: "#4f81ab",
+    Verdict.SATISFACTORY: "#3f8467",
     Verdict.QUESTIONABLE: "#e0a030",
     Verdict.UNSATISFACTORY: "#b3372c",
 }
@@ -92,7 +93,9 @@ def _finish(axes: Axes, spans: dict[str, tuple[float, float]]) -> Chart:
         lab: Spot(box.x0 + (start - low) * scale, 1 - box.y1, (end - start) * scale, box.height)
         for lab, (start, end) in spans.items()
     }
-    return Chart(svg.getvalue(), figure.get_figheight() / figure.get_figwidth(), spots)
+    # Labels are repeated in comments, where a control character would make the file invalid.
+    drawing = re.sub(r"<!--.*?-->", "", svg.getvalue(), flags=re.DOTALL)
+    return Chart(drawing, figure.get_figheight() / figure.get_figwidth(), spots)
 
 
 def _limit_lines(draw: Callable[..., object]) -> None:
@@ -118,7 +121,7 @@ def score_bars(evaluation: MeasurandEvaluation, translate: Translate) -> Chart:
     longest = max(len(lab) for _score, lab in scores)
     upright = labelled and count * (longest + 1) > 90
     foot = 0.42 + (0.06 * min(longest, 14) if upright else 0)
-    height = 2.3 + foot
+    height = 2.35 + foot
     with _canvas(height, (0.07, foot / height, 0.92, 2.05 / height)) as axes:
         half = 0.35 if labelled else 0.5
         tops = [_clipped(score) for score, _lab in scores]
@@ -160,7 +163,7 @@ def _label_cut_bar(axes: Axes, x: int, score: Decimal) -> None:
 
 def _bin(score: Decimal) -> int:
     """Bins are half a unit wide, and counted from zero outward so that none mixes verdicts."""
-    size = min(abs(score), Decimal(_EDGE) - _BIN / 2)
+    size = min(abs(score), Decimal(_EDGE))
     index = int(size / _BIN)
     if size == WARNING_LIMIT:
         index -= 1
@@ -189,7 +192,7 @@ def score_histogram(
         ticks = range(-_EDGE, _EDGE + 1)
         labels = [typeset(Decimal(tick)) for tick in ticks]
         axes.set_xticks(ticks, [f"≤ {labels[0]}", *labels[1:-1], f"≥ {labels[-1]}"])
-        axes.set_xlim(-_EDGE, _EDGE)
+        axes.set_xlim(-_EDGE - width, _EDGE + width)
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.set_xlabel(translate(Message(_("z-score"))))
         axes.set_ylabel(translate(Message(_("Laboratories"))))

@@ -79,7 +79,8 @@ class Entry:
 
 def fingerprint(content: Entry | Mapping[int, Entry]) -> str:
     """Lets a form say what its user saw, so that a change made meanwhile is noticed."""
-    return hashlib.sha256(msgspec.json.encode(content, order="sorted")).hexdigest()[:16]
+    data = msgspec.to_builtins(content, str_keys=True)
+    return hashlib.sha256(msgspec.json.encode(data, order="sorted")).hexdigest()[:16]
 
 
 def review_fingerprint(entries: Mapping[int, Entry]) -> str:

@@ -30,7 +30,7 @@ _ZONE = ZoneInfo("Europe/Istanbul")
 _CREDIT = "TÜBİTAK UME, proficiency test report KAR-G3RM-500.2015.01 (26 June 2015)."
 _ORIGIN = (
     "This is a demonstration. The results are those of a real round, as printed in "
-    f"{_CREDIT} The provider and the laboratories' names shown with them are fictional."
+    f"{_CREDIT} The provider and the laboratories’ names shown with them are fictional."
 )
 
 # In no order that follows their codes. The first three show each kind of verdict.
@@ -110,8 +110,8 @@ def _submit(enrolment: Enrolment, entries: dict[int, Entry]) -> None:
 
 def _wheat_flour(actor: User, scheme: Scheme, code: str, title: str, rules_file: str) -> Round:
     """The real results under one of the two rules files, closed."""
-    item = "About 150 g of wheat flour in an HDPE bottle."
-    round = _new_round(actor, scheme, item, code=code, title=title, instructions=_ORIGIN)
+    item = "About 150 g of wheat flour in an HDPE bottle, from a round held by TÜBİTAK UME."
+    round = _new_round(actor, scheme, item, code=code, title=title)
     for enrolment in round.enrolments.select_related("laboratory"):
         real_code = _CODES[enrolment.laboratory.name.split()[0]]
         enrolling.set_code(actor=actor, enrolment=enrolment, code=real_code)
@@ -137,7 +137,7 @@ def _wheat_flour(actor: User, scheme: Scheme, code: str, title: str, rules_file:
     deadline = datetime(2015, 5, 15, 23, 59, tzinfo=_ZONE)
     Round.objects.filter(pk=round.pk).update(dispatch_date=date(2015, 4, 14), deadline=deadline)
     Submission.objects.filter(enrolment__round=round).update(at=deadline)
-    texts = {"references": f"Figures: {_CREDIT}"}
+    texts = {"introduction": _ORIGIN, "references": f"Figures: {_CREDIT}"}
     preparing.save_texts(actor=actor, round=round, details=texts)
     return Round.objects.get(pk=round.pk)
 
@@ -200,7 +200,8 @@ def load(accounts_file: Path) -> None:
             "email": actor.email,
             "time_zone": _ZONE.key,
         }
-        organisations.set_up_provider(actor=actor, details=provider)
+        logo = WHEAT_FLOUR.with_name("logo.png").read_bytes()
+        organisations.set_up_provider(actor=actor, details=provider, logo=logo)
         details = {"name": "Cereals and flour", "prefix": "FLOUR"}
         scheme = planning.save_scheme(actor=actor, details=details)
         title = "Wheat flour 2015, as published"

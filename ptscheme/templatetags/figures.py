@@ -48,7 +48,7 @@ def score_limits(value: Verdict) -> str:
 def words(text: Message | str | None) -> SafeString:
     """Translate a message, and set the "pt" of x_pt, σ_pt and u_pt as a subscript."""
     escaped = conditional_escape(translate(text) if isinstance(text, Message) else text or "")
-    return mark_safe(re.sub(r"\b([xσu])_pt\b", r"\1<sub>pt</sub>", escaped))
+    return mark_safe(re.sub(r"(?<![^\W\d])([xσu])_pt\b", r"\1<sub>pt</sub>", escaped))
 
 
 @register.inclusion_tag("parts/verdict.html")

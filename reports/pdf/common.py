@@ -88,10 +88,11 @@ def chart_key() -> str:
 
 
 def targets_table(outcomes: Sequence[Outcome]) -> Block:
+    any_uncertainty = any(outcome.printed_u is not None for outcome in outcomes)
     return blocks.table(
         _("Assigned values, σ_pt and acceptable ranges"),
         [
-            (_("Measurand"), "text"),
+            (_("Measurand"), "name"),
             (_("Unit"), "name"),
             ("x_pt", "number"),
             ("u_pt", "number"),
@@ -103,7 +104,7 @@ def targets_table(outcomes: Sequence[Outcome]) -> Block:
                 outcome.measurand.label,
                 outcome.measurand.unit,
                 typeset(outcome.printed_assigned),
-                typeset(outcome.printed_u),
+                typeset(outcome.printed_u) if any_uncertainty else "",
                 typeset(outcome.printed_sigma),
                 translate(acceptable_range(outcome)),
             ]

@@ -38,7 +38,7 @@ def _performance(lines: Sequence[Line]) -> list[Block]:
         blocks.table(
             _("Your results and scores"),
             [
-                (_("Measurand"), "text"),
+                (_("Measurand"), "name"),
                 (_("Unit"), "name"),
                 (_("Your result"), "number"),
                 ("x_pt", "number"),

@@ -46,7 +46,6 @@ def _front_matter(particulars: Particulars) -> list[Block]:
             )
         ),
         {"type": "contents"},
-        blocks.page_break(),
     ]
 
 

@@ -90,8 +90,8 @@ def evaluation_section(
         *blocks.paragraphs(
             _(
                 "Each measurand of each test item was evaluated on its own, by the rules below. "
-                "u_pt is the standard uncertainty of the assigned value; a dash means that none "
-                "is available. The annex defines the statistics."
+                "u_pt, the standard uncertainty of the assigned value, is given where it is "
+                "known. The annex defines the statistics."
             )
         ),
         common.rules_table(outcomes),
@@ -133,7 +133,7 @@ def annex(evaluations: Sequence[MeasurandEvaluation]) -> list[Block]:
     return body + blocks.paragraphs(
         _(
             "The uncertainty of an assigned value is negligible while u_pt ≤ 0.3 σ_pt; a note "
-            "under the results says where it is not. The calculations follow ISO 13528 [1] and "
+            "with the results says where it is not. The calculations follow ISO 13528 [1] and "
             "were made with ptscheme %(version)s."
         )
         % {"version": __version__}

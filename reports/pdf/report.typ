@@ -22,7 +22,7 @@
 #set document(title: doc.kind + " " + doc.number, author: doc.provider)
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 11pt, lang: doc.language, hyphenate: false, number-width: "tabular", ligatures: false)
 #set par(leading: 0.62em, spacing: 1em)
-#show regex("\b[xσu]_pt\b"): it => box[#emph(it.text.first())#sub(typographic: false, size: 0.72em)[pt]]
+#show regex("(\b[xu]|σ)_pt\b"): it => box[#emph(it.text.first())#sub(typographic: false, size: 0.72em)[pt]]
 // Lets an overlong word wrap instead of running off the page.
 #show regex("[^\s\u{200b}]{28,}"): it => it.text.clusters().chunks(7).map(array.join).join(sym.zws)
 
@@ -92,22 +92,34 @@
 )
 
 #let data-table(it) = {
+  // Text takes the spare width. Where there is none, the gaps before the numbers share it.
   let spare = "text" in it.kinds
-  let width(kind) = if kind == "text" or (kind == "number" and not spare and it.kinds.len() < 7) { 1fr } else { auto }
-  let columns = it.kinds.map(width)
-  if 1fr not in columns { columns.at(0) = 1fr }
+  let columns = it.kinds.map(kind => if kind == "text" { 1fr } else { auto })
+  let content(value) = if type(value) == str { value } else { value.text }
+  let head(title) = text(weight: "bold", fill: navy, title)
   show figure: set block(breakable: it.rows.len() > 12 or it.rows.flatten().any(value => type(value) == str and value.len() > 200))
   figure(kind: table, supplement: words.table, caption: it.caption, {
     set text(size: 9.5pt)
-    table(
+    let laid(columns) = table(
       columns: columns,
       align: (x, y) => (if it.kinds.at(x) == "number" { right } else { left }) + (if y == 0 { bottom } else { top }),
       inset: (x, _) => (y: 0.42em, right: 0.6em, left: if x > 0 and it.kinds.at(x - 1) == "number" and it.kinds.at(x) != "number" { 1.8em } else { 0.6em }),
       stroke: (_, y) => (top: if y == 0 { 0.8pt + navy } else if y == 1 { 0.5pt + navy } else { hairline }, bottom: 0.8pt + navy),
       fill: (_, y) => if y == 0 { wash },
-      table.header(..it.header.map(title => text(weight: "bold", fill: navy, title))),
+      table.header(..it.header.map(head)),
       ..it.rows.flatten().map(cell),
     )
+    if spare { laid(columns) } else {
+      context {
+        // The longest cell of each column, by its number of characters, stands for its width.
+        let needed = range(it.kinds.len()).map(x => {
+          let longest = it.rows.map(row => row.at(x)).sorted(key: value => content(value).len() + if type(value) == str { 0 } else { value.at("pad", default: "").len() }).last()
+          let title = calc.min(measure(head(it.header.at(x))).width, 26mm)
+          calc.min(calc.max(measure(cell(longest)).width, title), 60mm) + 7mm
+        })
+        laid(needed.map(width => width / 1mm * 1fr))
+      }
+    }
   })
 }
 
@@ -165,8 +177,10 @@
 } else if it.type == "page-break" {
   pagebreak(weak: true)
 } else if it.type == "contents" {
-  set text(size: 10.5pt)
+  set text(size: 10pt)
+  set outline.entry(fill: text(fill: grey, repeat(gap: 0.3em)[.]))
   outline(title: words.contents, depth: 2)
+  pagebreak(weak: true)
   outline(title: words.tables, target: figure.where(kind: table))
   context if query(figure.where(kind: image)).len() > 0 {
     outline(title: words.figures, target: figure.where(kind: image))
@@ -186,6 +200,7 @@
   line(length: 100%, stroke: 1.6pt + navy)
 }
 #let title(size) = {
+  set par(spacing: 0.7 * size)
   par(text(size: 11pt, tracking: 0.12em, fill: grey, upper(doc.kind)))
   par(leading: 0.4em, text(size: size, weight: "bold", fill: navy, doc.title))
   if doc.subtitle != "" { par(text(size: size * 0.55, fill: grey, doc.subtitle)) }

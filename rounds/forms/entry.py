@@ -72,9 +72,11 @@ class EntryForm(forms.Form):
         for n, name in enumerate(self.reading_names, start=1):
             label = gettext("Replicate %(n)s") % {"n": n} if boxes > 1 else gettext("Result")
             self.fields[name] = _number_box(label, parse_reading)
-        for name in (*self.reading_names, "sd", "uncertainty"):
-            if row.unit:
-                self.fields[name].label = f"{self.fields[name].label} ({row.unit})"
+        for name in (*self.reading_names, "sd", "uncertainty") if row.unit else ():
+            # "U (%)" would be read as a relative uncertainty.
+            in_doubt = "%" in row.unit and name not in self.reading_names
+            unit = gettext("absolute") if in_doubt else row.unit
+            self.fields[name].label = f"{self.fields[name].label} ({unit})"
         self.order_fields(self.reading_names)
         self.unmarked = set(self.fields)  # the page says once that they are optional
 

@@ -1,0 +1,99 @@
+"""The commands that keep data, as real processes."""
+
+import json
+import sqlite3
+import sys
+import sysconfig
+import venv
+import zipfile
+from contextlib import closing
+from pathlib import Path
+from urllib.request import Request, urlopen
+
+import pytest
+
+from ptscheme.folders import DataFolder
+from tests.support.data import ROOT, WHEAT_FLOUR
+from tests.support.processes import run, serving
+
+
+def fetch(url, **headers):
+    with urlopen(Request(url, headers=headers), timeout=60) as response:
+        return response.read().decode(), response.headers
+
+
+def query(folder, sql):
+    with closing(sqlite3.connect(folder / "ptscheme.sqlite3")) as database:
+        return database.execute(sql).fetchall()
+
+
+@pytest.fixture
+def installed(tmp_path):
+    """The command from a wheel, in an environment that borrows only this one's dependencies."""
+    built = run("build", "-t", "wheel", "-d", tmp_path, command=[sys.executable, "-m", "hatchling"])
+    assert built.returncode == 0, built.stderr
+    builder = venv.EnvBuilder()
+    builder.create(tmp_path / "env")
+    packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(tmp_path / "env")}))
+    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
+        wheel.extractall(packages)
+    return [builder.ensure_directories(tmp_path / "env").env_exe, "-m", "ptscheme"]
+
+
+def test_the_demo_and_scoring_work_from_a_wheel_and_a_second_start_keeps_the_data(
+    installed, tmp_path
+):
+    folder, outside = tmp_path / "demo", {"command": installed, "cwd": tmp_path}
+    with serving("demo", folder, **outside) as server:
+        accounts = json.loads((folder / "demo-accounts.json").read_text())
+        assert accounts[0]["password"] in server.output
+        assert "Sign in" in fetch(server.url)[0]
+        assert "--navy" in fetch(f"{server.url}/static/ptscheme/site.css")[0]
+    assert {tuple(each) for each in accounts} == {("email", "password", "role", "laboratory")}
+    assert [each["role"] for each in accounts] == ["coordinator"] + ["participant"] * 19
+    assert len({each["password"] for each in accounts}) == 20
+    statuses = query(folder, "SELECT status FROM rounds_round ORDER BY id")
+    assert statuses[:3] == [("published",), ("closed",), ("open",)]
+    assert query(folder, "SELECT DISTINCT state FROM records_job") == [("done",)]
+
+    receipts = query(folder, "SELECT receipt FROM rounds_submission")
+    with serving("demo", folder, **outside):
+        assert json.loads((folder / "demo-accounts.json").read_text()) == accounts
+    assert query(folder, "SELECT receipt FROM rounds_submission") == receipts
+    assert "holds the demo" in run("serve", "--data-dir", folder, **outside).stderr
+
+    link = run("reset-link", accounts[0]["email"].upper(), "--data-dir", folder, **outside)
+    assert "/password/new/" in link.stdout
+    scored = run("score", WHEAT_FLOUR / "results.csv", "--report", "out", **outside)
+    assert "wrote 20 reports" in scored.stderr
+
+
+def test_serve_behind_https_gives_public_links_and_the_demo_refuses_its_folder(tmp_path):
+    folder = tmp_path / "real"
+    with serving("serve", folder, "--public-url", "https://pt.example.org") as server:
+        assert server.first_link.startswith("https://pt.example.org/join/")
+        local = server.first_link.replace("https://pt.example.org", server.url)
+        page, headers = fetch(local, Host="pt.example.org")
+        assert "first coordinator" in page
+        assert "Secure" in headers["Set-Cookie"]
+        port = server.url.rsplit(":", 1)[1]
+        clash = run("serve", "--port", port, "--data-dir", tmp_path / "other")
+        assert (clash.returncode, "Choose another with --port" in clash.stderr) == (2, True)
+    refused = run("demo", "--data-dir", folder)
+    assert (refused.returncode, "holds a real installation" in refused.stderr) == (2, True)
+    assert query(folder, "SELECT * FROM participants_user") == []
+
+
+def test_the_demo_and_a_real_installation_have_separate_default_folders(monkeypatch):
+    monkeypatch.delenv("PTSCHEME_DATA_DIR")
+    assert DataFolder.locate(demo=True) != DataFolder.locate()
+
+
+@pytest.mark.skipif(not (ROOT / ".venv").exists(), reason="run.py would have to install .venv")
+def test_the_launcher_passes_on_arguments_output_and_exit_status(tmp_path):
+    launcher = {"command": [sys.executable, ROOT / "run.py"], "cwd": tmp_path}
+    (tmp_path / "r.csv").write_text("lab,measurand,result\n1,Fat,2\n")
+    scored = run("score", "r.csv", "--format", "json", **launcher)
+    assert json.loads(scored.stdout)["measurands"][0]["name"] == "Fat"
+    assert run("score", "absent.csv", **launcher).returncode == 2

@@ -1,0 +1,83 @@
+"""Drive real Chromium, checking every page that it is shown."""
+
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import sync_playwright
+
+from tests.support.pages import PASSWORD
+
+_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+CHROMIUM = next(filter(None, map(shutil.which, _NAMES)), None)
+needs_browser = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
+_OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=_OFFLINE)
+
+
+class Person:
+    """Fails on a console error, a serious axe finding, or a page wider than the window."""
+
+    def __init__(self, browser, width=1280):
+        self.page = browser.new_context(viewport={"width": width, "height": 900}).new_page()
+        self._errors, self._checked = [], set()
+        self.page.on("console", lambda m: m.type == "error" and self._errors.append(m.text))
+        self.page.on("pageerror", lambda error: self._errors.append(str(error)))
+
+    def check(self):
+        self.page.wait_for_load_state()
+        seen = self.page.url, self.page.locator("[data-error-summary]").count()
+        if seen not in self._checked:
+            self._checked.add(seen)
+            findings = Axe().run(self.page).response["violations"]
+            serious = [
+                (finding["id"], finding["nodes"][0]["html"])
+                for finding in findings
+                if finding["impact"] in {"serious", "critical"}
+            ]
+            assert serious == [], self.page.url
+            assert self.page.evaluate("document.body.scrollWidth <= innerWidth"), self.page.url
+        assert self._errors == [], self.page.url
+        return self
+
+    def open(self, url):
+        self.page.goto(url)
+        return self.check()
+
+    def _control(self, name):
+        link, button = (self.page.get_by_role(role, name=name) for role in ("link", "button"))
+        return link.or_(button).first
+
+    def click(self, *names):
+        for name in names:
+            self._control(name).click()
+            self.check()
+        return self
+
+    def fill(self, values):
+        for label, value in values.items():
+            self.page.get_by_label(label).first.fill(str(value))
+        return self
+
+    def tick(self, label):
+        self.page.get_by_label(label).first.check()
+        return self
+
+    def join(self, link, name):
+        passwords = {"Choose a password": PASSWORD, "Repeat the password": PASSWORD}
+        return self.open(link).fill({"Your name": name, **passwords})
+
+    def download(self, name):
+        with self.page.expect_download() as download:
+            self._control(name).click()
+        return download.value.path().read_bytes()
+
+    @property
+    def text(self):
+        return " ".join(self.page.locator("main").inner_text().split())

@@ -1,0 +1,63 @@
+"""Run the ptscheme command in a process of its own."""
+
+import os
+import re
+import subprocess
+import sys
+import time
+from contextlib import contextmanager
+
+from tests.support.data import ROOT
+
+COMMAND = [sys.executable, "-m", "ptscheme"]
+
+
+def environment(**more):
+    ours = ("PTSCHEME_", "DJANGO_", "PYTHONPATH")
+    return {name: v for name, v in os.environ.items() if not name.startswith(ours)} | more
+
+
+def run(*arguments, command=COMMAND, cwd=ROOT, **variables):
+    return subprocess.run(
+        [*map(str, command), *map(str, arguments)],
+        cwd=cwd,
+        env=environment(**variables),
+        capture_output=True,
+        encoding="utf-8",
+        timeout=300,
+    )
+
+
+class Server:
+    def __init__(self, output):
+        self.output = output
+        self.url = re.findall(r"http://127\.0\.0\.1:\d+", output)[0]
+        links = re.findall(r"\S+/join/\S+", output)
+        self.first_link = links[0] if links else None
+
+
+@contextmanager
+def serving(subcommand, folder, *arguments, command=COMMAND, cwd=ROOT, **variables):
+    """A server on a free loopback port. It must log no error."""
+    log = folder.with_name(f"{folder.name}.log")
+    line = [*command, subcommand, "--port", "0", "--data-dir", folder, *arguments]
+    with log.open("wb") as output:
+        process = subprocess.Popen(
+            list(map(str, line)),
+            cwd=cwd,
+            env=environment(**variables),
+            stdout=output,
+            stderr=output,
+        )
+    try:
+        for _ in range(1800):
+            printed = log.read_text(encoding="utf-8")
+            if "Ctrl+C" in printed or process.poll() is not None:
+                break
+            time.sleep(0.1)
+        assert "Ctrl+C" in printed, printed
+        yield Server(printed)
+    finally:
+        process.kill()
+        process.wait()
+    assert "Traceback" not in log.read_text(encoding="utf-8"), log.read_text(encoding="utf-8")

@@ -1,0 +1,201 @@
+"""Every URL, by GET and POST, as everyone. A new URL fails here until it has an access rule."""
+
+import re
+
+import pytest
+from django.db import connection, transaction
+from django.test import Client
+from django.test.utils import CaptureQueriesContext
+from django.urls import URLResolver, get_resolver, reverse
+
+from participants import accounts, organisations
+from participants.models import Invitation, Technique
+from participants.sign_in import password_reset_link
+from records.models import Job
+from rounds.entries import Entry
+from tests.support.pages import pdf_text
+from tests.support.pictures import png
+
+# Every object in the URLs belongs to the owner's laboratory, where it belongs to one.
+EVERYONE = {"visitor", "outsider", "analyst", "manager", "coordinator"}
+SIGNED_IN = EVERYONE - {"visitor"}
+COORDINATOR = {"coordinator"}
+OWNER = {"analyst", "manager"}
+
+RULES = {
+    **dict.fromkeys(
+        """account_login account_logout account_inactive account_reset_password
+        account_reset_password_done account_reset_password_from_key
+        account_reset_password_from_key_done accept_invitation logo""".split(),
+        EVERYONE,
+    ),
+    **dict.fromkeys(["home", "account_change_password"], SIGNED_IN),
+    **dict.fromkeys(
+        """jobs retry_job provider_settings coordinators invite_coordinator laboratories
+        new_laboratory laboratory edit_laboratory invite_to_laboratory schemes new_scheme scheme
+        edit_scheme new_round rename_measurand rounds choose_scheme round edit_round copy_round
+        delete_round open_round close_round extend_round items new_item edit_item remove_item
+        new_measurand edit_measurand remove_measurand enrolments enrol results enrolment set_code
+        unenrol withdraw reinstate enter_result mark_not_tested exclude_result include_result
+        evaluation evaluated_measurand evaluation_chart reports report_texts report_wording
+        preview_report publish""".split(),
+        COORDINATOR,
+    ),
+    **dict.fromkeys(
+        ["change_role", "remove_user", "reset_link", "cancel_invitation"], {"manager"} | COORDINATOR
+    ),
+    # These show the user's own laboratory, whichever that is.
+    **dict.fromkeys(["colleagues", "invite_colleague"], {"manager", "outsider"}),
+    "techniques": OWNER | {"outsider"},
+    **dict.fromkeys(
+        "rename_technique retire_technique my_round enter_results review_results my_scores".split(),
+        OWNER,
+    ),
+    **dict.fromkeys(["receipt", "download_report"], OWNER | COORDINATOR),
+}
+# Pages that exist at some stages only.
+STAGES = {
+    "my_scores": {"released"},
+    "download_report": {"released"},
+    "preview_report": {"evaluated"},
+    "evaluated_measurand": {"evaluated", "released"},
+    "evaluation_chart": {"evaluated", "released"},
+}
+WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "(?!django_session)')
+ANSWERS = ("7.7319", "0.4471")  # the assigned value and σ_pt
+SECRETS = {
+    "owner": ("Alder", "alder@", "7.123", "Own SOP"),
+    "outsider": ("Birch", "birch@", "8.456", "Other SOP"),
+}
+
+
+def discover(patterns=None, inherited=()):
+    for entry in get_resolver().url_patterns if patterns is None else patterns:
+        parameters = (*inherited, *entry.pattern.regex.groupindex)
+        if isinstance(entry, URLResolver):
+            yield from discover(entry.url_patterns, parameters)
+        else:
+            yield entry.name or str(entry.pattern), parameters
+
+
+def build(provider, stage):
+    rules = dict(zip(("assigned", "sigma"), ANSWERS, strict=True))
+    trial = provider.plan(2, {"Lead": rules}).open()
+    organisations.set_up_provider(actor=trial.actor, details={}, logo=png())
+    for lab, (_name, _email, typed, method) in enumerate(SECRETS.values()):
+        trial.submit(lab, Lead=Entry((typed,), method=method))
+    laboratory, row = trial.enrolments[0].laboratory, trial.rows["Lead"]
+    colleague = laboratory.users.create(email="c@lab.test", name="A Colleague", role="analyst")
+    link = accounts.invite(
+        actor=trial.actor, email="new@lab.test", role="analyst", laboratory=laboratory
+    )
+    if stage != "open":
+        trial.evaluate()
+    if stage == "released":
+        trial.publish()
+    uid, key = re.search(r"new/(\w+)-(.+)/", password_reset_link(colleague)).groups()
+    return trial, {
+        "round_id": trial.round.pk,
+        "scheme_id": provider.scheme.pk,
+        "item_id": row.item_id,
+        "row_id": row.pk,
+        "measurand_id": row.measurand_id,
+        "enrolment_id": trial.enrolments[0].pk,
+        "laboratory_id": laboratory.pk,
+        "user_id": colleague.pk,
+        "invitation_id": Invitation.objects.get().pk,
+        "technique_id": Technique.objects.get(laboratory=laboratory).pk,
+        "job_id": Job.objects.create(task="records.send_mail", state="failed").pk,
+        "file_id": trial.report_file(0).pk if stage == "released" else colleague.pk,
+        "token": link.split("/")[-2],
+        "uidb36": uid,
+        "key": key,
+        "version": 1,
+        "position": 0,
+        "kind": "bars",
+    }
+
+
+def attempt(user, method, url):
+    """The response, and whether anything stored has changed. The change is undone."""
+    with transaction.atomic():
+        client = Client()
+        if user:
+            client.force_login(user)
+        with CaptureQueriesContext(connection) as queries:
+            response = getattr(client, method)(url, {"reason": "Trying", "role": "manager"})
+        transaction.set_rollback(True)
+    return response, any(WRITE.match(query["sql"]) for query in queries)
+
+
+def is_turned_away(response):
+    to_sign_in = response.status_code == 302 and "/sign-in/?next=" in response.url
+    return to_sign_in or response.status_code in {403, 404}
+
+
+def test_every_url_has_an_access_rule():
+    assert sorted(name for name, _parameters in discover()) == sorted(RULES)
+
+
+@pytest.mark.parametrize("stage", ["open", "evaluated", "released"])
+@pytest.mark.parametrize("who", sorted(EVERYONE))
+def test_every_url_admits_only_those_it_should(provider, stage, who):
+    trial, values = build(provider, stage)
+    user = {
+        "outsider": trial.manager(1),
+        "analyst": trial.analyst(0),
+        "manager": trial.manager(0),
+        "coordinator": trial.actor,
+    }.get(who)
+    hidden = [*SECRETS["outsider" if who in OWNER else "owner"]]
+    if stage != "released" or who == "visitor":
+        hidden += ANSWERS
+    for name, parameters in discover():
+        url = reverse(name, kwargs={key: values[key] for key in parameters})
+        statuses = set()
+        for method in ("get", "post"):
+            response, changed = attempt(user, method, url)
+            where = f"{method} {name} gave {response.status_code}"
+            statuses.add(response.status_code)
+            assert response.status_code < 500, where
+            assert not (changed and method == "get"), where
+            if who not in RULES[name]:
+                assert not changed, where
+                assert is_turned_away(response) or response.status_code == 405, where
+                # Only an analyst, at the manager's pages, is told that a page exists.
+                assert response.status_code != 403 or who == "analyst", where
+            elif stage in STAGES.get(name, {stage}):
+                assert not is_turned_away(response), where
+            # Holding an invitation is what entitles its reader to the laboratory's name.
+            if who != "coordinator" and name != "accept_invitation":
+                is_pdf = response["Content-Type"] == "application/pdf"
+                body = pdf_text(response.content) if is_pdf else response.content.decode("latin-1")
+                assert [secret for secret in hidden if secret in body] == [], where
+        assert statuses != {405}, name
+
+
+def test_the_sweep_notices_a_change(provider):
+    url = reverse("close_round", args=[provider.plan().open().round.pk])
+    assert attempt(provider.coordinator, "post", url)[1]
+
+
+def test_a_draft_round_does_not_exist_for_its_laboratories(provider):
+    trial = provider.plan()
+    tab = trial.lab_tab(0, "my_round")
+    assert tab.status == 404
+    assert trial.round.code not in tab.open("/").text
+
+
+def test_the_general_report_is_for_those_who_took_part(provider):
+    trial = provider.collect("10.1", "10.2", "10.3")
+    trial.enrolment_tab(2).follow("Withdraw").fill({"Reason": "Unpaid"}).press("Withdraw")
+    stranger = provider.register(4)[3].users.get()
+    url = reverse("download_report", args=[trial.publish().report_file().pk])
+    users = [trial.manager(0), trial.analyst(1), trial.manager(2), stranger]
+    assert [attempt(user, "get", url)[0].status_code for user in users] == [200, 200, 404, 404]
+
+
+def test_pages_and_reports_are_kept_out_of_caches(provider):
+    tab = provider.collect("10.1").publish().lab_tab(0, "my_scores")
+    assert "no-store" in tab.response["Cache-Control"]
+    assert "no-store" in tab.follow("Your confidential report").response["Cache-Control"]

@@ -1,0 +1,58 @@
+from datetime import UTC, datetime, timedelta
+
+from tests.support.browser import Person, chromium, needs_browser
+from tests.support.pages import pdf_text
+from tests.support.pictures import png
+from tests.support.processes import serving
+
+
+def set_up(coordinator, first_link):
+    coordinator.join(first_link, "First Coordinator").fill({"E-mail address": "c@pt.test"})
+    coordinator.click("Create account", "Describe the provider")
+    logo = {"name": "logo.png", "mimeType": "image/png", "buffer": png()}
+    coordinator.page.get_by_label("Logo").set_input_files(logo)
+    coordinator.fill({"Name": "Flour PT", "E-mail": "pt@pt.test"})
+    coordinator.click("Save provider", "Create a scheme")
+    coordinator.fill({"Name": "Cereals", "Short code": "CER"}).click("Save scheme")
+    coordinator.click("Laboratories", "Register a laboratory").fill({"Name": "Işık Gıda"})
+    coordinator.click("Save laboratory", "Invite a user").fill({"E-mail": "m@lab.test"})
+    return coordinator.click("Create invitation link").page.get_by_label("Link").input_value()
+
+
+def open_round(coordinator):
+    coordinator.click("Home", "Create a round", "Create the first round")
+    due = (datetime.now(UTC) + timedelta(days=30)).date()
+    coordinator.fill({"Title": "Flour", "Results due on": due}).click("Create round")
+    coordinator.click("Items and rules", "Add a measurand").fill({"Measurand": "Fat", "Unit": "%"})
+    coordinator.tick("Value given by the provider").fill({"Given assigned value": "10"})
+    coordinator.tick("Percentage of the assigned value").fill({"in percent": "2"})
+    coordinator.click("Save measurand", "Next: enrol", "Tick all shown", "Enrol")
+    coordinator.click("Check and open the round", "Open the round")
+
+
+@needs_browser
+def test_a_round_from_the_first_coordinator_to_the_downloaded_pdf(tmp_path):
+    with serving("serve", tmp_path / "data") as server, chromium() as browser:
+        coordinator, manager = Person(browser), Person(browser, width=375)
+        invitation = set_up(coordinator, server.first_link)
+        open_round(coordinator)
+
+        manager.join(invitation, "A Manager").click("Create account", "Enter results")
+        manager.fill({"Result": "NaN", "Method": "Soxhlet"}).click("Save and review")
+        assert "not a finite number" in manager.text
+        manager.fill({"Result": "10,6"}).click("Save and review", "Submit results")
+        assert "Results received" in manager.text
+
+        coordinator.click("See who has submitted", "Close now", "Close the round", "Evaluate")
+        assert coordinator.page.evaluate("[...document.images].every(i => i.naturalWidth)")
+        coordinator.click("Prepare the reports", "Write your comments")
+        coordinator.fill({"Comments": "A fine round."}).click("Save texts", "Review methods")
+        coordinator.click("Save as reviewed", "Approve and publish")
+        coordinator.tick("I have checked").click("Publish")
+        assert "A fine round." in pdf_text(coordinator.download("General report"))
+
+        manager.click("Back to your rounds", "Scores and reports")
+        report = pdf_text(manager.download("Your confidential report"))
+        for text in (manager.text, report):
+            assert "z = (10.6 − 10) / 0.2 = 3.0" in text
+        assert "Işık Gıda" in report
