@@ -121,8 +121,8 @@ def score_bars(evaluation: MeasurandEvaluation, translate: Translate) -> Chart:
     longest = max(len(lab) for _score, lab in scores)
     upright = labelled and count * (longest + 1) > 90
     foot = 0.42 + (0.06 * min(longest, 14) if upright else 0)
-    height = 2.35 + foot
-    with _canvas(height, (0.07, foot / height, 0.92, 2.05 / height)) as axes:
+    height = 2.05 + foot
+    with _canvas(height, (0.07, foot / height, 0.92, 1.8 / height)) as axes:
         half = 0.35 if labelled else 0.5
         tops = [_clipped(score) for score, _lab in scores]
         bars = [

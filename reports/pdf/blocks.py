@@ -60,18 +60,22 @@ def verdict_cell(verdict: Verdict) -> Cell:
     return {"text": translate(Message(VERDICT_WORDS[verdict])), "verdict": verdict}
 
 
-def _fraction(cell: Cell) -> str | None:
-    match = re.fullmatch(r"[<>]?−?\d+(\.\d+)?", cell) if isinstance(cell, str) else None
-    return match and (match[1] or "")
+_NUMBER = re.compile(r"([<>]?−?\d+)(\.\d+|)")
+_MOST_PADDING = 7
 
 
 def _aligned(column: Sequence[Cell]) -> list[Cell]:
-    """Pad numbers with invisible digits, so that their decimal points line up."""
-    fractions = [_fraction(cell) for cell in column]
-    widest = ".".ljust(min(7, max(len(f or "") for f in fractions)), "0").rstrip(".")
+    """Pad numbers with invisible digits on both sides, so that their decimal points line up."""
+    matches = [_NUMBER.fullmatch(cell) if isinstance(cell, str) else None for cell in column]
+    whole, fraction = (
+        max((m[n] for m in matches if m and len(m[n]) <= _MOST_PADDING), key=len, default="")
+        for n in (1, 2)
+    )
     return [
-        cell if fraction is None else {"text": cell, "pad": widest[len(fraction) :]}
-        for cell, fraction in zip(column, fractions, strict=True)
+        {"text": cell, "pad": fraction[len(match[2]) :], "widest": whole + fraction}
+        if match and len(match[1]) <= len(whole) and len(match[2]) <= len(fraction)
+        else cell
+        for cell, match in zip(column, matches, strict=True)
     ]
 
 

@@ -96,6 +96,16 @@ def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None) -> Blo
     return blocks.together(section)
 
 
+def _confidentiality(particulars: Particulars) -> Block:
+    statement = _(
+        "This report links your laboratory to its code, and is issued to your laboratory alone. "
+        "Read it with the general report %(number)s, which gives all results under codes and the "
+        "statistics in full."
+    ) % {"number": particulars.number}
+    contact = " · ".join(filter(None, [particulars.provider, *particulars.provider_contact]))
+    return blocks.callout(_("Confidential"), [statement, ", ".join(contact.splitlines())])
+
+
 def confidential_document(
     particulars: Particulars,
     addressee: Addressee,
@@ -115,6 +125,7 @@ def confidential_document(
     body = [
         *_performance(lines),
         *_signals(lines),
+        _confidentiality(particulars),
         *details,
         blocks.together(
             [
@@ -124,20 +135,6 @@ def confidential_document(
             ]
         ),
         common.rules_table(outcomes),
-        blocks.callout(
-            _("Confidential"),
-            [
-                _(
-                    "This report links your laboratory to its code, and is issued to your "
-                    "laboratory alone. Read it with the general report %(number)s, which gives "
-                    "all results under codes and the statistics in full."
-                )
-                % {"number": particulars.number},
-                " · ".join(filter(None, [particulars.provider, *particulars.provider_contact]))
-                .replace("\r", "")
-                .replace("\n", ", "),
-            ],
-        ),
     ]
     return common.document(
         particulars,

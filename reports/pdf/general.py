@@ -46,6 +46,7 @@ def _front_matter(particulars: Particulars) -> list[Block]:
             )
         ),
         {"type": "contents"},
+        blocks.page_break(),
     ]
 
 

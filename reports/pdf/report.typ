@@ -81,7 +81,7 @@
   let style = if signal { (fill: tones.at(value.verdict), weight: "bold") } else { (:) }
   box[#shape(value.verdict)#text(..style, value.text)]
 } else {
-  box[#value.text#hide(value.pad)]
+  box[#hide(value.widest)#place(bottom + right, box(width: 12em, align(right)[#value.text#hide(value.pad)]))]
 }
 
 #let facts(pairs) = grid(
@@ -95,15 +95,15 @@
   // Text takes the spare width. Where there is none, the gaps before the numbers share it.
   let spare = "text" in it.kinds
   let columns = it.kinds.map(kind => if kind == "text" { 1fr } else { auto })
-  let content(value) = if type(value) == str { value } else { value.text }
+  let content(value) = if type(value) == str { value } else { value.at("widest", default: value.text) }
   let head(title) = text(weight: "bold", fill: navy, title)
   show figure: set block(breakable: it.rows.len() > 12 or it.rows.flatten().any(value => type(value) == str and value.len() > 200))
   figure(kind: table, supplement: words.table, caption: it.caption, {
     set text(size: 9.5pt)
     let laid(columns) = table(
       columns: columns,
-      align: (x, y) => (if it.kinds.at(x) == "number" { right } else { left }) + (if y == 0 { bottom } else { top }),
-      inset: (x, _) => (y: 0.42em, right: 0.6em, left: if x > 0 and it.kinds.at(x - 1) == "number" and it.kinds.at(x) != "number" { 1.8em } else { 0.6em }),
+      align: (x, y) => (if it.kinds.at(x) == "number" { center } else { left }) + (if y == 0 { bottom } else { top }),
+      inset: (x, _) => (y: 0.42em, right: 0.6em, left: if x > 0 and it.kinds.at(x - 1) == "number" and it.kinds.at(x) != "number" { 1.2em } else { 0.6em }),
       stroke: (_, y) => (top: if y == 0 { 0.8pt + navy } else if y == 1 { 0.5pt + navy } else { hairline }, bottom: 0.8pt + navy),
       fill: (_, y) => if y == 0 { wash },
       table.header(..it.header.map(head)),
@@ -113,7 +113,7 @@
       context {
         // The longest cell of each column, by its number of characters, stands for its width.
         let needed = range(it.kinds.len()).map(x => {
-          let longest = it.rows.map(row => row.at(x)).sorted(key: value => content(value).len() + if type(value) == str { 0 } else { value.at("pad", default: "").len() }).last()
+          let longest = it.rows.map(row => row.at(x)).sorted(key: value => content(value).len()).last()
           let title = calc.min(measure(head(it.header.at(x))).width, 26mm)
           calc.min(calc.max(measure(cell(longest)).width, title), 60mm) + 7mm
         })
@@ -134,7 +134,7 @@
       let flag = box(fill: navy, inset: (x: 1.6mm, y: 1.2mm), radius: 0.6mm, text(size: 8.5pt, fill: white, weight: "bold", it.spot_label))
       context {
         let size = measure(flag)
-        let start = calc.max(0mm, calc.min(x + (span - size.width) / 2, width - size.width))
+        let start = calc.max(0.07 * width, calc.min(x + (span - size.width) / 2, width - size.width))
         place(top + left, dx: start, dy: y - size.height, flag)
       }
     }
@@ -173,7 +173,7 @@
 } else if it.type == "figure" {
   chart(it)
 } else if it.type == "together" {
-  block(breakable: false, above: 1.5em, it.blocks.map(show-block).join())
+  block(breakable: false, above: 1.9em, it.blocks.map(show-block).join())
 } else if it.type == "page-break" {
   pagebreak(weak: true)
 } else if it.type == "contents" {
