@@ -1,6 +1,7 @@
 """Reading, rounding and writing decimal numbers. Nothing here passes through binary floats."""
 
 import re
+import unicodedata
 from decimal import MAX_PREC, ROUND_HALF_UP, Context, Decimal
 
 from ptcore.messages import InputError
@@ -21,8 +22,15 @@ _AMBIGUOUS = re.compile(r"[<>≤≥=\s]*[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", r
 
 
 def tidy(text: str) -> str:
-    """Trim text, and make every run of white space (non-breaking too) one plain space."""
-    return " ".join(text.replace("\u200b", "").replace("\ufeff", "").split())
+    """Trim text, compose its accents, and make every run of white space one plain space."""
+    visible = text.replace("\u200b", "").replace("\ufeff", "")
+    return " ".join(unicodedata.normalize("NFC", visible).split())
+
+
+def spelling_key(text: str) -> str:
+    """The same for names that differ only in letter case, spaces or a closing full stop."""
+    folded = unicodedata.normalize("NFKC", text).replace("İ", "i").replace("ı", "i").casefold()
+    return "".join(folded.split()).rstrip(".")
 
 
 def plain_signs(text: str) -> str:

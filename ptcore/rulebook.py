@@ -1,6 +1,7 @@
 """A rules file: defaults, with overrides for a measurand or for one item's measurand."""
 
 import tomllib
+import unicodedata
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
@@ -74,6 +75,7 @@ def _settings(value: object, where: str) -> Settings:
 
 
 def parse_rulebook(text: str) -> Rulebook:
+    text = "\n".join(unicodedata.normalize("NFC", text).replace("\u00a0", " ").splitlines())
     try:
         # Floats stay text, so 10.10 keeps its digits.
         document = tomllib.loads(text, parse_float=lambda digits: digits.replace("_", ""))

@@ -35,7 +35,7 @@ def _add_score_arguments(score: argparse.ArgumentParser) -> None:
     score.add_argument("--report", metavar="DIR", help="also write the PDF reports there")
     score.add_argument("--title", help="the title of those reports (default: the file's name)")
     score.add_argument("--provider", default="", help="the provider named in those reports")
-    score.add_argument("--encoding", help="of FILE, where it is not UTF-8 or marked UTF-16")
+    score.add_argument("--encoding", help="of files that are not UTF-8 or marked UTF-16")
     score.add_argument(
         "--decimal-mark", choices=["point", "comma"], help="settles numbers such as 1,250"
     )

@@ -49,7 +49,9 @@ def decode(content: bytes, encoding: str | None = None) -> str:
     if content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
         raise InputError(_("This is a spreadsheet workbook. Save the sheet as CSV first."))
     marked = (name for mark, name in _BYTE_ORDER_MARKS if content.startswith(mark))
-    encoding = next(marked, encoding or "utf-8")
+    # Text in a code page is next to never valid UTF-8, so one flag can serve several files.
+    is_utf8 = b"\0" not in content and content.decode(errors="ignore").encode() == content
+    encoding = next(marked, "utf-8" if is_utf8 or not encoding else encoding)
     try:
         text = content.decode(encoding)
     except LookupError:

@@ -7,7 +7,7 @@ from typing import TypeVar
 from ptcore.evaluation import Measurand
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import parse_non_negative, parse_positive
+from ptcore.numbers import parse_non_negative, parse_positive, spelling_key
 from ptcore.results import Kind, Reading, Result, parse_reading
 from ptcore.tables.decimal_mark import DecimalMark
 from ptcore.tables.delimited import Row, decode, read_table
@@ -105,7 +105,7 @@ def _check_spellings(groups: _Groups) -> None:
     """Refuse Fat beside fat. Co beside CO is two measurands where a laboratory reports both."""
     first_seen: dict[tuple[str, str], tuple[str, str]] = {}
     for key, labs in groups.items():
-        other = first_seen.setdefault((key[0].casefold(), key[1].casefold()), key)
+        other = first_seen.setdefault((spelling_key(key[0]), spelling_key(key[1])), key)
         if other != key and not labs.keys() & groups[other].keys():
             index, column = (1, "measurand") if other[1] != key[1] else (0, "item")
             template = _("“%(text)s” is spelt “%(other)s” further up. Use one spelling.")

@@ -36,7 +36,7 @@ def _rulebook(arguments: Namespace) -> Rulebook:
     rulebook = Rulebook()
     if arguments.rules:
         with _naming(arguments.rules):
-            rulebook = parse_rulebook(decode(_read(arguments.rules)))
+            rulebook = parse_rulebook(decode(_read(arguments.rules), arguments.encoding))
     flags = {key: value for key in _RULE_FLAGS if (value := getattr(arguments, key)) is not None}
     default = dict(rulebook.default)
     for key, value in flags.items():
