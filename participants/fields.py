@@ -1,6 +1,8 @@
 """Form fields and base forms that every package uses."""
 
+import hashlib
 from collections.abc import Callable, Iterable, Mapping
+from copy import copy
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -71,12 +73,23 @@ class SuggestingInput(forms.TextInput):
         return format_html('{}<datalist id="{}">{}</datalist>', box, attrs["list"], options)
 
 
+def name_for(*texts: str) -> str:
+    """A field name made from what the box stands for, so that it cannot come to mean another."""
+    return "text-" + hashlib.sha256(":".join(texts).encode()).hexdigest()[:16]
+
+
 def reason_field(help_text: Any = "", *, required: bool = True) -> forms.CharField:
     return LineField(label=_("Reason"), max_length=500, help_text=help_text, required=required)
 
 
 class ModelForm(forms.ModelForm[_M]):
-    """Collects a model's details for an action, which does the saving and checks uniqueness."""
+    """Collects a model's details for an action, which does the saving and checks uniqueness.
+
+    It remembers how each field stood when the page was opened, so that a page left open does not
+    silently undo what was saved meanwhile.
+    """
+
+    as_opened = forms.CharField(widget=forms.HiddenInput, required=False)
 
     def __init__(self, data: Any = None, *, editing: _M | None = None, **options: Any) -> None:
         if editing is not None:
@@ -84,9 +97,36 @@ class ModelForm(forms.ModelForm[_M]):
             stored = forms.model_to_dict(editing, self._meta.fields)
             options["initial"] = stored | options.get("initial", {})
         super().__init__(data, **options)
+        self._is_editing = editing is not None
+        self.fields["as_opened"].initial = lambda: " ".join(self._marks().values())
+
+    def _marks(self) -> dict[str, str]:
+        stored = {name: self[name].initial for name in self.fields if name != "as_opened"}
+        return {
+            name: hashlib.sha256(f"{name}={value}".encode()).hexdigest()[:8]
+            for name, value in stored.items()
+        }
+
+    def _refuse_overwriting(self, as_opened: list[str]) -> None:
+        marks = self._marks()
+        for name in [
+            name for name in self.changed_data if marks.get(name, as_opened[0]) not in as_opened
+        ]:
+            field = self[name]
+            choices = {str(key): label for key, label in getattr(field.field, "choices", ())}
+            stored = "" if field.initial is None else str(field.initial)
+            message = gettext(
+                "After you opened this page, this was changed to “%(value)s”. Enter that to keep "
+                "it, or save again to replace it."
+            )
+            self.add_error(name, message % {"value": choices.get(stored, stored)})
+        self.data = copy(self.data)
+        self.data["as_opened"] = " ".join(marks.values())  # type: ignore[index]
 
     def clean(self) -> dict[str, Any]:
         details = self.cleaned_data  # not super().clean(), which would turn on Django's check
+        if (as_opened := details.pop("as_opened", "").split()) and self._is_editing:
+            self._refuse_overwriting(as_opened)
         for name, value in details.items():
             if isinstance(self.fields[name].widget, forms.TextInput) and isinstance(value, str):
                 details[name] = tidy(value)

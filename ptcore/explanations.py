@@ -1,96 +1,101 @@
-"""An evaluation put into words. Pages and reports both take their sentences from here."""
+"""Scores put into words. Pages and reports both take their sentences from here."""
 
 from collections.abc import Sequence
+from decimal import Decimal
 
-from ptcore.evaluation import Outcome, ScoredResult
-from ptcore.messages import Message
+from ptcore.messages import Message, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import typeset
+from ptcore.numbers import decimal_places, exactly, round_half_away, typeset
+from ptcore.outcomes import Outcome, ScoredResult, Target
+from ptcore.qualitative import category_of
 from ptcore.results import Kind, describe, describe_reading
-from ptcore.rules import Assigned, Censored, Rules, Sigma
-from ptcore.scores import Verdict
-
-ASSIGNED_WORDS = {
-    Assigned.MEDIAN: _("Median of the results"),
-    Assigned.MEAN: _("Mean of the results"),
-    Assigned.GIVEN: _("Value given by the provider"),
-}
-SIGMA_WORDS = {
-    Sigma.MADE: _("MADe of the results"),
-    Sigma.SD: _("Standard deviation of the results"),
-    Sigma.PERCENT: _("Percentage of the assigned value"),
-    Sigma.GIVEN: _("Value given by the provider"),
-}
-CENSORED_WORDS = {
-    Censored.OMIT: _("Left out of the consensus"),
-    Censored.LIMIT: _("Counted in the consensus at their limit"),
-    Censored.HALF: _("Counted in the consensus at half their limit"),
-}
-
-
-def assigned_rule(rules: Rules) -> Message:
-    return Message(ASSIGNED_WORDS[rules.assigned])
-
-
-def sigma_rule(rules: Rules) -> Message:
-    if rules.sigma == Sigma.PERCENT:
-        # xgettext:python-format
-        template = _("%(percent)s %% of the assigned value")
-        return Message(template, {"percent": typeset(rules.sigma_value)})
-    return Message(SIGMA_WORDS[rules.sigma])
-
-
-def rule_terms(rules: Rules) -> dict[str, Message]:
-    """Every rule in words, with any given number, keyed by its untranslated heading."""
-
-    def text(value: object) -> Message:
-        return Message("%(text)s", {"text": value})
-
-    given = rules.assigned == Assigned.GIVEN
-    return {
-        _("Assigned value"): text(typeset(rules.assigned_value)) if given else assigned_rule(rules),
-        _("Uncertainty of a given value"): text(typeset(rules.u_assigned)),
-        _("σ_pt"): (
-            text(typeset(rules.sigma_value)) if rules.sigma == Sigma.GIVEN else sigma_rule(rules)
-        ),
-        _("Decimals of the score"): text(rules.decimals),
-        _("Fewest results for a consensus"): text(rules.min_results),
-        _("Less-than results"): Message(CENSORED_WORDS[rules.censored]),
-    }
-
-
-def rule_differences(before: Rules, after: Rules) -> list[Message]:
-    old, new = rule_terms(before), rule_terms(after)
-    return [
-        Message(
-            _("%(rule)s: from “%(before)s” to “%(after)s”"),
-            {"rule": Message(heading), "before": old[heading], "after": new[heading]},
-        )
-        for heading in old
-        if old[heading] != new[heading]
-    ]
+from ptcore.rules import Rules
+from ptcore.scores import USUAL_COVERAGE, VERDICT_WORDS, ScoreType, Verdict, Yardstick
 
 
 def result_text(scored: ScoredResult) -> Message:
-    """The result that was evaluated: a number, a mean, a limit or a word."""
-    if len(scored.result.readings) == 1 and scored.kind != Kind.NUMBER:
-        return describe_reading(scored.result.readings[0])
+    """The result that was evaluated: a number, a mean, a limit, an answer or a word."""
+    readings = scored.result.readings
+    if scored.kind == Kind.CATEGORY:
+        return verbatim(category_of(scored.result))
+    if scored.value is None and len(readings) == 1:
+        return describe_reading(readings[0])
     return describe(scored.kind, scored.printed_value)
+
+
+_FLAGS = {
+    "false-negative": _("False negative"),
+    "false-positive": _("False positive"),
+    "possible-false-negative": _("Possible false negative"),
+}
+
+
+def verdict_text(scored: ScoredResult) -> Message:
+    """The verdict; or, for a result with no score, what it is flagged as."""
+    flags = (_FLAGS[note.code] for note in scored.notes if note.code in _FLAGS)
+    return Message(next(flags, VERDICT_WORDS[scored.verdict]))
+
+
+def assigned_text(outcome: Outcome, scored: ScoredResult | None = None) -> str:
+    if outcome.agreement:
+        return outcome.agreement.answer or "–"
+    return typeset(outcome.target_of(scored).printed_assigned)
+
+
+def _sum(score_type: ScoreType, target: Target, scored: ScoredResult) -> str:
+    result, assigned = scored.result, typeset(target.printed_assigned)
+    if assigned.startswith("−"):
+        assigned = f"({assigned})"
+    deviation = f"({typeset(scored.printed_value)} − {assigned})"
+    sigma, u, own = map(typeset, (target.printed_sigma, target.printed_u, result.uncertainty))
+    k = typeset(result.coverage_factor or USUAL_COVERAGE)
+    sums = {
+        ScoreType.Z: f"z = {deviation} / {sigma}",
+        ScoreType.Z_PRIME: f"z′ = {deviation} / √({sigma}² + {u}²)",
+        ScoreType.ZETA: f"ζ = {deviation} / √(({own} / {k})² + {u}²)",
+        ScoreType.EN: f"En = {deviation} / √({own}² + (2 × {u})²)",
+        ScoreType.D_PERCENT: f"D% = 100 × {deviation} / {assigned}",
+    }
+    return f"{sums[score_type]} = {typeset(scored.scores[score_type])}"
 
 
 def worked_sum(outcome: Outcome, scored: ScoredResult) -> str | None:
     """The score with its figures filled in: ``z = (10.06 − 12.96) / 0.65 = −4.5``."""
-    if scored.score is None or outcome.printed_assigned is None:
+    target = outcome.target_of(scored)
+    return None if scored.score is None else _sum(target.score_type, target, scored)
+
+
+def for_information(outcome: Outcome, scored: ScoredResult) -> Message | None:
+    """The scores that do not decide the verdict: ζ, where there is one, and D%."""
+    deciding = outcome.target_of(scored).score_type
+    symbols = {ScoreType.ZETA: "ζ", ScoreType.D_PERCENT: "D%"}
+    others = [
+        f"{symbol} = {typeset(scored.scores[kind])}"
+        for kind, symbol in symbols.items()
+        if kind in scored.scores and kind != deciding
+    ]
+    if not others:
         return None
-    assigned = typeset(outcome.printed_assigned)
-    if outcome.printed_assigned < 0:
-        assigned = f"({assigned})"
-    value, sigma = typeset(scored.printed_value), typeset(outcome.printed_sigma)
-    return f"z = ({value} − {assigned}) / {sigma} = {typeset(scored.score)}"
+    template = _("For information only: %(scores)s.")
+    is_wide = scored.zeta is not None and abs(scored.zeta) > 2 and deciding != ScoreType.ZETA
+    if is_wide and scored.verdict == Verdict.SATISFACTORY:
+        template = _(
+            "For information only: %(scores)s. A ζ beyond ±2 suggests that your uncertainty is "
+            "too small."
+        )
+    return Message(template, {"scores": ", ".join(others)})
 
 
 def advice(scored: ScoredResult) -> Message | None:
     """What a laboratory should do about a signal."""
+    if scored.kind == Kind.CATEGORY and scored.is_signal:
+        return Message(
+            _(
+                "Your answer differs from the assigned one. Check for a mix-up of items, "
+                "contamination, and the controls of that run. Decide whether customers’ results "
+                "were affected, and record the corrective action."
+            )
+        )
     if scored.verdict == Verdict.UNSATISFACTORY:
         return Message(
             _(
@@ -143,7 +148,7 @@ def handling(scored: ScoredResult) -> list[Message]:
 
 def tally(results: Sequence[ScoredResult]) -> Message:
     """One laboratory's round in a sentence."""
-    scored = [each for each in results if each.score is not None]
+    scored = [each for each in results if each.verdict != Verdict.NOT_SCORED]
     counts = {
         "scored": len(scored),
         "good": sum(each.verdict == Verdict.SATISFACTORY for each in scored),
@@ -153,40 +158,56 @@ def tally(results: Sequence[ScoredResult]) -> Message:
         return Message(_("No results were received from your laboratory."))
     if counts["signals"]:
         template = _(
-            "Satisfactory scores: %(good)s of %(scored)s. Signals to look into: %(signals)s."
+            "Satisfactory results: %(good)s of %(scored)s. Signals to look into: %(signals)s."
         )
     elif scored:
-        template = _("Satisfactory scores: %(good)s of %(scored)s. No action is needed.")
+        template = _("Satisfactory results: %(good)s of %(scored)s. No action is needed.")
     else:
         template = _("None of your results has a score.")
     return Message(template, counts)
 
 
-def acceptable_range(outcome: Outcome) -> Message:
-    if outcome.acceptable_range is None:
-        return Message(_("not evaluated"))
-    low, high = map(typeset, outcome.acceptable_range)
-    return Message(_("%(low)s to %(high)s"), {"low": low, "high": high})
+@exactly
+def acceptable_limits(rules: Rules, target: Target) -> tuple[Decimal, Decimal] | None:
+    """From the printed figures. None where they depend on a laboratory's own uncertainty."""
+    assigned = target.printed_assigned
+    if not target.scorable or assigned is None:
+        return None
+    divisor = Yardstick(assigned, target.printed_u, target.printed_sigma).divisor(target.score_type)
+    if not divisor:
+        return None
+    margin = rules.limits.satisfactory * abs(divisor)
+    places = min(max(0, 2 - margin.adjusted()), decimal_places(assigned + margin))
+    return round_half_away(assigned - margin, places), round_half_away(assigned + margin, places)
 
 
-def summary_rows(outcome: Outcome) -> list[tuple[Message, str]]:
-    summary = outcome.printed_summary
-    figures = {
-        _("Median"): summary.median,
-        _("Mean"): summary.mean,
-        _("Standard deviation"): summary.sd,
-        _("MADe"): summary.made,
-        _("Maximum"): summary.maximum,
-        _("Minimum"): summary.minimum,
-        _("Range"): summary.range,
-    }
-    return [
-        (Message(_("Results in the consensus, p")), str(summary.n)),
-        *((Message(label), typeset(figure)) for label, figure in figures.items()),
-    ]
+def acceptable_range(outcome: Outcome, scored: ScoredResult | None = None) -> Message:
+    target = outcome.target_of(scored)
+    if outcome.agreement and outcome.agreement.answer:
+        return verbatim(outcome.agreement.answer)
+    if limits := acceptable_limits(outcome.rules, target):
+        low, high = map(typeset, limits)
+        return Message(_("%(low)s to %(high)s"), {"low": low, "high": high})
+    return Message(_("depends on U") if target.scorable else _("not evaluated"))
 
 
 def remarks_for_laboratory(outcome: Outcome, scored: ScoredResult) -> list[Message]:
-    # The measurand's note on mixed replicates lists other codes; the result has its own.
-    notes = [note for note in (*scored.notes, *outcome.notes) if note.code != "mixed-results"]
-    return [*handling(scored), *(note.finding for note in notes)]
+    """No group is named: its name may be another laboratory's spelling."""
+    remarks, group = handling(scored), outcome.group_of(scored)
+    notes = [note for note in outcome.notes if not note.lists_laboratories]
+    if group and group.target:
+        templates = {
+            "method": _("Scored among the %(n)s results by your method."),
+            "instrument": _("Scored among the %(n)s results by your kind of instrument."),
+        }
+        remarks.append(Message(templates[group.kind], {"n": group.summary.n}))
+        general = [n for n in notes if n not in outcome.target.notes and n.code != "fell-back"]
+        notes = [*group.target.notes, *general]
+    if outcome.agreement and (answer := outcome.agreement.answer) and outcome.summary.n:
+        template = _("%(share)s %% of the laboratories answered “%(answer)s”.")
+        remarks.append(
+            Message(template, {"share": outcome.agreement.share(answer), "answer": answer})
+        )
+    if information := for_information(outcome, scored):
+        remarks.append(information)
+    return [*remarks, *(note.finding for note in (*scored.notes, *notes))]

@@ -1,6 +1,6 @@
 """Sentences that can be translated later, by a caller that knows the reader's language."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 
 
@@ -19,11 +19,25 @@ class Message:
             name: value.render(gettext) if isinstance(value, Message) else value
             for name, value in self.values.items()
         }
-        template = gettext(self.template)
+        template = gettext(self.template) if self.template else ""
         return template % values if values else template
 
     def __str__(self) -> str:
         return self.render()
+
+
+def verbatim(text: object) -> Message:
+    """A name or a figure, which is the same in every language."""
+    return Message("%(text)s", {"text": text})
+
+
+def joined(parts: Sequence[Message], separator: str) -> Message:
+    values = {f"part{n}": part for n, part in enumerate(parts)}
+    return Message(separator.join(f"%({name})s" for name in values), values)
+
+
+def listed(names: Sequence[str], most: int = 20) -> str:
+    return ", ".join([*names[:most], "…"] if len(names) > most else names)
 
 
 class InputError(ValueError):

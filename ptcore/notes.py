@@ -5,39 +5,183 @@ or improved without touching stored evaluations. Codes are never renamed or remo
 """
 
 from dataclasses import dataclass, field
+from decimal import Decimal
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
+from ptcore.numbers import round_significant, typeset
 
-_FINDINGS = {
-    "no-results": _("Not evaluated: no laboratory reported a number."),
-    "too-few": _(
-        "Not evaluated: a value taken from the participants needs at least %(needed)s results, "
-        "and the number available is %(n)s."
+_USE_ROBUST = _("Use the median with MADe, or set σ_pt as a number or a percentage.")
+_SET_SIGMA = _("Set σ_pt as a number or a percentage.")
+_SET_ANSWER = _("Give the known answer, or leave the measurand unevaluated.")
+_ASK_FOR_U = _("Score by z or z′, or ask for the uncertainty and enter it.")
+
+# For each code, what any reader is told, and what the coordinator can do about it.
+_WHY_NOT_EVALUATED = {
+    "no-results": (_("Not evaluated: no laboratory reported a number."), ""),
+    "no-answers": (_("Not evaluated: no laboratory gave an answer."), ""),
+    "too-few": (
+        _(
+            "Not evaluated: a value taken from the participants needs at least %(needed)s results, "
+            "and the number available is %(n)s."
+        ),
+        _(
+            "Give the assigned value and σ_pt from another source, or lower the fewest results "
+            "needed."
+        ),
     ),
-    "zero-spread": _(
-        "Not evaluated: all or most results are identical, so σ_pt taken from them is zero."
+    "zero-spread": (
+        _("Not evaluated: too many results are identical, so σ_pt taken from them is zero."),
+        _("Set σ_pt as a number or a percentage, give it a floor, or use the Q method."),
     ),
-    "zero-assigned": _(
-        "Not evaluated: the assigned value is zero, so σ_pt as a percentage of it is zero."
+    "zero-assigned": (
+        _("Not evaluated: the assigned value is zero, so σ_pt as a percentage of it is zero."),
+        _("Set σ_pt as a number."),
     ),
-    "cannot-signal": _(
-        "With the mean and standard deviation of only %(n)s results, no result can fail: "
-        "|z| cannot exceed %(largest)s, so every result in the consensus is satisfactory."
+    "horwitz-unit": (
+        _(
+            "Not evaluated: Horwitz–Thompson needs a mass fraction such as mg/kg, and the unit of "
+            "%(name)s is “%(unit)s”."
+        ),
+        _SET_SIGMA,
     ),
-    "cannot-fail": _(
-        "With the mean and standard deviation of only %(n)s results, no result can fail: "
-        "|z| cannot exceed %(largest)s, so no result in the consensus can be unsatisfactory."
+    "horwitz-range": (
+        _(
+            "Not evaluated: Horwitz–Thompson needs a mass fraction between 0 and 1, and %(name)s "
+            "is at %(level)s %(unit)s."
+        ),
+        _SET_SIGMA,
     ),
-    "large-uncertainty": _(
-        "The uncertainty of the assigned value (%(u)s) is above 0.3 σ_pt (%(limit)s) and is not "
-        "negligible. Read scores near a limit with care."
+    "cannot-widen": (
+        _("Not evaluated: σ_pt of %(name)s is to be widened, but there are no homogeneity data."),
+        _("Enter the homogeneity data, or do not widen σ_pt."),
     ),
-    "mixed-results": _(
-        "Replicates that mix numbers and limits have no mean and are not scored: "
-        "laboratory %(labs)s."
+    "needs-u-pt": (
+        _(
+            "Not evaluated: %(score)s needs the uncertainty of the assigned value, and that of "
+            "%(name)s is not given."
+        ),
+        _("Give that uncertainty, or score by z."),
     ),
+    "no-percentage": (
+        _("Not evaluated: D%% has no meaning for %(name)s, which is zero or a logarithm."),
+        _("Score by z."),
+    ),
+    "too-few-answers": (
+        _(
+            "Not evaluated: taking the commonest answer needs at least %(needed)s results, and "
+            "the number available is %(n)s."
+        ),
+        _SET_ANSWER,
+    ),
+    "tied-answers": (_("Not evaluated: two answers are equally common."), _SET_ANSWER),
+    "no-agreement": (
+        _("Not evaluated: %(share)s %% gave the commonest answer, and %(needed)s %% are needed."),
+        _SET_ANSWER,
+    ),
+}
+_ON_A_MEASURAND = {
+    "cannot-signal": (
+        _(
+            "With the mean and standard deviation of only %(n)s results, no result can fail: "
+            "|z| cannot exceed %(largest)s, so every result in the consensus is satisfactory."
+        ),
+        _USE_ROBUST,
+    ),
+    "cannot-fail": (
+        _(
+            "With the mean and standard deviation of only %(n)s results, no result can fail: "
+            "|z| cannot exceed %(largest)s, so no result in the consensus can be unsatisfactory."
+        ),
+        _USE_ROBUST,
+    ),
+    "large-uncertainty": (
+        _(
+            "The uncertainty of the assigned value (%(u)s) is above 0.3 σ_pt (%(limit)s) and is "
+            "not negligible. Read scores near a limit with care."
+        ),
+        _("Score by z′, which allows for it, or use an assigned value that is better known."),
+    ),
+    "switched": (
+        _(
+            "The uncertainty of the assigned value (%(u)s) is above 0.3 σ_pt (%(limit)s), so the "
+            "score is z′, which allows for it."
+        ),
+        "",
+    ),
+    "cannot-switch": (
+        _("The uncertainty of the assigned value is not given, so the score is z and never z′."),
+        _("Give that uncertainty."),
+    ),
+    "collapsed": (
+        _("So many results are identical that u_pt comes out as zero, which understates it."),
+        _("Use the Hampel mean, which copes with ties, or ask for more digits next time."),
+    ),
+    "sigma-floor": (_("The rule gave σ_pt = %(found)s, so its floor was used."), ""),
+    "sigma-ceiling": (_("The rule gave σ_pt = %(found)s, so its ceiling was used."), ""),
+    "sigma-widened": (
+        _("σ_pt was widened from %(sigma)s, to allow for an SD of %(s_s)s between containers."),
+        "",
+    ),
+    "disagreement": (
+        _(
+            "The assigned value and the participants’ robust mean disagree: they differ by "
+            "%(difference)s, and twice the uncertainty of that difference is %(limit)s."
+        ),
+        _("Check the reference value, and look for a bias in the methods that are most used."),
+    ),
+    "fell-back": (
+        _(
+            "A group is scored on its own only where it has %(needed)s results or more and they "
+            "give a target. Results scored against all results instead: %(n)s."
+        ),
+        "",
+    ),
+    "weak-agreement": (
+        _("Only %(share)s %% of the laboratories gave the answer that they are judged against."),
+        _("Check the test item, and say in your comments how the verdicts should be read."),
+    ),
+    "no-logarithm-items": (
+        _("The item checks of %(name)s were not made: they hold a count that has no logarithm."),
+        _("Correct the homogeneity and stability data."),
+    ),
+}
+# These name laboratories by code. A laboratory is shown the note on its own result instead.
+_LISTING_LABORATORIES = {
+    "mixed-results": (
+        _(
+            "Replicates that mix numbers and limits have no mean and are not scored: "
+            "laboratory %(labs)s."
+        ),
+        _("Ask the laboratory which result stands, and enter that."),
+    ),
+    "no-logarithm-results": (
+        _(
+            "A count of zero or less has no logarithm, so %(name)s is not scored for "
+            "laboratory %(labs)s."
+        ),
+        _("If nothing was found, enter a limit such as <10 for the laboratory."),
+    ),
+    "no-own-uncertainty-results": (
+        _(
+            "%(score)s needs the laboratory’s uncertainty U, so %(name)s is not scored for "
+            "laboratory %(labs)s."
+        ),
+        _ASK_FOR_U,
+    ),
+    "zero-uncertainty-results": (
+        _("Both U and u_pt are zero, so %(name)s has no %(score)s for laboratory %(labs)s."),
+        _ASK_FOR_U,
+    ),
+    "k-assumed-results": (_("No coverage factor was given, so k = 2: laboratory %(labs)s."), ""),
+}
+_ON_A_RESULT = {
     "mixed": _("The replicates mix numbers and limits, so they have no mean and no score."),
+    "mixed-answers": _("The replicates give different answers, so there is no verdict."),
+    "no-logarithm": _("A count of zero or less has no logarithm, and so no score."),
+    "no-own-uncertainty": _("No uncertainty U was given, so there is no %(score)s."),
+    "zero-uncertainty": _("Both U and u_pt are zero, so there is no %(score)s."),
+    "k-assumed": _("No coverage factor was given, so ζ takes k = 2."),
     "limit": _("A limit gets no score. The limit itself lies at z = %(z)s."),
     "false-negative": _(
         "False negative: the reported limit lies at z = %(z)s, well below the assigned value."
@@ -49,18 +193,11 @@ _FINDINGS = {
         "Possible false negative: the measurand was present, and x_pt − 2σ_pt is above zero."
     ),
 }
-
-_USE_ROBUST = _("Use the median with MADe, or set σ_pt as a number or a percentage.")
-_REMEDIES = {
-    "too-few": _(
-        "Give the assigned value and σ_pt from another source, or lower the fewest results needed."
-    ),
-    "zero-spread": _("Set σ_pt as a number or a percentage."),
-    "zero-assigned": _("Set σ_pt as a number."),
-    "cannot-signal": _USE_ROBUST,
-    "cannot-fail": _USE_ROBUST,
-    "large-uncertainty": _("Consider an assigned value with a smaller uncertainty."),
-    "mixed-results": _("Ask the laboratory which result stands, and enter that."),
+_WORDS = {
+    **_WHY_NOT_EVALUATED,
+    **_ON_A_MEASURAND,
+    **_LISTING_LABORATORIES,
+    **{code: (finding, "") for code, finding in _ON_A_RESULT.items()},
 }
 
 # Unscored results that still call for an investigation.
@@ -75,12 +212,30 @@ class Note:
     @property
     def finding(self) -> Message:
         """What any reader is told."""
-        return Message(_FINDINGS[self.code], self.values)
+        return Message(_WORDS[self.code][0], self.values)
 
     @property
     def remedy(self) -> Message | None:
         """What the coordinator can do about it."""
-        return Message(_REMEDIES[self.code]) if self.code in _REMEDIES else None
+        return Message(remedy) if (remedy := _WORDS[self.code][1]) else None
+
+    @property
+    def prevents_scores(self) -> bool:
+        return self.code in _WHY_NOT_EVALUATED
+
+    @property
+    def lists_laboratories(self) -> bool:
+        return self.code in _LISTING_LABORATORIES
 
     def __str__(self) -> str:
         return " ".join(str(part) for part in (self.finding, self.remedy) if part)
+
+
+def brief(figure: Decimal | None) -> str:
+    """To three significant digits."""
+    return typeset(figure and round_significant(figure, 3))
+
+
+def note(code: str, **values: Decimal | int | str) -> Note:
+    shown = {k: brief(v) if isinstance(v, Decimal) else str(v) for k, v in values.items()}
+    return Note(code, shown)

@@ -1,8 +1,11 @@
-"""Reading, rounding and writing decimal numbers. Nothing here passes through binary floats."""
+"""Reading, rounding and writing decimal numbers."""
 
 import re
 import unicodedata
-from decimal import MAX_PREC, ROUND_HALF_UP, Context, Decimal
+from collections.abc import Callable
+from decimal import MAX_PREC, ROUND_HALF_UP, Context, Decimal, localcontext
+from functools import wraps
+from typing import ParamSpec, TypeVar
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
@@ -19,6 +22,21 @@ _MINUS_SIGNS = str.maketrans("−–‒‐‑", "-----")
 _NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE](?P<exponent>[+-]?\d+))?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}(?:[., '’]\d{3})+(?:[.,]\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[<>≤≥=\s]*[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
+
+
+_P = ParamSpec("_P")
+_T = TypeVar("_T")
+
+
+def exactly(calculate: Callable[_P, _T]) -> Callable[_P, _T]:
+    """Run a calculation under ``ARITHMETIC``, whatever its caller's precision is."""
+
+    @wraps(calculate)
+    def wrapper(*args: _P.args, **kwargs: _P.kwargs) -> _T:
+        with localcontext(ARITHMETIC):
+            return calculate(*args, **kwargs)
+
+    return wrapper
 
 
 def tidy(text: str) -> str:
@@ -78,6 +96,27 @@ def parse_non_negative(text: str) -> Decimal:
     return number
 
 
+def parse_spread(text: str) -> Decimal:
+    """A standard deviation or an uncertainty that goes with a result."""
+    if "%" in text:
+        raise InputError(
+            _("Give it in the unit of the result, not as a percentage, and without %.")
+        )
+    return parse_non_negative(text)
+
+
+def parse_whole_number(lowest: int, highest: int, text: str) -> int:
+    number = int(text) if text.isascii() and text.isdigit() and len(text) < 10 else None
+    if number is None or not lowest <= number <= highest:
+        raise InputError(
+            _("It must be a whole number from %(lowest)s to %(highest)s, not %(text)s."),
+            lowest=lowest,
+            highest=highest,
+            text=text,
+        )
+    return number
+
+
 def ambiguous_mark(text: str) -> str | None:
     """The mark in text such as ``1,250``, where it could also be a thousands separator."""
     match = _AMBIGUOUS.fullmatch(plain_signs(text))
@@ -109,6 +148,16 @@ def round_significant(number: Decimal, digits: int) -> Decimal:
     if len(number.as_tuple().digits) <= digits:
         return number
     return round_half_away(number, digits - 1 - number.adjusted())
+
+
+def figure_of(number: Decimal) -> Decimal:
+    """A statistic that no score is computed from, cut to a length worth storing."""
+    return round_significant(number, 15)
+
+
+def from_float(number: float, digits: int = 13) -> Decimal:
+    """Without the last digits, in which one computer's libraries differ from another's."""
+    return Decimal(f"{number:.{digits}g}")
 
 
 def decimal_places(number: Decimal) -> int:

@@ -1,15 +1,17 @@
 """What a laboratory reports for one measurand."""
 
 import re
-import statistics
 from collections.abc import Sequence
 from dataclasses import dataclass
-from decimal import Decimal, localcontext
+from decimal import Decimal
 from enum import StrEnum
 
-from ptcore.messages import InputError, Message
+from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import ARITHMETIC, parse_number, plain_signs, tidy, typeset
+from ptcore.numbers import parse_number, plain_signs, spelling_key, tidy, typeset
+from ptcore.stats.classical import mean
+
+MAX_REPLICATES = 20
 
 
 class Kind(StrEnum):
@@ -23,6 +25,8 @@ class Kind(StrEnum):
 
 
 _NOT_DETECTED = {"nd", "notdetected", "tespitedilemedi", "tespitedilmedi"}
+_DETECTED = {"detected", "present", "positive", "tespitedildi", "pozitif", "var"}
+_NEGATIVE = {"absent", "negative", "negatif", "yok"}
 _NO_STATED_LIMIT = {"<loq", "<lod", "<lor", "<dl", "<mdl"}
 _NOT_TESTED = {"-", "—", "na", "n/a", "nt", "nottested", "noresult", "testedilmedi"}
 _LIMIT = re.compile(r"(?P<sign><=?|>=?|≤|≥) ?(?P<limit>.+)")
@@ -35,6 +39,7 @@ class Reading:
     text: str
     kind: Kind
     value: Decimal | None = None
+    category: str = ""  # as the rules spell it
 
 
 @dataclass(frozen=True)
@@ -50,6 +55,14 @@ class Result:
     entered_by: str = ""  # set where a coordinator entered it for the laboratory
     entry_reason: str = ""
     late: bool = False
+    n: int | None = None  # of replicates, where only their mean and SD were reported
+    # The names that the provider has merged these spellings into, where it has.
+    merged_method: str = ""
+    merged_instrument: str = ""
+
+    def technique(self, kind: str) -> str:
+        """The name of its method or its instrument, after merging."""
+        return str(getattr(self, f"merged_{kind}") or getattr(self, kind))
 
     @property
     def reported(self) -> str:
@@ -60,9 +73,36 @@ def _letters(text: str) -> str:
     return re.sub(r"[ .]", "", text.replace("İ", "i").lower())
 
 
-def parse_reading(text: str) -> Reading:
-    """Read a number, a limit such as ``<0.5``, "not detected" or "not tested"."""
+def _category(typed: str, categories: Sequence[str]) -> Reading:
+    named = {spelling_key(category): category for category in categories}
+    category = named.get(spelling_key(typed))
+    for synonyms in (_DETECTED, _NOT_DETECTED | _NO_STATED_LIMIT | _NEGATIVE):
+        meant = [each for each in categories if _letters(each) in synonyms]
+        if category is None and _letters(typed) in synonyms and len(meant) == 1:
+            category = meant[0]
+    if category is not None:
+        return Reading(typed, Kind.CATEGORY, category=category)
+    if _letters(plain_signs(typed)) == "-" and any(
+        _letters(c) in _NEGATIVE | _NOT_DETECTED for c in categories
+    ):
+        raise InputError(
+            _("“%(text)s” could mean negative or not tested. Write it out."), text=typed
+        )
+    if _letters(plain_signs(typed)) in _NOT_TESTED:
+        return Reading(typed, Kind.NOT_TESTED)
+    raise InputError(
+        _("“%(text)s” is not one of: %(choices)s."), text=typed[:40], choices=", ".join(categories)
+    )
+
+
+def parse_reading(text: str, categories: Sequence[str] = ()) -> Reading:
+    """Read a number, a limit such as ``<0.5``, "not detected" or "not tested".
+
+    Where there are categories, the text must name one of them, or say "not tested".
+    """
     typed = tidy(text)
+    if categories:
+        return _category(typed, categories)
     cleaned = plain_signs(text)
     if _letters(cleaned) in _NOT_DETECTED | _NO_STATED_LIMIT:
         return Reading(typed, Kind.NOT_DETECTED)
@@ -89,7 +129,7 @@ def combine(readings: Sequence[Reading]) -> tuple[Kind, Decimal | None]:
     if not tested:
         return Kind.NOT_TESTED, None
     kind = tested[0].kind
-    if any(reading.kind != kind for reading in tested):
+    if any((each.kind, each.category) != (kind, tested[0].category) for each in tested):
         return Kind.MIXED, None
     values = [reading.value for reading in tested if reading.value is not None]
     if not values:
@@ -97,8 +137,7 @@ def combine(readings: Sequence[Reading]) -> tuple[Kind, Decimal | None]:
     if len(values) == 1:
         return kind, values[0]
     if kind == Kind.NUMBER:
-        with localcontext(ARITHMETIC):
-            return kind, statistics.mean(values)
+        return kind, mean(values)
     # The weakest claim is the only one that every replicate supports.
     return kind, max(values) if kind == Kind.LESS_THAN else min(values)
 
@@ -113,12 +152,14 @@ def describe(kind: Kind, value: Decimal | None) -> Message:
     if kind in words:
         return Message(words[kind])
     sign = {Kind.LESS_THAN: "<", Kind.GREATER_THAN: ">"}.get(kind, "")
-    return Message("%(text)s", {"text": sign + typeset(value)})
+    return verbatim(sign + typeset(value))
 
 
 def describe_reading(reading: Reading) -> Message:
+    if reading.category:
+        return verbatim(reading.category)
     if _letters(reading.text) in _NO_STATED_LIMIT:
-        return Message("%(text)s", {"text": _letters(reading.text).upper()})
+        return verbatim(_letters(reading.text).upper())
     return describe(reading.kind, reading.value)
 
 

@@ -2,14 +2,17 @@
 
 import tomllib
 import unicodedata
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ptcore.evaluation import Measurand
-from ptcore.messages import InputError
+from ptcore.groups import KINDS
+from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
-from ptcore.rules import Assigned, Rules, parse_setting
+from ptcore.numbers import spelling_key, tidy
+from ptcore.outcomes import Measurand
+from ptcore.results import Result
+from ptcore.rules import DEPENDENT_KEYS, Rules, parse_categories, parse_setting
 
 Settings = Mapping[str, object]
 
@@ -19,27 +22,34 @@ class Rulebook:
     default: Settings = field(default_factory=dict)
     # Keyed by (item, measurand); the item is None where the table applies to every item.
     overrides: dict[tuple[str | None, str], Settings] = field(default_factory=dict)
+    # The name that a spelling is merged into, by its kind and its spelling key.
+    merges: dict[tuple[str, str], str] = field(default_factory=dict)
+
+    def _layers(self, measurand: Measurand) -> list[Settings]:
+        keys = dict.fromkeys([(None, measurand.name), (measurand.item, measurand.name)])
+        return [self.default, *(self.overrides[key] for key in keys if key in self.overrides)]
+
+    def _settings(self, measurand: Measurand) -> Settings:
+        return {key: value for layer in self._layers(measurand) for key, value in layer.items()}
+
+    def categories_for(self, measurand: Measurand) -> tuple[str, ...]:
+        return parse_categories(self._settings(measurand).get("categories", ()))
 
     def rules_for(self, measurand: Measurand) -> Rules:
-        layers = [
-            self.default,
-            self.overrides.get((None, measurand.name), {}),
-            self.overrides.get((measurand.item, measurand.name), {}),
-        ]
-        settings: dict[str, object] = {}
-        for layer in layers:
-            settings.update(layer)
-        rules = Rules.from_settings(settings)
-        deciding = [layer for layer in layers if {"assigned", "u_assigned"} & layer.keys()]
-        if deciding and "u_assigned" in deciding[-1] and rules.assigned != Assigned.GIVEN:
-            raise InputError(
-                _("%(name)s: u_assigned applies only where assigned is a number."),
-                name=measurand.label,
-            )
-        return rules
+        try:
+            return Rules.from_settings(self._settings(measurand))
+        except InputError as error:
+            name, cause = measurand.label, error.message
+            raise InputError("%(name)s: %(cause)s", name=name, cause=cause) from None
 
-    def check_names(self, measurands: Iterable[Measurand]) -> None:
-        """Refuse a table that matches nothing: a misspelt name would silently get the default."""
+    def merged(self, result: Result) -> Result:
+        method, instrument = (
+            self.merges.get((kind, spelling_key(getattr(result, kind))), "") for kind in KINDS
+        )
+        return replace(result, merged_method=method, merged_instrument=instrument)
+
+    def check_against(self, measurands: Collection[Measurand]) -> None:
+        """Refuse a table or a key that has no effect: a slip would silently get the default."""
         labels = {(measurand.item, measurand.name): measurand.label for measurand in measurands}
         known = set(labels) | {(None, name) for _item, name in labels}
         for item, name in self.overrides:
@@ -49,6 +59,20 @@ class Rulebook:
                     name=Measurand(name, item).label,
                     known=", ".join(labels.values()),
                 )
+        idle: dict[tuple[int, str], list[str]] = {}
+        used = set()
+        for measurand in measurands:
+            effective = self.rules_for(measurand).settings()
+            for layer in self._layers(measurand):
+                for key in DEPENDENT_KEYS.keys() & layer.keys():
+                    idle.setdefault((id(layer), key), []).append(measurand.label)
+                    if key in effective or layer[key] == "":
+                        used.add((id(layer), key))
+        for (table, key), names in idle.items():
+            if (table, key) not in used:
+                template = _("%(name)s: %(key)s applies only where %(condition)s.")
+                condition = Message(DEPENDENT_KEYS[key][1])
+                raise InputError(template, name=names[0], key=key, condition=condition)
 
 
 def _table(value: object, where: str, allowed: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -74,6 +98,18 @@ def _settings(value: object, where: str) -> Settings:
     return settings
 
 
+def _merges(document: dict[str, Any]) -> dict[tuple[str, str], str]:
+    merges: dict[tuple[str, str], str] = {}
+    for kind in KINDS:
+        for name, spellings in _table(document.get(f"{kind}s", {}), f"{kind}s").items():
+            if not isinstance(spellings, list):
+                raise InputError(_("“%(name)s” needs a list of its spellings."), name=name)
+            for spelling in (name, *map(str, spellings)):
+                if merges.setdefault((kind, spelling_key(spelling)), tidy(name)) != tidy(name):
+                    raise InputError(_("“%(name)s” is listed under two names."), name=spelling)
+    return merges
+
+
 def parse_rulebook(text: str) -> Rulebook:
     text = "\n".join(unicodedata.normalize("NFC", text).replace("\u00a0", " ").splitlines())
     try:
@@ -81,8 +117,8 @@ def parse_rulebook(text: str) -> Rulebook:
         document = tomllib.loads(text, parse_float=lambda digits: digits.replace("_", ""))
     except ValueError as error:
         raise InputError(_("This is not valid TOML: %(cause)s"), cause=error) from None
-    _table(document, "", allowed=("default", "measurand", "item"))
-    rulebook = Rulebook(_settings(document.get("default", {}), "default"))
+    _table(document, "", allowed=("default", "measurand", "item", "methods", "instruments"))
+    rulebook = Rulebook(_settings(document.get("default", {}), "default"), merges=_merges(document))
     sections: dict[str | None, dict[str, Any]] = {None: document}
     for label, section in _table(document.get("item", {}), "item").items():
         sections[label] = _table(section, f'item."{label}"', allowed=("measurand",))

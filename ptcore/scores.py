@@ -1,13 +1,38 @@
 """Performance scores and the verdicts that follow from them."""
 
+from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import ARITHMETIC, round_half_away
+from ptcore.numbers import ARITHMETIC, exactly, round_half_away, typeset
+from ptcore.results import Result
+from ptcore.stats.classical import in_quadrature
 
-WARNING_LIMIT = 2
-ACTION_LIMIT = 3
+WARNING_LIMIT = Decimal(2)
+ACTION_LIMIT = Decimal(3)
+USUAL_COVERAGE = Decimal(2)
+
+
+class ScoreType(StrEnum):
+    Z = "z"
+    AUTO = "auto"  # a rule only: it becomes z or z′
+    Z_PRIME = "z-prime"
+    ZETA = "zeta"
+    EN = "en"
+    D_PERCENT = "d-percent"
+
+
+SYMBOLS = {
+    ScoreType.Z: "z",
+    ScoreType.Z_PRIME: "z′",
+    ScoreType.ZETA: "ζ",
+    ScoreType.EN: "En",
+    ScoreType.D_PERCENT: "D%",
+}
+NEED_SIGMA = frozenset({ScoreType.Z, ScoreType.Z_PRIME})
+NEED_OWN_UNCERTAINTY = frozenset({ScoreType.ZETA, ScoreType.EN})
+NEED_U_PT = NEED_OWN_UNCERTAINTY | {ScoreType.Z_PRIME}
 
 
 class Verdict(StrEnum):
@@ -23,26 +48,72 @@ VERDICT_WORDS = {
     Verdict.UNSATISFACTORY: _("Unsatisfactory"),
     Verdict.NOT_SCORED: _("Not scored"),
 }
-SCORE_LIMITS = {
-    Verdict.SATISFACTORY: "|z| ≤ 2",
-    Verdict.QUESTIONABLE: "2 < |z| < 3",
-    Verdict.UNSATISFACTORY: "|z| ≥ 3",
-}
+JUDGED = (Verdict.SATISFACTORY, Verdict.QUESTIONABLE, Verdict.UNSATISFACTORY)
 
 
-def z_score(value: Decimal, assigned: Decimal, sigma: Decimal, decimals: int) -> Decimal:
-    """(x − x_pt)/σ_pt as it is printed: rounded half away from zero.
+@dataclass(frozen=True)
+class Limits:
+    """Satisfactory up to the first; questionable below the second, where there is one."""
 
-    >>> z_score(Decimal("10.6"), Decimal(10), Decimal("0.2"), 1)
-    Decimal('3.0')
-    """
-    return round_half_away(ARITHMETIC.divide(ARITHMETIC.subtract(value, assigned), sigma), decimals)
+    satisfactory: Decimal = WARNING_LIMIT
+    action: Decimal | None = ACTION_LIMIT
+
+    @classmethod
+    def of(cls, score_type: ScoreType, max_deviation: Decimal | None = None) -> "Limits":
+        if score_type == ScoreType.EN:
+            return cls(Decimal(1), None)
+        return cls(max_deviation, None) if max_deviation else cls()
+
+    def classify(self, score: Decimal | None) -> Verdict:
+        """The verdict for a score as printed."""
+        if score is None:
+            return Verdict.NOT_SCORED
+        if score.copy_abs() <= self.satisfactory:
+            return Verdict.SATISFACTORY
+        is_warning = self.action is not None and score.copy_abs() < self.action
+        return Verdict.QUESTIONABLE if is_warning else Verdict.UNSATISFACTORY
+
+    def ranges(self, symbol: str) -> dict[Verdict, str]:
+        size, first, second = f"|{symbol}|", typeset(self.satisfactory), typeset(self.action)
+        ranges = {Verdict.SATISFACTORY: f"{size} ≤ {first}"}
+        if self.action is None:
+            return ranges | {Verdict.UNSATISFACTORY: f"{size} > {first}"}
+        ranges[Verdict.QUESTIONABLE] = f"{first} < {size} < {second}"
+        return ranges | {Verdict.UNSATISFACTORY: f"{size} ≥ {second}"}
 
 
-def classify(score: Decimal | None) -> Verdict:
-    """The verdict for a score as printed."""
-    if score is None:
-        return Verdict.NOT_SCORED
-    if score.copy_abs() <= WARNING_LIMIT:
-        return Verdict.SATISFACTORY
-    return Verdict.QUESTIONABLE if score.copy_abs() < ACTION_LIMIT else Verdict.UNSATISFACTORY
+class Yardstick:
+    """Scores results against one assigned value."""
+
+    @exactly
+    def __init__(self, assigned: Decimal, u: Decimal | None, sigma: Decimal | None) -> None:
+        self._assigned, self._u = assigned, u
+        self._common = {
+            ScoreType.Z: sigma,
+            ScoreType.Z_PRIME: in_quadrature(sigma, u) if sigma and u is not None else None,
+            ScoreType.D_PERCENT: assigned / 100,
+        }
+
+    def divisor(self, score_type: ScoreType, result: Result | None = None) -> Decimal | None:
+        if score_type in self._common:
+            return self._common[score_type]
+        if result is None or result.uncertainty is None or self._u is None:
+            return None
+        if score_type == ScoreType.EN:
+            return in_quadrature(result.uncertainty, ARITHMETIC.multiply(USUAL_COVERAGE, self._u))
+        k = result.coverage_factor or USUAL_COVERAGE
+        return in_quadrature(ARITHMETIC.divide(result.uncertainty, k), self._u)
+
+    def score(
+        self, score_type: ScoreType, value: Decimal, result: Result | None, decimals: int
+    ) -> Decimal | None:
+        """As it is printed: rounded half away from zero. None where its divisor is lacking or zero.
+
+        >>> yardstick = Yardstick(Decimal(10), None, Decimal("0.2"))
+        >>> yardstick.score(ScoreType.Z, Decimal("10.6"), None, 1)
+        Decimal('3.0')
+        """
+        if not (divisor := self.divisor(score_type, result)):
+            return None
+        deviation = ARITHMETIC.subtract(value, self._assigned)
+        return round_half_away(ARITHMETIC.divide(deviation, divisor), decimals)

@@ -8,7 +8,6 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ptcore.evaluation import Measurand
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
 from ptcore.numbers import (
@@ -19,6 +18,7 @@ from ptcore.numbers import (
     round_significant,
     typeset,
 )
+from ptcore.outcomes import Measurand
 from ptcore.results import Kind, Result, combine
 
 # Above this share of the result, an uncertainty is more often a percentage than not.
@@ -32,6 +32,7 @@ class Entry:
     measurand: Measurand
     result: Result
     typed: Mapping[str, str]  # every numeric field as typed, by the caller's name for it
+    is_count: bool = False  # scored as its logarithm, with the uncertainty in log10 units
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,16 @@ class Slip:
 def _result_questions(entry: Entry) -> Iterator[Message]:
     readings = entry.result.readings
     numbers = [r.value for r in readings if r.kind == Kind.NUMBER and r.value is not None]
-    if 0 in numbers:
+    if entry.is_count and numbers and min(numbers) <= 0:
+        yield Message(
+            _(
+                "A count of zero has no logarithm and gets no score. If nothing grew, write the "
+                "limit of your method, such as <10."
+            )
+        )
+    elif entry.is_count and any(number < 10 and number % 1 for number in numbers):
+        yield Message(_("Is this a logarithm already? Report the count itself."))
+    elif 0 in numbers:
         yield Message(
             _(
                 "Did you measure zero? A 0 is scored like any other number. If you did not do "
@@ -72,7 +82,8 @@ def _result_questions(entry: Entry) -> Iterator[Message]:
         )
 
 
-def _percentage_questions(result: Result) -> Iterator[tuple[str, Message]]:
+def _percentage_questions(entry: Entry) -> Iterator[tuple[str, Message]]:
+    result = entry.result
     kind, value = combine(result.readings)
     if kind != Kind.NUMBER or not value:
         return
@@ -81,7 +92,11 @@ def _percentage_questions(result: Result) -> Iterator[tuple[str, Message]]:
         "sd": (_("standard deviation"), result.sd),
     }
     for field, (name, spread) in spreads.items():
-        if spread is not None and spread > _LARGE_SHARE * abs(value):
+        if entry.is_count:
+            if spread is not None and spread > 1:
+                template = _("Is your %(name)s of %(spread)s in log10 units? It is very large.")
+                yield field, Message(template, {"name": Message(name), "spread": typeset(spread)})
+        elif spread is not None and spread > _LARGE_SHARE * abs(value):
             template = _(
                 "Is your %(name)s of %(spread)s a percentage? It is large beside your result of "
                 "%(value)s. Give it in the unit of the result: %(spread)s %% would be %(absolute)s."
@@ -120,7 +135,7 @@ def find_slips(entries: list[Entry], result_field: str = "result") -> list[Slip]
     slips = []
     for position, entry in enumerate(entries):
         questions = [(result_field, question) for question in _result_questions(entry)]
-        questions += _percentage_questions(entry.result)
+        questions += _percentage_questions(entry)
         questions += [
             (field, _separator_question(text))
             for field, text in entry.typed.items()

@@ -24,21 +24,50 @@ def _add_port(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=_port, default=8000, help="default 8000; 0 for any free one")
 
 
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--stability", metavar="FILE", help="results for containers kept till after"
+    )
+    parser.add_argument("--encoding", help="of files that are not UTF-8 or marked UTF-16")
+    parser.add_argument(
+        "--decimal-mark", choices=["point", "comma"], help="settles numbers such as 1,250"
+    )
+
+
 def _add_score_arguments(score: argparse.ArgumentParser) -> None:
     score.add_argument("file", metavar="FILE", help="a CSV with the columns lab, measurand, result")
     score.add_argument("--rules", metavar="RULES.toml", help="rules for each measurand")
-    score.add_argument("--assigned", metavar="A", help="median (default), mean or a number")
-    score.add_argument("--sigma", metavar="S", help="made (default), sd, 7.5%% or a number")
-    score.add_argument("--score", metavar="T", help="z (default)")
+    score.add_argument(
+        "--assigned",
+        metavar="A",
+        help="median (default), algorithm-a, hampel, mode, mean or a number",
+    )
+    score.add_argument(
+        "--sigma",
+        metavar="S",
+        help="made (default), niqr, algorithm-a, qn, q, sd, horwitz, precision, 7.5%% or a number",
+    )
+    score.add_argument(
+        "--score", metavar="T", help="z (default), auto, z-prime, zeta, en, d-percent"
+    )
     score.add_argument("--decimals", metavar="N", help="decimals of the score (default 1)")
     score.add_argument("--format", choices=["table", "json", "csv"], default="table")
     score.add_argument("--report", metavar="DIR", help="also write the PDF reports there")
-    score.add_argument("--title", help="the title of those reports (default: the file's name)")
+    score.add_argument("--title", help="the title of those reports")
     score.add_argument("--provider", default="", help="the provider named in those reports")
-    score.add_argument("--encoding", help="of files that are not UTF-8 or marked UTF-16")
-    score.add_argument(
-        "--decimal-mark", choices=["point", "comma"], help="settles numbers such as 1,250"
+    score.add_argument("--homogeneity", metavar="FILE", help="results for containers of the items")
+    _add_reading_options(score)
+
+
+def _add_homogeneity_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", metavar="FILE", help="a CSV with the columns item and result")
+    parser.add_argument(
+        "--sigma", metavar="S", required=True, help="a number, 15%% of the mean, or horwitz"
     )
+    parser.add_argument("--unit", default="", help="for horwitz, where the file gives none")
+    parser.add_argument("--transform", choices=["none", "log10"], default="none")
+    parser.add_argument("--format", choices=["table", "json"], default="table")
+    _add_reading_options(parser)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -73,6 +102,14 @@ def build_parser() -> argparse.ArgumentParser:
     _add_data_dir(reset)
 
     _add_score_arguments(add("score", "score a file of results, with no database"))
+    _add_homogeneity_arguments(add("homogeneity", "check that test items are alike, and stable"))
+    _add_data_dir(add("verify", "recompute every published evaluation and check the report files"))
+
+    selfcheck = add("selfcheck", "run the worked cases and write a software-validation PDF")
+    selfcheck.add_argument(
+        "--output", metavar="PATH", help="a file or a folder (default: a dated file here)"
+    )
+    selfcheck.add_argument("--provider", default="", help="the provider named in it")
     return parser
 
 
@@ -83,10 +120,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     command = import_module(f"ptscheme.commands.{arguments.command.replace('-', '_')}")
     try:
-        command.run(arguments)
+        return int(command.run(arguments) or 0)
     except InputError as error:
         print(f"ptscheme: {error}", file=sys.stderr)
         return 2
     except KeyboardInterrupt:
         return 130
-    return 0

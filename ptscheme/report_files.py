@@ -9,7 +9,7 @@ from pathlib import Path
 import django
 from django.conf import settings
 
-from ptcore.evaluation import MeasurandEvaluation
+from ptcore.outcomes import MeasurandEvaluation
 from ptcore.results import code_order
 from ptscheme.folders import ASSETS
 from reports.pdf.particulars import Addressee, Particulars, Standing
@@ -29,14 +29,18 @@ def _file_names(codes: Sequence[str]) -> dict[str, str]:
     return names
 
 
+def use_django_without_database() -> None:
+    """PDFs need only its translation and date formats."""
+    if not settings.configured:
+        settings.configure(LANGUAGE_CODE="en-gb", LOCALE_PATHS=[ASSETS / "locale"], TIME_ZONE="UTC")
+        django.setup()
+
+
 def write_reports(
     folder: Path, evaluations: Sequence[MeasurandEvaluation], title: str, provider: str
 ) -> int:
     """Returns the number of files."""
-    if not settings.configured:
-        # Only Django's translation and date formats are used.
-        settings.configure(LANGUAGE_CODE="en-gb", LOCALE_PATHS=[ASSETS / "locale"], TIME_ZONE="UTC")
-        django.setup()
+    use_django_without_database()
     codes = sorted({r.result.lab for each in evaluations for r in each.results}, key=code_order)
     now = datetime.now(UTC)
     particulars = Particulars(

@@ -34,6 +34,13 @@ def start_django(folder: DataFolder) -> None:
     django.setup()
 
 
+def open_installation(data_dir: str | None) -> None:
+    folder = DataFolder.locate(data_dir)
+    if not folder.is_used:
+        raise InputError("There is no installation in %(path)s.", path=folder.path)
+    start_django(folder)
+
+
 def prepare(folder: DataFolder, *, demo: bool, public_url: str) -> None:
     try:
         folder.describe(demo=demo, public_url=public_url)

@@ -6,6 +6,8 @@ urlpatterns = [
     path("", views.home, name="home"),
     path("settings/jobs/", views.job_list, name="jobs"),
     path("settings/jobs/<int:job_id>/retry/", views.retry_job, name="retry_job"),
+    path("settings/validation/", views.validation, name="validation"),
+    path("settings/validation/report.pdf", views.validation_report, name="validation_report"),
     path("", include("participants.urls")),
     path("", include("rounds.urls")),
     path("", include("scoring.urls")),

@@ -1,4 +1,4 @@
-"""The home pages, which answer "what must I do next?", and the list of background jobs."""
+"""The home pages, which answer "what must I do next?", and those on the installation itself."""
 
 from django.db.models import Q
 from django.http import HttpResponse
@@ -8,9 +8,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from participants.access import SignedInRequest, for_coordinators
-from participants.models import Laboratory
+from participants.models import Laboratory, Provider
 from participants.pages import done, paged
+from ptscheme.selfcheck.cases import run_cases
+from ptscheme.selfcheck.document import file_name, validation_pdf
 from records import jobs
+from records.files import file_response
 from records.models import Job
 from reports.models import Report
 from rounds import lifecycle
@@ -65,3 +68,18 @@ def retry_job(request: SignedInRequest, job_id: int) -> HttpResponse:
     if report := Report.objects.filter(job=job).first():
         return done(request, message, "reports", report.round_id)
     return done(request, message, "jobs")
+
+
+@for_coordinators
+@require_safe
+def validation(request: SignedInRequest) -> HttpResponse:
+    reports = Report.objects.only("number", "issued_at", "round_id").order_by("-id")
+    return render(request, "home/proof.html", {"page": paged(request, reports, "number")})
+
+
+@for_coordinators
+@require_safe
+def validation_report(request: SignedInRequest) -> HttpResponse:
+    now = timezone.localtime()
+    pdf = validation_pdf(run_cases(), now, Provider.current().name)
+    return file_response(pdf, "application/pdf", file_name(now), download=True)

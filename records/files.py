@@ -11,6 +11,10 @@ from django.utils.http import content_disposition_header
 from records.models import StoredFile
 
 
+class Damaged(OSError):
+    """A stored file is not what was written."""
+
+
 def store(content: bytes, content_type: str) -> StoredFile:
     """The bytes are written before the row, so no row names a file that is not there."""
     name = uuid.uuid4().hex
@@ -27,7 +31,7 @@ def read(stored: StoredFile) -> bytes:
     with default_storage.open(stored.path) as file:
         content: bytes = file.read()
     if hashlib.sha256(content).hexdigest() != stored.sha256:
-        raise OSError(f"The stored file {stored.path} no longer matches its digest.")
+        raise Damaged(f"The stored file {stored.path} no longer matches its digest.")
     return content
 
 

@@ -5,10 +5,11 @@ import unicodedata
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
-from participants.models import Laboratory, Technique
+from participants.models import Laboratory
 from reports.models import ReportText
 from reports.pdf.particulars import Particulars
-from rounds.models import Result, Round
+from rounds.models import Round
+from scoring.merging import merges_of, spellings_of
 
 # Words that are part of many names and identify nobody.
 _GENERIC = re.compile(
@@ -34,13 +35,11 @@ def _words(text: str) -> list[str]:
 
 
 def typed_texts(round: Round) -> list[TypedText]:
-    """Each distinct method and instrument among the results that stand, suspect ones first."""
+    """Each distinct method and instrument after merging, suspect ones first."""
     users: dict[tuple[str, str], set[str]] = defaultdict(set)
-    for kind in Technique.Kind.values:
-        rows = Result.objects.standing_in(round).exclude(**{kind: ""})
-        pairs = rows.values_list(kind, "submission__enrolment__laboratory__name").distinct()
-        for typed, name in pairs:
-            users[kind, typed].add(name)
+    merged = merges_of(round)
+    for (kind, typed), names in spellings_of(round).items():
+        users[kind, merged.get((kind, typed), typed)] |= names
     reviewed = {(each.kind, each.typed): each.printed for each in round.wordings.all()}
     name_words = {name: set(_words(name)) for name in set().union(*users.values())}
     frequency = Counter(word for words in name_words.values() for word in words)
@@ -81,9 +80,17 @@ def named_laboratories(round: Round, particulars: Particulars) -> list[str]:
         particulars.comments,
         particulars.references,
         *(description for _label, description in particulars.items),
-        *(change.reason for change in particulars.rule_changes),
+        *(
+            text
+            for change in particulars.rule_changes
+            for text in (change.reason, change.before.traceability, change.after.traceability)
+        ),
         *(text.printed for text in typed_texts(round) if text.kind in particulars.tables),
-        *(row.instruction for row in round.item_measurands()),
+        *(
+            text
+            for row in round.item_measurands()
+            for text in (row.instruction, row.rules.traceability)
+        ),
     ]
     printed = " | ".join(f" {' '.join(_words(text))} " for text in texts)
     names = Laboratory.objects.filter(enrolments__round=round).values_list("name", flat=True)

@@ -1,11 +1,10 @@
-import hashlib
 from collections.abc import Iterable
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from participants.fields import LineField, ModelForm
+from participants.fields import LineField, ModelForm, name_for
 from reports.anonymity import TypedText
 from reports.models import ReportText
 
@@ -32,11 +31,7 @@ class WordingForm(ModelForm[ReportText]):
 
     def __init__(self, data: Any, editing: ReportText, texts: Iterable[TypedText]) -> None:
         super().__init__(data, editing=editing)
-        # Named after the text, so that a box cannot come to stand for a different one.
-        self.texts = {
-            "text-" + hashlib.sha256(f"{text.kind}:{text.typed}".encode()).hexdigest()[:16]: text
-            for text in texts
-        }
+        self.texts = {name_for(text.kind, text.typed): text for text in texts}
         for name, text in self.texts.items():
             self.fields[name] = LineField(
                 label=text.typed, initial=text.printed, max_length=200, required=False

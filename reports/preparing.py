@@ -88,6 +88,7 @@ def particulars_of(round: Round, approver: User | None = None) -> Particulars:
         coordinator=round.coordinator.name,
         dispatch_date=round.dispatch_date,
         deadline=round.deadline,
+        closed_early_at=round.closed_early_at,
         items=tuple(round.items.values_list("label", "description")),
         instructions=round.instructions,
         introduction=text.introduction,

@@ -42,7 +42,7 @@ def enter_result(
     enrolment = _lock(enrolment, reason)
     if seen is not None and seen != fingerprint(standing_entry(enrolment, row)):
         raise Refusal(_("This result was changed meanwhile. Check it above, then save again."))
-    result = entry.as_row(row.pk)
+    result = entry.as_row(row)
     result.entered_by, result.entry_reason, result.late = actor.name, reason, late
     return append_version(actor, enrolment, enrolment.current_results() | {row.pk: result}, reason)
 

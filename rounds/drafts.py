@@ -20,8 +20,8 @@ class Conflict(Refusal):
     def __init__(self, theirs: dict[int, Entry]) -> None:
         super().__init__(
             _(
-                "Someone else changed these results while you were editing, so nothing was saved. "
-                "Compare their entries with yours below, then save again."
+                "These results were changed while you were editing, by someone else or in another "
+                "tab, so nothing was saved. Compare the entries below, then save again."
             )
         )
         self.theirs = theirs
@@ -36,10 +36,10 @@ def lock_for_entry(enrolment: Enrolment) -> Enrolment:
     if not round.accepts_results:
         raise Refusal(
             _(
-                "This round is closed, so nothing was saved. Its deadline was %(deadline)s. "
+                "This round is closed, so nothing was saved. It closed on %(deadline)s. "
                 "Contact the provider if your results should still count."
             )
-            % {"deadline": format_instant(round.deadline)}
+            % {"deadline": format_instant(round.closed_early_at or round.deadline)}
         )
     return enrolment
 

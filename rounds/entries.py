@@ -2,24 +2,25 @@
 
 import hashlib
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
+from typing import Any
 
 import msgspec
 from django.utils.translation import gettext as _
 
 from ptcore import results, slips
-from ptcore.evaluation import Measurand
 from ptcore.messages import InputError
-from ptcore.numbers import parse_non_negative, parse_positive, plain
+from ptcore.numbers import parse_positive, parse_spread, plain
+from ptcore.outcomes import Measurand
 from records.refusal import Refusal
 from records.wording import translate
-from rounds.models import Result
+from rounds.models import ItemMeasurand, Result
 
 NUMBER_PARSERS: dict[str, Callable[[str], Decimal]] = {
-    "sd": parse_non_negative,
-    "uncertainty": parse_non_negative,
+    "sd": parse_spread,
+    "uncertainty": parse_spread,
     "coverage_factor": parse_positive,
 }
 
@@ -53,10 +54,10 @@ class Entry:
         """Whether it holds something that would be dropped for want of a result to go with."""
         return not self.readings and bool(self.sd or self.uncertainty or self.remarks)
 
-    def as_row(self, item_measurand_id: int) -> Result:
+    def as_row(self, row: ItemMeasurand) -> Result:
         """An unsaved result. Refuses text that cannot be read."""
         try:
-            readings = [results.parse_reading(text) for text in self.readings]
+            readings = [results.parse_reading(text, row.categories) for text in self.readings]
             numbers = {
                 name: parse(text)
                 for name, parse in NUMBER_PARSERS.items()
@@ -67,7 +68,7 @@ class Entry:
         if not readings:
             raise Refusal(_("Enter the result, or write “not tested”."), "reading_1")
         return Result(
-            item_measurand_id=item_measurand_id,
+            item_measurand_id=row.pk,
             readings=msgspec.to_builtins(readings),
             method=self.method,
             instrument=self.instrument,
@@ -85,14 +86,23 @@ def fingerprint(content: Entry | Mapping[int, Entry]) -> str:
 
 def review_fingerprint(entries: Mapping[int, Entry]) -> str:
     """Of the results as the review page shows them, so it is the same once they are submitted."""
-    return fingerprint({key: Entry.of(e.as_row(key)) for key, e in entries.items() if e.readings})
+
+    def shown(entry: Entry) -> Entry:
+        typed = ((name, parse, getattr(entry, name)) for name, parse in NUMBER_PARSERS.items())
+        numbers: dict[str, Any] = {name: text and plain(parse(text)) for name, parse, text in typed}
+        return replace(entry, **numbers)
+
+    return fingerprint({key: shown(entry) for key, entry in entries.items() if entry.readings})
 
 
-def find_slips(entries: list[tuple[Measurand, Entry]]) -> list[slips.Slip]:
+def find_slips(entries: list[tuple[ItemMeasurand, Measurand, Entry]]) -> list[slips.Slip]:
     """Questions about these entries. Each ``field`` is a field name of the entry form."""
     checked = []
-    for measurand, entry in entries:
+    for row, measurand, entry in entries:
         typed = {f"reading_{n}": text for n, text in enumerate(entry.readings, start=1)}
         typed |= {"sd": entry.sd, "uncertainty": entry.uncertainty}
-        checked.append(slips.Entry(measurand, entry.as_row(0).for_evaluation(""), typed))
+        result = entry.as_row(row).for_evaluation("")
+        checked.append(
+            slips.Entry(measurand, result, {} if row.categories else typed, row.is_count)
+        )
     return slips.find_slips(checked, result_field="reading_1")

@@ -67,6 +67,8 @@ def close_round(*, actor: User, round: Round) -> None:
     round = lock(round.pk)
     if round.status != Status.OPEN:
         raise Refusal(_("Only an open round can be closed."))
+    if round.accepts_results:
+        round.closed_early_at = timezone.now()
     move_to(round, Status.CLOSED, actor)
 
 
@@ -89,5 +91,6 @@ def extend_round(*, actor: User, round: Round, deadline: datetime, reason: str) 
         raise Refusal(_("The new deadline must be in the future."), "deadline_date")
     if round.status == Status.OPEN and deadline <= round.deadline:
         raise Refusal(_("The new deadline must be after the present one."), "deadline_date")
-    changes = audit.save_changes(round, {"deadline": deadline, "status": Status.OPEN})
+    details = {"deadline": deadline, "status": Status.OPEN, "closed_early_at": None}
+    changes = audit.save_changes(round, details)
     audit.record(actor, "round.extended", round, round_id=round.pk, reason=reason, **changes)

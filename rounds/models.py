@@ -6,13 +6,11 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from participants.models import Laboratory, User
-from ptcore import evaluation, results
+from ptcore import outcomes, results
 from ptcore.messages import Message
-from ptcore.rules import Rules
+from ptcore.rules import Rules, Transform
 from records.fields import ExactDecimalField
 from records.models import AppendOnly, Unguessable
-
-MAX_REPLICATES = 20
 
 # Codes end up in report numbers and file names.
 code_characters = RegexValidator(
@@ -68,6 +66,7 @@ class Round(models.Model):
     instructions = models.TextField(_("Instructions"), max_length=10_000, blank=True)
     dispatch_date = models.DateField(_("Dispatch date"), null=True, blank=True)
     deadline = models.DateTimeField()
+    closed_early_at = models.DateTimeField(null=True)
     # Set once every report file exists. Until then laboratories see nothing of the outcome.
     released_at = models.DateTimeField(null=True)
 
@@ -92,6 +91,10 @@ class Round(models.Model):
         return self.status == self.Status.DRAFT
 
     @property
+    def has_closed(self) -> bool:
+        return self.status not in {self.Status.DRAFT, self.Status.OPEN}
+
+    @property
     def is_published(self) -> bool:
         return self.status == self.Status.PUBLISHED
 
@@ -100,12 +103,12 @@ class Round(models.Model):
         rows = ItemMeasurand.objects.filter(item__round=self).select_related("item")
         return list(rows.order_by("item_id", "id"))
 
-    def described_measurands(self) -> dict["ItemMeasurand", evaluation.Measurand]:
+    def described_measurands(self) -> dict["ItemMeasurand", outcomes.Measurand]:
         """Each with its description for ptcore. Items are named only where there are several."""
         rows = self.item_measurands()
         several = len({row.item_id for row in rows}) > 1
         return {
-            row: evaluation.Measurand(
+            row: outcomes.Measurand(
                 name=row.name,
                 item=row.item.label if several else None,
                 unit=row.unit,
@@ -147,9 +150,8 @@ class ItemMeasurand(models.Model):
     replicates = models.PositiveSmallIntegerField(
         _("Replicates wanted"),
         default=1,
-        validators=[MinValueValidator(1), MaxValueValidator(MAX_REPLICATES)],
+        validators=[MinValueValidator(1), MaxValueValidator(results.MAX_REPLICATES)],
     )
-    categories = models.JSONField(default=list)  # the possible answers, where it is qualitative
     instruction = models.CharField(_("Instruction"), max_length=300, blank=True)
     rule_settings = models.JSONField(default=dict)  # as in a rules file
     # True while a given assigned value is still the one copied from another round's material.
@@ -167,6 +169,15 @@ class ItemMeasurand(models.Model):
     @property
     def rules(self) -> Rules:
         return Rules.from_settings(self.rule_settings)
+
+    @property
+    def categories(self) -> tuple[str, ...]:
+        """The possible answers, where it is qualitative."""
+        return tuple(self.rule_settings.get("categories", ()))
+
+    @property
+    def is_count(self) -> bool:
+        return bool(self.rule_settings.get("transform") == Transform.LOG10)
 
 
 class RuleChange(AppendOnly):

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from participants.models import User
-from ptcore.rules import Assigned, Rules
+from ptcore.rules import Rules, Sigma
 from records import audit
 from records.refusal import Refusal
 from rounds import lifecycle
@@ -54,7 +54,7 @@ def _copy_items(source: Round, round: Round) -> None:
         item = round.items.create(label=old.label, description=old.description)
         for row in old.measurands.select_related("measurand"):
             row.pk, row.item, row.name = None, item, row.measurand.name
-            row.given_value_copied = row.rules.assigned == Assigned.GIVEN
+            row.given_value_copied = row.rules.is_stated
             row.save(force_insert=True)
 
 
@@ -91,10 +91,34 @@ def delete_draft(*, actor: User, round: Round) -> None:
     round.delete()
 
 
-def _has_entries(row: ItemMeasurand) -> bool:
+def _drafted(row: ItemMeasurand, field: str) -> bool:
     drafts = Draft.objects.filter(enrolment__round=row.item.round_id)
-    typed = (entries.get(str(row.pk), {}) for entries in drafts.values_list("entries", flat=True))
-    return row.results.exists() or any(entry.get("readings") for entry in typed)
+    typed = drafts.values_list("entries", flat=True)
+    return any(entries.get(str(row.pk), {}).get(field) for entries in typed)
+
+
+def _has_entries(row: ItemMeasurand) -> bool:
+    return row.results.exists() or _drafted(row, "readings")
+
+
+def _refuse_reinterpreting(row: ItemMeasurand, details: audit.Details, rules: Rules) -> None:
+    """What laboratories have typed must go on meaning what they meant."""
+    if details.get("unit", row.unit) != row.unit and _has_entries(row):
+        raise Refusal(_("Results have been entered in the present unit."), "unit")
+    old, new = set(row.categories), set(rules.categories)
+    if (bool(old) != bool(new) or old - new) and _has_entries(row):
+        raise Refusal(
+            _("Results of the present kind have been entered. You can only add possible answers."),
+            "kind",
+        )
+    if rules.is_logarithmic != row.is_count and (
+        row.results.exclude(sd=None, uncertainty=None).exists()
+        or any(_drafted(row, field) for field in ("sd", "uncertainty"))
+    ):
+        raise Refusal(_("Uncertainties have been entered on the present scale."), "kind")
+    is_fixed = not row.item.round.is_draft and rules.sigma == row.rules.sigma == Sigma.PRECISION
+    if is_fixed and details.get("replicates", row.replicates) != row.replicates:
+        raise Refusal(_("σ_pt depends on this number, and the round has opened."), "replicates")
 
 
 @transaction.atomic
@@ -144,12 +168,13 @@ def save_measurand(
     rules: Rules,
     row: ItemMeasurand | None = None,
     reason: str = "",
+    given_value_copied: bool = False,
 ) -> ItemMeasurand:
     """Add a measurand to an item, or change it. New rules need a reason once the round opens."""
     round = lifecycle.lock_unpublished(item.round_id)
     row = ItemMeasurand.objects.get(pk=row.pk) if row else ItemMeasurand(item=item)
-    if row.pk and details.get("unit", row.unit) != row.unit and _has_entries(row):
-        raise Refusal(_("Results have been entered in the present unit."), "unit")
+    if row.pk:
+        _refuse_reinterpreting(row, details, rules)
     if row.pk and not round.is_draft and rules != row.rules:
         if not reason:
             raise Refusal(_("Give the reason for changing the rules."), "reason")
@@ -166,7 +191,7 @@ def save_measurand(
             **details,
             "measurand": _identity(round, row, item, details["name"]),
             "rule_settings": rules.settings(),
-            "given_value_copied": False,
+            "given_value_copied": given_value_copied,
         },
     )
     if changes["after"].keys() - {"given_value_copied"}:

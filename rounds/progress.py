@@ -32,6 +32,11 @@ def with_progress(enrolments: QuerySet[Enrolment]) -> QuerySet[Enrolment]:
     )
 
 
+def count_unsubmitted(round: Round) -> int:
+    """Laboratories whose latest entries are in a draft, which is never scored."""
+    return Draft.objects.filter(enrolment__round=round, enrolment__withdrawn_at=None).count()
+
+
 def with_counts(rounds: QuerySet[Round]) -> QuerySet[Round]:
     """Adds ``enrolled`` and ``submitted``, neither counting withdrawn laboratories."""
     active = models.Q(enrolments__withdrawn_at=None)

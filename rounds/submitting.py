@@ -71,7 +71,7 @@ def submit_results(
             rows[row.pk] = earlier[row.pk]  # keeps the note of who entered it
         elif entry.readings or entry.lacks_result:
             try:
-                rows[row.pk] = entry.as_row(row.pk)
+                rows[row.pk] = entry.as_row(row)
             except Refusal as refusal:
                 raise Refusal(f"{measurand.label}: {refusal}") from None
     if not rows:
@@ -93,8 +93,8 @@ def submit_working_copy(*, actor: User, enrolment: Enrolment, reviewed: str) -> 
     if reviewed != review_fingerprint(entries):
         raise Refusal(
             _(
-                "Someone else changed these results after you opened this page, so nothing was "
-                "submitted. Check them again below."
+                "These results were changed after you opened this page, so nothing was submitted. "
+                "Check them again below."
             )
         )
     latest = enrolment.latest_submission()

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import defaultdict
+from dataclasses import replace
 from typing import Any
 
 import msgspec
@@ -10,12 +11,16 @@ from django.utils.translation import gettext as _
 
 from participants.models import User
 from ptcore import __version__
-from ptcore.evaluation import MeasurandEvaluation, ScoredResult, evaluate
+from ptcore.evaluation import evaluate
+from ptcore.outcomes import MeasurandEvaluation, ScoredResult
 from ptcore.results import Result as CoreResult
+from ptcore.rules import Rules
 from records import audit
 from records.refusal import Refusal
-from rounds import lifecycle
+from rounds import lifecycle, planning
 from rounds.models import Exclusion, ItemMeasurand, Result, Round
+from scoring.item_checks import in_another_unit, item_data_of
+from scoring.merging import merges_of
 from scoring.models import Evaluation, StoredOutcome, StoredScore
 
 
@@ -31,17 +36,30 @@ def digest_of(snapshot: list[dict[str, Any]]) -> str:
     return hashlib.sha256(msgspec.json.encode(snapshot, order="sorted")).hexdigest()
 
 
-def _evaluate(round: Round) -> dict[ItemMeasurand, MeasurandEvaluation]:
+def evaluate_as_it_stands(
+    round: Round, only: ItemMeasurand | None = None, *, scores_only: bool = False
+) -> dict[ItemMeasurand, MeasurandEvaluation]:
+    """Every measurand, or one, from the present results and rules. Nothing is stored."""
     exclusions = Exclusion.objects.filter(enrolment__round=round)
     reasons = {(each.enrolment_id, each.item_measurand_id): each.reason for each in exclusions}
+    merged, item_data = merges_of(round), item_data_of(round)
+    rows = Result.objects.standing_in(round).select_related("submission__enrolment")
     results: dict[int, list[CoreResult]] = defaultdict(list)
-    for row in Result.objects.standing_in(round).select_related("submission__enrolment"):
+    for row in rows.filter(item_measurand=only) if only else rows:
         enrolment = row.submission.enrolment
         reason = reasons.get((enrolment.pk, row.item_measurand_id), "")
-        results[row.item_measurand_id].append(row.for_evaluation(enrolment.code, reason))
+        result = replace(
+            row.for_evaluation(enrolment.code, reason),
+            merged_method=merged.get(("method", row.method), ""),
+            merged_instrument=merged.get(("instrument", row.instrument), ""),
+        )
+        results[row.item_measurand_id].append(result)
     return {
-        row: evaluate(measurand, row.rules, results[row.pk])
+        row: evaluate(
+            measurand, row.rules, results[row.pk], item_data.get(row.pk), scores_only=scores_only
+        )
         for row, measurand in round.described_measurands().items()
+        if only in {None, row}
     }
 
 
@@ -53,7 +71,12 @@ def evaluate_round(*, actor: User, round: Round) -> Evaluation:
         return current
     if round.status != Round.Status.CLOSED:
         raise Refusal(_("Close the round before evaluating it."))
-    evaluated = _evaluate(round)
+    evaluated = evaluate_as_it_stands(round)
+    if stale := in_another_unit(round):
+        raise Refusal(
+            _("The item checks of %(name)s were entered in another unit. Correct and save them.")
+            % {"name": stale[0]}
+        )
     if not evaluated:
         raise Refusal(_("Add at least one measurand."))
     snapshot = msgspec.to_builtins(list(evaluated.values()))
@@ -89,17 +112,44 @@ def evaluate_round(*, actor: User, round: Round) -> Evaluation:
     return evaluation
 
 
+@transaction.atomic
+def adopt_rules(
+    *, actor: User, row: ItemMeasurand, rules: Rules, replacing: Rules, reason: str
+) -> None:
+    """Change the rules that the actor has seen, and evaluate again if the round was evaluated."""
+    round = lifecycle.lock_unpublished(row.item.round_id)
+    row = ItemMeasurand.objects.get(pk=row.pk)
+    if row.rules != replacing:
+        raise Refusal(_("The rules were changed after you opened this page. Check them again."))
+    still_copied = row.given_value_copied and rules.assigned_value == replacing.assigned_value
+    planning.save_measurand(
+        actor=actor,
+        item=row.item,
+        row=row,
+        details={"name": row.name},
+        rules=rules,
+        reason=reason,
+        given_value_copied=still_copied,
+    )
+    if round.status == Round.Status.EVALUATED:
+        evaluate_round(actor=actor, round=round)
+
+
 def read_measurand(stored: StoredOutcome) -> MeasurandEvaluation:
     results = list(stored.scores.values_list("data", flat=True))
     return MeasurandEvaluation(stored.outcome, msgspec.convert(results, tuple[ScoredResult, ...]))
 
 
-def read_evaluation(evaluation: Evaluation) -> list[MeasurandEvaluation]:
-    """The whole snapshot, checked against its digest."""
-    snapshot = [
+def snapshot_of(evaluation: Evaluation) -> list[dict[str, Any]]:
+    return [
         {"outcome": stored.data, "results": list(stored.scores.values_list("data", flat=True))}
         for stored in evaluation.outcomes.all()
     ]
+
+
+def read_evaluation(evaluation: Evaluation) -> list[MeasurandEvaluation]:
+    """The whole snapshot, checked against its digest."""
+    snapshot = snapshot_of(evaluation)
     if digest_of(snapshot) != evaluation.digest:
         raise ValueError(f"Evaluation {evaluation} no longer matches its digest.")
     return msgspec.convert(snapshot, list[MeasurandEvaluation])

@@ -1,15 +1,63 @@
-"""An evaluation is an immutable snapshot, in rows small enough for a page to load a few."""
+"""Evaluations, and what goes into them beside results and rules.
+
+An evaluation is an immutable snapshot, in rows small enough for a page to load a few.
+"""
 
 from functools import cached_property
 
 import msgspec
 from django.db import models
 from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
 
-from participants.models import User
-from ptcore.evaluation import Outcome, ScoredResult
+from participants.models import Technique, User
+from ptcore.item_data import Containers
+from ptcore.outcomes import Outcome, ScoredResult
 from records.models import AppendOnly
 from rounds.models import Enrolment, ItemMeasurand, Round
+
+
+class ItemSeries(AppendOnly):
+    """The provider's measurements of some containers. The latest of each kind stands."""
+
+    class Kind(models.TextChoices):
+        HOMOGENEITY = "homogeneity", _("Homogeneity data")
+        BEFORE = "before", _("Stability data, before")
+        AFTER = "after", _("Stability data, after")
+
+    item_measurand = models.ForeignKey(ItemMeasurand, models.CASCADE, related_name="item_series")
+    kind = models.CharField(max_length=12, choices=Kind)
+    unit = models.CharField(max_length=30, blank=True)  # of the measurand, when they were entered
+    data = models.JSONField()
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.kind
+
+    @property
+    def containers(self) -> Containers:
+        return msgspec.convert(self.data, Containers)
+
+
+class Merge(models.Model):
+    """A spelling of a method or an instrument, and the name that it counts under in a round."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="merges")
+    kind = models.CharField(max_length=10, choices=Technique.Kind)
+    typed = models.CharField(max_length=200)
+    name = models.CharField(max_length=200)
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["round", "kind", "typed"], name="merge_once")
+        ]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Evaluation(AppendOnly):

@@ -1,11 +1,24 @@
 from django.urls import path
 
-from scoring import views
+from scoring.views import comparing, evaluation, item_checks, screening
 
 _evaluation = "rounds/<int:round_id>/evaluation/"
+_measurand = _evaluation + "<int:position>/"
+_compare = _evaluation + "compare/<int:row_id>/"
+_checks = "rounds/<int:round_id>/item-checks/"
 
 urlpatterns = [
-    path(_evaluation, views.evaluation, name="evaluation"),
-    path(_evaluation + "<int:position>/", views.measurand, name="evaluated_measurand"),
-    path(_evaluation + "<int:position>/<slug:kind>.svg", views.chart, name="evaluation_chart"),
+    path(_evaluation, evaluation.evaluation, name="evaluation"),
+    path(_measurand, evaluation.measurand, name="evaluated_measurand"),
+    path(_measurand + "statistics/", evaluation.statistics, name="measurand_statistics"),
+    path(_measurand + "<slug:kind>.svg", evaluation.chart, name="evaluation_chart"),
+    path(_measurand + "against/<int:other>.svg", evaluation.youden, name="youden_chart"),
+    path(_compare, comparing.compare, name="compare_rules"),
+    path(_compare + "adopt/", comparing.adopt, name="adopt_rules"),
+    path(_evaluation + "blunders/", screening.blunders, name="blunders"),
+    path(_evaluation + "spellings/", screening.merge, name="merge_spellings"),
+    path(_checks, item_checks.overview, name="item_checks"),
+    path(_checks + "<int:row_id>/", item_checks.item_check, name="item_check"),
+    path(_checks + "<int:row_id>/chart.svg", item_checks.chart, name="item_chart"),
+    path(_checks + "<int:row_id>/<slug:series>/", item_checks.edit_series, name="edit_series"),
 ]

@@ -38,7 +38,9 @@ RULES = {
         new_measurand edit_measurand remove_measurand enrolments enrol results enrolment set_code
         unenrol withdraw reinstate enter_result mark_not_tested exclude_result include_result
         evaluation evaluated_measurand evaluation_chart reports report_texts report_wording
-        preview_report publish""".split(),
+        preview_report publish measurand_statistics youden_chart compare_rules adopt_rules blunders
+        merge_spellings item_checks item_check item_chart edit_series report_checks verify_reports
+        validation validation_report""".split(),
         COORDINATOR,
     ),
     **dict.fromkeys(
@@ -58,8 +60,10 @@ STAGES = {
     "my_scores": {"released"},
     "download_report": {"released"},
     "preview_report": {"evaluated"},
-    "evaluated_measurand": {"evaluated", "released"},
-    "evaluation_chart": {"evaluated", "released"},
+    **dict.fromkeys(
+        ["evaluated_measurand", "evaluation_chart", "measurand_statistics", "youden_chart"],
+        {"evaluated", "released"},
+    ),
 }
 WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "(?!django_session)')
 ANSWERS = ("7.7319", "0.4471")  # the assigned value and σ_pt
@@ -89,6 +93,7 @@ def build(provider, stage):
     link = accounts.invite(
         actor=trial.actor, email="new@lab.test", role="analyst", laboratory=laboratory
     )
+    trial.check_items("Lead", "7.7;7.8", "7.8;7.7")
     if stage != "open":
         trial.evaluate()
     if stage == "released":
@@ -112,7 +117,9 @@ def build(provider, stage):
         "key": key,
         "version": 1,
         "position": 0,
+        "other": 0,
         "kind": "bars",
+        "series": "homogeneity",
     }
 
 

@@ -25,9 +25,23 @@ def open_round(coordinator):
     coordinator.fill({"Title": "Flour", "Results due on": due}).click("Create round")
     coordinator.click("Items and rules", "Add a measurand").fill({"Measurand": "Fat", "Unit": "%"})
     coordinator.tick("Value given by the provider").fill({"Given assigned value": "10"})
-    coordinator.tick("Percentage of the assigned value").fill({"in percent": "2"})
+    coordinator.tick("Percentage of the assigned value").fill({"pt in percent": "2"})
     coordinator.click("Save measurand", "Next: enrol", "Tick all shown", "Enrol")
     coordinator.click("Check and open the round", "Open the round")
+
+
+def paste_homogeneity_data(coordinator):
+    coordinator.click("Item checks", "Fat", "Enter or upload")
+    coordinator.page.get_by_label("Row 1, result 1").evaluate(
+        """(box, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text", text);
+            box.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+        }""",
+        "10,0\t10,4\r\n10,4\t10,0\r\n10,1\t10,3\r\n",
+    )
+    assert "Containers × replicates 3 × 2" in coordinator.click("Save data").text
+    coordinator.click("Overview")
 
 
 @needs_browser
@@ -36,16 +50,19 @@ def test_a_round_from_the_first_coordinator_to_the_downloaded_pdf(tmp_path):
         coordinator, manager = Person(browser), Person(browser, width=375)
         invitation = set_up(coordinator, server.first_link)
         open_round(coordinator)
+        paste_homogeneity_data(coordinator)
 
         manager.join(invitation, "A Manager").click("Create account", "Enter results")
         manager.fill({"Result": "NaN", "Method": "Soxhlet"}).click("Save and review")
         assert "not a finite number" in manager.text
-        manager.fill({"Result": "10,6"}).click("Save and review", "Submit results")
+        manager.fill({"Result": "10,6"}).click("Not tested", "Not tested")  # the second undoes it
+        manager.click("Save and review", "Submit results")
         assert "Results received" in manager.text
 
         coordinator.click("See who has submitted", "Close now", "Close the round", "Evaluate")
         assert coordinator.page.evaluate("[...document.images].every(i => i.naturalWidth)")
-        coordinator.click("Prepare the reports", "Write your comments")
+        coordinator.click("More statistics", "Compare rules", "Blunder finder", "Merge spellings")
+        coordinator.click("Checks before publishing", "Prepare the reports", "Write your comments")
         coordinator.fill({"Comments": "A fine round."}).click("Save texts", "Review methods")
         coordinator.click("Save as reviewed", "Approve and publish")
         coordinator.tick("I have checked").click("Publish")

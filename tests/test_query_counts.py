@@ -3,7 +3,16 @@ from django.test.utils import CaptureQueriesContext
 
 from tests.support.cast import GIVEN
 
-COORDINATOR_PAGES = ("round", "items", "enrolments", "results", "evaluation", "reports")
+COORDINATOR_PAGES = (
+    "round",
+    "items",
+    "item_checks",
+    "enrolments",
+    "results",
+    "evaluation",
+    "blunders",
+    "reports",
+)
 
 
 def counts(provider, size):

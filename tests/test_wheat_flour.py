@@ -118,7 +118,10 @@ def test_the_round_runs_through_the_pages(db, rules_file):
         published = PUBLISHED_SUMMARY[outcome.measurand.name]
         assert all(map(agrees, (getattr(outcome.summary, k) for k in SUMMARY_KEYS), published))
         if rules_file == "rules-as-published.toml":
-            assert (str(outcome.printed_assigned), str(outcome.printed_sigma)) == published[6:]
+            assert (
+                str(outcome.target.printed_assigned),
+                str(outcome.target.printed_sigma),
+            ) == published[6:]
             shares = [row[1:] for row in outcome.distribution]
             assert shares == PUBLISHED_DISTRIBUTION[outcome.measurand.name]
 

@@ -1,12 +1,13 @@
 """Decide from a whole file whether ``1,250`` is one and a quarter or over a thousand."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
 from ptcore.numbers import ambiguous_mark, certain_mark
+from ptcore.tables.delimited import Table
 
 
 @dataclass(frozen=True)
@@ -15,9 +16,13 @@ class DecimalMark:
     stated: bool  # by the user, rather than inferred
 
     @classmethod
-    def infer(cls, cells: Iterable[str], delimiter: str) -> "DecimalMark":
+    def of(cls, table: Table, columns: Sequence[str], stated: str | None) -> "DecimalMark":
+        """The stated mark, or else the one that these columns show."""
+        if stated:
+            return cls(stated, stated=True)
+        cells = (row.cells[column] for row in table.rows for column in columns)
         seen = {mark for cell in cells if (mark := certain_mark(cell))}
-        if delimiter == "," and seen != {","}:
+        if table.delimiter == "," and seen != {","}:
             # Programs that separate cells with commas write decimal points.
             return cls(".", stated=False)
         return cls(seen.pop() if len(seen) == 1 else None, stated=False)

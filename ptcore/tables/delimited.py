@@ -3,7 +3,7 @@
 import codecs
 import csv
 import io
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 
 from ptcore.messages import InputError, Message
@@ -91,13 +91,15 @@ def _heading(cell: str) -> str:
     return cell.replace("İ", "i").replace("ı", "i").lower()
 
 
-def _find_header(text: str, required: Sequence[str]) -> tuple[str, int, list[str]]:
+def _find_header(
+    text: str, required: Sequence[str], name: Callable[[str], str]
+) -> tuple[str, int, list[str]]:
     """The delimiter, row number and cells of the first row that has every required column."""
     missing = list(required)
     for delimiter in _DELIMITERS:
         try:
             for number, cells in _records(text, delimiter):
-                headings = {_heading(cell) for cell in cells}
+                headings = set(map(name, cells))
                 lacking = [column for column in required if column not in headings]
                 if not lacking:
                     return delimiter, number, cells
@@ -113,14 +115,20 @@ def _find_header(text: str, required: Sequence[str]) -> tuple[str, int, list[str
     )
 
 
-def read_table(text: str, required: Sequence[str], optional: Sequence[str]) -> Table:
+def read_table(
+    text: str, required: Sequence[str], optional: Sequence[str], synonym: Callable[[str], str] = str
+) -> Table:
     """Rows keyed by column name. Headings match in any order and letter case."""
+
+    def name(cell: str) -> str:
+        return synonym(_heading(cell))
+
     text = text.removesuffix("\x1a")
-    delimiter, header_number, header = _find_header(text, required)
+    delimiter, header_number, header = _find_header(text, required, name)
     known = {column.lower(): column for column in (*required, *optional)}
     positions: dict[str, int] = {}
     for position, cell in enumerate(header):
-        if column := known.get(_heading(cell)):
+        if column := known.get(name(cell)):
             if column in positions:
                 raise InputError(
                     _("row %(row)s: the column “%(column)s” appears twice."),
@@ -144,5 +152,7 @@ def read_table(text: str, required: Sequence[str], optional: Sequence[str]) -> T
         cells += [""] * (width - len(cells))
         values = dict.fromkeys(optional, "") | {c: cells[p] for c, p in positions.items()}
         rows.append(Row(number, values))
-    ignored = [cell for cell in header if cell and _heading(cell) not in known]
+    if not rows:
+        raise InputError(_("There are no results under the header."))
+    ignored = [cell for cell in header if cell and name(cell) not in known]
     return Table(rows, delimiter, ignored)

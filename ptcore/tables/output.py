@@ -9,18 +9,53 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-from ptcore.evaluation import MeasurandEvaluation, Outcome, ScoredResult
-from ptcore.explanations import assigned_rule, result_text, sigma_rule
+from ptcore.checks import checks_before_publishing
+from ptcore.explanations import result_text
 from ptcore.numbers import plain, round_significant
+from ptcore.outcomes import Group, MeasurandEvaluation, Outcome, ScoredResult, Target
+from ptcore.qualitative import category_of
 from ptcore.results import Kind
-from ptcore.scores import Verdict
+from ptcore.rule_words import assigned_rule, sigma_rule
+from ptcore.scores import SYMBOLS, Verdict
+from ptcore.stats.items import Homogeneity, Stability
+from ptcore.summaries import (
+    Facts,
+    homogeneity_facts,
+    precision_facts,
+    reference_facts,
+    stability_facts,
+)
 
 Evaluations = Sequence[MeasurandEvaluation]
 _CSV_DIGITS = 17
 
 
-def _result_data(scored: ScoredResult) -> dict[str, Any]:
+def _target_data(target: Target) -> dict[str, Any]:
+    return {
+        "assigned_value": target.assigned,
+        "u_assigned": target.u,
+        "sigma_pt": target.sigma,
+        "score_type": target.score_type,
+    }
+
+
+def _group_data(group: Group) -> dict[str, Any]:
+    own = group.target and _target_data(group.target) | {"notes": [*map(str, group.target.notes)]}
+    return {"kind": group.kind, "name": group.name, **asdict(group.summary), "target": own}
+
+
+def item_check_data(check: Homogeneity | Stability | None) -> dict[str, Any] | None:
+    if check is None:
+        return None
+    data = asdict(check)
+    keys = ("limit", "passed", "expanded_limit", "passed_expanded")
+    criteria = data.pop("criteria") or dict.fromkeys(keys)
+    return data | criteria
+
+
+def _result_data(outcome: Outcome, scored: ScoredResult) -> dict[str, Any]:
     result, is_number = scored.result, scored.kind == Kind.NUMBER
+    group, mandel = outcome.group_of(scored), scored.mandel
     return {
         "lab": result.lab,
         "reported": result.reported,
@@ -28,6 +63,11 @@ def _result_data(scored: ScoredResult) -> dict[str, Any]:
         "value": scored.value if is_number else None,
         "score": scored.score,
         "verdict": scored.verdict,
+        "category": category_of(result) or None,
+        "scores": {kind.value: scored.scores.get(kind) for kind in SYMBOLS},
+        "group": group.name if group else None,
+        "mandel_h": mandel.h if mandel else None,
+        "mandel_k": mandel.k if mandel else None,
         "limit": None if is_number else scored.value,
         "limit_score": scored.limit_score,
         "in_consensus": scored.in_consensus,
@@ -40,28 +80,41 @@ def _result_data(scored: ScoredResult) -> dict[str, Any]:
     }
 
 
-def _measurand_data(evaluation: MeasurandEvaluation) -> dict[str, Any]:
-    outcome = evaluation.outcome
+def measurand_data(evaluation: MeasurandEvaluation) -> dict[str, Any]:
+    outcome, agreement = evaluation.outcome, evaluation.outcome.agreement
+    answer = agreement.answer if agreement else ""
     return {
         "name": outcome.measurand.name,
         "item": outcome.measurand.item,
         "unit": outcome.measurand.unit or None,
         "n": outcome.summary.n,
-        "assigned_value": outcome.assigned_value,
-        "u_assigned": outcome.u_assigned,
-        "sigma_pt": outcome.sigma_pt,
-        "score_type": outcome.rules.score,
+        **_target_data(outcome.target),
+        **({"score_type": None} if agreement else {}),
         "rules": outcome.rules.settings(),
         "summary": asdict(outcome.summary),
         "distribution": {verdict.value: outcome.counts[verdict] for verdict in Verdict},
         "notes": [str(note) for note in outcome.notes],
-        "results": [_result_data(scored) for scored in evaluation.results],
+        "checks": [{"code": c.code, "text": str(c)} for c in checks_before_publishing(outcome)],
+        "answer": answer or None,
+        "agreement_percent": agreement.share(answer) if agreement and answer else None,
+        "answers": dict(agreement.counts) if agreement else None,
+        "modes": outcome.modes,
+        "reference_check": outcome.reference_check and asdict(outcome.reference_check),
+        "groups": [_group_data(group) for group in outcome.groups],
+        "precision": outcome.precision and asdict(outcome.precision),
+        "homogeneity": item_check_data(outcome.homogeneity),
+        "stability": item_check_data(outcome.stability),
+        "results": [_result_data(outcome, scored) for scored in evaluation.results],
     }
 
 
-def as_json(evaluations: Evaluations) -> str:
-    data = {"measurands": [_measurand_data(evaluation) for evaluation in evaluations]}
+def json_text(measurands: list[dict[str, Any]]) -> str:
+    data = {"measurands": measurands}
     return json.dumps(data, default=float, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def as_json(evaluations: Evaluations) -> str:
+    return json_text([measurand_data(evaluation) for evaluation in evaluations])
 
 
 def _cell(value: object) -> str:
@@ -80,56 +133,87 @@ def as_csv(evaluations: Evaluations) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     of_result = ("lab", "item", "measurand", "unit", "reported", "value")
-    writer.writerow([*of_result, *of_measurand, "score", "verdict", "notes"])
-    for measurand in map(_measurand_data, evaluations):
+    writer.writerow([*of_result, *of_measurand, "score", "verdict", "notes", "zeta", "group"])
+    for measurand in map(measurand_data, evaluations):
+        targets = {
+            group["name"]: group["target"] for group in measurand["groups"] if group["target"]
+        }
         for result in measurand["results"]:
+            target = targets.get(result["group"], measurand)
             cells = [
                 result["lab"],
                 *(measurand[key] for key in ("item", "name", "unit")),
                 *(result[key] for key in ("reported", "value")),
-                *(measurand[key] for key in of_measurand),
+                *(target[key] for key in of_measurand),
                 *(result[key] for key in ("score", "verdict")),
-                " ".join(result["notes"] + measurand["notes"]),
+                " ".join(result["notes"] + target["notes"]),
+                result["scores"]["zeta"],
+                result["group"],
             ]
             writer.writerow(map(_cell, cells))
     return text.getvalue()
 
 
-def _heading_lines(outcome: Outcome) -> list[str]:
+def fact_lines(title: str, facts: Facts) -> list[str]:
+    return [f"  {title}", *(f"    {label}: {text}" for label, text in facts)] if facts else []
+
+
+def _target_lines(outcome: Outcome) -> list[str]:
     def figure(number: Decimal | None) -> str:
         return plain(number) or "-"
 
-    measurand, summary = outcome.measurand, outcome.printed_summary
+    if agreement := outcome.agreement:
+        counts = ", ".join(
+            f"{name} {n} ({agreement.share(name)} %)" for name, n in agreement.counts
+        )
+        return [f"  {assigned_rule(outcome.rules)}: {agreement.answer or '-'}", f"  {counts}"]
+    target, summary = outcome.target, outcome.printed_summary
     statistics = {name: getattr(summary, name) for name in ("median", "mean", "sd", "range")}
-    extremes = f"from {figure(summary.minimum)} to {figure(summary.maximum)}"
-    verdicts = [f"{n} {verdict} ({share} %)" for verdict, n, share in outcome.distribution]
     return [
-        f"{measurand.label} [{measurand.unit}]" if measurand.unit else measurand.label,
-        f"  x_pt {figure(outcome.printed_assigned)} ({assigned_rule(outcome.rules)})"
-        f", u_pt {figure(outcome.printed_u)}",
-        f"  σ_pt {figure(outcome.printed_sigma)} ({sigma_rule(outcome.rules)})",
+        f"  x_pt {figure(target.printed_assigned)} ({assigned_rule(outcome.rules)})"
+        f", u_pt {figure(target.printed_u)}",
+        f"  σ_pt {figure(target.printed_sigma)} ({sigma_rule(outcome.rules)})",
         f"  n {summary.n}, "
         + ", ".join(f"{name} {figure(value)}" for name, value in statistics.items())
-        + f" ({extremes})",
+        + f" (from {figure(summary.minimum)} to {figure(summary.maximum)})",
+        *(
+            f"  {group.name}: n {group.summary.n}, x_pt {figure(own.printed_assigned)}, "
+            f"σ_pt {figure(own.printed_sigma)}"
+            for group in outcome.groups
+            if (own := group.target)
+        ),
+    ]
+
+
+def _heading_lines(evaluation: MeasurandEvaluation) -> list[str]:
+    outcome, label = evaluation.outcome, evaluation.outcome.measurand.label
+    verdicts = [f"{n} {verdict} ({share} %)" for verdict, n, share in outcome.distribution]
+    return [
+        f"{label} [{outcome.unit}]" if outcome.unit else label,
+        *_target_lines(outcome),
         *([f"  {', '.join(verdicts)}"] if outcome.n_scored else []),
         *(f"  Note: {note}" for note in outcome.notes),
+        *fact_lines("Given value", reference_facts(outcome)),
+        *fact_lines("Precision", precision_facts(evaluation)),
+        *fact_lines("Homogeneity", homogeneity_facts(outcome.homogeneity)),
+        *fact_lines("Stability", stability_facts(outcome.stability)),
     ]
 
 
 def as_table(evaluations: Evaluations) -> str:
     lines = []
     for evaluation in evaluations:
-        rows = [("lab", "result", "z", "verdict")] + [
-            (
-                scored.result.lab,
-                str(result_text(scored)).replace("−", "-"),
-                plain(scored.score) or "-",
-                "  ".join([scored.verdict, *map(str, scored.notes)]),
-            )
-            for scored in evaluation.results
-        ]
+        outcome = evaluation.outcome
+        rows = [("lab", "result", outcome.symbol, "verdict")]
+        for scored in evaluation.results:
+            remarks = [str(note) for note in scored.notes if note.code != "k-assumed"]
+            if outcome.shows_zeta and scored.zeta is not None:
+                remarks.insert(0, f"(ζ {plain(scored.zeta)})")
+            typed = str(result_text(scored)).replace("−", "-")
+            verdict = "  ".join([scored.verdict, *remarks])
+            rows.append((scored.result.lab, typed, plain(scored.score) or "-", verdict))
         lab, result, score = (max(len(row[n]) for row in rows) for n in range(3))
-        lines += [*_heading_lines(evaluation.outcome), ""]
+        lines += [*_heading_lines(evaluation), ""]
         lines += [f"  {a:<{lab}}  {b:>{result}}  {c:>{score}}  {d}" for a, b, c, d in rows]
         lines.append("")
     return "\n".join(lines)

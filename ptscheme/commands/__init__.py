@@ -1,1 +1,1 @@
-"""One module for each subcommand of ``ptscheme``, with a ``run(arguments)``."""
+"""One module for each subcommand of ``ptscheme``, with a ``run(arguments)`` and its exit status."""

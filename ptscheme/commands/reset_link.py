@@ -2,14 +2,10 @@ from argparse import Namespace
 
 from ptcore.messages import InputError
 from ptscheme import server
-from ptscheme.folders import DataFolder
 
 
 def run(arguments: Namespace) -> None:
-    folder = DataFolder.locate(arguments.data_dir)
-    if not folder.is_used:
-        raise InputError("There is no installation in %(path)s.", path=folder.path)
-    server.start_django(folder)
+    server.open_installation(arguments.data_dir)
 
     from participants.accounts import issue_reset_link
     from participants.models import User

@@ -4,42 +4,38 @@ import json
 import random
 import secrets
 from concurrent.futures import ThreadPoolExecutor
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 from pathlib import Path
-from zoneinfo import ZoneInfo
 
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
 from django.utils import timezone
 
 from participants import organisations
-from participants.models import Laboratory, Role, User
+from participants.models import Role, User
 from ptcore.numbers import plain
 from ptcore.rulebook import parse_rulebook
 from ptcore.rules import Rules
 from ptcore.tables.results import read_results
+from ptscheme.demo import showcase
+from ptscheme.demo.steps import CODES, ZONE, new_round, publish, submit
 from ptscheme.folders import write_private
-from reports import anonymity, preparing, publishing
-from rounds import enrolling, lifecycle, planning, submitting
+from reports import preparing
+from rounds import enrolling, lifecycle, planning
 from rounds.entries import Entry
-from rounds.models import Enrolment, Round, Scheme, Submission
-from scoring.evaluations import evaluate_round
+from rounds.models import Round, Scheme, Submission
 
 WHEAT_FLOUR = Path(__file__).with_name("wheat-flour-2015")
-_ZONE = ZoneInfo("Europe/Istanbul")
 _CREDIT = "TÜBİTAK UME, proficiency test report KAR-G3RM-500.2015.01 (26 June 2015)."
 _ORIGIN = (
     "This is a demonstration. The results are those of a real round, as printed in "
     f"{_CREDIT} The provider and the laboratories’ names shown with them are fictional."
 )
 
-# In no order that follows their codes. The first three show each kind of verdict.
-_CODES = {
-    "Moonbeam": "12", "Teapot": "08", "Dragonfly": "18", "Pumpkin": "05", "Atlantis": "14",
-    "Snowflake": "01", "Jigsaw": "17", "Unicorn": "10", "Bumblebee": "03", "Marshmallow": "19",
-    "Kaleidoscope": "07", "Waffle": "15", "Gingerbread": "02", "Rainbow": "11", "Hobgoblin": "16",
-    "Lollipop": "04", "Carousel": "09", "Zeppelin": "06", "Origami": "13",
-}  # fmt: skip
+_COMMENTS = (
+    "The assigned values and σ_pt are those printed in the tables of the original report. "
+    "Its text describes another procedure, under which 34 of the 66 scores differ."
+)
 
 # Name, unit, replicates, σ_pt, and the centre and scatter of the invented results.
 _INVENTED = (
@@ -62,7 +58,7 @@ def _create_users(passwords: list[str], hashes: list[str]) -> list[dict[str, str
         password=hashes[0],
     )
     users = [coordinator]
-    for word, hashed in zip(_CODES, hashes[1:], strict=True):
+    for word, hashed in zip(CODES, hashes[1:], strict=True):
         email = f"{word.lower()}@demo.example"
         details = {
             "name": f"{word} Laboratory (fictional)",
@@ -86,37 +82,21 @@ def _create_users(passwords: list[str], hashes: list[str]) -> list[dict[str, str
     ]
 
 
-def _new_round(actor: User, scheme: Scheme, item: str, **details: object) -> Round:
-    deadline = datetime.combine(timezone.localdate() + timedelta(days=60), time(23, 59), _ZONE)
-    round = planning.create_round(
-        actor=actor, scheme=scheme, details={"deadline": deadline, **details}
-    )
-    described = {"label": "A", "description": item}
-    planning.save_item(actor=actor, round=round, item=round.items.get(), details=described)
-    enrolling.enrol(actor=actor, round=round, laboratories=Laboratory.objects.all())
-    return round
-
-
 def _add_measurand(actor: User, round: Round, rules: Rules, name: str, **details: object) -> int:
     details |= {"name": name, "instruction": _PROTEIN_FACTOR if name == "Protein" else ""}
     item = round.items.get()
     return planning.save_measurand(actor=actor, item=item, details=details, rules=rules).pk
 
 
-def _submit(enrolment: Enrolment, entries: dict[int, Entry]) -> None:
-    manager = enrolment.laboratory.users.get()
-    submitting.submit_results(actor=manager, enrolment=enrolment, entries=entries)
-
-
 def _wheat_flour(actor: User, scheme: Scheme, code: str, title: str, rules_file: str) -> Round:
     """The real results under one of the two rules files, closed."""
     item = "About 150 g of wheat flour in an HDPE bottle, from a round held by TÜBİTAK UME."
-    round = _new_round(actor, scheme, item, code=code, title=title)
+    round = new_round(actor, scheme, item, code=code, title=title)
     for enrolment in round.enrolments.select_related("laboratory"):
-        real_code = _CODES[enrolment.laboratory.name.split()[0]]
+        real_code = CODES[enrolment.laboratory.name.split()[0]]
         enrolling.set_code(actor=actor, enrolment=enrolment, code=real_code)
     rulebook = parse_rulebook((WHEAT_FLOUR / rules_file).read_text(encoding="utf-8"))
-    entries: dict[str, dict[int, Entry]] = {code: {} for code in _CODES.values()}
+    entries: dict[str, dict[int, Entry]] = {code: {} for code in CODES.values()}
     table = read_results((WHEAT_FLOUR / "results.csv").read_bytes())
     for measurand, results in table.results.items():
         rules = rulebook.rules_for(measurand)
@@ -131,10 +111,10 @@ def _wheat_flour(actor: User, scheme: Scheme, code: str, title: str, rules_file:
             )
     lifecycle.open_round(actor=actor, round=round)
     for enrolment in round.enrolments.all():
-        _submit(enrolment, entries[enrolment.code])
+        submit(enrolment, entries[enrolment.code])
     lifecycle.close_round(actor=actor, round=round)
     # No action sets dates in the past, as this history needs.
-    deadline = datetime(2015, 5, 15, 23, 59, tzinfo=_ZONE)
+    deadline = datetime(2015, 5, 15, 23, 59, tzinfo=ZONE)
     Round.objects.filter(pk=round.pk).update(dispatch_date=date(2015, 4, 14), deadline=deadline)
     Submission.objects.filter(enrolment__round=round).update(at=deadline)
     texts = {"introduction": _ORIGIN, "references": f"Figures: {_CREDIT}"}
@@ -142,20 +122,8 @@ def _wheat_flour(actor: User, scheme: Scheme, code: str, title: str, rules_file:
     return Round.objects.get(pk=round.pk)
 
 
-def _publish(actor: User, round: Round) -> None:
-    evaluation = evaluate_round(actor=actor, round=round)
-    comments = (
-        "The assigned values and σ_pt are those printed in the tables of the original report. "
-        "Its text describes another procedure, under which 34 of the 66 scores differ."
-    )
-    preparing.save_texts(actor=actor, round=round, details={"comments": comments})
-    as_typed = {(text.kind, text.typed): text.typed for text in anonymity.typed_texts(round)}
-    preparing.review_wording(actor=actor, round=round, printed=as_typed)
-    publishing.publish(actor=actor, round=round, evaluation_number=evaluation.number)
-
-
 def _open_round(actor: User, scheme: Scheme) -> None:
-    round = _new_round(
+    round = new_round(
         actor,
         scheme,
         "An imaginary 150 g of wholemeal flour.",
@@ -175,7 +143,7 @@ def _open_round(actor: User, scheme: Scheme) -> None:
         planned[key] = replicates, centre, scatter
     lifecycle.open_round(actor=actor, round=round)
     chance = random.Random(2015)
-    for word in list(_CODES)[-8:]:
+    for word in list(CODES)[-8:]:
         entries = {
             key: Entry(
                 readings=tuple(f"{chance.gauss(centre, scatter):.2f}" for _ in range(replicates)),
@@ -183,32 +151,32 @@ def _open_round(actor: User, scheme: Scheme) -> None:
             )
             for key, (replicates, centre, scatter) in planned.items()
         }
-        _submit(round.enrolments.get(laboratory__name__startswith=word), entries)
+        submit(round.enrolments.get(laboratory__name__startswith=word), entries)
 
 
 def load(accounts_file: Path) -> None:
     """All or nothing, so that an interrupted first start is simply begun again."""
-    passwords = [secrets.token_hex(6) for _ in range(len(_CODES) + 1)]
+    passwords = [secrets.token_hex(6) for _ in range(len(CODES) + 1)]
     with ThreadPoolExecutor() as pool:
         hashes = list(pool.map(make_password, passwords))
-    with transaction.atomic(), timezone.override(_ZONE):
+    with transaction.atomic(), timezone.override(ZONE):
         accounts = _create_users(passwords, hashes)
         actor = User.objects.get(role=Role.COORDINATOR)
         provider = {
             "name": "Example Proficiency Testing (fictional)",
             "address": "1 Example Road\nExampletown",
             "email": actor.email,
-            "time_zone": _ZONE.key,
+            "time_zone": ZONE.key,
         }
         logo = WHEAT_FLOUR.with_name("logo.png").read_bytes()
         organisations.set_up_provider(actor=actor, details=provider, logo=logo)
         details = {"name": "Cereals and flour", "prefix": "FLOUR"}
         scheme = planning.save_scheme(actor=actor, details=details)
         title = "Wheat flour 2015, as published"
-        _publish(
-            actor, _wheat_flour(actor, scheme, "FLOUR-2015-01", title, "rules-as-published.toml")
-        )
+        first = _wheat_flour(actor, scheme, "FLOUR-2015-01", title, "rules-as-published.toml")
+        publish(actor, first, _COMMENTS)
         title = "Wheat flour 2015, by protocol"
         _wheat_flour(actor, scheme, "FLOUR-2015-02", title, "rules-by-protocol.toml")
         _open_round(actor, scheme)
+        showcase.load(actor)
         write_private(accounts_file, json.dumps(accounts, indent=2) + "\n")

@@ -6,27 +6,46 @@ from decimal import Decimal
 
 from django import template
 from django.utils.html import conditional_escape
+from django.utils.http import urlencode
 from django.utils.safestring import SafeString, mark_safe
 
-from ptcore import explanations
+from ptcore import explanations, rule_words, summaries
+from ptcore.charts.keys import KEYS
 from ptcore.messages import Message
+from ptcore.notes import brief
 from ptcore.numbers import typeset
-from ptcore.scores import SCORE_LIMITS, VERDICT_WORDS, Verdict
+from ptcore.outcomes import Outcome
+from ptcore.rules import Rules
+from ptcore.scores import VERDICT_WORDS, Verdict
 from records.wording import format_date, format_instant, translate
 from rounds.progress import Progress
 
 register = template.Library()
 register.filter("figure", typeset)
 register.filter("instant", format_instant)
-register.filter("acceptable_range", explanations.acceptable_range)
-register.filter("summary_rows", explanations.summary_rows)
-register.filter("remarks_for_laboratory", explanations.remarks_for_laboratory)
-register.filter("assigned_rule", explanations.assigned_rule)
-register.filter("sigma_rule", explanations.sigma_rule)
-register.filter("result_text", explanations.result_text)
-register.filter("handling", explanations.handling)
-register.filter("advice", explanations.advice)
-register.filter("worked_sum", explanations.worked_sum)
+for _function in (
+    brief,
+    explanations.acceptable_range,
+    explanations.advice,
+    explanations.assigned_text,
+    explanations.handling,
+    explanations.remarks_for_laboratory,
+    explanations.result_text,
+    explanations.verdict_text,
+    explanations.worked_sum,
+    Outcome.group_of,
+    Outcome.target_of,
+    rule_words.assigned_rule,
+    rule_words.assigned_term,
+    rule_words.score_rule,
+    rule_words.sigma_rule,
+    rule_words.sigma_term,
+    summaries.answers_table,
+    summaries.item_finding,
+    summaries.scored_groups_table,
+    summaries.summary_facts,
+):
+    register.filter(_function.__name__, _function)
 
 
 @register.filter
@@ -40,23 +59,40 @@ def progress_label(value: str) -> str:
 
 
 @register.filter
-def score_limits(value: Verdict) -> str:
-    return SCORE_LIMITS[value]
+def score_range(outcome: Outcome, value: Verdict) -> str:
+    return outcome.score_ranges.get(value, "")
+
+
+@register.filter
+def chart_key(name: str) -> Message:
+    return Message(KEYS[name])
+
+
+@register.filter
+def as_query(rules: Rules) -> str:
+    return urlencode(rules.settings())
+
+
+@register.filter
+def entry(mapping: dict[str, str], key: str) -> str:
+    return mapping.get(key, "")
 
 
 @register.filter
 def words(text: Message | str | None) -> SafeString:
-    """Translate a message, and set the "pt" of x_pt, σ_pt and u_pt as a subscript."""
+    """Translate a message, and set the subscripts of symbols such as σ_pt and s_r."""
     escaped = conditional_escape(translate(text) if isinstance(text, Message) else text or "")
-    return mark_safe(re.sub(r"(?<![^\W\d])([xσu])_pt\b", r"\1<sub>pt</sub>", escaped))
+    return mark_safe(
+        re.sub(r"(?<![^\W\d])([xσus])_(pt|[rRLswx])(?![^\W²])", r"\1<sub>\2</sub>", escaped)
+    )
 
 
 @register.inclusion_tag("parts/verdict.html")
-def verdict(value: Verdict) -> dict[str, object]:
-    return {"verdict": value, "word": Message(VERDICT_WORDS[value])}
+def verdict(value: Verdict, word: Message | None = None) -> dict[str, object]:
+    return {"verdict": value, "word": word or Message(VERDICT_WORDS[value])}
 
 
 @register.filter
-def scale_position(score: Decimal) -> str:
-    """Where a score sits on the 0–100 wide scale that runs from z = −5 to 5."""
-    return f"{50 + 10 * max(-4.8, min(4.8, float(score))):.1f}"
+def scale_position(score: Decimal, satisfactory: Decimal) -> str:
+    """Where a score sits on a scale 100 wide, on which it is satisfactory from 30 to 70."""
+    return f"{50 + 20 * max(-2.4, min(2.4, float(score / satisfactory))):.1f}"

@@ -3,27 +3,28 @@
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict
-from typing import Any, Literal
+from typing import Any
 
-from ptcore.charts import Chart, Spot
+from ptcore.charts.canvas import WIDTH, Chart, Spot
+from ptcore.charts.keys import KEYS
 from ptcore.messages import Message
 from ptcore.scores import VERDICT_WORDS, Verdict
+from ptcore.summaries import ColumnKind, Facts, Table, Text
 from records.wording import translate
 
 Block = dict[str, Any]
 Cell = str | dict[str, Any]
-# Text takes the spare width; a name, a code or a number takes what it needs.
-ColumnKind = Literal["text", "name", "number"]
+_LONGEST_NAME = 30  # characters; a column of longer names wraps like text
 
 
 def heading(text: str, level: int = 1, *, numbered: bool = True) -> Block:
     return {"type": "heading", "text": text, "level": level, "numbered": numbered}
 
 
-def paragraphs(*texts: str) -> list[Block]:
-    """A blank line in a text starts a new paragraph; a single line break stays one."""
+def paragraphs(*texts: str, sticky: bool = False) -> list[Block]:
+    """A blank line in a text starts a new paragraph. A sticky one stays with what follows."""
     parts = (part.strip() for text in texts for part in re.split(r"\n\s*\n", text))
-    return [{"type": "paragraph", "text": part} for part in parts if part]
+    return [{"type": "paragraph", "text": part, "sticky": sticky} for part in parts if part]
 
 
 def small_print(lines: Iterable[str]) -> list[Block]:
@@ -56,8 +57,8 @@ def page_break() -> Block:
     return {"type": "page-break"}
 
 
-def verdict_cell(verdict: Verdict) -> Cell:
-    return {"text": translate(Message(VERDICT_WORDS[verdict])), "verdict": verdict}
+def verdict_cell(verdict: Verdict, word: Message | None = None) -> Cell:
+    return {"text": translate(word or Message(VERDICT_WORDS[verdict])), "verdict": verdict}
 
 
 _NUMBER = re.compile(r"([<>]?−?\d+)(\.\d+|)")
@@ -79,12 +80,17 @@ def _aligned(column: Sequence[Cell]) -> list[Cell]:
     ]
 
 
+def _kind_for(kind: ColumnKind, cells: Sequence[Cell]) -> ColumnKind:
+    longest = max(len(cell) if isinstance(cell, str) else 0 for cell in cells)
+    return "text" if kind == "name" and longest > _LONGEST_NAME else kind
+
+
 def table(
     caption: str, columns: Sequence[tuple[str, ColumnKind]], rows: Sequence[Sequence[Cell]]
 ) -> Block:
     """Columns in which every cell is empty are left out. There must be at least one row."""
     kept = [
-        (title, kind, _aligned(cells) if kind == "number" else cells)
+        (title, _kind_for(kind, cells), _aligned(cells) if kind == "number" else cells)
         for (title, kind), cells in zip(columns, zip(*rows, strict=True), strict=True)
         if any(cells)
     ]
@@ -103,6 +109,29 @@ def figure(caption: str, chart: Chart, spot: Spot | None = None, spot_label: str
         "caption": caption,
         "svg": chart.svg,
         "aspect": chart.aspect,
+        "share": chart.width / WIDTH,
+        "key": "",
         "spot": asdict(spot) if spot else None,
         "spot_label": spot_label,
     }
+
+
+def chart(caption: str, drawn: Chart | None, key: str) -> list[Block]:
+    """A figure with the key for its kind, or nothing where nothing was drawn."""
+    return [figure(caption, drawn) | {"key": translate(Message(KEYS[key]))}] if drawn else []
+
+
+def _text(text: Text) -> str:
+    return text if isinstance(text, str) else translate(text)
+
+
+def summary_table(caption: str, summary: Table | None) -> list[Block]:
+    if summary is None:
+        return []
+    columns = [(translate(title), kind) for title, kind in summary.columns]
+    return [table(caption, columns, [[_text(cell) for cell in row] for row in summary.rows])]
+
+
+def summary_facts(caption: str, pairs: Facts) -> list[Block]:
+    rows = [[translate(label), _text(text)] for label, text in pairs]
+    return [table(caption, [("", "text"), ("", "text")], rows)] if rows else []

@@ -6,13 +6,14 @@ from typing import Any
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from ptcore.evaluation import Measurand, Outcome
-from ptcore.explanations import acceptable_range, assigned_rule, sigma_rule
+from ptcore.explanations import acceptable_limits, acceptable_range, assigned_text
 from ptcore.numbers import typeset
-from ptcore.scores import SCORE_LIMITS
+from ptcore.outcomes import Outcome, ScoredResult
+from ptcore.rule_words import assigned_rule, score_rule, sigma_rule
+from ptcore.scores import JUDGED, SYMBOLS, ScoreType
 from records.wording import format_date, translate
 from reports.pdf import blocks
-from reports.pdf.blocks import Block
+from reports.pdf.blocks import Block, Cell
 from reports.pdf.particulars import Particulars, Standing
 
 
@@ -21,6 +22,7 @@ def status(particulars: Particulars) -> str:
         Standing.FINAL: _("Final, version %(n)s") % {"n": particulars.version},
         Standing.PREVIEW: _("Preview, not issued"),
         Standing.UNAPPROVED: _("Draft, not approved"),
+        Standing.AUTOMATIC: _("Written automatically"),
     }[particulars.standing]
 
 
@@ -74,39 +76,39 @@ def document(
     }
 
 
-def with_unit(text: str, measurand: Measurand) -> str:
-    return f"{text} ({measurand.unit})" if measurand.unit else text
+def with_unit(text: str, unit: str) -> str:
+    return f"{text} ({unit})" if unit else text
 
 
-def range_with_unit(outcome: Outcome) -> str:
-    unit = outcome.measurand.unit if outcome.acceptable_range else ""
-    return f"{translate(acceptable_range(outcome))} {unit}".strip()
+def range_with_unit(outcome: Outcome, scored: ScoredResult | None = None) -> str:
+    unit = outcome.unit if acceptable_limits(outcome.rules, outcome.target_of(scored)) else ""
+    return f"{translate(acceptable_range(outcome, scored))} {unit}".strip()
 
 
 def chart_key() -> str:
-    return _("Dashed lines mark z = ±2 and solid lines z = ±3.")
+    return _(
+        "In the charts of scores, dashed lines mark a warning and solid lines an action signal."
+    )
 
 
 def targets_table(outcomes: Sequence[Outcome]) -> Block:
-    any_uncertainty = any(outcome.printed_u is not None for outcome in outcomes)
+    any_uncertainty = any(outcome.target.u is not None for outcome in outcomes)
     return blocks.table(
         _("Assigned values, σ_pt and acceptable ranges"),
         [
             (_("Measurand"), "name"),
             (_("Unit"), "name"),
-            ("x_pt", "number"),
-            ("u_pt", "number"),
-            ("σ_pt", "number"),
+            *[(title, "number") for title in ("x_pt", "u_pt", "σ_pt")],
             (_("Acceptable range"), "name"),
         ],
         [
             [
                 outcome.measurand.label,
-                outcome.measurand.unit,
-                typeset(outcome.printed_assigned),
-                typeset(outcome.printed_u) if any_uncertainty else "",
-                typeset(outcome.printed_sigma),
-                translate(acceptable_range(outcome)),
+                outcome.unit,
+                assigned_text(outcome),
+                typeset(outcome.target.printed_u) if any_uncertainty else "",
+                typeset(outcome.target.printed_sigma),
+                _("by group") if len(outcome.targets) > 1 else translate(acceptable_range(outcome)),
             ]
             for outcome in outcomes
         ],
@@ -114,43 +116,75 @@ def targets_table(outcomes: Sequence[Outcome]) -> Block:
 
 
 def rules_table(outcomes: Sequence[Outcome]) -> Block:
+    all_z = all(str(score_rule(outcome.rules)) == "z" for outcome in outcomes)
     return blocks.table(
         _("Rules applied"),
-        [(_("Measurand"), "name"), (_("Assigned value x_pt"), "text"), ("σ_pt", "text")],
+        [
+            (_("Measurand"), "name"),
+            *[(title, "text") for title in (_("Assigned value x_pt"), "σ_pt", _("Score"))],
+        ],
         [
             [
                 outcome.measurand.label,
                 translate(assigned_rule(outcome.rules)),
                 translate(sigma_rule(outcome.rules)),
+                "" if all_z else translate(score_rule(outcome.rules)),
             ]
             for outcome in outcomes
         ],
     )
 
 
-def score_definition() -> list[Block]:
+def _formulas(outcomes: Sequence[Outcome]) -> list[Block]:
+    sentences = {
+        ScoreType.Z: _(
+            "A result x is compared with the assigned value x_pt, in units of the standard "
+            "deviation for proficiency assessment σ_pt:"
+        ),
+        ScoreType.Z_PRIME: _("z′ also allows for u_pt, the standard uncertainty of x_pt:"),
+        ScoreType.ZETA: _(
+            "ζ compares the deviation with the laboratory’s own uncertainty U and with u_pt. A "
+            "missing coverage factor k is taken as 2:"
+        ),
+        ScoreType.EN: _("En compares the deviation with the expanded uncertainties:"),
+        ScoreType.D_PERCENT: _("D% is the deviation as a percentage of the assigned value:"),
+    }
+    used = {each for outcome in outcomes for each in outcome.score_types}
+    informs = any(outcome.shows_zeta for outcome in outcomes)
+    body = []
+    for score_type, sentence in sentences.items():
+        if score_type in used or (informs and score_type == ScoreType.ZETA):
+            body += [*blocks.paragraphs(sentence, sticky=True), blocks.formula(score_type)]
+    if informs:
+        body += blocks.paragraphs(
+            _("Where ζ stands beside another score it is for information, and decides no verdict.")
+        )
+    return body
+
+
+def score_definition(outcomes: Sequence[Outcome]) -> list[Block]:
     meanings = (_("No signal"), _("Warning signal"), _("Action signal"))
-    return [
-        *blocks.paragraphs(
-            _(
-                "A result x is compared with the assigned value x_pt, in units of the standard "
-                "deviation for proficiency assessment σ_pt:"
-            )
-        ),
-        blocks.formula("z"),
-        blocks.table(
-            _("Verdicts"),
-            [(_("Score"), "text"), (_("Verdict"), "text"), (_("Meaning"), "text")],
-            [
-                [limits, blocks.verdict_cell(verdict), meaning]
-                for (verdict, limits), meaning in zip(SCORE_LIMITS.items(), meanings, strict=True)
-            ],
-        ),
-        *blocks.paragraphs(
+    rows: list[list[Cell]] = []
+    for verdict, meaning in zip(JUDGED, meanings, strict=True):
+        ranges = (
+            o.rules.limits.ranges(SYMBOLS[s]).get(verdict) for o in outcomes for s in o.score_types
+        )
+        if text := "; ".join(dict.fromkeys(filter(None, ranges))):
+            rows.append([text, blocks.verdict_cell(verdict), meaning])
+    body = _formulas(outcomes)
+    if rows:
+        titles = (_("Score"), _("Verdict"), _("Meaning"))
+        body.append(blocks.table(_("Verdicts"), [(title, "name") for title in titles], rows))
+        body += blocks.paragraphs(
             _(
                 "Scores are calculated in decimal arithmetic and rounded half away from zero, and "
-                "the verdict follows the score as printed. The acceptable range is x_pt ± 2σ_pt; a "
-                "result just outside it is still satisfactory if its score rounds to 2."
+                "the verdict follows the score as printed. The acceptable range is where the score "
+                "is satisfactory: x_pt ± 2σ_pt for z. A result just outside it is still "
+                "satisfactory if its score rounds to the limit."
             )
-        ),
-    ]
+        )
+    if any(outcome.agreement for outcome in outcomes):
+        body += blocks.paragraphs(
+            _("An answer has no score. It is satisfactory if it is the assigned one.")
+        )
+    return body

@@ -5,10 +5,18 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from ptcore.charts import Chart
-from ptcore.evaluation import Outcome, ScoredResult
-from ptcore.explanations import advice, remarks_for_laboratory, result_text, tally, worked_sum
+from ptcore.charts.canvas import Chart
+from ptcore.explanations import (
+    advice,
+    assigned_text,
+    remarks_for_laboratory,
+    result_text,
+    tally,
+    verdict_text,
+    worked_sum,
+)
 from ptcore.numbers import typeset
+from ptcore.outcomes import Outcome, ScoredResult
 from ptcore.results import describe_reading
 from records.wording import translate
 from reports.pdf import blocks, common
@@ -19,20 +27,29 @@ from reports.pdf.particulars import Addressee, Particulars
 Line = tuple[Outcome, ScoredResult | None]
 
 
-def _score_row(outcome: Outcome, scored: ScoredResult | None) -> list[Cell]:
+def _score_row(outcome: Outcome, scored: ScoredResult | None, *, name_score: bool) -> list[Cell]:
+    target, score = outcome.target_of(scored), scored.score if scored else None
+    zeta = scored.zeta if scored and outcome.shows_zeta else None
     return [
         outcome.measurand.label,
-        outcome.measurand.unit,
+        outcome.unit,
         translate(result_text(scored)) if scored else _("no result"),
-        typeset(outcome.printed_assigned),
-        typeset(outcome.printed_sigma),
-        typeset(scored.score if scored else None),
-        blocks.verdict_cell(scored.verdict) if scored else "",
+        assigned_text(outcome, scored),
+        typeset(target.printed_sigma),
+        _named(outcome, scored) if name_score and scored and score is not None else typeset(score),
+        "" if zeta is None else typeset(zeta),
+        blocks.verdict_cell(scored.verdict, verdict_text(scored)) if scored else "",
     ]
 
 
+def _named(outcome: Outcome, scored: ScoredResult) -> str:
+    return f"{outcome.target_of(scored).symbol}\u00a0=\u00a0{typeset(scored.score)}"
+
+
 def _performance(lines: Sequence[Line]) -> list[Block]:
-    return [
+    symbols = {o.target_of(scored).symbol for o, scored in lines if not o.agreement}
+    score = next(iter(symbols)) if len(symbols) == 1 else _("Score")
+    section = [
         blocks.heading(_("Your performance")),
         *blocks.paragraphs(translate(tally([scored for _outcome, scored in lines if scored]))),
         blocks.table(
@@ -40,15 +57,17 @@ def _performance(lines: Sequence[Line]) -> list[Block]:
             [
                 (_("Measurand"), "name"),
                 (_("Unit"), "name"),
-                (_("Your result"), "number"),
-                ("x_pt", "number"),
-                ("σ_pt", "number"),
-                ("z", "number"),
+                *[(title, "number") for title in (_("Your result"), "x_pt", "σ_pt", score, "ζ")],
                 (_("Verdict"), "name"),
             ],
-            [_score_row(*line) for line in lines],
+            [_score_row(*line, name_score=len(symbols) > 1) for line in lines],
         ),
     ]
+    if any(o.shows_zeta and scored and scored.zeta is not None for o, scored in lines):
+        section += blocks.small_print(
+            [_("The column ζ is for information, and decides no verdict.")]
+        )
+    return section
 
 
 def _signals(lines: Sequence[Line]) -> list[Block]:
@@ -57,7 +76,7 @@ def _signals(lines: Sequence[Line]) -> list[Block]:
         if scored and (action := advice(scored)):
             title = outcome.measurand.label
             if scored.score is not None:
-                title += f": z = {typeset(scored.score)}"
+                title += f": {_named(outcome, scored)}"
             texts = [*(note.finding for note in scored.notes), action]
             callouts.append(blocks.callout(title, map(translate, texts), scored.verdict))
     return [blocks.heading(_("What to do")), *callouts] if callouts else []
@@ -79,19 +98,22 @@ def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None) -> Blo
                     _("Method, instrument"),
                     "; ".join(filter(None, [result.method, result.instrument])),
                 ),
-                (_("Acceptable range"), common.range_with_unit(outcome)),
+                (
+                    _("Assigned answer") if outcome.agreement else _("Acceptable range"),
+                    common.range_with_unit(outcome, scored),
+                ),
                 (_("Score"), worked_sum(outcome, scored) or ""),
-                (_("Verdict"), blocks.verdict_cell(scored.verdict)),
+                (_("Verdict"), blocks.verdict_cell(scored.verdict, verdict_text(scored))),
             ]
         ),
     ]
     section += blocks.small_print(map(translate, remarks_for_laboratory(outcome, scored)))
     if chart and scored.score is not None:
-        caption = _("Your z-score among all %(n)s: %(name)s") % {
+        caption = _("Your score among all %(n)s: %(name)s") % {
             "n": outcome.n_scored,
             "name": outcome.measurand.label,
         }
-        label = _("You: z = %(z)s") % {"z": typeset(scored.score)}
+        label = _("You: %(score)s") % {"score": _named(outcome, scored)}
         section.append(blocks.figure(caption, chart, chart.spots[result.lab], label))
     return blocks.together(section)
 
@@ -127,13 +149,9 @@ def confidential_document(
         *_signals(lines),
         _confidentiality(particulars),
         *details,
-        blocks.together(
-            [
-                blocks.heading(_("How you were scored")),
-                *common.score_definition(),
-                *blocks.paragraphs(common.chart_key()),
-            ]
-        ),
+        blocks.heading(_("How you were scored")),
+        *common.score_definition(outcomes),
+        *blocks.paragraphs(common.chart_key() if charts else ""),
         common.rules_table(outcomes),
     ]
     return common.document(

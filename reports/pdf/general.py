@@ -8,16 +8,21 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from ptcore import charts
-from ptcore.evaluation import MeasurandEvaluation, Outcome, ScoredResult
-from ptcore.explanations import result_text, summary_rows
+from ptcore.charts.canvas import Chart
+from ptcore.charts.scores import verdict_shares
+from ptcore.messages import Message
 from ptcore.numbers import typeset
-from ptcore.results import Kind, describe_reading
-from ptcore.scores import SCORE_LIMITS, Verdict
+from ptcore.outcomes import MeasurandEvaluation, Outcome
+from ptcore.results import Kind
+from ptcore.scores import JUDGED, VERDICT_WORDS, Verdict
+from ptcore.summaries import ColumnKind, summary_facts
 from records.wording import format_date, format_instant, translate
 from reports.pdf import blocks, common, method
-from reports.pdf.blocks import Block, Cell
+from reports.pdf.annex import annex
+from reports.pdf.blocks import Block
+from reports.pdf.item_checks import item_checks_section
 from reports.pdf.particulars import Particulars
+from reports.pdf.results import measurand_section, youden_section
 
 Evaluations = Sequence[MeasurandEvaluation]
 _MEASURANDS_A_CHART = 25
@@ -75,13 +80,15 @@ def _purpose(particulars: Particulars) -> list[Block]:
 
 def _items_and_schedule(particulars: Particulars, evaluations: Evaluations) -> list[Block]:
     with timezone.override(particulars.zone):
-        deadline = format_instant(particulars.deadline) if particulars.deadline else ""
+        instants = (particulars.deadline, particulars.closed_early_at)
+        deadline, closed = (format_instant(each) if each else "" for each in instants)
     sent = particulars.dispatch_date
     participation = _("%(enrolled)s, of which %(reporting)s reported results") % {
         "enrolled": particulars.participants,
         "reporting": _took_part(evaluations),
     }
-    items = [(_("Item %(label)s") % {"label": label}, text) for label, text in particulars.items]
+    blank = _("No description was given.") if len(particulars.items) > 1 else ""
+    items = [(_("Item %(label)s") % {"label": n}, text or blank) for n, text in particulars.items]
     return [
         blocks.heading(_("Test items and schedule")),
         blocks.facts(
@@ -90,6 +97,7 @@ def _items_and_schedule(particulars: Particulars, evaluations: Evaluations) -> l
                 (_("Laboratories"), participation),
                 (_("Items dispatched"), format_date(sent) if sent else ""),
                 (_("Results due"), deadline),
+                (_("Closed early"), closed),
                 (_("Report issued"), common.issue_date(particulars)),
             ]
         ),
@@ -109,7 +117,7 @@ def _techniques(particulars: Particulars, evaluations: Evaluations, kind: str) -
     for evaluation in evaluations:
         codes = defaultdict(list)
         for scored in evaluation.results:
-            typed = getattr(scored.result, kind)
+            typed = scored.result.technique(kind)
             if scored.kind != Kind.NOT_TESTED and (text := wording.get(typed, typed)):
                 codes[text].append(scored.result.lab)
         for n, text in enumerate(sorted(codes, key=lambda text: (-len(codes[text]), text))):
@@ -117,7 +125,7 @@ def _techniques(particulars: Particulars, evaluations: Evaluations, kind: str) -
             rows.append([name, text, ", ".join(codes[text])])
     if not rows:
         return [blocks.heading(title), *blocks.paragraphs(_("None was reported."))]
-    columns: list[tuple[str, blocks.ColumnKind]] = [
+    columns: list[tuple[str, ColumnKind]] = [
         (_("Measurand"), "name"),
         (column, "text"),
         (_("Laboratory codes"), "text"),
@@ -126,14 +134,18 @@ def _techniques(particulars: Particulars, evaluations: Evaluations, kind: str) -
 
 
 def _reporting(particulars: Particulars, outcomes: Sequence[Outcome]) -> list[Block]:
-    measurands = [outcome.measurand for outcome in outcomes]
+    def instruction(outcome: Outcome) -> str:
+        answers = " / ".join(outcome.rules.categories)
+        return ". ".join(filter(None, [answers, outcome.measurand.instruction]))
+
+    measurands = [(outcome.measurand, instruction(outcome)) for outcome in outcomes]
     return [
         blocks.heading(_("Reporting of results")),
         *blocks.paragraphs(
             _(
                 "Laboratories reported in the units below. With a result they could give a "
                 "standard deviation s, and an expanded uncertainty U with its coverage factor k. "
-                "These are printed as reported, and do not enter the z-score."
+                "These are printed as reported."
             ),
             particulars.instructions,
         ),
@@ -147,8 +159,8 @@ def _reporting(particulars: Particulars, outcomes: Sequence[Outcome]) -> list[Bl
                 (_("Instruction"), "text"),
             ],
             [
-                [m.label, m.unit, str(m.replicates), _optional(m.decimals), m.instruction]
-                for m in measurands
+                [m.label, m.unit, str(m.replicates), _optional(m.decimals), text]
+                for m, text in measurands
             ],
         ),
     ]
@@ -171,114 +183,48 @@ def _comments(particulars: Particulars, outcomes: Sequence[Outcome]) -> list[Blo
     return [blocks.heading(_("Comments")), *blocks.paragraphs(tally, particulars.comments)]
 
 
-def _remarks(scored: ScoredResult) -> str:
-    """What happened to a result. Never why: a reason could name the laboratory."""
-    result = scored.result
-    flags = {
-        "false-negative": _("false negative"),
-        "false-positive": _("false positive"),
-        "possible-false-negative": _("possible false negative"),
-    }
-    remarks = [flags[note.code] for note in scored.notes if note.code in flags]
-    if scored.limit_score is not None:
-        remarks.append(_("limit at z = %(z)s") % {"z": typeset(scored.limit_score)})
-    if result.exclusion_reason:
-        remarks.append(_("not in the consensus"))
-    if result.entered_by:
-        remarks.append(_("entered by the provider"))
-    if result.late:
-        remarks.append(_("late"))
-    return "; ".join(remarks)
-
-
-def _result_row(scored: ScoredResult) -> list[Cell]:
-    result = scored.result
-    replicates = [translate(describe_reading(reading)) for reading in result.readings]
-    figures = (result.sd, result.uncertainty, result.coverage_factor)
-    return [
-        result.lab,
-        "; ".join(replicates) if len(replicates) > 1 else "",
-        translate(result_text(scored)),
-        *("" if figure is None else typeset(figure) for figure in figures),
-        typeset(scored.score),
-        blocks.verdict_cell(scored.verdict),
-        _remarks(scored),
-    ]
-
-
-def _measurand_section(evaluation: MeasurandEvaluation, chart: charts.Chart | None) -> list[Block]:
-    outcome, measurand = evaluation.outcome, evaluation.outcome.measurand
-    name = {"name": measurand.label}
-    section = [blocks.heading(measurand.label, 2)]
-    if outcome.n_scored:
-        section += blocks.paragraphs(
-            _("x_pt = %(assigned)s, σ_pt = %(sigma)s; acceptable range %(range)s.")
-            % {
-                "assigned": f"{typeset(outcome.printed_assigned)} {measurand.unit}".strip(),
-                "sigma": f"{typeset(outcome.printed_sigma)} {measurand.unit}".strip(),
-                "range": common.range_with_unit(outcome),
-            }
-        )
-    section += blocks.paragraphs(*(translate(note.finding) for note in outcome.notes))
-    if evaluation.results:
-        columns: list[tuple[str, blocks.ColumnKind]] = [
-            (_("Code"), "name"),
-            (_("Replicates"), "text"),
-            (common.with_unit(_("Result"), measurand), "number"),
-            ("s", "number"),
-            ("U", "number"),
-            ("k", "number"),
-            ("z", "number"),
-            (_("Verdict"), "name"),
-            (_("Remarks"), "text"),
-        ]
-        rows = [_result_row(scored) for scored in evaluation.results]
-        section.append(blocks.table(_("Results and z-scores: %(name)s") % name, columns, rows))
-    if chart:
-        section.append(blocks.figure(_("z-scores: %(name)s") % name, chart))
-    return section
-
-
 def _distribution(outcomes: Sequence[Outcome]) -> list[Block]:
     def counts(outcome: Outcome) -> list[str]:
         return [f"{n} ({share} %)" if n else "0" for _verdict, n, share in outcome.distribution]
 
     scored = [outcome for outcome in outcomes if outcome.n_scored]
+    # Where all measurands have the same limits, those head the columns.
+    ranges = [outcome.score_ranges for outcome in outcomes]
+    shared = ranges[0] if all(each == ranges[0] for each in ranges) else {}
+    titles = [shared.get(v) or translate(Message(VERDICT_WORDS[v])) for v in JUDGED]
     caption = _("Share of each verdict, with the number of results")
     return [
-        blocks.heading(_("Distribution of z-scores")),
+        blocks.heading(_("Distribution of scores")),
         blocks.table(
-            _("Distribution of z-scores"),
-            [
-                (_("Measurand"), "name"),
-                (_("Scored"), "number"),
-                *[(limits, "number") for limits in SCORE_LIMITS.values()],
-            ],
+            _("Distribution of scores"),
+            [(_("Measurand"), "name"), *[(title, "number") for title in (_("Scored"), *titles)]],
             [[o.measurand.label, str(o.n_scored), *counts(o)] for o in outcomes],
         ),
         *(
-            blocks.figure(
-                caption, charts.verdict_shares(scored[n : n + _MEASURANDS_A_CHART], translate)
-            )
+            blocks.figure(caption, verdict_shares(scored[n : n + _MEASURANDS_A_CHART], translate))
             for n in range(0, len(scored), _MEASURANDS_A_CHART)
         ),
     ]
 
 
 def _summary(outcomes: Sequence[Outcome]) -> list[Block]:
-    """A column for each measurand, five to a table."""
+    """A column for each measurand that is a number, five to a table or fewer if names are long."""
 
     def column(outcome: Outcome) -> list[str]:
-        targets = map(typeset, (outcome.printed_assigned, outcome.printed_sigma))
-        return [*(figure for _label, figure in summary_rows(outcome)), *targets]
+        targets = map(typeset, (outcome.target.printed_assigned, outcome.target.printed_sigma))
+        return [*(str(figure) for _label, figure in summary_facts(outcome)), *targets]
 
-    labels = [translate(label) for label, _figure in summary_rows(outcomes[0])]
+    numeric = [outcome for outcome in outcomes if not outcome.agreement]
+    if not numeric:
+        return []
+    labels = [translate(label) for label, _figure in summary_facts(numeric[0])]
     labels += [_("Assigned value x_pt"), "σ_pt"]
     section = [blocks.heading(_("Summary of results"))]
-    for start in range(0, len(outcomes), 5):
-        part = outcomes[start : start + 5]
-        columns: list[tuple[str, blocks.ColumnKind]] = [(_("Statistic"), "name")]
-        columns += [(common.with_unit(o.measurand.label, o.measurand), "number") for o in part]
+    width = 5 if all(len(outcome.measurand.label) <= 30 for outcome in numeric) else 3
+    for start in range(0, len(numeric), width):
+        part = numeric[start : start + width]
+        columns: list[tuple[str, ColumnKind]] = [(_("Statistic"), "name")]
+        columns += [(common.with_unit(o.measurand.label, o.unit), "number") for o in part]
         caption = _("Summary of results (continued)") if start else _("Summary of results")
         rows = list(zip(labels, *map(column, part), strict=True))
         section.append(blocks.table(caption, columns, rows))
@@ -304,34 +250,33 @@ def _references(particulars: Particulars) -> list[Block]:
 
 
 def general_document(
-    particulars: Particulars, evaluations: Evaluations, bars: Mapping[int, charts.Chart]
+    particulars: Particulars, evaluations: Evaluations, bars: Mapping[int, Chart]
 ) -> dict[str, Any]:
     """``bars`` holds the bar chart of each scored measurand, by its position."""
     outcomes = [evaluation.outcome for evaluation in evaluations]
-    results = []
-    for position, evaluation in enumerate(evaluations):
-        section = _measurand_section(evaluation, bars.get(position))
-        short = position and len(evaluation.results) <= 22
-        results += [blocks.together(section)] if short else section
+    results = [
+        block
+        for position, evaluation in enumerate(evaluations)
+        for block in measurand_section(particulars, evaluation, bars.get(position))
+    ]
     body = [
         *_front_matter(particulars),
         *_purpose(particulars),
         *_items_and_schedule(particulars, evaluations),
+        *item_checks_section(outcomes),
         *_techniques(particulars, evaluations, "method"),
         *_techniques(particulars, evaluations, "instrument"),
         *_reporting(particulars, outcomes),
         *method.evaluation_section(particulars, evaluations),
         *_comments(particulars, outcomes),
-        blocks.page_break(),
-        blocks.heading(_("Results and z-scores")),
-        *blocks.paragraphs(
-            _("The charts show scores in order of size.") + " " + common.chart_key()
-        ),
+        blocks.heading(_("Results and scores")),
+        *blocks.paragraphs(common.chart_key() if bars else "", sticky=True),
         *results,
+        *youden_section(evaluations),
         *_distribution(outcomes),
         *_summary(outcomes),
         *_references(particulars),
-        *method.annex(evaluations),
+        *annex(outcomes),
     ]
     return common.document(
         particulars,

@@ -4,12 +4,11 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from ptcore import __version__
-from ptcore.evaluation import MeasurandEvaluation
-from ptcore.explanations import CENSORED_WORDS, rule_differences
 from ptcore.messages import Message
+from ptcore.outcomes import MeasurandEvaluation, Outcome
 from ptcore.results import Kind
-from ptcore.rules import Assigned
+from ptcore.rule_words import CENSORED_WORDS, rule_differences
+from ptcore.summaries import reference_facts
 from records.wording import format_date, translate
 from reports.pdf import blocks, common
 from reports.pdf.blocks import Block
@@ -23,6 +22,13 @@ def _special_results(evaluations: Sequence[MeasurandEvaluation]) -> list[str]:
     sentences = []
     if any(len(scored.result.readings) > 1 for scored in results):
         sentences.append(_("Replicates count as one result, their mean."))
+    if any(evaluation.outcome.rules.is_logarithmic for evaluation in evaluations):
+        sentences.append(
+            _(
+                "Counts are evaluated as the mean of their common logarithms. For them x_pt, u_pt, "
+                "σ_pt, s and U are in log10 units."
+            )
+        )
     if any(scored.result.exclusion_reason for scored in results):
         sentences.append(
             _("A result that the coordinator excluded from the consensus is still scored.")
@@ -49,6 +55,18 @@ def _special_results(evaluations: Sequence[MeasurandEvaluation]) -> list[str]:
             )
         )
     return sentences
+
+
+def _given_values(outcomes: Sequence[Outcome]) -> list[Block]:
+    caption = _("The given value and the consensus: %(name)s")
+    return [
+        block
+        for outcome in outcomes
+        for block in blocks.summary_facts(
+            caption % {"name": common.with_unit(outcome.measurand.label, outcome.unit)},
+            reference_facts(outcome),
+        )
+    ]
 
 
 def _rule_changes(particulars: Particulars) -> list[Block]:
@@ -96,45 +114,9 @@ def evaluation_section(
         ),
         common.rules_table(outcomes),
         common.targets_table(outcomes),
+        *_given_values(outcomes),
         blocks.heading(_("Scores and limits"), 2),
-        *common.score_definition(),
+        *common.score_definition(outcomes),
         *([blocks.listing(special)] if special else []),
         *_rule_changes(particulars),
     ]
-
-
-def annex(evaluations: Sequence[MeasurandEvaluation]) -> list[Block]:
-    used = {evaluation.outcome.rules.assigned for evaluation in evaluations}
-    body = [
-        blocks.heading(_("Annex: the statistics used"), numbered=False),
-        *blocks.paragraphs(
-            _(
-                "The median is the middle one of the p results in order of size, or the mean of "
-                "the middle two. It is robust: a few gross errors hardly move it. The matching "
-                "robust standard deviation is the scaled median absolute deviation:"
-            )
-        ),
-        blocks.formula("made"),
-        *blocks.paragraphs(
-            _("The arithmetic mean and the standard deviation s are not robust against outliers:")
-        ),
-        blocks.formula("sd"),
-    ]
-    uncertainties = {
-        Assigned.MEDIAN: (
-            _("Where the median is the assigned value, its uncertainty is:"),
-            "u-median",
-        ),
-        Assigned.MEAN: (_("Where the mean is the assigned value, its uncertainty is:"), "u-mean"),
-    }
-    for method, (sentence, name) in uncertainties.items():
-        if method in used:
-            body.append(blocks.together([*blocks.paragraphs(sentence), blocks.formula(name)]))
-    return body + blocks.paragraphs(
-        _(
-            "The uncertainty of an assigned value is negligible while u_pt ≤ 0.3 σ_pt; a note "
-            "with the results says where it is not. The calculations follow ISO 13528 [1] and "
-            "were made with ptscheme %(version)s."
-        )
-        % {"version": __version__}
-    )

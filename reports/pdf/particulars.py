@@ -12,6 +12,7 @@ class Standing(StrEnum):
     FINAL = "final"
     PREVIEW = "preview"
     UNAPPROVED = "unapproved"  # written by `ptscheme score`, where nobody approves
+    AUTOMATIC = "automatic"  # written by `ptscheme selfcheck`
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,7 @@ class Particulars:
     coordinator: str = ""
     dispatch_date: date | None = None
     deadline: datetime | None = None
+    closed_early_at: datetime | None = None
     items: tuple[tuple[str, str], ...] = ()  # label and description
     instructions: str = ""
     introduction: str = ""

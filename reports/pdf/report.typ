@@ -22,7 +22,7 @@
 #set document(title: doc.kind + " " + doc.number, author: doc.provider)
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 11pt, lang: doc.language, hyphenate: false, number-width: "tabular", ligatures: false)
 #set par(leading: 0.62em, spacing: 1em)
-#show regex("(\b[xu]|σ)_pt\b"): it => box[#emph(it.text.first())#sub(typographic: false, size: 0.72em)[pt]]
+#show regex("(\b[xus]|σ)_(pt|[rRLswx])\b"): it => box[#emph(it.text.first())#sub(typographic: false, size: 0.72em, it.text.split("_").last())]
 // Lets an overlong word wrap instead of running off the page.
 #show regex("[^\s\u{200b}]{28,}"): it => it.text.clusters().chunks(7).map(array.join).join(sym.zws)
 
@@ -96,6 +96,7 @@
   let spare = "text" in it.kinds
   let columns = it.kinds.map(kind => if kind == "text" { 1fr } else { auto })
   let content(value) = if type(value) == str { value } else { value.at("widest", default: value.text) }
+  let headed = it.header.any(title => title != "")
   let head(title) = text(weight: "bold", fill: navy, title)
   show figure: set block(breakable: it.rows.len() > 12 or it.rows.flatten().any(value => type(value) == str and value.len() > 200))
   figure(kind: table, supplement: words.table, caption: it.caption, {
@@ -104,9 +105,9 @@
       columns: columns,
       align: (x, y) => (if it.kinds.at(x) == "number" { center } else { left }) + (if y == 0 { bottom } else { top }),
       inset: (x, _) => (y: 0.42em, right: 0.6em, left: if x > 0 and it.kinds.at(x - 1) == "number" and it.kinds.at(x) != "number" { 1.2em } else { 0.6em }),
-      stroke: (_, y) => (top: if y == 0 { 0.8pt + navy } else if y == 1 { 0.5pt + navy } else { hairline }, bottom: 0.8pt + navy),
-      fill: (_, y) => if y == 0 { wash },
-      table.header(..it.header.map(head)),
+      stroke: (_, y) => (top: if y == 0 { 0.8pt + navy } else if y == 1 and headed { 0.5pt + navy } else { hairline }, bottom: 0.8pt + navy),
+      fill: (_, y) => if y == 0 and headed { wash },
+      ..if headed { (table.header(..it.header.map(head)),) },
       ..it.rows.flatten().map(cell),
     )
     if spare { laid(columns) } else {
@@ -123,8 +124,8 @@
   })
 }
 
-#let chart(it) = figure(kind: image, supplement: words.figure, caption: it.caption, {
-  let (width, height) = (170mm, 170mm * it.aspect)
+#let picture(it) = figure(kind: image, supplement: words.figure, caption: it.caption, {
+  let (width, height) = (170mm * it.share, 170mm * it.share * it.aspect)
   box(width: width, height: height, {
     image(bytes(it.svg), format: "svg", width: width, alt: it.caption)
     if it.spot != none {
@@ -141,18 +142,34 @@
   })
 })
 
+#let chart(it) = block(breakable: false, width: 100%, above: 1.3em, below: 1.3em, {
+  picture(it)
+  if it.key != "" { block(above: 0.5em, text(size: 9pt, fill: grey, it.key)) }
+})
+
 #let formulas = (
   z: $z = (x - x_"pt") / sigma_"pt"$,
+  z-prime: $z' = (x - x_"pt") / sqrt(sigma_"pt"^2 + u_"pt"^2)$,
+  zeta: $zeta = (x - x_"pt") / sqrt((U slash k)^2 + u_"pt"^2)$,
+  en: $E_n = (x - x_"pt") / sqrt(U^2 + (2 u_"pt")^2)$,
+  d-percent: $D% = 100 (x - x_"pt") / x_"pt"$,
+  niqr: $"nIQR" = 0.7413 (Q_3 - Q_1)$,
+  qn: $Q_n = 2.2191 dot b dot d$,
+  q: $s^* = (G^(-1) (0.25 + 0.75 h)) / (sqrt(2) thin Phi^(-1) (0.625 + 0.375 h))$,
+  hampel: $sum psi((x_i - x^*) / s^*) = 0, quad psi(q) = "sign"(q) dot max(0, min(abs(q), 1.5, 4.5 - abs(q)))$,
+  horwitz: $sigma_"pt" = cases(0.22 c & quad c < 1.2 dot 10^(-7), 0.02 c^0.8495 & quad 1.2 dot 10^(-7) <= c <= 0.138, 0.01 sqrt(c) & quad c > 0.138)$,
+  precision: $sigma_"pt" = sqrt(sigma_R^2 - sigma_r^2 (1 - 1 slash m))$,
+  homogeneity: $s_s = sqrt(max(0, s_x^2 - s_w^2 slash m)), quad L = sqrt(F_1 (0.3 sigma_"pt")^2 + F_2 s_w^2)$,
   made: $"MADe" = 1.483 dot "median" abs(x_i - "median"(x))$,
   sd: $s = sqrt((sum (x_i - overline(x))^2) / (p - 1))$,
-  u-median: $u_"pt" = (1.25 dot "MADe") / sqrt(p)$,
+  u-robust: $u_"pt" = (1.25 s^*) / sqrt(p)$,
   u-mean: $u_"pt" = s / sqrt(p)$,
 )
 
 #let show-block(it) = if it.type == "heading" {
   heading(level: it.level, numbering: if it.numbered { "1.1" }, it.text)
 } else if it.type == "paragraph" {
-  par(it.text)
+  block(sticky: it.sticky, par(it.text))
 } else if it.type == "small-print" {
   block(above: 0.7em, text(size: 9.5pt, fill: grey, it.text))
 } else if it.type == "list" {
@@ -202,7 +219,7 @@
 #let title(size) = {
   set par(spacing: 0.7 * size)
   par(text(size: 11pt, tracking: 0.12em, fill: grey, upper(doc.kind)))
-  par(leading: 0.4em, text(size: size, weight: "bold", fill: navy, doc.title))
+  par(leading: 0.5em, text(size: size, weight: "bold", fill: navy, doc.title))
   if doc.subtitle != "" { par(text(size: size * 0.55, fill: grey, doc.subtitle)) }
 }
 

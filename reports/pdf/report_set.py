@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from ptcore import charts
-from ptcore.evaluation import MeasurandEvaluation, ScoredResult
+from ptcore.charts import scores
+from ptcore.charts.canvas import MOST_LABELLED, Chart
+from ptcore.outcomes import MeasurandEvaluation, ScoredResult
 from records.wording import translate
 from reports.pdf.confidential import confidential_document
 from reports.pdf.general import general_document
@@ -21,20 +22,20 @@ class ReportSet:
     ) -> None:
         self._particulars = particulars
         self._evaluations = evaluations
-        self._scored = {n: each for n, each in enumerate(evaluations) if each.outcome.n_scored}
+        self._scored = {n: each for n, each in enumerate(evaluations) if each.outcome.has_scores}
         self._typesetter = Typesetter(logo)
 
     @cached_property
-    def _bars(self) -> dict[int, charts.Chart]:
-        return {n: charts.score_bars(each, translate) for n, each in self._scored.items()}
+    def _bars(self) -> dict[int, Chart]:
+        return {n: scores.score_bars(each, translate) for n, each in self._scored.items()}
 
     @cached_property
-    def _charts_to_mark(self) -> dict[int, charts.Chart]:
+    def _charts_to_mark(self) -> dict[int, Chart]:
         """Bars while one laboratory's can be told apart, otherwise a histogram."""
         return {
             n: self._bars[n]
-            if each.outcome.n_scored <= charts.MOST_LABELLED_BARS
-            else charts.score_histogram(each, translate)
+            if each.outcome.n_scored <= MOST_LABELLED
+            else scores.score_histogram(each, translate)
             for n, each in self._scored.items()
         }
 

@@ -13,13 +13,12 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators
 from participants.pages import done, form_page, paged, posted
 from records.files import file_response
-from records.wording import translate
-from reports import anonymity, preparing, publishing
+from reports import anonymity, preparing, publishing, verifying
+from reports.checks import points_to_check
 from reports.forms import PublishForm, TextForm, WordingForm
 from reports.models import ReportText
 from rounds.access import load_round
 from scoring.evaluations import current_evaluation
-from scoring.models import Evaluation
 
 _TEXTS_A_PAGE = 200
 
@@ -103,15 +102,23 @@ def preview(request: SignedInRequest, round_id: int) -> HttpResponse:
     return file_response(pdf, "application/pdf", f"{name}.pdf", download=False)
 
 
-def _warnings(evaluation: Evaluation) -> list[tuple[str, str]]:
-    warnings = []
-    copied = _("The given assigned value is still the one copied from an earlier round.")
-    for stored in evaluation.outcomes.select_related("item_measurand"):
-        texts = [translate(note.finding) for note in stored.outcome.notes]
-        if stored.item_measurand and stored.item_measurand.given_value_copied:
-            texts.append(copied)
-        warnings += [(stored.outcome.measurand.label, text) for text in texts]
-    return warnings
+@for_coordinators
+@require_safe
+def checks(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    evaluation = current_evaluation(round)
+    if evaluation is None:
+        return redirect("evaluation", round.pk)
+    context = {"round": round, "points": points_to_check(evaluation)}
+    return render(request, "reports/checks.html", context)
+
+
+@for_coordinators
+@require_safe
+def verify(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    found = [(report, verifying.verify(report)) for report in round.reports.all()]
+    return render(request, "reports/verified.html", {"round": round, "reports": found})
 
 
 @for_coordinators
@@ -140,5 +147,5 @@ def publish(request: SignedInRequest, round_id: int) -> HttpResponse:
         particulars=particulars,
         named=named,
         unreviewed=anonymity.unreviewed(round),
-        warnings=_warnings(evaluation),
+        points=points_to_check(evaluation),
     )

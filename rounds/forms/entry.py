@@ -12,11 +12,11 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from participants.fields import DateInput, LineField, parsed, reason_field
-from ptcore.evaluation import Measurand
-from ptcore.results import Kind, parse_reading
+from ptcore.outcomes import Measurand
+from ptcore.results import MAX_REPLICATES, Kind, parse_reading
 from records.wording import translate
 from rounds.entries import NUMBER_PARSERS, Entry, find_slips, fingerprint
-from rounds.models import MAX_REPLICATES, Enrolment, ItemMeasurand
+from rounds.models import Enrolment, ItemMeasurand
 
 
 def _number_box(label: Any, parse: Any, **attrs: str) -> forms.Field:
@@ -25,6 +25,15 @@ def _number_box(label: Any, parse: Any, **attrs: str) -> forms.Field:
         required=False,
         validators=[partial(parsed, parse)],
         widget=forms.TextInput({"class": "number", "autocomplete": "off", **attrs}),
+    )
+
+
+def _reading_box(label: str, row: ItemMeasurand) -> forms.Field:
+    if not row.categories:
+        return _number_box(label, parse_reading)
+    choices = [("", ""), *zip(row.categories, row.categories, strict=True)]
+    return forms.ChoiceField(
+        label=label, required=False, choices=[*choices, ("not tested", gettext("Not tested"))]
     )
 
 
@@ -64,6 +73,7 @@ class EntryForm(forms.Form):
         super().__init__(data, initial=initial, prefix=prefix)
         self.row, self.measurand, self.complete = row, measurand, complete
         self.theirs: Entry | None = None
+        self.entered_by = ""  # the coordinator, where one entered the result that stands
         # Replicates already given keep their boxes, even if the round now asks for fewer.
         numbers = range(1, MAX_REPLICATES + 1)
         sent = [n for n in numbers if self.add_prefix(f"reading_{n}") in self.data]
@@ -71,11 +81,10 @@ class EntryForm(forms.Form):
         self.reading_names = [f"reading_{n}" for n in range(1, boxes + 1)]
         for n, name in enumerate(self.reading_names, start=1):
             label = gettext("Replicate %(n)s") % {"n": n} if boxes > 1 else gettext("Result")
-            self.fields[name] = _number_box(label, parse_reading)
-        for name in (*self.reading_names, "sd", "uncertainty") if row.unit else ():
-            # "U (%)" would be read as a relative uncertainty.
-            in_doubt = "%" in row.unit and name not in self.reading_names
-            unit = gettext("absolute") if in_doubt else row.unit
+            self.fields[name] = _reading_box(f"{label} ({row.unit})" if row.unit else label, row)
+        # "U (%)" would be read as a relative uncertainty.
+        unit = "log10" if row.is_count else gettext("absolute") if "%" in row.unit else row.unit
+        for name in ("sd", "uncertainty") if unit else ():
             self.fields[name].label = f"{self.fields[name].label} ({unit})"
         self.order_fields(self.reading_names)
         self.unmarked = set(self.fields)  # the page says once that they are optional
@@ -118,7 +127,7 @@ class EntryForm(forms.Form):
         if self.errors:
             return
         entry = self.entry()
-        kinds = {parse_reading(text).kind for text in entry.readings}
+        kinds = {parse_reading(text, self.row.categories).kind for text in entry.readings}
         if Kind.NOT_TESTED in kinds and len(kinds) > 1:
             message = gettext("“Not tested” is for the whole measurand. Leave spare boxes empty.")
             self.add_error("reading_1", message)
@@ -138,14 +147,16 @@ class ResultSheet:
         complete: bool,
     ) -> None:
         self.forms = []
+        standing = enrolment.current_results()
         for row, measurand in enrolment.round.described_measurands().items():
             prefix = f"m{row.pk}"
             # A measurand added after the page was opened has not been posted.
             bound = data if data and f"{prefix}-seen" in data else None
             entry = stored.get(row.pk, Entry())
-            self.forms.append(
-                EntryForm(bound, row, measurand, entry, complete=complete, prefix=prefix)
-            )
+            form = EntryForm(bound, row, measurand, entry, complete=complete, prefix=prefix)
+            if row.pk in standing:
+                form.entered_by = standing[row.pk].entered_by
+            self.forms.append(form)
 
     def __iter__(self) -> Iterator[EntryForm]:
         return iter(self.forms)
@@ -181,7 +192,7 @@ class CorrectionForm(EntryForm):
         super().clean()
         if self.errors or not self.entry().readings:
             return
-        slips = find_slips([(self.measurand, self.entry())])
+        slips = find_slips([(self.row, self.measurand, self.entry())])
         self.questions = [translate(slip.question) for slip in slips]
         if self.questions and not self.cleaned_data["checked"]:
             self.add_error("checked", " ".join(self.questions))

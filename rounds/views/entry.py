@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_laboratories
 from participants.pages import done, form_page, posted
-from ptcore.evaluation import Measurand
+from ptcore.outcomes import Measurand
 from records.refusal import Refusal
 from rounds import drafts, submitting
 from rounds.access import load_enrolment
@@ -28,7 +28,11 @@ def _lines(enrolment: Enrolment, results: dict[int, Result]) -> list[Line]:
 
 
 def _unsubmitted_lines(enrolment: Enrolment, entries: dict[int, Entry]) -> list[Line]:
-    return _lines(enrolment, {key: e.as_row(key) for key, e in entries.items() if e.readings})
+    typed = {key: entry for key, entry in entries.items() if entry.readings}
+    return [
+        (row, measurand, typed[row.pk].as_row(row) if row.pk in typed else None)
+        for row, measurand in enrolment.round.described_measurands().items()
+    ]
 
 
 @for_laboratories
@@ -69,10 +73,10 @@ def _save(request: SignedInRequest, enrolment: Enrolment, sheet: ResultSheet) ->
         for form in sheet.bound:
             if form.row.pk in conflict.theirs:
                 form.accept_as_seen(conflict.theirs[form.row.pk])
-                form.add_error("reading_1", _("Someone else entered something different."))
+                form.add_error("reading_1", _("Something different was entered meanwhile."))
         raise
     if merged:
-        messages.info(request, _("Someone else changed other measurands meanwhile. Both are kept."))
+        messages.info(request, _("Other measurands were changed meanwhile. Both changes are kept."))
 
 
 @for_laboratories
@@ -112,7 +116,7 @@ def review_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse
     entries = drafts.working_copy(enrolment)
     lines = _unsubmitted_lines(enrolment, entries)
     filled = [(row, measurand) for row, measurand, result in lines if result]
-    slips = find_slips([(measurand, entries[row.pk]) for row, measurand in filled])
+    slips = find_slips([(row, measurand, entries[row.pk]) for row, measurand in filled])
     form = ReviewForm(posted(request))
     if not slips:
         del form.fields["checked"]

@@ -53,7 +53,7 @@ def _measurand_page(
     request: SignedInRequest, item: Item, row: ItemMeasurand | None
 ) -> HttpResponse:
     form = MeasurandForm(posted(request), item.round, row)
-    evaluating = row and item.round.status in {Round.Status.CLOSED, Round.Status.EVALUATED}
+    evaluating = row and item.round.has_closed
     back = reverse("evaluation" if evaluating else "items", args=[item.round_id])
 
     def save(details: dict[str, Any]) -> HttpResponse:
@@ -62,7 +62,7 @@ def _measurand_page(
             item=item,
             row=row,
             details=form.details(),
-            rules=form.rules(),
+            rules=form.rules,
             reason=details.get("reason", ""),
         )
         again = "another" in request.POST

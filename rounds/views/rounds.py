@@ -18,7 +18,7 @@ from rounds import enrolling, lifecycle, planning
 from rounds.access import load_round, load_scheme
 from rounds.forms.planning import ExtensionForm, RoundForm
 from rounds.models import Round, Scheme
-from rounds.progress import with_counts
+from rounds.progress import count_unsubmitted, with_counts
 
 
 def _counted(round: Round) -> Round:
@@ -163,7 +163,8 @@ def close_round(request: SignedInRequest, round_id: int) -> HttpResponse:
         return done(request, _("The round is closed."), "round", round.pk)
 
     form = Confirmation(posted(request))
-    return form_page(request, form, close, "rounds/close.html", round=round)
+    drafts = count_unsubmitted(round)
+    return form_page(request, form, close, "rounds/close.html", round=round, drafts=drafts)
 
 
 @for_coordinators

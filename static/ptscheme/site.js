@@ -3,7 +3,20 @@
 
 const each = (selector, act) => document.querySelectorAll(selector).forEach(act);
 
-document.querySelector("[data-error-summary]")?.focus();
+each("[data-error-summary]", (summary) => {
+  summary.focus();
+  // Going back to this page then opens the form, and not the browser's offer to send it again.
+  history.replaceState(null, "", location.href);
+});
+
+// A double click sends a form once.
+each("form[method=post]", (form) => {
+  let sentAt = -Infinity;
+  form.addEventListener("submit", (event) => {
+    if (event.timeStamp - sentAt < 2000) event.preventDefault();
+    else sentAt = event.timeStamp;
+  });
+});
 
 each("[data-print]", (button) => {
   button.hidden = false;
@@ -22,24 +35,31 @@ each("[data-copy]", (button) => {
   });
 });
 
-// Show a number box only while the rule that it belongs to is chosen.
-each("[data-only-with]", (box) => {
-  const [rule, choice] = box.dataset.onlyWith.split("=");
-  const update = () => {
-    box.disabled = box.closest(".field").hidden = box.form.elements[rule].value !== choice;
-  };
-  box.form.addEventListener("change", update);
+// Show a box, or a part of a form, only with certain choices: "assigned=given reference".
+const whileChosen = (element, condition, show) => {
+  const [rule, choices] = condition.split("=");
+  const form = element.closest("form");
+  const update = () => show(choices.split(" ").includes(form.elements[rule].value));
+  form.addEventListener("change", update);
   update();
-});
+};
+each("[data-only-with]", (box) =>
+  whileChosen(box, box.dataset.onlyWith, (on) => (box.disabled = box.closest(".field").hidden = !on)),
+);
+each("[data-shown-with]", (part) => whileChosen(part, part.dataset.shownWith, (on) => (part.hidden = !on)));
 
 // "Not detected" and "Not tested" stand for the whole measurand, so they clear other replicates.
+// A second press brings back what was there.
 each("[data-fill]", (shortcuts) => {
   const first = document.getElementById(shortcuts.dataset.fill);
+  const boxes = [...first.closest(".readings").querySelectorAll("input")];
+  let before = [];
   shortcuts.hidden = false;
   shortcuts.addEventListener("click", ({ target }) => {
     if (!target.value) return;
-    first.closest(".readings").querySelectorAll("input").forEach((box) => (box.value = ""));
-    first.value = target.value;
+    const values = first.value === target.value ? before : [target.value];
+    if (!shortcuts.querySelector(`[value="${CSS.escape(first.value)}"]`)) before = boxes.map((box) => box.value);
+    boxes.forEach((box, n) => (box.value = values[n] ?? ""));
     first.dispatchEvent(new Event("input", { bubbles: true }));
   });
 });
@@ -84,4 +104,21 @@ each("time[data-local]", (time) => {
   note.className = "hint";
   note.textContent = `${time.dataset.local} ${instant.toLocaleString(document.documentElement.lang, style)}`;
   time.append(note);
+});
+
+// A block of cells copied from a spreadsheet spreads over the boxes from the one pasted into.
+each("[data-paste-cells]", (table) => {
+  const grid = [...table.tBodies[0].rows].map((row) => [...row.querySelectorAll("input")]);
+  table.addEventListener("paste", (event) => {
+    const text = event.clipboardData.getData("text").replace(/[\r\n]+$/, "");
+    if (!/[\t\n]/.test(text)) return;
+    event.preventDefault();
+    const top = grid.findIndex((row) => row.includes(event.target));
+    const left = grid[top].indexOf(event.target);
+    const block = text.split(/\r?\n/).map((line) => line.split("\t"));
+    const fits = block.every((cells, y) => grid[top + y]?.[left + cells.length - 1]);
+    document.querySelector("[data-paste-too-large]").hidden = fits;
+    if (fits) block.forEach((cells, y) => cells.forEach((cell, x) => (grid[top + y][left + x].value = cell)));
+    table.dispatchEvent(new Event("input", { bubbles: true }));
+  });
 });

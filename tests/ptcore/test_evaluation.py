@@ -6,24 +6,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ptcore.evaluation import Measurand, evaluate
 from ptcore.explanations import worked_sum
-from ptcore.rules import Rules
-from tests.support.data import result, results
+from tests.support.data import codes, evaluated, result, results, scores
 
 measurements = st.lists(st.decimals(-1000, 1000, places=3), min_size=5, max_size=25, unique=True)
-
-
-def evaluated(reported, **settings):
-    return evaluate(Measurand("Lead"), Rules.from_settings(settings), reported)
-
-
-def scores(evaluation):
-    return [each.score for each in evaluation.results]
-
-
-def codes(subject):
-    return [note.code for note in subject.notes]
 
 
 @pytest.mark.parametrize(
@@ -94,7 +80,7 @@ def test_a_percentage_is_of_the_magnitude_of_a_negative_assigned_value():
 def test_an_excluded_result_leaves_the_consensus_and_is_still_scored():
     reported = [*results(1, 2, 3, 4, 5), result("06", 103, exclusion_reason="Wrong unit")]
     evaluation = evaluated(reported, assigned="mean", sigma=10)
-    assert (evaluation.outcome.summary.n, evaluation.outcome.assigned_value) == (5, 3)
+    assert (evaluation.outcome.summary.n, evaluation.outcome.target.assigned) == (5, 3)
     assert scores(evaluation)[-1] == 10
 
 
@@ -122,7 +108,7 @@ def test_not_detected_is_no_signal_where_zero_is_acceptable():
 @pytest.mark.parametrize(("censored", "mean"), [("omit", "3"), ("limit", "4.5"), ("half", "3.5")])
 def test_less_than_results_enter_the_consensus_as_the_rule_says(censored, mean):
     evaluation = evaluated(results(1, 2, 3, 4, 5, "<12", "ND"), assigned="mean", censored=censored)
-    assert evaluation.outcome.assigned_value == Decimal(mean)
+    assert evaluation.outcome.target.assigned == Decimal(mean)
 
 
 @given(measurements, st.randoms())

@@ -1,11 +1,13 @@
 import pytest
 
-from ptcore.evaluation import Measurand
+from ptcore.outcomes import Measurand
 from rounds.entries import Entry, find_slips
+from rounds.models import ItemMeasurand
 
 
-def questions(*entries):
-    return [str(slip.question) for slip in find_slips([(Measurand("Fat"), e) for e in entries])]
+def questions(*entries, **rules):
+    row = ItemMeasurand(rule_settings=rules)
+    return [str(s.question) for s in find_slips([(row, Measurand("Fat"), e) for e in entries])]
 
 
 @pytest.mark.parametrize(
@@ -38,3 +40,16 @@ def test_an_ordinary_entry_is_not(entry):
 
 def test_a_point_is_in_doubt_from_someone_who_writes_commas():
     assert len(questions(Entry(("1.250",)), Entry(("3,5",)))) == 1
+
+
+@pytest.mark.parametrize(
+    ("entry", "question"),
+    [
+        (Entry(("0",)), "has no logarithm"),
+        (Entry(("3.72",)), "a logarithm already"),
+        (Entry(("5200",), uncertainty="900"), "in log10 units"),
+    ],
+)
+def test_counts_have_questions_of_their_own(entry, question):
+    (asked,) = questions(entry, transform="log10")
+    assert question in asked

@@ -98,3 +98,43 @@ def test_reports_are_written_with_no_database(tmp_path):
     own = pdf_text((tmp_path / "out" / "laboratory-01.pdf").read_bytes())
     assert "z = (10.6 − 10) / 0.2 = 3.0" in own
     assert "Draft, not approved" in pdf_text((tmp_path / "out" / "general.pdf").read_bytes())
+
+
+def test_a_rule_that_cannot_apply_leaves_the_other_measurands_scored(score):
+    table = "lab,measurand,unit,result\n1,Volume,mL,12\n1,Fat,%,12\n"
+    status, output, _errors = score(
+        table, "--assigned", "12", "--sigma", "horwitz", "--format", "json"
+    )
+    volume, fat = json.loads(output)["measurands"]
+    assert (status, volume["results"][0]["verdict"], fat["results"][0]["score"]) == (
+        0,
+        "not-scored",
+        0,
+    )
+    assert "Volume is “mL”" in volume["notes"][0]
+
+
+def test_answers_merged_methods_and_item_data_come_from_files(score, tmp_path):
+    table = "lab,measurand,result,method\n1,Germ,E. coli,\n2,Germ,listeria,\n"
+    table += "1,Fat,9,Soxhlet\n2,Fat,19,Soksalet\n3,Fat,90,NIR\n"
+    rules = """
+        methods.Soxhlet = ["Soksalet"]
+        measurand.Germ = {categories = ["E. coli", "Listeria"], answer = "Listeria"}
+        measurand.Fat = {sigma = 4, widen_sigma = true, group_by = "method", min_results = 2}
+    """
+    (tmp_path / "h.csv").write_text("item,measurand,rep1,rep2\n1,Fat,7,7\n2,Fat,10,10\n3,Fat,13,13")
+    flags = ["--homogeneity", tmp_path / "h.csv", "--format", "json", "--report", tmp_path / "out"]
+    germ, fat = json.loads(score(table, *flags, rules=rules)[1])["measurands"]
+    assert [each["verdict"] for each in germ["results"]] == ["unsatisfactory", "satisfactory"]
+    assert [(r["score"], r["group"]) for r in fat["results"]] == [
+        (-1, "Soxhlet"),
+        (1, "Soxhlet"),
+        (14.2, None),
+    ]
+    assert "Homogeneity: Fat" in pdf_text((tmp_path / "out" / "general.pdf").read_bytes())
+
+
+def test_item_data_for_an_unknown_measurand_are_refused(score, tmp_path):
+    (tmp_path / "h.csv").write_text("item,measurand,rep1,rep2\n1,Fat,7,7\n2,Fat,10,10\n")
+    status, _output, errors = score(TWO_ITEMS, "--homogeneity", tmp_path / "h.csv")
+    assert (status, "“Fat” is none of: Fat (A), Fat (B)" in errors) == (2, True)

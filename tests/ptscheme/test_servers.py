@@ -41,9 +41,7 @@ def installed(tmp_path):
     return [builder.ensure_directories(tmp_path / "env").env_exe, "-m", "ptscheme"]
 
 
-def test_the_demo_and_scoring_work_from_a_wheel_and_a_second_start_keeps_the_data(
-    installed, tmp_path
-):
+def test_the_commands_work_from_a_wheel_and_a_second_demo_keeps_the_data(installed, tmp_path):
     folder, outside = tmp_path / "demo", {"command": installed, "cwd": tmp_path}
     with serving("demo", folder, **outside) as server:
         accounts = json.loads((folder / "demo-accounts.json").read_text())
@@ -67,6 +65,19 @@ def test_the_demo_and_scoring_work_from_a_wheel_and_a_second_start_keeps_the_dat
     assert "/password/new/" in link.stdout
     scored = run("score", WHEAT_FLOUR / "results.csv", "--report", "out", **outside)
     assert "wrote 20 reports" in scored.stderr
+    assert run("selfcheck", **outside).returncode == 0
+    assert len(list(tmp_path.glob("ptscheme-validation-*.pdf"))) == 1
+
+    verified = run("verify", "--data-dir", folder, **outside)
+    assert (verified.returncode, "checked: 2. Differences: 0" in verified.stdout) == (0, True)
+    ((number, path),) = query(
+        folder,
+        "SELECT number, path FROM reports_reportfile r JOIN records_storedfile f ON f.id = file_id "
+        "LIMIT 1",
+    )
+    (folder / "files" / path).write_bytes(b"%PDF")
+    verified = run("verify", "--data-dir", folder, **outside)
+    assert (verified.returncode, f"{number} does not match" in verified.stdout) == (1, True)
 
 
 def test_serve_behind_https_gives_public_links_and_the_demo_refuses_its_folder(tmp_path):

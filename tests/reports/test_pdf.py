@@ -4,7 +4,7 @@ import pytest
 from django.urls import reverse
 
 from participants import organisations
-from ptcore import charts
+from ptcore.charts import scores as charts
 from reports import preparing
 from rounds.entries import Entry
 from tests.support.cast import GIVEN, Provider
@@ -13,7 +13,7 @@ from tests.support.pictures import png
 
 OUTLINE = """Contact|Confidentiality|Contents|List of tables|List of figures|1 Introduction|2 Aim
 |3 Test items and schedule|4 Methods|5 Instruments|6 Reporting of results|7 Evaluation|8 Comments
-|9 Results and z-scores|10 Distribution of z-scores|11 Summary of results|References|Annex
+|9 Results and scores|10 Distribution of scores|11 Summary of results|References|Annex
 |End of report""".replace("\n", "").split("|")
 
 

@@ -110,3 +110,12 @@ def test_renaming_after_publication_changes_neither_report_nor_history(telltale)
     tab = telltale.lab_tab(0, "my_round").follow("Methods and").follow("Rename", "Alder SOP-12")
     assert "SOP-13 is saved" in tab.fill({"Name": "SOP-13"}).press("Rename").text
     assert published() == before
+
+
+def test_a_page_left_open_does_not_silently_erase_comments(provider):
+    trial = provider.collect("10")
+    first, second = (trial.coordinator_tab("report_texts") for _ in range(2))
+    first.fill({"Comments": "A fine round."}).press("Save texts")
+    (problem,) = second.fill({"Aim": "To check."}).press("Save texts").problems
+    assert "A fine round." in problem
+    assert second.press("Save texts").problems == []

@@ -34,7 +34,7 @@ def test_a_zero_marked_as_not_tested_is_kept_as_the_original(provider):
     trial = provider.collect("0", "10", "12", rules=MEAN)
     tab = trial.enrolment_tab(0).follow("Not tested").fill({"Reason": "Not done"})
     assert tab.press("Mark as not tested").follow("Version 1").cells("Lead")[1] == "0"
-    assert trial.evaluate()["Lead"].outcome.assigned_value == 11
+    assert trial.evaluate()["Lead"].outcome.target.assigned == 11
     entry = AuditEntry.objects.get(reason="Not done")
     assert [*entry.before.values(), *entry.after.values()] == ["0", "not tested"]
 
@@ -69,7 +69,7 @@ def test_an_exclusion_can_be_undone_and_does_not_pass_to_a_new_value(provider):
     exclude(trial, 2)
     trial.enrolment_tab(1).follow("Include").fill({"Reason": "Wrong row"}).press("Include")
     trial.submit(2, Lead="13")
-    assert trial.evaluate()["Lead"].outcome.assigned_value == 11
+    assert trial.evaluate()["Lead"].outcome.target.assigned == 11
 
 
 def test_a_correction_does_not_overwrite_an_amendment_made_meanwhile(provider):
@@ -85,9 +85,9 @@ def test_a_withdrawn_laboratory_is_left_out_until_reinstated(provider):
     tab = trial.enrolment_tab(2).follow("Withdraw").fill({"Reason": "Asked"}).press("Withdraw")
     with pytest.raises(Refusal, match="withdrawn"):
         trial.submit(2, Lead="10")
-    assert trial.evaluate()["Lead"].outcome.assigned_value == 10
+    assert trial.evaluate()["Lead"].outcome.target.assigned == 10
     tab.follow("Reinstate").fill({"Reason": "Asked again"}).press("Reinstate")
-    assert trial.evaluate()["Lead"].outcome.assigned_value == 11
+    assert trial.evaluate()["Lead"].outcome.target.assigned == 11
 
 
 def test_nothing_changes_after_publication(provider):

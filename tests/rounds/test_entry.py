@@ -70,6 +70,7 @@ def test_pressing_submit_twice_gives_one_submission(trial):
         ("Result", "1e999", "out of range"),
         ("Result", "12 mg/kg", "without its unit"),
         ("Uncertainty U", "-0.1", "cannot be negative"),
+        ("Uncertainty U", "5%", "in the unit of the result"),
         ("Standard deviation", "-1", "cannot be negative"),
         ("Coverage factor", "0", "greater than zero"),
         ("Date of analysis", "2999-01-01", "in the future"),
@@ -147,7 +148,7 @@ def test_colleagues_who_edit_one_measurand_see_both_entries_and_choose(trial):
     first, second = trial.lab_tab(0), trial.lab_tab(0, user=trial.analyst(0))
     send(first.fill({"Result": "10.1"}, "Lead"))
     second.fill({"Result": "10.3"}, "Lead").press("Save and review")
-    assert "Someone else changed these results" in second.problems[0]
+    assert "were changed while you were editing" in second.problems[0]
     assert ("10.1" in second.text, second.field("Result", "Lead")["value"]) == (True, "10.3")
     assert trial.stored(0) == {"Lead": "10.1"}
     send(second)

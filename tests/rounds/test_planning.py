@@ -57,7 +57,7 @@ def test_an_incomplete_round_says_what_it_lacks(provider):
         ("NaN", "not a finite number"),
         ("1e999", "out of range"),
         ("1,250", "two ways"),
-        ("", "needs this number"),
+        ("", "needs this"),
     ],
 )
 def test_a_bad_sigma_is_refused_with_its_cause(provider, text, cause):
@@ -119,3 +119,24 @@ def test_an_evaluated_round_can_be_reopened_and_amended(provider):
 def test_a_draft_can_be_deleted(provider):
     provider.plan().coordinator_tab().follow("Delete draft").press("Delete draft")
     assert not Round.objects.exists()
+
+
+def test_a_page_left_open_does_not_silently_undo_a_new_assigned_value(provider):
+    trial = provider.plan()
+    first, second = (trial.coordinator_tab("items").follow("Edit", "Lead") for _ in range(2))
+    first.fill({"Given assigned value": "11.5"}).press("Save measurand")
+    (problem,) = second.fill({"Instruction": "Dry it"}).press("Save measurand").problems
+    assert "changed to “11.5”" in problem
+    second.fill({"Given assigned value": "11.5"}).press("Save measurand")
+    (row,) = trial.round.item_measurands()
+    assert (row.rule_settings["assigned"], row.instruction) == ("11.5", "Dry it")
+
+
+def test_closing_early_warns_of_drafts_and_is_recorded_in_the_report(provider):
+    trial = provider.collect("10")
+    trial.lab_tab(0).fill({"Result": "10.1"}).press("Save draft")
+    tab = trial.coordinator_tab("close_round")
+    assert "1 laboratory has entries in a draft" in tab.text
+    tab.press("Close the round")
+    assert "Closed early" in trial.publish().report_text()
+    assert "never submitted" in trial.lab_tab(0, "my_scores").text

@@ -13,7 +13,9 @@ from records import files
 from reports import anonymity, preparing, publishing
 from rounds import enrolling, lifecycle, planning, submitting
 from rounds.entries import Entry
+from scoring import item_checks
 from scoring.evaluations import evaluate_round, read_evaluation
+from tests.support.data import containers_of
 from tests.support.pages import Tab, pdf_text
 
 NAMES = ["Alder", "Birch", "Cedar", "Damson", "Elm", "Fir", "Ginkgo", "Hazel"]
@@ -108,6 +110,15 @@ class Trial:
         }
         return submitting.submit_results(
             actor=self.manager(lab), enrolment=self.enrolments[lab], entries=entries
+        )
+
+    def check_items(self, name, *containers, kind="homogeneity"):
+        item_checks.save_series(
+            actor=self.actor,
+            row=self.rows[name],
+            kind=kind,
+            containers=containers_of(*containers),
+            replacing=0,
         )
 
     def close(self):

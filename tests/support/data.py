@@ -7,7 +7,11 @@ from pathlib import Path
 
 import pytest
 
+from ptcore.evaluation import evaluate
+from ptcore.item_data import Container
+from ptcore.outcomes import Measurand
 from ptcore.results import Result, parse_reading
+from ptcore.rules import Rules
 from ptcore.tables.results import read_results
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -74,3 +78,22 @@ def result(lab, text, **details):
 
 def results(*texts):
     return [result(f"{n:02}", text) for n, text in enumerate(texts, start=1)]
+
+
+def containers_of(*texts):
+    return tuple(
+        Container(str(n), tuple(map(Decimal, text.split(";")))) for n, text in enumerate(texts, 1)
+    )
+
+
+def evaluated(reported, *, unit="", items=None, name="Lead", replicates=1, **settings):
+    measurand = Measurand(name, unit=unit, replicates=replicates)
+    return evaluate(measurand, Rules.from_settings(settings), reported, items)
+
+
+def scores(evaluation):
+    return [each.score for each in evaluation.results]
+
+
+def codes(subject):
+    return [note.code for note in subject.notes]

@@ -125,8 +125,10 @@ class Tab:
         data = _form_data(form) | self._uploads
         if button.get("name"):
             data[button["name"]] = button.get("value", "")
-        send = self.client.post if form.get("method") == "post" else self.client.get
-        return self._show(send(form.get("action", self.path), data, follow=True))
+        if form.get("method") != "post":
+            return self._show(self.client.get(form.get("action", self.path), data, follow=True))
+        here = self.response.wsgi_request.get_full_path()
+        return self._show(self.client.post(form.get("action", here), data, follow=True))
 
     def join(self, link, name, **more):
         passwords = {"Choose a password": PASSWORD, "Repeat the password": PASSWORD}

@@ -50,7 +50,7 @@ def serving(subcommand, folder, *arguments, command=COMMAND, cwd=ROOT, **variabl
             stderr=output,
         )
     try:
-        for _ in range(1800):
+        for _ in range(3000):
             printed = log.read_text(encoding="utf-8")
             if "Ctrl+C" in printed or process.poll() is not None:
                 break

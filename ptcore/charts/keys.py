@@ -1,0 +1,27 @@
+"""How to read each chart, for the line under it on pages and in reports."""
+
+from ptcore.messages import gettext_noop as _
+
+KEYS = {
+    "ordered": _(
+        "Bars are the expanded uncertainties U. The line is x_pt and the band the acceptable "
+        "range. A cross on the edge is a result off the scale."
+    ),
+    "density": _(
+        "Of the results in the consensus, with a bandwidth of 0.75 σ_pt. A second hump suggests "
+        "two populations."
+    ),
+    "boxes": _(
+        "For groups of three results or more. A box spans the quartiles, with the median inside."
+    ),
+    "h": _(
+        "h compares each laboratory’s mean with the others. The dashed and solid lines are the "
+        "critical values at 5 and 1 percent."
+    ),
+    "k": _("k compares the scatter of each laboratory’s replicates with the pooled scatter."),
+    "youden": _(
+        "A point far along the diagonal suggests a bias, and one far from it a random error or a "
+        "mix-up. The box is the acceptable range."
+    ),
+    "containers": _("The line is the mean, and the band reaches 0.3 σ_pt to either side."),
+}

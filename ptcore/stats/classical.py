@@ -1,0 +1,80 @@
+"""Mean, variance and the one-way analysis of variance, in decimal arithmetic."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ptcore.numbers import exactly
+
+ZERO = Decimal(0)
+
+
+@exactly
+def mean(values: Sequence[Decimal]) -> Decimal:
+    """Of one value or more. That of equal values is exactly that value."""
+    if min(values) == max(values):
+        return values[0]
+    return sum(values, ZERO) / len(values)
+
+
+@exactly
+def variance(values: Sequence[Decimal]) -> Decimal:
+    """The sample variance, with the divisor n − 1."""
+    centre = mean(values)
+    return sum(((value - centre) ** 2 for value in values), ZERO) / (len(values) - 1)
+
+
+@exactly
+def sd(values: Sequence[Decimal]) -> Decimal:
+    return variance(values).sqrt()
+
+
+@exactly
+def u_of_mean(spread: Decimal, n: int) -> Decimal:
+    """Standard uncertainty of an arithmetic mean: s/√n."""
+    return spread / Decimal(n).sqrt()
+
+
+@exactly
+def in_quadrature(*terms: Decimal) -> Decimal:
+    return sum((term * term for term in terms), ZERO).sqrt()
+
+
+@exactly
+def largest_possible_z(n: int) -> Decimal:
+    """No result lies further than (p − 1)/√p sample SDs from the mean that includes it."""
+    return (n - 1) / Decimal(n).sqrt()
+
+
+@dataclass(frozen=True)
+class Cell:
+    """The replicates of one laboratory or one container."""
+
+    n: int
+    mean: Decimal
+    variance: Decimal
+
+    @classmethod
+    def of(cls, replicates: Sequence[Decimal]) -> "Cell":
+        return cls(len(replicates), mean(replicates), variance(replicates))
+
+
+@dataclass(frozen=True)
+class Anova:
+    mean: Decimal
+    ms_between: Decimal
+    ms_within: Decimal
+    between_variance: Decimal  # the variance component, never below zero
+
+
+@exactly
+def one_way(cells: Sequence[Cell]) -> Anova:
+    """For equal or unequal numbers of replicates, as in ISO 5725-2."""
+    p, total = len(cells), sum(cell.n for cell in cells)
+    grand = sum((cell.n * cell.mean for cell in cells), ZERO) / total
+    if len({cell.mean for cell in cells}) == 1:
+        grand = cells[0].mean
+    within = sum(((cell.n - 1) * cell.variance for cell in cells), ZERO) / (total - p)
+    between = sum((cell.n * (cell.mean - grand) ** 2 for cell in cells), ZERO) / (p - 1)
+    n_bar = (total - Decimal(sum(cell.n**2 for cell in cells)) / total) / (p - 1)
+    return Anova(grand, between, within, max(ZERO, (between - within) / n_bar))

@@ -1,0 +1,25 @@
+"""Quantiles for critical values. SciPy is slow to import, so that waits until one is needed."""
+
+
+def chi_squared(probability: float, freedom: int) -> float:
+    from scipy.special import chdtri
+
+    return float(chdtri(freedom, 1 - probability))
+
+
+def chi_squared_cdf(x: float, freedom: int) -> float:
+    from scipy.special import chdtr
+
+    return float(chdtr(freedom, x))
+
+
+def fisher(probability: float, numerator: int, denominator: int) -> float:
+    from scipy.special import fdtri
+
+    return float(fdtri(numerator, denominator, probability))
+
+
+def student(probability: float, freedom: int) -> float:
+    from scipy.special import stdtrit
+
+    return float(stdtrit(freedom, probability))

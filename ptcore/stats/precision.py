@@ -1,0 +1,72 @@
+"""Repeatability and reproducibility from laboratories' replicates, following ISO 5725-2."""
+
+import statistics
+from collections.abc import Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+
+from ptcore.numbers import exactly, figure_of
+from ptcore.stats import outliers
+from ptcore.stats.classical import Cell, mean, one_way, sd
+from ptcore.stats.outliers import Critical, OutlierTest
+from ptcore.stats.robust import algorithm_s
+
+FEWEST_LABORATORIES = 3
+
+
+@dataclass(frozen=True)
+class Mandel:
+    """None where no laboratory differs, so that there is nothing to divide by."""
+
+    h: Decimal | None
+    k: Decimal | None
+
+
+@dataclass(frozen=True)
+class Precision:
+    p: int
+    replicates: int  # the commonest number, which the critical values and Algorithm S take
+    mean: Decimal
+    repeatability_sd: Decimal
+    between_sd: Decimal
+    reproducibility_sd: Decimal
+    robust_repeatability_sd: Decimal  # by Algorithm S
+    critical_h: Critical
+    critical_k: Critical
+    cochran: OutlierTest | None
+    grubbs: tuple[OutlierTest, OutlierTest] | None  # of the lowest and the highest mean
+    grubbs_for_two: tuple[Decimal, Decimal] | None
+
+
+@exactly
+def precision(cells: Mapping[str, Cell]) -> tuple[Precision | None, dict[str, Mandel]]:
+    """From the laboratories that have replicates, by code. No outlier is removed."""
+    if len(cells) < FEWEST_LABORATORIES:
+        return None, {}
+    anova, p = one_way([*cells.values()]), len(cells)
+    n = min(statistics.multimode(cell.n for cell in cells.values()))
+    means = {lab: cell.mean for lab, cell in cells.items()}
+    sds = {lab: cell.variance.sqrt() for lab, cell in cells.items()}
+    centre, spread, s_r = mean([*means.values()]), sd([*means.values()]), anova.ms_within.sqrt()
+    mandel = {
+        lab: Mandel(
+            h=figure_of((means[lab] - centre) / spread) if spread else None,
+            k=figure_of(sds[lab] / s_r) if s_r else None,
+        )
+        for lab in cells
+    }
+    figures = Precision(
+        p=p,
+        replicates=n,
+        mean=figure_of(anova.mean),
+        repeatability_sd=figure_of(s_r),
+        between_sd=figure_of(anova.between_variance.sqrt()),
+        reproducibility_sd=figure_of((anova.ms_within + anova.between_variance).sqrt()),
+        robust_repeatability_sd=figure_of(algorithm_s([*sds.values()], n - 1)),
+        critical_h=outliers.critical_h(p),
+        critical_k=outliers.critical_k(p, n),
+        cochran=outliers.cochran({lab: cell.variance for lab, cell in cells.items()}, n),
+        grubbs=outliers.grubbs(means),
+        grubbs_for_two=outliers.grubbs_for_two(means),
+    )
+    return figures, mandel

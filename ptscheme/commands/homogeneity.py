@@ -1,0 +1,71 @@
+from argparse import Namespace
+from dataclasses import replace
+from decimal import Decimal
+
+from ptcore.item_data import ItemData
+from ptcore.messages import InputError
+from ptcore.numbers import figure_of, plain, round_significant
+from ptcore.outcomes import Measurand
+from ptcore.rules import Rules, Sigma
+from ptcore.stats.classical import in_quadrature
+from ptcore.summaries import homogeneity_facts, stability_facts
+from ptcore.tables.output import fact_lines, item_check_data, json_text
+from ptcore.targets import sigma_without_results
+from ptscheme.commands.files import items_file, naming
+
+
+def _rules(arguments: Namespace) -> Rules:
+    try:
+        rules = Rules.from_settings({"sigma": arguments.sigma, "transform": arguments.transform})
+    except InputError as error:
+        raise InputError("--%(cause)s", cause=error.message) from None
+    if rules.sigma not in {Sigma.GIVEN, Sigma.PERCENT, Sigma.HORWITZ}:
+        raise InputError("--sigma: give a number, a percentage or horwitz.")
+    return rules
+
+
+def _report(measurand: Measurand, rules: Rules, data: ItemData) -> tuple[dict[str, object], str]:
+    """The checks of one measurand, for JSON and as text."""
+    spread = sigma_without_results(measurand, rules, data)
+    sigma, notes = spread.sigma, [str(note) for note in spread.notes]
+    homogeneity, stability = data.check_homogeneity(sigma), data.check_stability(sigma)
+    assert homogeneity is not None
+    widened: Decimal | None = sigma and figure_of(in_quadrature(sigma, homogeneity.s_s))
+    entry = {
+        "name": measurand.name or None,
+        "material": measurand.item,
+        "unit": measurand.unit or None,
+        "sigma_pt": sigma,
+        **(item_check_data(homogeneity) or {}),
+        "sigma_widened": widened,
+        "stability": item_check_data(stability),
+        "notes": notes,
+    }
+    lines = [measurand.label or "Results"]
+    if sigma and widened:
+        figures = (plain(round_significant(figure, 4)) for figure in (sigma, widened))
+        lines.append("  σ_pt {}; widened for s_s, {}".format(*figures))
+    lines += [f"  Note: {note}" for note in notes]
+    lines += fact_lines("Homogeneity", homogeneity_facts(homogeneity))
+    lines += fact_lines("Stability", stability_facts(stability))
+    return entry, "\n".join(lines)
+
+
+def run(arguments: Namespace) -> None:
+    rules = _rules(arguments)
+    table = items_file(arguments.file, arguments, homogeneity=True)
+    later = items_file(arguments.stability, arguments, homogeneity=False)
+    measurands = [replace(m, unit=m.unit or arguments.unit) for m in table.containers]
+    with naming(arguments.stability):
+        after = later.for_each(measurands)
+    reports = []
+    for measurand, containers in zip(measurands, table.containers.values(), strict=True):
+        with naming(measurand.label or arguments.file):
+            data = ItemData(containers, after=after[measurand])
+            reports.append(
+                _report(measurand, rules, data.on_scale(logarithmic=rules.is_logarithmic))
+            )
+    if arguments.format == "json":
+        print(json_text([entry for entry, _text in reports]), end="")
+    else:
+        print("\n\n".join(text for _entry, text in reports))

@@ -1,0 +1,19 @@
+from argparse import Namespace
+
+from ptscheme import server
+
+
+def run(arguments: Namespace) -> int:
+    server.open_installation(arguments.data_dir)
+
+    from reports.models import Report
+    from reports.verifying import verify
+
+    reports, differences = Report.objects.order_by("id"), 0
+    for report in reports:
+        found = verify(report)
+        differences += len(found)
+        for line in found or [f"scores recomputed; {report.files.count()} files intact"]:
+            print(f"{report.number}: {line}")
+    print(f"Published reports checked: {len(reports)}. Differences: {differences}.")
+    return 1 if differences else 0

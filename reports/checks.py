@@ -1,0 +1,107 @@
+"""Everything that a coordinator should look at before publishing a round."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from ptcore.blunders import find_blunders
+from ptcore.checks import checks_before_publishing
+from ptcore.groups import FEWEST_TO_SHOW
+from ptcore.messages import listed
+from ptcore.numbers import spelling_key
+from records.wording import translate
+from reports import anonymity
+from reports.models import ReportText
+from rounds.models import Round
+from rounds.progress import count_unsubmitted
+from scoring.evaluations import read_evaluation
+from scoring.models import Evaluation, StoredOutcome
+
+# The page on which a measurand's check is dealt with, where that is not the comparison of rules.
+_PAGES = {
+    **dict.fromkeys(["no-homogeneity", "not-homogeneous", "cochran", "not-stable"], "item_check"),
+    **dict.fromkeys(["cannot-widen", "no-logarithm-items"], "item_check"),
+    **dict.fromkeys(["no-u-pt", "needs-u-pt", "cannot-switch", "copied"], "edit_measurand"),
+}
+
+
+@dataclass
+class Point:
+    code: str
+    finding: str
+    remedy: str
+    page: str  # the name of a URL
+    measurands: list[StoredOutcome] = field(default_factory=list)  # none if it is about the round
+
+
+def _on_measurands(evaluation: Evaluation) -> list[Point]:
+    """A finding that several measurands share is made once."""
+    points: dict[tuple[str, str, str, str], list[StoredOutcome]] = defaultdict(list)
+    for stored in evaluation.outcomes.select_related("item_measurand"):
+        found = [
+            (check.code, translate(check.finding), translate(check.remedy) if check.remedy else "")
+            for check in checks_before_publishing(stored.outcome)
+        ]
+        if stored.item_measurand and stored.item_measurand.given_value_copied:
+            finding = _("The given value is still the one copied from an earlier round.")
+            found.append(("copied", finding, _("Check it for this material, and save it.")))
+        usual = "edit_measurand" if stored.outcome.agreement else "compare_rules"
+        for code, finding, remedy in found:
+            points[code, finding, remedy, _PAGES.get(code, usual)].append(stored)
+    return [Point(*point, measurands) for point, measurands in points.items()]
+
+
+def _small_groups(round: Round) -> list[Point]:
+    tables = ReportText.of(round).tables
+    users: dict[tuple[str, str], set[str]] = defaultdict(set)
+    names = {}
+    for text in anonymity.typed_texts(round):
+        if text.kind in tables and text.printed:
+            key = text.kind, spelling_key(text.printed)
+            users[key].update(text.laboratories)
+            names[key] = text.printed
+    findings = {
+        "method": _("Only one or two laboratories use each of these methods: %(names)s."),
+        "instrument": _("Only one or two laboratories use each of these instruments: %(names)s."),
+    }
+    remedy = _(
+        "Anyone who knows what a laboratory uses could identify its code. Merge or reword them "
+        "into broader names, or leave the table out."
+    )
+    points = []
+    for kind, finding in findings.items():
+        small = [names[k] for k in users if k[0] == kind and len(users[k]) < FEWEST_TO_SHOW]
+        if small:
+            named = finding % {"names": listed(small, 8)}
+            points.append(Point("small-group", named, remedy, "report_wording"))
+    return points
+
+
+def _on_the_results(evaluation: Evaluation) -> list[Point]:
+    points = []
+    if n := len(find_blunders(read_evaluation(evaluation))):
+        finding = ngettext(
+            "The blunder finder has %(n)s suggestion.",
+            "The blunder finder has %(n)s suggestions.",
+            n,
+        )
+        points.append(Point("blunders", finding % {"n": n}, _("Decide on each."), "blunders"))
+    if n := count_unsubmitted(evaluation.round):
+        finding = ngettext(
+            "%(n)s laboratory has entries in a draft, which will not be scored.",
+            "%(n)s laboratories have entries in a draft, which will not be scored.",
+            n,
+        )
+        remedy = _("If they should count, reopen the round so that they can be submitted.")
+        points.append(Point("drafts", finding % {"n": n}, remedy, "enrolments"))
+    return points
+
+
+def points_to_check(evaluation: Evaluation) -> list[Point]:
+    return [
+        *_on_measurands(evaluation),
+        *_on_the_results(evaluation),
+        *_small_groups(evaluation.round),
+    ]

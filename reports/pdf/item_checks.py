@@ -1,0 +1,56 @@
+"""The general report's section on the homogeneity and stability of the test items."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from ptcore import summaries
+from ptcore.charts.replicates import containers
+from ptcore.outcomes import Outcome
+from records.wording import translate
+from reports.pdf import blocks, common
+from reports.pdf.blocks import Block
+
+
+def _of_measurand(outcome: Outcome) -> list[Block]:
+    name = {"name": common.with_unit(outcome.measurand.label, outcome.unit)}
+    homogeneity, stability = outcome.homogeneity, outcome.stability
+    data = outcome.item_data.on_scale(logarithmic=outcome.rules.is_logarithmic)
+    chart = containers(data, homogeneity, stability, outcome.unit, translate)
+    return [
+        *blocks.summary_facts(
+            _("Homogeneity: %(name)s") % name, summaries.homogeneity_facts(homogeneity)
+        ),
+        *blocks.summary_facts(
+            _("Stability: %(name)s") % name, summaries.stability_facts(stability)
+        ),
+        *blocks.chart(_("Results for each container: %(name)s") % name, chart, "containers"),
+    ]
+
+
+def item_checks_section(outcomes: Sequence[Outcome]) -> list[Block]:
+    checked = [outcome for outcome in outcomes if outcome.homogeneity or outcome.stability]
+    if not checked:
+        return []
+    sentences = [
+        _(
+            "The provider measured containers of the test items. They are homogeneous if the "
+            "standard deviation between containers is at most 0.3 σ_pt, and stable if their mean "
+            "changed by no more than that. The expanded criteria allow for the uncertainty of "
+            "those measurements."
+        )
+    ]
+    if widened := [
+        o.measurand.label for o in checked if o.target.sigma != o.target.unwidened_sigma
+    ]:
+        sentence = _("For scoring, σ_pt was widened to √(σ_pt² + s_s²) for: %(names)s.")
+        sentences.append(sentence % {"names": ", ".join(widened)})
+    if unchecked := [o.measurand.label for o in outcomes if o not in checked]:
+        sentences.append(
+            _("No checks are reported for: %(names)s.") % {"names": ", ".join(unchecked)}
+        )
+    return [
+        blocks.heading(_("Homogeneity and stability"), 2),
+        *blocks.paragraphs(*sentences),
+        *(block for outcome in checked for block in _of_measurand(outcome)),
+    ]

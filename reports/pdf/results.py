@@ -1,0 +1,174 @@
+"""The general report's section on one measurand."""
+
+from collections.abc import Mapping, Sequence
+
+from django.utils.translation import gettext as _
+
+from ptcore import summaries
+from ptcore.charts import replicates, results
+from ptcore.charts.canvas import Chart
+from ptcore.explanations import result_text, verdict_text
+from ptcore.groups import FEWEST_TO_SHOW, KINDS
+from ptcore.numbers import typeset
+from ptcore.outcomes import MeasurandEvaluation, Outcome, ScoredResult
+from ptcore.results import describe_reading
+from ptcore.summaries import ColumnKind
+from records.wording import translate
+from reports.pdf import blocks, common
+from reports.pdf.blocks import Block, Cell
+from reports.pdf.particulars import Particulars
+
+
+def _group_names(particulars: Particulars, outcome: Outcome, kind: str) -> dict[int, str]:
+    """As the coordinator worded them. A withheld group appears only if it was scored on its own."""
+    wording, names = particulars.wording.get(kind, {}), {}
+    unnamed = _("Method %(n)s") if kind == "method" else _("Instrument %(n)s")
+    for number, (position, typed) in enumerate(summaries.group_names(outcome, kind).items(), 1):
+        group = outcome.groups[position]
+        printed = wording.get(typed, typed) if kind in particulars.tables else ""
+        if group.target or (printed and group.summary.n >= FEWEST_TO_SHOW):
+            names[position] = printed or unnamed % {"n": number}
+    is_scored = any(outcome.groups[position].target for position in names)
+    return names if len(names) > 1 or is_scored else {}
+
+
+def _remarks(scored: ScoredResult) -> str:
+    """What happened to a result. Never why: a reason could name the laboratory."""
+    result, remarks = scored.result, []
+    if scored.limit_score is not None:
+        remarks.append(_("limit at z = %(z)s") % {"z": typeset(scored.limit_score)})
+    if result.exclusion_reason:
+        remarks.append(_("not in the consensus"))
+    if result.entered_by:
+        remarks.append(_("entered by the provider"))
+    if result.late:
+        remarks.append(_("late"))
+    return "; ".join(remarks)
+
+
+def _result_row(outcome: Outcome, scored: ScoredResult, names: Mapping[int, str]) -> list[Cell]:
+    result = scored.result
+    readings = [translate(describe_reading(reading)) for reading in result.readings]
+    shows_readings = len(readings) > 1 or (
+        outcome.rules.is_logarithmic and scored.value is not None
+    )
+    figures = (result.sd, result.uncertainty, result.coverage_factor)
+    within = [names[n] for n in scored.groups if outcome.groups[n].target]
+    zeta = scored.zeta if outcome.shows_zeta else None
+    return [
+        result.lab,
+        "; ".join(readings) if shows_readings else "",
+        translate(result_text(scored)),
+        *("" if figure is None else typeset(figure) for figure in figures),
+        typeset(scored.score) if outcome.has_scores else "",
+        "" if zeta is None else typeset(zeta),
+        blocks.verdict_cell(scored.verdict, verdict_text(scored)),
+        "; ".join(filter(None, [*within, _remarks(scored)])),
+    ]
+
+
+def _results_table(evaluation: MeasurandEvaluation, names: Mapping[int, str]) -> list[Block]:
+    outcome = evaluation.outcome
+    is_grouped = len(outcome.targets) > 1
+    columns: list[tuple[str, ColumnKind]] = [
+        (_("Code"), "name"),
+        (_("Counts") if outcome.rules.is_logarithmic else _("Replicates"), "name"),
+        (common.with_unit(_("Result"), outcome.unit), "name" if outcome.agreement else "number"),
+        *[(title, "number") for title in ("s", "U", "k", outcome.symbol, "ζ")],
+        (_("Verdict"), "name"),
+        (_("Group, remarks") if is_grouped else _("Remarks"), "text"),
+    ]
+    rows = [_result_row(outcome, scored, names) for scored in evaluation.results]
+    caption = _("Results: %(name)s") % {"name": outcome.measurand.label}
+    return [blocks.table(caption, columns, rows)] if rows else []
+
+
+def _opening(outcome: Outcome) -> list[str]:
+    target, notes = outcome.target, [translate(note.finding) for note in outcome.notes]
+    if outcome.agreement and (answer := outcome.agreement.answer):
+        sentence = _("The assigned answer is “%(answer)s”; %(share)s %% of laboratories gave it.")
+        return [sentence % {"answer": answer, "share": outcome.agreement.share(answer)}, *notes]
+    if not target.scorable or not outcome.n_scored:
+        return notes
+    figures = {
+        "x_pt": target.printed_assigned,
+        "u_pt": target.printed_u,
+        "σ_pt": target.printed_sigma,
+    }
+    known = [
+        f"{name} = {typeset(x)} {outcome.unit}".strip()
+        for name, x in figures.items()
+        if x is not None
+    ]
+    sentence = _("%(figures)s; acceptable range %(range)s.")
+    if len(outcome.targets) > 1:
+        sentence = _(
+            "For results outside the groups below: %(figures)s; acceptable range %(range)s."
+        )
+    return [
+        sentence % {"figures": ", ".join(known), "range": common.range_with_unit(outcome)},
+        *notes,
+    ]
+
+
+def _groups(evaluation: MeasurandEvaluation, names: Mapping[int, str], kind: str) -> list[Block]:
+    outcome = evaluation.outcome
+    name = {"name": outcome.measurand.label}
+    if kind == "method":
+        captions = _("Statistics by method: %(name)s"), _("Results by method: %(name)s")
+    else:
+        captions = _("Statistics by instrument: %(name)s"), _("Results by instrument: %(name)s")
+    notes = [
+        f"{label}: {translate(note.finding)}"
+        for position, label in names.items()
+        if (target := outcome.groups[position].target)
+        for note in target.notes
+    ]
+    return [
+        *blocks.summary_table(captions[0] % name, summaries.groups_table(outcome, names)),
+        *blocks.small_print(notes),
+        *blocks.chart(captions[1] % name, results.box_plots(evaluation, names), "boxes"),
+    ]
+
+
+def measurand_section(
+    particulars: Particulars, evaluation: MeasurandEvaluation, bars: Chart | None
+) -> list[Block]:
+    outcome, name = evaluation.outcome, {"name": evaluation.outcome.measurand.label}
+    names = {kind: _group_names(particulars, outcome, kind) for kind in KINDS}
+    section = [
+        blocks.heading(outcome.measurand.label, 2),
+        *blocks.paragraphs(*_opening(outcome), sticky=True),
+        *_results_table(evaluation, names["method"] | names["instrument"]),
+    ]
+    if outcome.agreement and outcome.summary.n:
+        answers = summaries.answers_table(outcome)
+        section += blocks.summary_table(_("Answers: %(name)s") % name, answers)
+    if bars is None:
+        return section
+    section.append(blocks.figure(_("Scores: %(name)s") % name, bars))
+    if any(scored.result.uncertainty for scored in evaluation.results):
+        ordered = results.ordered_results(evaluation, translate)
+        section += blocks.chart(_("Ordered results: %(name)s") % name, ordered, "ordered")
+    density = results.kernel_density(evaluation, translate)
+    section += blocks.chart(_("Kernel density: %(name)s") % name, density, "density")
+    for kind in KINDS:
+        section += _groups(evaluation, names[kind], kind)
+    if facts := summaries.precision_facts(evaluation):
+        section += blocks.summary_facts(_("Precision: %(name)s") % name, facts)
+        for letter in "hk":
+            caption = _("Mandel’s %(letter)s: %(name)s") % (name | {"letter": letter})
+            section += blocks.chart(
+                caption, replicates.mandel(evaluation, translate, letter), letter
+            )
+    return section
+
+
+def youden_section(evaluations: Sequence[MeasurandEvaluation]) -> list[Block]:
+    figures = []
+    for a, b in results.paired_items([each.outcome for each in evaluations]):
+        first, second = evaluations[a], evaluations[b]
+        names = {"a": first.outcome.measurand.label, "b": second.outcome.measurand.label}
+        caption = _("Youden plot: %(b)s against %(a)s") % names
+        figures += blocks.chart(caption, results.youden(first, second), "youden")
+    return [blocks.heading(_("Paired items"), 2), *figures] if figures else []

@@ -1,0 +1,55 @@
+"""Prove that a published report still is what its stored inputs give."""
+
+import msgspec
+from django.utils.translation import gettext as _
+
+from ptcore.outcomes import MeasurandEvaluation
+from ptcore.verification import differences
+from records import files
+from reports.models import Report
+from scoring.evaluations import digest_of, snapshot_of
+
+
+def _in_the_evaluation(report: Report) -> list[str]:
+    snapshot, found = snapshot_of(report.evaluation), []
+    if digest_of(snapshot) != report.evaluation.digest:
+        found.append(_("The stored evaluation does not match its digest."))
+    for position, data in enumerate(snapshot, start=1):
+        try:
+            stored = msgspec.convert(data, MeasurandEvaluation)
+            differing = differences(stored)
+        except (
+            Exception
+        ) as error:  # damaged data can fail in any way, and the rest is still checked
+            message = _("Measurand %(n)s cannot be recomputed: %(cause)s")
+            found.append(message % {"n": position, "cause": error})
+            continue
+        for lab, text in differing:
+            where = [stored.outcome.measurand.label]
+            where += [_("laboratory %(code)s") % {"code": lab}] if lab else []
+            message = _("%(where)s: stored and recomputed figures differ in %(difference)s")
+            found.append(message % {"where": ", ".join(where), "difference": text})
+    return found
+
+
+def _in_the_files(report: Report) -> list[str]:
+    made = {each.number: each.file for each in report.files.select_related("file")}
+    found = []
+    if report.round.released_at:
+        particulars = report.particulars
+        own = (particulars.confidential_number(each.code) for each in report.addressees)
+        lost = [number for number in (report.number, *own) if number not in made]
+        found += [_("The file of %(name)s is missing.") % {"name": number} for number in lost]
+    for name, stored in (made | ({_("the logo"): report.logo} if report.logo else {})).items():
+        try:
+            files.read(stored)
+        except files.Damaged:
+            found.append(_("The file of %(name)s does not match its digest.") % {"name": name})
+        except OSError:
+            found.append(_("The file of %(name)s is missing.") % {"name": name})
+    return found
+
+
+def verify(report: Report) -> list[str]:
+    """Every difference, in words. Nothing is changed."""
+    return _in_the_evaluation(report) + _in_the_files(report)

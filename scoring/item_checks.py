@@ -1,0 +1,66 @@
+"""The provider's homogeneity and stability data for a round."""
+
+from collections import defaultdict
+
+import msgspec
+from django.db import transaction
+from django.utils.translation import gettext as _
+
+from participants.models import User
+from ptcore.item_data import Containers, ItemData, check_design
+from ptcore.messages import InputError
+from records import audit
+from records.refusal import Refusal
+from records.wording import translate
+from rounds import lifecycle
+from rounds.models import ItemMeasurand, Round
+from scoring.models import ItemSeries
+
+
+def _standing(round: Round) -> list[ItemSeries]:
+    series = ItemSeries.objects.filter(item_measurand__item__round=round)
+    latest = {
+        (each.item_measurand_id, each.kind): each
+        for each in series.select_related("item_measurand")
+    }
+    return [each for each in latest.values() if each.data]
+
+
+def item_data_of(round: Round) -> dict[int, ItemData]:
+    """By the id of the item measurand."""
+    found: dict[int, dict[str, Containers]] = defaultdict(dict)
+    for series in _standing(round):
+        found[series.item_measurand_id][series.kind] = series.containers
+    return {key: ItemData(**kinds) for key, kinds in found.items()}
+
+
+def in_another_unit(round: Round) -> list[ItemMeasurand]:
+    """Measurands whose unit was changed after their data were entered."""
+    pairs = ((each.unit, each.item_measurand) for each in _standing(round))
+    return [row for unit, row in pairs if unit and unit != row.unit]
+
+
+@transaction.atomic
+def save_series(
+    *, actor: User, row: ItemMeasurand, kind: str, containers: Containers, replacing: int
+) -> None:
+    """``replacing`` is the id of the series that the actor has seen, or 0. That one is kept."""
+    round = lifecycle.lock_unpublished(row.item.round_id)
+    earlier = row.item_series.filter(kind=kind).last()
+    if replacing != (earlier.pk if earlier else 0):
+        raise Refusal(
+            _("Other data were saved after you opened this page. Save again to replace them.")
+        )
+    try:
+        if containers and kind == ItemSeries.Kind.HOMOGENEITY:
+            check_design(containers)
+        ItemData(containers).on_scale(logarithmic=row.is_count)
+    except InputError as error:
+        raise Refusal(translate(error.message)) from None
+    data = msgspec.to_builtins(containers)
+    row.item_series.create(kind=kind, unit=row.unit, data=data, by=actor)
+    before = {kind: earlier.data} if earlier else {}
+    audit.record(
+        actor, "item-data.saved", row, round_id=round.pk, before=before, after={kind: data}
+    )
+    lifecycle.outdate_evaluation(round, actor)

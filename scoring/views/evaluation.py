@@ -1,0 +1,141 @@
+"""The coordinator's pages for a round's evaluation."""
+
+from collections import defaultdict
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from participants.access import SignedInRequest, for_coordinators
+from participants.fields import Confirmation
+from participants.pages import PAGE_SIZE, done, form_page, paged, posted
+from ptcore import summaries
+from ptcore.charts import replicates, results, scores
+from ptcore.charts.canvas import Chart
+from ptcore.groups import KINDS
+from ptcore.outcomes import MeasurandEvaluation
+from records.wording import translate
+from rounds.access import load_round
+from scoring import evaluations
+from scoring.models import StoredOutcome, StoredScore
+
+_MEASURANDS_A_PAGE = 10
+
+
+def _boxes(evaluated: MeasurandEvaluation, _translate: object, kind: str) -> Chart | None:
+    return results.box_plots(evaluated, summaries.group_names(evaluated.outcome, kind))
+
+
+_CHARTS: dict[str, Callable[..., Chart | None]] = {
+    "bars": scores.score_bars,
+    "histogram": partial(scores.score_histogram, narrow=True),
+    "density": results.kernel_density,
+    "ordered": results.ordered_results,
+    **{f"by-{kind}": partial(_boxes, kind=kind) for kind in KINDS},
+    **{f"mandel-{name}": partial(replicates.mandel, name=name) for name in "hk"},
+}
+
+
+def chart_response(chart: Chart | None) -> HttpResponse:
+    if chart is None:
+        raise Http404
+    return HttpResponse(chart.svg, content_type="image/svg+xml")
+
+
+@for_coordinators
+def evaluation(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+
+    def evaluate(details: dict[str, Any]) -> HttpResponse:
+        evaluations.evaluate_round(actor=request.user, round=round)
+        return done(request, _("The round is evaluated."), "evaluation", round.pk)
+
+    context: dict[str, Any] = {"round": round, "outdated": round.evaluations.exists()}
+    if current := evaluations.current_evaluation(round):
+        page = paged(request, current.outcomes.all(), size=_MEASURANDS_A_PAGE)
+        rows = defaultdict(list)
+        first = StoredScore.objects.filter(outcome__in=list(page), position__lt=PAGE_SIZE + 1)
+        for score in first.select_related("enrolment__laboratory"):
+            rows[score.outcome_id].append(score)
+        context |= {
+            "evaluation": current,
+            "outcomes": current.outcomes.all(),
+            "page": page,
+            "sections": [
+                (stored, rows[stored.pk][:PAGE_SIZE], len(rows[stored.pk]) > PAGE_SIZE)
+                for stored in page
+            ],
+        }
+    form = Confirmation(posted(request))
+    return form_page(request, form, evaluate, "scoring/evaluation.html", **context)
+
+
+def _load_outcome(request: SignedInRequest, round_id: int, position: int) -> StoredOutcome:
+    """From the current evaluation only, so that an old link shows no outdated verdict."""
+    current = evaluations.current_evaluation(load_round(request.user, round_id))
+    if current is None:
+        raise Http404
+    return get_object_or_404(current.outcomes, position=position)
+
+
+@for_coordinators
+@require_safe
+def measurand(request: SignedInRequest, round_id: int, position: int) -> HttpResponse:
+    stored = _load_outcome(request, round_id, position)
+    rows = stored.scores.select_related("enrolment__laboratory")
+    page = paged(request, rows, "enrolment__code", "enrolment__laboratory__name")
+    context = {"round": stored.evaluation.round, "stored": stored, "page": page}
+    return render(request, "scoring/measurand.html", context)
+
+
+@for_coordinators
+@require_safe
+def statistics(request: SignedInRequest, round_id: int, position: int) -> HttpResponse:
+    """All that is known of one measurand beyond its scores."""
+    stored = _load_outcome(request, round_id, position)
+    evaluated, outcome = evaluations.read_measurand(stored), stored.outcome
+    siblings = list(stored.evaluation.outcomes.all())
+    pairs = results.paired_items([each.outcome for each in siblings])
+    names = {kind: summaries.group_names(outcome, kind) for kind in KINDS}
+    context = {
+        "round": stored.evaluation.round,
+        "stored": stored,
+        "outcome": outcome,
+        "has_numbers": bool(results.numbers_of(evaluated)),
+        "has_density": results.has_density(evaluated),
+        "reference": summaries.reference_facts(outcome),
+        "groups": [
+            (kind, summaries.groups_table(outcome, named), results.boxes_of(evaluated, named))
+            for kind, named in names.items()
+            if named
+        ],
+        "precision": summaries.precision_facts(evaluated),
+        "mandel": [name for name in "hk" if replicates.mandel_values(evaluated, name)],
+        "pairs": [
+            (siblings[a], siblings[b])
+            for a, b in pairs
+            if position in {a, b}
+            and results.pairs_of(evaluated, evaluations.read_measurand(siblings[a + b - position]))
+        ],
+    }
+    return render(request, "scoring/statistics.html", context)
+
+
+@for_coordinators
+@require_safe
+def chart(request: SignedInRequest, round_id: int, position: int, kind: str) -> HttpResponse:
+    evaluated = evaluations.read_measurand(_load_outcome(request, round_id, position))
+    if kind not in _CHARTS or (kind in {"bars", "histogram"} and not evaluated.outcome.has_scores):
+        raise Http404
+    return chart_response(_CHARTS[kind](evaluated, translate))
+
+
+@for_coordinators
+@require_safe
+def youden(request: SignedInRequest, round_id: int, position: int, other: int) -> HttpResponse:
+    pair = (_load_outcome(request, round_id, each) for each in (position, other))
+    return chart_response(results.youden(*map(evaluations.read_measurand, pair)))

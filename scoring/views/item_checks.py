@@ -1,0 +1,161 @@
+"""The coordinator's pages for the homogeneity and stability of test items."""
+
+from dataclasses import dataclass, replace
+from decimal import Decimal
+from typing import Any
+
+from django.contrib import messages
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from participants.access import SignedInRequest, for_coordinators
+from participants.pages import done, form_page
+from ptcore import summaries
+from ptcore.charts.replicates import containers
+from ptcore.item_data import ItemData
+from ptcore.messages import InputError
+from ptcore.outcomes import Measurand
+from ptcore.stats.items import Homogeneity, Stability
+from ptcore.targets import sigma_without_results
+from records.refusal import Refusal
+from records.wording import translate
+from rounds.access import load_item_measurand, load_round
+from rounds.models import ItemMeasurand, Round
+from scoring import item_checks
+from scoring.evaluations import current_evaluation
+from scoring.forms import SeriesForm, TrialSigmaForm, UploadForm
+from scoring.models import ItemSeries
+from scoring.views.evaluation import chart_response
+
+
+@dataclass(frozen=True)
+class Checked:
+    row: ItemMeasurand
+    measurand: Measurand
+    data: ItemData  # on the scale that is scored
+    problem: str
+    sigma: Decimal | None
+    is_final: bool  # whether that is the σ_pt of the evaluation
+    homogeneity: Homogeneity | None
+    stability: Stability | None
+
+    @property
+    def unit(self) -> str:
+        return self.row.rules.unit_of(self.row.unit)
+
+
+def _checked(round: Round, trial_sigma: Decimal | None = None) -> dict[int, Checked]:
+    evaluation, stored = current_evaluation(round), item_checks.item_data_of(round)
+    outcomes = evaluation.outcomes.all() if evaluation else []
+    final = {each.item_measurand_id: each.outcome.target.unwidened_sigma for each in outcomes}
+    found = {}
+    for row, measurand in round.described_measurands().items():
+        if row.categories:
+            continue
+        try:
+            data, problem = stored.get(row.pk, ItemData()).on_scale(logarithmic=row.is_count), ""
+        except InputError as error:
+            data, problem = ItemData(), translate(error.message)
+        settled = final.get(row.pk)
+        sigma = settled or trial_sigma or sigma_without_results(measurand, row.rules, data).sigma
+        checks = data.check_homogeneity(sigma), data.check_stability(sigma)
+        found[row.pk] = Checked(row, measurand, data, problem, sigma, bool(settled), *checks)
+    return found
+
+
+def _load(
+    request: SignedInRequest, round_id: int, row_id: int
+) -> tuple[Round, Checked, TrialSigmaForm]:
+    round = load_round(request.user, round_id)
+    row = load_item_measurand(request.user, row_id, round)
+    if row.categories:
+        raise Http404
+    trial = TrialSigmaForm(request.GET or None)
+    return (
+        round,
+        _checked(round, trial.cleaned_data["sigma"] if trial.is_valid() else None)[row.pk],
+        trial,
+    )
+
+
+@for_coordinators
+@require_safe
+def overview(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    context = {"round": round, "lines": _checked(round).values()}
+    return render(request, "scoring/item_checks.html", context)
+
+
+@for_coordinators
+@require_safe
+def item_check(request: SignedInRequest, round_id: int, row_id: int) -> HttpResponse:
+    round, checked, trial = _load(request, round_id, row_id)
+    rules, homogeneity = checked.row.rules, checked.homogeneity
+    fails = homogeneity and homogeneity.criteria and not homogeneity.criteria.passed
+    context = {
+        "round": round,
+        "checked": checked,
+        "rules": rules,
+        "trial": trial,
+        "homogeneity": summaries.homogeneity_facts(homogeneity),
+        "stability": summaries.stability_facts(checked.stability),
+        "widened": fails and not rules.widen_sigma and replace(rules, widen_sigma=True),
+        "in_another_unit": checked.row in item_checks.in_another_unit(round),
+    }
+    return render(request, "scoring/item_check.html", context)
+
+
+@for_coordinators
+@require_safe
+def chart(request: SignedInRequest, round_id: int, row_id: int) -> HttpResponse:
+    _round, checked, _trial = _load(request, round_id, row_id)
+    checks = checked.homogeneity, checked.stability
+    return chart_response(containers(checked.data, *checks, checked.unit, translate))
+
+
+@for_coordinators
+def edit_series(request: SignedInRequest, round_id: int, row_id: int, series: str) -> HttpResponse:
+    round, checked, _trial = _load(request, round_id, row_id)
+    if series not in ItemSeries.Kind.values:
+        raise Http404
+    row, back = checked.row, reverse("item_check", args=[round.pk, row_id])
+    latest = row.item_series.filter(kind=series).last()
+    shown, latest_id = (latest.containers, latest.pk) if latest else ((), 0)
+    is_upload = "read" in request.POST
+    upload = UploadForm(*([request.POST, request.FILES] * is_upload), measurand=checked.measurand)
+    if upload.is_valid():
+        shown, ignored = upload.cleaned_data["containers"], upload.cleaned_data["ignored"]
+        messages.info(request, _("The file is in the table below. Check it, then save."))
+        if ignored:
+            messages.warning(
+                request, _("Columns not used: %(names)s.") % {"names": ", ".join(ignored)}
+            )
+    if request.method == "POST" and not is_upload:
+        form = SeriesForm.sent(request.POST)
+    else:
+        rows = 10 if series == ItemSeries.Kind.HOMOGENEITY else 3
+        form = SeriesForm.showing(shown, rows, latest_id)
+
+    def save(details: dict[str, Any]) -> HttpResponse:
+        try:
+            item_checks.save_series(actor=request.user, row=row, kind=series, **details)
+        except Refusal:
+            form.data = request.POST.dict() | {"replacing": latest_id}
+            raise
+        return done(request, _("The data are saved."), back)
+
+    return form_page(
+        request,
+        form,
+        save,
+        "scoring/series.html",
+        round=round,
+        checked=checked,
+        series=series,
+        title=ItemSeries.Kind(series).label,
+        upload=upload,
+        back=back,
+    )

@@ -1,0 +1,107 @@
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+
+from records.refusal import Refusal
+from scoring.models import ItemSeries
+
+RULES = {"assigned": "10", "sigma": "4"}
+UNLIKE = [("7", "7,0"), ("10", "10"), ("13", "13")]  # s_s = 3
+
+
+@pytest.fixture
+def trial(provider):
+    return provider.collect("15", rules=RULES)
+
+
+def grid(trial, link="Enter or upload"):
+    return trial.coordinator_tab("item_checks").follow("Lead").follow(link)
+
+
+def type_in(tab, rows):
+    for row, values in enumerate(rows, start=1):
+        for n, value in enumerate(values, start=1):
+            tab.page.find(attrs={"aria-label": f"Row {row}, result {n}"})["value"] = value
+    return tab
+
+
+def test_a_failed_check_offers_to_widen_sigma_and_the_report_gives_the_outcome(trial):
+    trial.evaluate()
+    tab = type_in(grid(trial), UNLIKE).press("Save data")
+    assert trial.round.status == "closed"
+    assert (tab.cells("SD between containers")[1], tab.cells("Outcome")[1]) == ("3", "Failed")
+    chart = tab.page.select_one("main img")["src"]
+    tab.follow("Widen").fill({"Reason": "The containers differ"}).press("Adopt")
+    assert tab.open(chart).status == 200
+    type_in(grid(trial, "Results from after"), [("10.5", "10.7")]).press("Save data")
+    assert trial.evaluate()["Lead"].results[0].score == 1
+    report = trial.publish().report_text()
+    for text in ("Outcome Failed", "Difference 0.6", "Outcome Passed", "was widened"):
+        assert text in report
+
+
+def test_an_uploaded_file_is_shown_before_it_is_saved(trial):
+    table = "Bottle;Measurand;Result\n" + "".join(
+        f"B{n};{name};{value}\n"
+        for name in ("lead", "Zinc")
+        for n, row in enumerate(UNLIKE)
+        for value in row
+    )
+    tab = grid(trial).fill({"CSV file": SimpleUploadedFile("h.csv", table.encode("utf-16"))})
+    assert "Check it, then save" in tab.press("Read the file").text
+    assert not ItemSeries.objects.exists()
+    assert tab.press("Save data").cells("SD between containers")[1] == "3"
+
+
+@pytest.mark.parametrize(
+    ("table", "problem"),
+    [
+        ("item,measurand,result\n1,Zinc,7\n", "no results for Lead, only for: Zinc"),
+        ("item,unit,result\n1,µg/kg,7\n", "“µg/kg” here, where “mg/kg” is expected"),
+        ("item,result\n1,seven\n", "row 2, column “result”"),
+    ],
+)
+def test_a_file_that_does_not_fit_is_refused(trial, table, problem):
+    tab = grid(trial).fill({"CSV file": SimpleUploadedFile("h.csv", table.encode())})
+    assert problem in tab.press("Read the file").problems[0]
+
+
+@pytest.mark.parametrize(
+    ("last", "problem"),
+    [(("NaN", "1"), "Row 4, result 1: “NaN” is not a finite"), (("9",), "4 has 1 instead of 2")],
+)
+def test_bad_data_are_refused_and_kept_in_the_form(trial, last, problem):
+    tab = type_in(grid(trial), [*UNLIKE, last]).press("Save data")
+    assert problem in tab.problems[0]
+    assert (tab.page.find("input", {"name": "c1_2"})["value"], ItemSeries.objects.count()) == (
+        "7,0",
+        0,
+    )
+
+
+def test_the_grid_grows_without_losing_what_was_typed(trial):
+    tab = type_in(grid(trial), UNLIKE).press("More rows").press("Another replicate")
+    assert len(tab.page.select(".cells input")) == 15 * 4
+    assert tab.press("Save data").cells("Containers × replicates")[1] == "3 × 2"
+
+
+def test_two_coordinators_do_not_silently_overwrite_each_other(trial):
+    first, second = (type_in(grid(trial), UNLIKE) for _ in range(2))
+    first.press("Save data")
+    assert "Other data were saved" in second.press("Save data").problems[0]
+    assert (second.press("Save data").problems, ItemSeries.objects.count()) == ([], 2)
+
+
+def test_before_sigma_is_known_an_expected_one_can_be_tried(provider):
+    tab = type_in(grid(provider.plan(measurands={"Lead": {}})), UNLIKE).press("Save data")
+    assert "Not judged" in tab.cells("Outcome")[1]
+    assert tab.fill({"Try an expected": "10"}).press("Try it").cells("Outcome")[1] == "Passed"
+
+
+def test_data_entered_before_a_change_of_unit_must_be_saved_again(provider):
+    trial = provider.plan(1, {"Lead": RULES})
+    trial.check_items("Lead", "7;7", "9;9")
+    trial.coordinator_tab("items").follow("Edit", "Lead").fill({"Unit": "µg/kg"}).press("Save")
+    with pytest.raises(Refusal, match="another unit"):
+        trial.open().evaluate()
+    grid(trial).press("Save data")
+    assert trial.evaluate()["Lead"].outcome.homogeneity.mean == 8
