@@ -168,11 +168,13 @@ class _Evaluation:
         groups: list[Group] = []
         for kind in kinds:
             groups += self._groups(kind, scored, len(groups))
-        notes = [*target.notes, *self.notes, *_notes_on_results(self.measurand, target, scored)]
-        if rules.group_by != Grouping.NONE:
-            grouped = {n for n, group in enumerate(groups) if group.target}
-            if rest := sum(e.score is not None and grouped.isdisjoint(e.groups) for e in scored):
-                notes.append(note("fell-back", n=rest, needed=rules.min_results))
+        grouped = {n for n, group in enumerate(groups) if group.target}
+        rest = [e for e in scored if e.kind != Kind.NOT_TESTED and grouped.isdisjoint(e.groups)]
+        all_in_groups = bool(grouped) and not rest
+        notes = [] if all_in_groups else [*target.notes]
+        notes += [*self.notes, *_notes_on_results(self.measurand, target, scored)]
+        if rules.group_by != Grouping.NONE and (n := sum(e.score is not None for e in rest)):
+            notes.append(note("fell-back", n=n, needed=rules.min_results))
         counts = Counter(each.verdict for each in scored if each.kind != Kind.NOT_TESTED)
         outcome = Outcome(
             measurand=self.measurand,
@@ -184,6 +186,7 @@ class _Evaluation:
             notes=tuple(notes),
             groups=tuple(groups),
             item_data=self.item_data,
+            all_in_groups=all_in_groups,
             n_zeta=sum(each.zeta is not None for each in scored),
         )
         return MeasurandEvaluation(outcome, tuple(scored))

@@ -185,6 +185,8 @@ def acceptable_range(outcome: Outcome, scored: ScoredResult | None = None) -> Me
     target = outcome.target_of(scored)
     if outcome.agreement and outcome.agreement.answer:
         return verbatim(outcome.agreement.answer)
+    if outcome.is_grouped and scored is None:
+        return Message(_("by group"))
     if limits := acceptable_limits(outcome.rules, target):
         low, high = map(typeset, limits)
         return Message(_("%(low)s to %(high)s"), {"low": low, "high": high})

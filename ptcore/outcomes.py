@@ -144,6 +144,7 @@ class Outcome:
     homogeneity: Homogeneity | None = None
     stability: Stability | None = None
     agreement: Agreement | None = None
+    all_in_groups: bool = False  # so that no result is scored against ``target``
     n_zeta: int = 0  # results that have a ζ score
 
     @property
@@ -160,8 +161,14 @@ class Outcome:
         return self.rules.unit_of(self.measurand.unit)
 
     @property
+    def is_grouped(self) -> bool:
+        return any(group.target for group in self.groups)
+
+    @property
     def targets(self) -> list[Target]:
-        return [self.target, *(group.target for group in self.groups if group.target)]
+        """Those that results are scored against."""
+        own = [group.target for group in self.groups if group.target]
+        return own if self.all_in_groups else [self.target, *own]
 
     @property
     def score_types(self) -> list[ScoreType]:

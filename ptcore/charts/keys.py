@@ -4,8 +4,8 @@ from ptcore.messages import gettext_noop as _
 
 KEYS = {
     "ordered": _(
-        "Bars are the expanded uncertainties U. The line is x_pt and the band the acceptable "
-        "range. A cross on the edge is a result off the scale."
+        "Bars are the uncertainties U. Any band is the acceptable range, and a cross a result off "
+        "the scale."
     ),
     "density": _(
         "Of the results in the consensus, with a bandwidth of 0.75 σ_pt. A second hump suggests "

@@ -57,6 +57,8 @@ def _window(outcome: Outcome, values: Sequence[float]) -> tuple[float, float]:
 
 
 def _mark_target(axes: Axes, outcome: Outcome, *, upright: bool) -> None:
+    if outcome.is_grouped:
+        return  # one band would not be the one that most results are judged by
     line, band = (axes.axvline, axes.axvspan) if upright else (axes.axhline, axes.axhspan)
     if outcome.target.assigned is not None:
         line(float(outcome.target.assigned), color=NAVY, linewidth=0.8, zorder=1)
@@ -149,6 +151,12 @@ def box_plots(evaluation: MeasurandEvaluation, names: Mapping[int, str]) -> Char
         return None
     with canvas(0.36 * len(rows) + 0.1, left=1.95) as axes:
         _mark_target(axes, outcome, upright=True)
+        for y, (n, _own) in enumerate(rows if outcome.is_grouped else []):
+            if limits := acceptable_limits(
+                outcome.rules, outcome.groups[n].target or outcome.target
+            ):
+                low, high = map(float, limits)
+                axes.barh(y, high - low, 0.9, low, color=BAND, zorder=0)
         axes.boxplot(
             [[value for value, _scored in own] for _n, own in rows],
             positions=range(len(rows)),
@@ -199,7 +207,8 @@ def youden(first: MeasurandEvaluation, second: MeasurandEvaluation) -> Chart | N
         axes.set(xlim=_window(across, xs), ylim=_window(up, ys))
         axes.set(xlabel=_title(across), ylabel=_title(up))
         wide, tall = (acceptable_limits(each.rules, each.target) for each in (across, up))
-        if wide and tall:
+        axes.locator_params(nbins=6)
+        if wide and tall and not (across.is_grouped or up.is_grouped):
             _acceptable_box(axes, wide, tall)
         _dots(axes, xs, ys, verdicts)
         signals = [n for n, v in enumerate(verdicts) if v in worst_first[:2]]

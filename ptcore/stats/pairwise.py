@@ -57,7 +57,9 @@ class _Pairs:
         reach, size = self._rough + float(distance), abs(self._rough) + float(distance)
         error = np.where(size < 2**52, 0, size * 2**-50)
         least, ends = (np.searchsorted(self._rough, reach + e, "right") for e in (-error, error))
-        if len(doubtful := np.flatnonzero(least < ends)):
+        if len(doubtful := np.flatnonzero(least < ends)) < len(ends) // 20:
+            ends[doubtful] = np.searchsorted(self.points, self.points[doubtful] + distance, "right")
+        else:
             # Merging two sorted runs takes far fewer comparisons than searching does.
             runs = np.concatenate([self.points, self.points[doubtful] + distance])
             merged = np.flatnonzero(np.argsort(runs, kind="stable") >= len(self.points))
@@ -94,23 +96,21 @@ class _Pairs:
         short, short_weight = -1, 0
         long = int(self.points[-1] - self.points[0])
         long_weight = self._weight(high) - discount(long)
-        if long:
-            high = self._ends(long - 1)
         while long and (counts := np.cumsum(high - low))[-1] > 0:
             picks = np.sort(chance.integers(counts[-1], size=_SAMPLE))
             rows = np.searchsorted(counts, picks, side="right")
             sample = np.sort(self.points[high[rows] - (counts[rows] - picks)] - self.points[rows])
             share = (target - short_weight) / (long_weight - short_weight)
-            before = long
+            is_stuck = True
             for position in (share - 0.04, share + 0.04):
                 pivot = int(sample[min(_SAMPLE - 1, max(0, int(position * _SAMPLE)))])
                 if short < pivot < long:
-                    ends = self._ends(pivot)
+                    ends, is_stuck = self._ends(pivot), False
                     if (weight := self._weight(ends) - discount(pivot)) >= target:
-                        long, long_weight = pivot, weight
+                        long, long_weight, high = pivot, weight, ends
                     else:
                         short, short_weight, low = pivot, weight, ends
-            if 0 < long < before:
+            if is_stuck:  # on the distances that equal the longest, which need no more looking at
                 high = self._ends(long - 1)
         return long
 

@@ -4,6 +4,7 @@ import csv
 import tomllib
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -31,7 +32,7 @@ class Case:
     title: str
     source: str
     covers: list[str]
-    inputs: list[tuple[str, str]]  # as they are printed
+    inputs: list[tuple[str, str]]  # the names of its data sets, and its rules
     figures: list[Figure]
 
     @property
@@ -39,11 +40,22 @@ class Case:
         return all(figure.agrees for figure in self.figures)
 
 
+@cache
+def _book() -> dict[str, Any]:
+    text = Path(__file__).with_name("cases.toml").read_text(encoding="utf-8")
+    return tomllib.loads(text, parse_float=Decimal)
+
+
+def data_sets() -> dict[str, str]:
+    """Each as CSV text, by name."""
+    return dict(_book()["data"])
+
+
 def _evaluated(rulebook: Rulebook, table: bytes, spec: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """Each measurand as in the JSON output, with its results keyed by laboratory."""
     results = read_results(table, categories_for=rulebook.categories_for).results
     series = {
-        kind: next(iter(read_items(spec[kind].encode()).containers.values()))
+        kind: next(iter(read_items(data_sets()[spec[kind]].encode()).containers.values()))
         for kind in ("homogeneity", "after")
         if kind in spec
     }
@@ -82,27 +94,21 @@ def _wheat_flour(spec: dict[str, Any]) -> tuple[list[tuple[str, str]], list[Figu
     ]
 
 
-def _worked(spec: dict[str, Any], table: str) -> tuple[list[tuple[str, str]], list[Figure]]:
+def _worked(spec: dict[str, Any]) -> tuple[list[tuple[str, str]], list[Figure]]:
     rulebook = parse_rulebook(f"[default]\n{spec.get('rules', '')}")
-    (found,) = _evaluated(rulebook, table.encode(), spec).values()
-    inputs = {"results": table} | {
-        k: spec[k] for k in ("homogeneity", "after", "rules") if k in spec
-    }
+    (found,) = _evaluated(rulebook, data_sets()[spec["data"]].encode(), spec).values()
+    keys = [key for key in ("data", "homogeneity", "after", "rules") if key in spec]
     figures = [_figure(path, value, found, path) for path, value in spec["expected"].items()]
-    return [(name, " | ".join(text.strip().splitlines())) for name, text in inputs.items()], figures
+    return [(key, ", ".join(spec[key].splitlines())) for key in keys], figures
 
 
 def run_cases() -> list[Case]:
-    text = Path(__file__).with_name("cases.toml").read_text(encoding="utf-8")
-    book, cases = tomllib.loads(text, parse_float=Decimal), []
-    for spec in book["case"]:
+    cases = []
+    for spec in _book()["case"]:
         try:
-            if "rules_file" in spec:
-                inputs, figures = _wheat_flour(spec)
-            else:
-                inputs, figures = _worked(spec, book["data"][spec["data"]])
+            inputs, figures = _wheat_flour(spec) if "rules_file" in spec else _worked(spec)
         except Exception as error:  # a broken installation must be reported, not crash the check
             inputs, figures = [], [Figure("error", "none", repr(error), agrees=False)]
-        source = book["sources"][spec["source"]]
+        source = _book()["sources"][spec["source"]]
         cases.append(Case(spec["title"], source, spec["covers"], inputs, figures))
     return cases

@@ -1,5 +1,6 @@
 """The software-validation report, for a provider's assessor."""
 
+import csv
 import platform
 from collections.abc import Mapping, Sequence
 from datetime import datetime
@@ -11,7 +12,7 @@ from django.utils.translation import gettext as _
 from ptcore import __version__, rule_words
 from ptcore.messages import Message
 from ptcore.scores import Verdict
-from ptscheme.selfcheck.cases import Case
+from ptscheme.selfcheck.cases import Case, data_sets
 from records.wording import format_instant, translate
 from reports.pdf import blocks, common
 from reports.pdf.blocks import Block, Cell
@@ -88,6 +89,12 @@ def _case(number: int, case: Case) -> list[Block]:
     return [blocks.together(section)] if len(shown) <= _MOST_FIGURES else section
 
 
+def _data_set(name: str, text: str) -> Block:
+    header, *rows = csv.reader(text.splitlines())
+    caption = _("Data set “%(name)s”") % {"name": name}
+    return blocks.table(caption, [(title, "name") for title in header], rows)
+
+
 def file_name(now: datetime) -> str:
     return f"ptscheme-validation-{now:%Y-%m-%d}.pdf"
 
@@ -128,6 +135,8 @@ def validation_pdf(cases: Sequence[Case], now: datetime, provider: str = "") -> 
         *_coverage(cases),
         blocks.heading(_("The cases")),
         *(block for number, case in enumerate(cases, start=1) for block in _case(number, case)),
+        blocks.heading(_("The invented data sets")),
+        *(_data_set(name, text) for name, text in data_sets().items()),
     ]
     libraries = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy"))
     document = common.document(

@@ -15,6 +15,7 @@ from ptcore.messages import Message
 from ptcore.notes import brief
 from ptcore.numbers import typeset
 from ptcore.outcomes import Outcome
+from ptcore.printing import shorten
 from ptcore.rules import Rules
 from ptcore.scores import VERDICT_WORDS, Verdict
 from records.wording import format_date, format_instant, translate
@@ -61,6 +62,12 @@ def progress_label(value: str) -> str:
 @register.filter
 def score_range(outcome: Outcome, value: Verdict) -> str:
     return outcome.score_ranges.get(value, "")
+
+
+@register.filter
+def beside(level: Decimal | None, sigma: Decimal | None) -> str:
+    """To the places at which σ_pt has three digits, unless it is short anyway."""
+    return typeset(shorten(level, max(0, 2 - sigma.adjusted())) if level and sigma else level)
 
 
 @register.filter

@@ -77,11 +77,12 @@ def document(
 
 
 def with_unit(text: str, unit: str) -> str:
-    return f"{text} ({unit})" if unit else text
+    return f"{text}, {unit}" if unit else text
 
 
 def range_with_unit(outcome: Outcome, scored: ScoredResult | None = None) -> str:
-    unit = outcome.unit if acceptable_limits(outcome.rules, outcome.target_of(scored)) else ""
+    has_figures = acceptable_limits(outcome.rules, outcome.target_of(scored))
+    unit = outcome.unit if has_figures and (scored or not outcome.is_grouped) else ""
     return f"{translate(acceptable_range(outcome, scored))} {unit}".strip()
 
 
@@ -105,10 +106,16 @@ def targets_table(outcomes: Sequence[Outcome]) -> Block:
             [
                 outcome.measurand.label,
                 outcome.unit,
-                assigned_text(outcome),
-                typeset(outcome.target.printed_u) if any_uncertainty else "",
-                typeset(outcome.target.printed_sigma),
-                _("by group") if len(outcome.targets) > 1 else translate(acceptable_range(outcome)),
+                *(
+                    ["", "", ""]
+                    if outcome.all_in_groups
+                    else [
+                        assigned_text(outcome),
+                        typeset(outcome.target.printed_u) if any_uncertainty else "",
+                        typeset(outcome.target.printed_sigma),
+                    ]
+                ),
+                translate(acceptable_range(outcome)),
             ]
             for outcome in outcomes
         ],

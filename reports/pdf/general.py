@@ -1,6 +1,6 @@
 """The general report: every laboratory's results, under codes only."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -10,8 +10,9 @@ from django.utils.translation import ngettext
 
 from ptcore.charts.canvas import Chart
 from ptcore.charts.scores import verdict_shares
+from ptcore.groups import commonest
 from ptcore.messages import Message
-from ptcore.numbers import typeset
+from ptcore.numbers import spelling_key, typeset
 from ptcore.outcomes import MeasurandEvaluation, Outcome
 from ptcore.results import Kind
 from ptcore.scores import JUDGED, VERDICT_WORDS, Verdict
@@ -116,13 +117,15 @@ def _techniques(particulars: Particulars, evaluations: Evaluations, kind: str) -
     rows = []
     for evaluation in evaluations:
         codes = defaultdict(list)
+        spellings: dict[str, Counter[str]] = defaultdict(Counter)
         for scored in evaluation.results:
             typed = scored.result.technique(kind)
             if scored.kind != Kind.NOT_TESTED and (text := wording.get(typed, typed)):
-                codes[text].append(scored.result.lab)
-        for n, text in enumerate(sorted(codes, key=lambda text: (-len(codes[text]), text))):
+                codes[spelling_key(text)].append(scored.result.lab)
+                spellings[spelling_key(text)][text] += 1
+        for n, key in enumerate(sorted(codes, key=lambda key: (-len(codes[key]), key))):
             name = "" if n else evaluation.outcome.measurand.label
-            rows.append([name, text, ", ".join(codes[text])])
+            rows.append([name, commonest(spellings[key]), ", ".join(codes[key])])
     if not rows:
         return [blocks.heading(title), *blocks.paragraphs(_("None was reported."))]
     columns: list[tuple[str, ColumnKind]] = [
@@ -211,7 +214,9 @@ def _summary(outcomes: Sequence[Outcome]) -> list[Block]:
     """A column for each measurand that is a number, five to a table or fewer if names are long."""
 
     def column(outcome: Outcome) -> list[str]:
-        targets = map(typeset, (outcome.target.printed_assigned, outcome.target.printed_sigma))
+        targets = [typeset(outcome.target.printed_assigned), typeset(outcome.target.printed_sigma)]
+        if outcome.all_in_groups:
+            targets = [_("by group")] * 2
         return [*(str(figure) for _label, figure in summary_facts(outcome)), *targets]
 
     numeric = [outcome for outcome in outcomes if not outcome.agreement]
@@ -224,7 +229,7 @@ def _summary(outcomes: Sequence[Outcome]) -> list[Block]:
     for start in range(0, len(numeric), width):
         part = numeric[start : start + width]
         columns: list[tuple[str, ColumnKind]] = [(_("Statistic"), "name")]
-        columns += [(common.with_unit(o.measurand.label, o.unit), "number") for o in part]
+        columns += [(f"{o.measurand.label}\n{o.unit}".strip(), "number") for o in part]
         caption = _("Summary of results (continued)") if start else _("Summary of results")
         rows = list(zip(labels, *map(column, part), strict=True))
         section.append(blocks.table(caption, columns, rows))

@@ -69,7 +69,7 @@ def _result_row(outcome: Outcome, scored: ScoredResult, names: Mapping[int, str]
 
 def _results_table(evaluation: MeasurandEvaluation, names: Mapping[int, str]) -> list[Block]:
     outcome = evaluation.outcome
-    is_grouped = len(outcome.targets) > 1
+    is_grouped = outcome.is_grouped
     columns: list[tuple[str, ColumnKind]] = [
         (_("Code"), "name"),
         (_("Counts") if outcome.rules.is_logarithmic else _("Replicates"), "name"),
@@ -88,6 +88,8 @@ def _opening(outcome: Outcome) -> list[str]:
     if outcome.agreement and (answer := outcome.agreement.answer):
         sentence = _("The assigned answer is “%(answer)s”; %(share)s %% of laboratories gave it.")
         return [sentence % {"answer": answer, "share": outcome.agreement.share(answer)}, *notes]
+    if outcome.all_in_groups:
+        return [_("Each result is scored within its group, whose figures are below."), *notes]
     if not target.scorable or not outcome.n_scored:
         return notes
     figures = {
@@ -101,10 +103,8 @@ def _opening(outcome: Outcome) -> list[str]:
         if x is not None
     ]
     sentence = _("%(figures)s; acceptable range %(range)s.")
-    if len(outcome.targets) > 1:
-        sentence = _(
-            "For results outside the groups below: %(figures)s; acceptable range %(range)s."
-        )
+    if outcome.is_grouped:
+        sentence = _("For results outside the groups below: %(figures)s.")
     return [
         sentence % {"figures": ", ".join(known), "range": common.range_with_unit(outcome)},
         *notes,
