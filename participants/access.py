@@ -13,7 +13,7 @@ from django.db.models import Q
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
-from participants.models import Invitation, Laboratory, Role, Technique, User
+from participants.models import Invitation, Laboratory, Role, Technique, Token, User
 
 
 class SignedInRequest(HttpRequest):
@@ -77,6 +77,10 @@ def load_user(user: User, user_id: UUID) -> User:
 
 def load_invitation(user: User, invitation_id: UUID) -> Invitation:
     return get_object_or_404(Invitation.objects.pending(), _within_reach(user), pk=invitation_id)
+
+
+def load_token(user: User, token_id: UUID) -> Token:
+    return get_object_or_404(user.tokens, pk=token_id)
 
 
 def load_technique(user: User, technique_id: UUID) -> Technique:

@@ -19,12 +19,12 @@ from records.refusal import Refusal
 INVITATION_DAYS = 14
 
 
-def _digest(token: str) -> str:
+def digest_of(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()
 
 
 def find_invitation(token: str) -> Invitation | None:
-    return Invitation.objects.pending().filter(token_digest=_digest(token)).first()
+    return Invitation.objects.pending().filter(token_digest=digest_of(token)).first()
 
 
 def _new_link(email: str, role: str, laboratory: Laboratory | None, actor: User | None) -> str:
@@ -32,7 +32,7 @@ def _new_link(email: str, role: str, laboratory: Laboratory | None, actor: User 
     Invitation.objects.pending().filter(email=email, laboratory=laboratory).update(ended_at=now)
     token = secrets.token_urlsafe(32)
     Invitation.objects.create(
-        token_digest=_digest(token),
+        token_digest=digest_of(token),
         email=email,
         role=role,
         laboratory=laboratory,
@@ -127,12 +127,13 @@ def change_role(*, actor: User, user: User, role: str) -> None:
 
 @transaction.atomic
 def remove_user(*, actor: User, user: User) -> None:
-    """Ends their sign-ins. What they submitted stays, under their name."""
+    """Ends their sign-ins and tokens. What they submitted stays, under their name."""
     _refuse_own_account(actor, user)
     user.is_active = False
     user.set_unusable_password()
     user.save()
     _end_invitations_from(user)
+    user.tokens.all().delete()
     audit.record(actor, "user.removed", user.email, laboratory_id=user.laboratory_id)
 
 

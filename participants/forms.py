@@ -100,3 +100,9 @@ class TechniqueForm(forms.Form):
         max_length=200,
         help_text=_("It may appear beside your code in reports: leave out your laboratory’s name."),
     )
+
+
+class TokenForm(forms.Form):
+    name = LineField(
+        label=_("Name"), max_length=100, help_text=_("What will use it, such as LIMS.")
+    )

@@ -150,3 +150,47 @@ class Technique(Unguessable):
 
     def __str__(self) -> str:
         return self.name
+
+
+class Upload(Unguessable):
+    """A file while its import is previewed. Only its uploader can reach it."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="uploads")
+    name = models.CharField(max_length=255)
+    content = models.BinaryField()
+    at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Token(Unguessable):
+    """Lets a program act as its user through the API. Only a digest of the secret is kept."""
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens")
+    name = models.CharField(max_length=100)
+    digest = models.CharField(max_length=64, unique=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    used_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Reply(models.Model):
+    """What the API answered to a request with an idempotency key, for when it is sent again."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    key = models.CharField(max_length=200)
+    request_digest = models.CharField(max_length=64)
+    status = models.PositiveSmallIntegerField()
+    body = models.TextField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["user", "key"], name="reply_once")]
+
+    def __str__(self) -> str:
+        return self.key

@@ -1,7 +1,7 @@
 from allauth.account import views as allauth
 from django.urls import path, re_path
 
-from participants.views import organisations, people, techniques
+from participants.views import organisations, people, techniques, tokens
 
 # Only these of allauth's pages: there is no signing up, and no changing one's address.
 _signing_in = [
@@ -35,6 +35,9 @@ urlpatterns = [
     path("settings/coordinators/invite/", people.invite_coordinator, name="invite_coordinator"),
     path("laboratories/", organisations.laboratories, name="laboratories"),
     path("laboratories/new/", organisations.edit_laboratory, name="new_laboratory"),
+    path("laboratories/import/", organisations.import_laboratories, name="import_laboratories"),
+    path("tokens/", tokens.tokens, name="tokens"),
+    path("tokens/<uuid:token_id>/revoke/", tokens.revoke_token, name="revoke_token"),
     path(_lab, organisations.laboratory, name="laboratory"),
     path(_lab + "edit/", organisations.edit_laboratory, name="edit_laboratory"),
     path(_lab + "invite/", people.invite_to_laboratory, name="invite_to_laboratory"),

@@ -8,7 +8,7 @@ from ptcore.messages import gettext_noop as _
 from ptcore.notes import brief
 from ptcore.numbers import round_half_away, typeset
 from ptcore.outcomes import Outcome
-from ptcore.rules import Grouping
+from ptcore.scores import Verdict
 from ptcore.stats.outliers import Finding
 
 ENOUGH_RESULTS = 12
@@ -54,7 +54,7 @@ def _on_the_consensus(outcome: Outcome) -> Iterator[Check]:
             n=smallest,
             enough=ENOUGH_RESULTS,
         )
-    if len(outcome.modes) > 1 and rules.group_by == Grouping.NONE and outcome.target.sigma:
+    if len(outcome.modes) > 1 and not outcome.all_in_groups and outcome.target.sigma:
         places = 1 - outcome.target.sigma.adjusted()
         yield check(
             "several-modes",
@@ -64,6 +64,14 @@ def _on_the_consensus(outcome: Outcome) -> Iterator[Check]:
                 "or the mode that you trust."
             ),
             modes=listed([typeset(round_half_away(mode, places)) for mode in outcome.modes]),
+        )
+    if 2 * (failed := outcome.counts[Verdict.UNSATISFACTORY]) > max(2, outcome.n_scored):
+        yield check(
+            "most-fail",
+            _("Most results are unsatisfactory: %(failed)s of %(n)s."),
+            _("Check the assigned value, σ_pt and their unit before you blame the laboratories."),
+            failed=failed,
+            n=outcome.n_scored,
         )
     if not rules.categories and rules.is_stated and rules.u_assigned is None:
         yield check(

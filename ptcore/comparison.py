@@ -8,7 +8,7 @@ from ptcore.evaluation import evaluate
 from ptcore.numbers import spelling_key
 from ptcore.outcomes import MeasurandEvaluation, Outcome, ScoredResult
 from ptcore.rules import CONSENSUS_SPREADS, CONSENSUS_VALUES, Assigned, Rules, Sigma
-from ptcore.stats.models import mass_fraction_of
+from ptcore.units import mass_fraction_of
 
 
 @dataclass(frozen=True)

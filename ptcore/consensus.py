@@ -42,8 +42,9 @@ class Observation:
 def _censored_value(kind: Kind, limit: Decimal, censored: Censored) -> Decimal | None:
     if censored == Censored.LIMIT:
         return limit
-    # Half of a lower limit would contradict the result, so only "limit" brings that in.
-    return limit / 2 if censored == Censored.HALF and kind == Kind.LESS_THAN else None
+    # Half of a lower limit, or of a negative one, would contradict the result.
+    can_halve = kind == Kind.LESS_THAN and limit > 0
+    return limit / 2 if censored == Censored.HALF and can_halve else None
 
 
 @exactly

@@ -66,7 +66,9 @@ def _score(
     printed = value
     if value is not None and (each.kind == Kind.NUMBER or rules.is_logarithmic):
         printed = printing.shorten(value, places)
-    unscored = ScoredResult(result, each.kind, value, printed, each.counted is not None)
+    unscored = ScoredResult(
+        result, each.kind, value, printed, each.counted is not None, is_count=rules.is_logarithmic
+    )
     if each.kind == Kind.MIXED or each.lacks_logarithm:
         return replace(unscored, notes=(note("no-logarithm" if each.lacks_logarithm else "mixed"),))
     if yardstick is None:

@@ -8,7 +8,7 @@ from ptcore.messages import gettext_noop as _
 from ptcore.numbers import decimal_places, exactly, round_half_away, typeset
 from ptcore.outcomes import Outcome, ScoredResult, Target
 from ptcore.qualitative import category_of
-from ptcore.results import Kind, describe, describe_reading
+from ptcore.results import Kind, combine, describe, describe_reading
 from ptcore.rules import Rules
 from ptcore.scores import USUAL_COVERAGE, VERDICT_WORDS, ScoreType, Verdict, Yardstick
 
@@ -18,6 +18,9 @@ def result_text(scored: ScoredResult) -> Message:
     readings = scored.result.readings
     if scored.kind == Kind.CATEGORY:
         return verbatim(category_of(scored.result))
+    is_logarithm = scored.kind == Kind.NUMBER and scored.value is not None
+    if scored.is_count and not is_logarithm and (count := combine(readings))[1] is not None:
+        return Message(_("count %(count)s"), {"count": describe(*count)})
     if scored.value is None and len(readings) == 1:
         return describe_reading(readings[0])
     return describe(scored.kind, scored.printed_value)
@@ -148,7 +151,7 @@ def handling(scored: ScoredResult) -> list[Message]:
 
 def tally(results: Sequence[ScoredResult]) -> Message:
     """One laboratory's round in a sentence."""
-    scored = [each for each in results if each.verdict != Verdict.NOT_SCORED]
+    scored = [each for each in results if each.verdict != Verdict.NOT_SCORED or each.is_signal]
     counts = {
         "scored": len(scored),
         "good": sum(each.verdict == Verdict.SATISFACTORY for each in scored),

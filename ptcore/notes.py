@@ -138,7 +138,7 @@ _ON_A_MEASURAND = {
         "",
     ),
     "weak-agreement": (
-        _("Only %(share)s %% of the laboratories gave the answer that they are judged against."),
+        _("Agreement is low: %(share)s %% of the laboratories gave the assigned answer."),
         _("Check the test item, and say in your comments how the verdicts should be read."),
     ),
     "no-logarithm-items": (

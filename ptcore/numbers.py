@@ -20,6 +20,7 @@ _ROUNDING = Context(prec=MAX_PREC, rounding=ROUND_HALF_UP)
 
 _MINUS_SIGNS = str.maketrans("−–‒‐‑", "-----")
 _NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE](?P<exponent>[+-]?\d+))?", re.ASCII)
+_EVERYDAY = re.compile(r"\d{1,12}(?:\.\d{1,12})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}(?:[., '’]\d{3})+(?:[.,]\d+)?", re.ASCII)
 _AMBIGUOUS = re.compile(r"[<>≤≥=\s]*[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
 
@@ -41,6 +42,8 @@ def exactly(calculate: Callable[_P, _T]) -> Callable[_P, _T]:
 
 def tidy(text: str) -> str:
     """Trim text, compose its accents, and make every run of white space one plain space."""
+    if text.isascii():
+        return " ".join(text.split())
     visible = text.replace("\u200b", "").replace("\ufeff", "")
     return " ".join(unicodedata.normalize("NFC", visible).split())
 
@@ -52,11 +55,13 @@ def spelling_key(text: str) -> str:
 
 
 def plain_signs(text: str) -> str:
-    return tidy(text).translate(_MINUS_SIGNS)
+    return tidy(text) if text.isascii() else tidy(text).translate(_MINUS_SIGNS)
 
 
 def parse_number(text: str) -> Decimal:
     """Read a finite number written with a decimal point or a decimal comma."""
+    if _EVERYDAY.fullmatch(text):  # nearly every cell of a large file
+        return Decimal(text)
     cleaned = plain_signs(text)
     shown = cleaned[:40]
     match = _NUMBER.fullmatch(cleaned) if len(cleaned) <= 100 else None

@@ -113,6 +113,7 @@ class ScoredResult:
     scores: dict[ScoreType, Decimal] = field(default_factory=dict)  # all that can be computed
     groups: tuple[int, ...] = ()  # positions in the outcome's groups
     mandel: Mandel | None = None
+    is_count: bool = False  # so that its value is a logarithm
 
     @property
     def is_signal(self) -> bool:

@@ -76,8 +76,10 @@ def usual_places(measurand: Measurand, rules: Rules, observations: Sequence[Obse
 def printed_summary(summary: Summary, places: int, target: Target | None) -> Summary:
     """A figure that is also x_pt or σ_pt is printed as that is."""
     target = target or Target()
-    if scatter := summary.made or summary.sd:
-        places = max(places, -scatter.adjusted())
+    if summary.median is not None and not summary.sd:
+        places = decimal_places(shorten(summary.median, places))
+    elif scatter := summary.made or summary.sd:
+        places = max(places, 1 - scatter.adjusted())
 
     def location(figure: Decimal | None) -> Decimal | None:
         if figure is None:
@@ -100,7 +102,7 @@ def printed_summary(summary: Summary, places: int, target: Target | None) -> Sum
         mean=centre(summary.mean),
         sd=spread(summary.sd),
         made=spread(summary.made),
-        minimum=location(summary.minimum),
-        maximum=location(summary.maximum),
-        range=location(summary.range),
+        minimum=summary.minimum and shorten(summary.minimum, places),
+        maximum=summary.maximum and shorten(summary.maximum, places),
+        range=summary.range and shorten(summary.range, places),
     )

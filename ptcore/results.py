@@ -32,7 +32,7 @@ _NOT_TESTED = {"-", "—", "na", "n/a", "nt", "nottested", "noresult", "testedil
 _LIMIT = re.compile(r"(?P<sign><=?|>=?|≤|≥) ?(?P<limit>.+)")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Reading:
     """One entry: the text as typed and what it means. ``value`` is a number or a limit."""
 
@@ -42,7 +42,7 @@ class Reading:
     category: str = ""  # as the rules spell it
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Result:
     lab: str
     readings: tuple[Reading, ...]
@@ -70,7 +70,7 @@ class Result:
 
 
 def _letters(text: str) -> str:
-    return re.sub(r"[ .]", "", text.replace("İ", "i").lower())
+    return text.replace("İ", "i").lower().replace(" ", "").replace(".", "")
 
 
 def _category(typed: str, categories: Sequence[str]) -> Reading:
@@ -95,6 +95,18 @@ def _category(typed: str, categories: Sequence[str]) -> Reading:
     )
 
 
+def _other_than_a_number(typed: str) -> Reading | None:
+    cleaned = plain_signs(typed)
+    if (letters := _letters(cleaned)) in _NOT_DETECTED or letters in _NO_STATED_LIMIT:
+        return Reading(typed, Kind.NOT_DETECTED)
+    if letters in _NOT_TESTED:
+        return Reading(typed, Kind.NOT_TESTED)
+    if match := _LIMIT.fullmatch(cleaned):
+        kind = Kind.LESS_THAN if match["sign"][0] in "<≤" else Kind.GREATER_THAN
+        return Reading(typed, kind, parse_number(match["limit"]))
+    return None
+
+
 def parse_reading(text: str, categories: Sequence[str] = ()) -> Reading:
     """Read a number, a limit such as ``<0.5``, "not detected" or "not tested".
 
@@ -103,16 +115,10 @@ def parse_reading(text: str, categories: Sequence[str] = ()) -> Reading:
     typed = tidy(text)
     if categories:
         return _category(typed, categories)
-    cleaned = plain_signs(text)
-    if _letters(cleaned) in _NOT_DETECTED | _NO_STATED_LIMIT:
-        return Reading(typed, Kind.NOT_DETECTED)
-    if _letters(cleaned) in _NOT_TESTED:
-        return Reading(typed, Kind.NOT_TESTED)
-    if match := _LIMIT.fullmatch(cleaned):
-        kind = Kind.LESS_THAN if match["sign"][0] in "<≤" else Kind.GREATER_THAN
-        return Reading(typed, kind, parse_number(match["limit"]))
+    if not typed[:1].isdigit() and (other := _other_than_a_number(typed)):
+        return other
     try:
-        return Reading(typed, Kind.NUMBER, parse_number(cleaned))
+        return Reading(typed, Kind.NUMBER, parse_number(typed))
     except InputError as error:
         raise InputError(
             _(

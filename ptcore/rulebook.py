@@ -12,7 +12,8 @@ from ptcore.messages import gettext_noop as _
 from ptcore.numbers import spelling_key, tidy
 from ptcore.outcomes import Measurand
 from ptcore.results import Result
-from ptcore.rules import DEPENDENT_KEYS, Rules, parse_categories, parse_setting
+from ptcore.rules import DEPENDENT_KEYS, Rules, Transform, parse_categories, parse_setting
+from ptcore.tables.results import Wanted
 
 Settings = Mapping[str, object]
 
@@ -32,8 +33,11 @@ class Rulebook:
     def _settings(self, measurand: Measurand) -> Settings:
         return {key: value for layer in self._layers(measurand) for key, value in layer.items()}
 
-    def categories_for(self, measurand: Measurand) -> tuple[str, ...]:
-        return parse_categories(self._settings(measurand).get("categories", ()))
+    def wanted(self, measurand: Measurand) -> Wanted:
+        """What a reader of results must know of the rules."""
+        settings = self._settings(measurand)
+        is_count = str(settings.get("transform")).lower() == Transform.LOG10
+        return Wanted(measurand, parse_categories(settings.get("categories", ())), is_count)
 
     def rules_for(self, measurand: Measurand) -> Rules:
         try:

@@ -292,6 +292,7 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "answer": tidy,
     "min_agreement": partial(parse_whole_number, 0, 100),
 }
+RULE_KEYS = tuple(_PARSERS)
 
 
 def parse_setting(key: str, value: object) -> dict[str, object]:
@@ -305,3 +306,14 @@ def parse_setting(key: str, value: object) -> dict[str, object]:
     except InputError as error:
         raise InputError("%(key)s: %(cause)s", key=key, cause=error.message) from None
     return parsed if isinstance(parsed, dict) else {key: parsed}
+
+
+def overridden(settings: Mapping[str, object], changes: Mapping[str, object]) -> dict[str, object]:
+    """What went with a value that is replaced, such as its uncertainty, goes too."""
+    replaced = {
+        key
+        for key, value in changes.items()
+        if key in settings and parse_setting(key, value) != parse_setting(key, settings[key])
+    }
+    dropped = {key for key, (parent, _when) in DEPENDENT_KEYS.items() if parent in replaced}
+    return {key: value for key, value in settings.items() if key not in dropped} | dict(changes)

@@ -92,7 +92,9 @@ def _percentage_questions(entry: Entry) -> Iterator[tuple[str, Message]]:
         "sd": (_("standard deviation"), result.sd),
     }
     for field, (name, spread) in spreads.items():
-        if entry.is_count:
+        if spread == 0 and field == "uncertainty":
+            yield field, Message(_("Is your uncertainty zero? If you have none, leave it empty."))
+        elif entry.is_count:
             if spread is not None and spread > 1:
                 template = _("Is your %(name)s of %(spread)s in log10 units? It is very large.")
                 yield field, Message(template, {"name": Message(name), "spread": typeset(spread)})

@@ -12,6 +12,7 @@ from ptcore.rules import Assigned, Rules, Sigma
 from ptcore.scores import NEED_SIGMA, NEED_U_PT, ScoreType, Verdict
 from ptcore.stats import classical, models
 from ptcore.stats.items import NEGLIGIBLE
+from ptcore.units import mass_fraction_of
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,7 @@ def _too_few(rules: Rules, consensus: Consensus) -> Note:
 
 def _horwitz(measurand: Measurand, rules: Rules, level: Decimal) -> Decimal | Note:
     unit = rules.unit_of(measurand.unit)
-    factor = models.mass_fraction_of(unit)
+    factor = mass_fraction_of(unit)
     if factor is None:
         return note("horwitz-unit", name=measurand.label, unit=unit or "–")
     if not 0 < level * factor <= 1:

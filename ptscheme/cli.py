@@ -28,14 +28,22 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--stability", metavar="FILE", help="results for containers kept till after"
     )
-    parser.add_argument("--encoding", help="of files that are not UTF-8 or marked UTF-16")
+    parser.add_argument("--sheet", metavar="NAME", help="of FILE, where several hold a table")
+    parser.add_argument(
+        "--ignore-column", metavar="HEADING", action="append", default=[], help="can be repeated"
+    )
+    parser.add_argument(
+        "--encoding", help="of a text file that is not Unicode, if it cannot be told"
+    )
     parser.add_argument(
         "--decimal-mark", choices=["point", "comma"], help="settles numbers such as 1,250"
     )
 
 
 def _add_score_arguments(score: argparse.ArgumentParser) -> None:
-    score.add_argument("file", metavar="FILE", help="a CSV with the columns lab, measurand, result")
+    score.add_argument(
+        "file", metavar="FILE", help="a table of results: CSV, TSV, xlsx, xls or ods"
+    )
     score.add_argument("--rules", metavar="RULES.toml", help="rules for each measurand")
     score.add_argument(
         "--assigned",
@@ -60,7 +68,7 @@ def _add_score_arguments(score: argparse.ArgumentParser) -> None:
 
 
 def _add_homogeneity_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a CSV with the columns item and result")
+    parser.add_argument("file", metavar="FILE", help="a table with the columns item and result")
     parser.add_argument(
         "--sigma", metavar="S", required=True, help="a number, 15%% of the mean, or horwitz"
     )

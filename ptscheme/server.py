@@ -11,7 +11,8 @@ from waitress.server import create_server
 from ptcore.messages import InputError
 from ptscheme.folders import DataFolder
 
-_MAX_REQUEST_BYTES = 25_000_000
+# Well above the largest file that is read, so that a larger one gets a page that says so.
+_MAX_REQUEST_BYTES = 100_000_000
 
 
 def listen(host: str, port: int) -> socket.socket:

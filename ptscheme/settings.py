@@ -38,6 +38,9 @@ INSTALLED_APPS = [
     "allauth",
     "allauth.account",
     "django_htmx",
+    "rest_framework",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -86,6 +89,7 @@ TEMPLATES = [
 FORM_RENDERER = "ptscheme.context.FormRenderer"
 # An entry form has about a dozen fields for each measurand.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+DATA_UPLOAD_MAX_MEMORY_SIZE = 25_000_000  # pasted cells count towards it
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 if env.str("PTSCHEME_DATABASE_URL", default="") and not DEMO:
@@ -134,6 +138,34 @@ ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_SESSION_REMEMBER = True
+
+API_REQUESTS_A_MINUTE = env.int("PTSCHEME_API_REQUESTS_A_MINUTE", default=600)
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["ptscheme.api.protocol.BearerToken"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["ptscheme.api.protocol.RateLimit"],
+    "DEFAULT_PARSER_CLASSES": ["ptscheme.api.protocol.ExactJSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_METADATA_CLASS": None,
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "ptscheme.api.protocol.error_response",
+    "NUM_PROXIES": 0,  # the server has already settled the caller's address
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "ptscheme",
+    "VERSION": "1",
+    "DESCRIPTION": (
+        "Make a token under **API** at the top of any page, and enter it under **Authorize**. "
+        "Laboratories use **my**; the rest is for coordinators. Decimals are sent as text."
+    ),
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "SERVE_INCLUDE_SCHEMA": False,
+    "COMPONENT_SPLIT_REQUEST": True,
+    "POSTPROCESSING_HOOKS": [],  # choices stay where they are used, under no generated name
+    "SWAGGER_UI_DIST": "SIDECAR",
+    "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
+    "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
+}
 
 EMAIL_HOST = "" if DEMO else env.str("PTSCHEME_SMTP_HOST", default="")
 EMAIL_PORT = env.int("PTSCHEME_SMTP_PORT", default=587)

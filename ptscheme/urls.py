@@ -8,6 +8,7 @@ urlpatterns = [
     path("settings/jobs/<int:job_id>/retry/", views.retry_job, name="retry_job"),
     path("settings/validation/", views.validation, name="validation"),
     path("settings/validation/report.pdf", views.validation_report, name="validation_report"),
+    path("api/", include("ptscheme.api.urls")),
     path("", include("participants.urls")),
     path("", include("rounds.urls")),
     path("", include("scoring.urls")),

@@ -16,9 +16,14 @@ def format_date(day: date) -> str:
     return formats.date_format(day, "j F Y")
 
 
-def format_instant(instant: datetime) -> str:
+def format_instant(instant: datetime, clock: str = "%H:%M") -> str:
     """``15 May 2015, 23:59 (UTC+03:00)``, in the current time zone."""
     local = timezone.localtime(instant)
     offset = local.strftime("%z")
     zone = "UTC" if offset == "+0000" else f"UTC{offset[:3]}:{offset[3:5]}".replace("-", "−")
-    return f"{format_date(local)}, {local:%H:%M} ({zone})"
+    return f"{format_date(local)}, {local:{clock}} ({zone})"
+
+
+def format_deadline(instant: datetime) -> str:
+    """With its seconds if it has any, since the instant shown is the instant enforced."""
+    return format_instant(instant, "%H:%M:%S" if instant.second else "%H:%M")

@@ -72,10 +72,11 @@ def particulars_of(round: Round, approver: User | None = None) -> Particulars:
     for each in round.wordings.filter(kind__in=text.tables):
         wording[each.kind][each.typed] = each.printed
     contact = (provider.address, provider.email, provider.phone, provider.website)
+    final = Standing.RECORD if round.import_digest else Standing.FINAL
     return Particulars(
         title=round.title,
         number=f"{round.code}-R{version}",
-        standing=Standing.FINAL if approver else Standing.PREVIEW,
+        standing=final if approver else Standing.PREVIEW,
         issued_at=timezone.now(),
         participants=round.enrolments.filter(withdrawn_at=None).count(),
         time_zone=provider.time_zone,

@@ -87,6 +87,8 @@ def _release(report: Report) -> None:
         return
     audit.save_changes(round, {"released_at": timezone.now()})
     audit.record(None, "report.released", report, round_id=round.pk)
+    if round.import_digest:
+        return  # the laboratories were told at the time
     provider = Provider.current()
     subject = _("Your reports for round %(code)s are ready") % {"code": round}
     readers = round.enrolments.filter(withdrawn_at=None, laboratory__users__is_active=True)

@@ -1,12 +1,14 @@
 """What a coordinator can do to a laboratory's result. Each needs a reason; the original stays."""
 
+from collections.abc import Mapping
+
 from django.db import transaction
 from django.utils.translation import gettext as _
 
 from participants.models import User
 from records.refusal import Refusal
 from rounds import enrolling, lifecycle
-from rounds.entries import Entry, fingerprint
+from rounds.entries import Entry, fingerprint, review_fingerprint
 from rounds.models import Enrolment, ItemMeasurand, Submission
 from rounds.submitting import append_version
 
@@ -27,6 +29,40 @@ def standing_entry(enrolment: Enrolment, row: ItemMeasurand) -> Entry:
     return Entry.of(result) if result else Entry()
 
 
+def already_entered(
+    enrolment: Enrolment, entries: Mapping[ItemMeasurand, Entry], *, late: bool
+) -> Submission | None:
+    """The latest version, if these very results stand in it. Call inside a transaction."""
+    lifecycle.lock(enrolment.round_id)
+    current = enrolment.current_results()
+    same = {
+        row.pk: current[row.pk]
+        for row in entries
+        if row.pk in current and current[row.pk].late == late
+    }
+    standing = review_fingerprint({key: Entry.of(result) for key, result in same.items()})
+    is_repeat = standing == review_fingerprint({row.pk: entry for row, entry in entries.items()})
+    return enrolment.latest_submission() if is_repeat else None
+
+
+@transaction.atomic
+def enter_results(
+    *,
+    actor: User,
+    enrolment: Enrolment,
+    entries: Mapping[ItemMeasurand, Entry],
+    reason: str,
+    late: bool = False,
+) -> Submission:
+    """One new version, in which the laboratory's other results stay as they are."""
+    enrolment = _lock(enrolment, reason)
+    rows = enrolment.current_results()
+    for row, entry in entries.items():
+        result = rows[row.pk] = entry.as_row(row)
+        result.entered_by, result.entry_reason, result.late = actor.name, reason, late
+    return append_version(actor, enrolment, rows, reason)
+
+
 @transaction.atomic
 def enter_result(
     *,
@@ -42,9 +78,10 @@ def enter_result(
     enrolment = _lock(enrolment, reason)
     if seen is not None and seen != fingerprint(standing_entry(enrolment, row)):
         raise Refusal(_("This result was changed meanwhile. Check it above, then save again."))
-    result = entry.as_row(row)
-    result.entered_by, result.entry_reason, result.late = actor.name, reason, late
-    return append_version(actor, enrolment, enrolment.current_results() | {row.pk: result}, reason)
+    entries = {row: entry}
+    return enter_results(
+        actor=actor, enrolment=enrolment, entries=entries, reason=reason, late=late
+    )
 
 
 def mark_not_tested(

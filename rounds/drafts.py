@@ -1,6 +1,6 @@
 """A laboratory's working copy: what it last submitted, with its unsubmitted changes on top."""
 
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 import msgspec
 from django.db import transaction
@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from participants.models import User
 from records.refusal import Refusal
-from records.wording import format_instant
+from records.wording import format_deadline
 from rounds import lifecycle
 from rounds.entries import Entry, fingerprint
 from rounds.models import Draft, Enrolment, Result
@@ -39,7 +39,7 @@ def lock_for_entry(enrolment: Enrolment) -> Enrolment:
                 "This round is closed, so nothing was saved. It closed on %(deadline)s. "
                 "Contact the provider if your results should still count."
             )
-            % {"deadline": format_instant(round.closed_early_at or round.deadline)}
+            % {"deadline": format_deadline(round.closed_early_at or round.deadline)}
         )
     return enrolment
 
@@ -84,6 +84,15 @@ def _with_draft(enrolment: Enrolment, baseline: dict[int, Entry]) -> dict[int, E
 def working_copy(enrolment: Enrolment) -> dict[int, Entry]:
     """An entry for every measurand of the round, by the id of its item measurand."""
     return _with_draft(enrolment, _baseline(enrolment))
+
+
+def discard(enrolment: Enrolment, only: Container[int] | None) -> None:
+    drafts = Draft.objects.filter(enrolment=enrolment)
+    entries = {} if only is None else drafts.values_list("entries", flat=True).first() or {}
+    if kept := {key: entry for key, entry in entries.items() if int(key) not in (only or ())}:
+        drafts.update(entries=kept)
+    else:
+        drafts.delete()
 
 
 @transaction.atomic

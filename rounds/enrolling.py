@@ -1,7 +1,7 @@
 """Actions on who takes part in a round, and under which code."""
 
 import secrets
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from django.db import transaction
@@ -40,14 +40,18 @@ def _draw_codes(taken: set[str], number: int) -> list[str]:
 
 
 @transaction.atomic
-def enrol(*, actor: User, round: Round, laboratories: Iterable[Laboratory]) -> list[Enrolment]:
-    """Enrol those that are not enrolled yet, each under a random code."""
+def enrol(
+    *, actor: User, round: Round, laboratories: Iterable[Laboratory], given: Sequence[str] = ()
+) -> list[Enrolment]:
+    """Enrol those that are not enrolled yet, under random codes or under those ``given``."""
     round = lifecycle.lock_unpublished(round.pk)
     codes = dict(round.enrolments.values_list("laboratory_id", "code"))
     new = [laboratory for laboratory in laboratories if laboratory.pk not in codes]
     enrolments = [
         round.enrolments.create(laboratory=laboratory, code=code)
-        for laboratory, code in zip(new, _draw_codes(set(codes.values()), len(new)), strict=True)
+        for laboratory, code in zip(
+            new, given or _draw_codes(set(codes.values()), len(new)), strict=True
+        )
     ]
     for enrolment in enrolments:
         record(actor, "laboratory.enrolled", enrolment)

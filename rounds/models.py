@@ -67,6 +67,8 @@ class Round(models.Model):
     dispatch_date = models.DateField(_("Dispatch date"), null=True, blank=True)
     deadline = models.DateTimeField()
     closed_early_at = models.DateTimeField(null=True)
+    # Of the table that a past round was imported from; empty for a round that was run here.
+    import_digest = models.CharField(max_length=64, blank=True)
     # Set once every report file exists. Until then laboratories see nothing of the outcome.
     released_at = models.DateTimeField(null=True)
 
@@ -267,12 +269,23 @@ class Submission(AppendOnly):
     def __str__(self) -> str:
         return self.receipt
 
+    @property
+    def ordered_results(self) -> "ResultQuerySet":
+        return Result.objects.filter(submission=self).in_order()
+
 
 class ResultQuerySet(models.QuerySet["Result"]):
     def current(self) -> "ResultQuerySet":
         versions = Submission.objects.filter(enrolment=OuterRef("submission__enrolment"))
         latest = versions.order_by("-version").values("version")[:1]
         return self.filter(submission__version=Subquery(latest))
+
+    def in_order(self) -> "ResultQuerySet":
+        """By measurand and then by code, with both loaded."""
+        rows = self.select_related("submission__enrolment", "item_measurand__item")
+        return rows.order_by(
+            "item_measurand__item_id", "item_measurand_id", "submission__enrolment__code"
+        )
 
     def standing_in(self, round: Round) -> "ResultQuerySet":
         """The current results of the laboratories that have not withdrawn."""

@@ -1,7 +1,7 @@
 """Actions that add a version to a laboratory's results. No earlier version is touched."""
 
 import secrets
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -59,9 +59,16 @@ def append_version(
 
 @transaction.atomic
 def submit_results(
-    *, actor: User, enrolment: Enrolment, entries: Mapping[int, Entry]
+    *,
+    actor: User,
+    enrolment: Enrolment,
+    entries: Mapping[int, Entry],
+    sent: Container[int] | None = None,
 ) -> Submission:
-    """Submit all of a laboratory's results, by the id of their item measurand."""
+    """Submit all of a laboratory's results, by the id of their item measurand.
+
+    The draft is used up, or only its entries for the measurands in ``sent``.
+    """
     enrolment = drafts.lock_for_entry(enrolment)
     earlier = enrolment.current_results()
     rows = {}
@@ -77,12 +84,25 @@ def submit_results(
     if not rows:
         raise Refusal(_("Enter at least one result, or write “not tested”."))
     submission = append_version(actor, enrolment, rows)
-    Draft.objects.filter(enrolment=enrolment).delete()
+    drafts.discard(enrolment, sent)
     for kind in Technique.Kind:
         # Only what is newly typed, so that an amendment does not bring back a removed name.
         typed = {getattr(row, kind) for key, row in rows.items() if row is not earlier.get(key)}
         keep_techniques(actor=actor, laboratory=enrolment.laboratory, kind=kind, names=typed)
     return submission
+
+
+@transaction.atomic
+def amend_results(
+    *, actor: User, enrolment: Enrolment, entries: Mapping[int, Entry]
+) -> tuple[Submission, bool]:
+    """Submit these beside the other results that stand. Also gives whether a version was added."""
+    lifecycle.lock(enrolment.round_id)
+    standing = {key: Entry.of(row) for key, row in enrolment.current_results().items()}
+    latest, merged = enrolment.latest_submission(), standing | dict(entries)
+    if latest and review_fingerprint(merged) == review_fingerprint(standing):
+        return latest, False  # also after the deadline, so that a retry still gets its receipt
+    return submit_results(actor=actor, enrolment=enrolment, entries=merged, sent=entries), True
 
 
 @transaction.atomic

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from rounds.views import corrections, enrolments, entry, items, rounds, schemes
+from rounds.views import corrections, enrolments, entry, imports, items, rounds, schemes
 
 _scheme = "schemes/<int:scheme_id>/"
 _round = "rounds/<int:round_id>/"
@@ -34,6 +34,9 @@ urlpatterns = [
     path(_round + "laboratories/", enrolments.enrolments, name="enrolments"),
     path(_round + "laboratories/enrol/", enrolments.enrol, name="enrol"),
     path(_round + "results/", enrolments.results, name="results"),
+    path(_round + "items/import/", imports.measurands, name="import_measurands"),
+    path(_round + "results/import/", imports.results, name="import_results"),
+    path(_mine + "upload/", imports.own_results, name="upload_results"),
     path(_enrolment, enrolments.enrolment, name="enrolment"),
     path(_enrolment + "code/", enrolments.set_code, name="set_code"),
     path(_enrolment + "remove/", enrolments.unenrol, name="unenrol"),

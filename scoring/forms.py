@@ -12,18 +12,12 @@ from django.utils.translation import gettext_lazy as _
 from participants.fields import ExactNumberField, LineField, name_for, reason_field
 from ptcore import comparison, rule_words
 from ptcore.item_data import Container, Containers
-from ptcore.messages import InputError
 from ptcore.numbers import parse_number, parse_positive, plain
-from ptcore.outcomes import Measurand
 from ptcore.results import MAX_REPLICATES
 from ptcore.rules import CONSENSUS_SPREADS, CONSENSUS_VALUES, Assigned, Rules, Sigma
 from ptcore.scores import ScoreType
-from ptcore.tables.delimited import MAX_BYTES
-from ptcore.tables.items import read_items
-from records.wording import translate
+from scoring.item_checks import MAX_CONTAINERS
 from scoring.merging import Spelling
-
-MAX_CONTAINERS = 200
 
 
 class SeriesForm(forms.Form):
@@ -37,7 +31,7 @@ class SeriesForm(forms.Form):
         self.columns = range(1, min(columns, MAX_REPLICATES) + 1)
         for row in self.rows:
             label = gettext("Row %(row)s, container") % {"row": row}
-            self._add(f"c{row}", LineField(label=label, max_length=20, required=False))
+            self._add(f"c{row}", LineField(label=label, max_length=100, required=False))
             for n in self.columns:
                 label = gettext("Row %(row)s, result %(n)s") % {"row": row, "n": n}
                 self._add(f"c{row}_{n}", ExactNumberField(label=label, required=False))
@@ -82,55 +76,6 @@ class SeriesForm(forms.Form):
             elif details[f"c{row}"]:
                 self.add_error(f"c{row}_1", gettext("Enter its results, or clear its label."))
         return {"containers": tuple(containers.values()), "replacing": details.get("replacing")}
-
-
-class UploadForm(forms.Form):
-    file = forms.FileField(
-        label=_("CSV file"),
-        help_text=_(
-            "With the columns “container” and “result”, a row for each result; or “container”, "
-            "“result 1”, “result 2” and so on. A “measurand” column is optional."
-        ),
-    )
-    decimal_mark = forms.ChoiceField(
-        label=_("Decimal mark"),
-        required=False,
-        choices=[("", _("As the file shows")), (".", _("Point")), (",", _("Comma"))],
-    )
-    encoding = forms.ChoiceField(
-        label=_("Encoding"),
-        required=False,
-        choices=[("", "Unicode"), *((f"windows-{n}", f"Windows-{n}") for n in (1252, 1254))],
-    )
-    unmarked = {"decimal_mark", "encoding"}
-
-    def __init__(self, *args: Any, measurand: Measurand) -> None:
-        super().__init__(*args)
-        self.measurand = measurand
-
-    def clean(self) -> dict[str, Any]:
-        if self.errors:
-            return {}
-        options = {name: self.cleaned_data[name] or None for name in ("decimal_mark", "encoding")}
-        try:
-            table = read_items(self.cleaned_data["file"].read(MAX_BYTES + 1), **options)
-            containers = table.for_measurand(self.measurand, alone=True)
-        except InputError as error:
-            raise forms.ValidationError({"file": translate(error.message)}) from None
-        if not containers:
-            message = gettext("It has no results for %(name)s, only for: %(found)s.")
-            found = ", ".join(each.label for each in table.containers)
-            raise forms.ValidationError(
-                {"file": message % {"name": self.measurand.label, "found": found}}
-            )
-        if len(containers) > MAX_CONTAINERS or any(
-            len(c.values) > MAX_REPLICATES for c in containers
-        ):
-            message = gettext("The limit is %(rows)s containers with %(columns)s results each.")
-            raise forms.ValidationError(
-                {"file": message % {"rows": MAX_CONTAINERS, "columns": MAX_REPLICATES}}
-            )
-        return {"containers": containers, "ignored": table.ignored_columns}
 
 
 class TrialSigmaForm(forms.Form):

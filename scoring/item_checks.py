@@ -8,13 +8,15 @@ from django.utils.translation import gettext as _
 
 from participants.models import User
 from ptcore.item_data import Containers, ItemData, check_design
-from ptcore.messages import InputError
+from ptcore.messages import InputError, gettext_noop
 from records import audit
 from records.refusal import Refusal
 from records.wording import translate
 from rounds import lifecycle
 from rounds.models import ItemMeasurand, Round
 from scoring.models import ItemSeries
+
+MAX_CONTAINERS = 200
 
 
 def _standing(round: Round) -> list[ItemSeries]:
@@ -40,11 +42,22 @@ def in_another_unit(round: Round) -> list[ItemMeasurand]:
     return [row for unit, row in pairs if unit and unit != row.unit]
 
 
+def check_series(row: ItemMeasurand, kind: str, containers: Containers) -> None:
+    if len(containers) > MAX_CONTAINERS:
+        raise InputError(gettext_noop("There can be up to %(n)s containers."), n=MAX_CONTAINERS)
+    if containers and kind == ItemSeries.Kind.HOMOGENEITY:
+        check_design(containers)
+    ItemData(containers).on_scale(logarithmic=row.is_count)
+
+
 @transaction.atomic
 def save_series(
     *, actor: User, row: ItemMeasurand, kind: str, containers: Containers, replacing: int
-) -> None:
-    """``replacing`` is the id of the series that the actor has seen, or 0. That one is kept."""
+) -> bool:
+    """Returns whether anything changed.
+
+    ``replacing`` is the id of the series that the actor has seen, or 0. That one is kept.
+    """
     round = lifecycle.lock_unpublished(row.item.round_id)
     earlier = row.item_series.filter(kind=kind).last()
     if replacing != (earlier.pk if earlier else 0):
@@ -52,11 +65,11 @@ def save_series(
             _("Other data were saved after you opened this page. Save again to replace them.")
         )
     try:
-        if containers and kind == ItemSeries.Kind.HOMOGENEITY:
-            check_design(containers)
-        ItemData(containers).on_scale(logarithmic=row.is_count)
+        check_series(row, kind, containers)
     except InputError as error:
         raise Refusal(translate(error.message)) from None
+    if (earlier.containers, earlier.unit) == (containers, row.unit) if earlier else not containers:
+        return False
     data = msgspec.to_builtins(containers)
     row.item_series.create(kind=kind, unit=row.unit, data=data, by=actor)
     before = {kind: earlier.data} if earlier else {}
@@ -64,3 +77,4 @@ def save_series(
         actor, "item-data.saved", row, round_id=round.pk, before=before, after={kind: data}
     )
     lifecycle.outdate_evaluation(round, actor)
+    return True

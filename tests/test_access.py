@@ -1,4 +1,4 @@
-"""Every URL, by GET and POST, as everyone. A new URL fails here until it has an access rule."""
+"""Every URL, by every method, as everyone. A new URL fails here until it has an access rule."""
 
 import re
 
@@ -11,6 +11,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from participants import accounts, organisations
 from participants.models import Invitation, Technique
 from participants.sign_in import password_reset_link
+from participants.tokens import create_token
 from records.models import Job
 from rounds.entries import Entry
 from tests.support.pages import pdf_text
@@ -26,10 +27,12 @@ RULES = {
     **dict.fromkeys(
         """account_login account_logout account_inactive account_reset_password
         account_reset_password_done account_reset_password_from_key
-        account_reset_password_from_key_done accept_invitation logo""".split(),
+        account_reset_password_from_key_done accept_invitation logo api_schema api_docs""".split(),
         EVERYONE,
     ),
-    **dict.fromkeys(["home", "account_change_password"], SIGNED_IN),
+    **dict.fromkeys(["home", "account_change_password", "tokens", "api_me"], SIGNED_IN),
+    "revoke_token": {"manager"},
+    "api_nowhere": set(),
     **dict.fromkeys(
         """jobs retry_job provider_settings coordinators invite_coordinator laboratories
         new_laboratory laboratory edit_laboratory invite_to_laboratory schemes new_scheme scheme
@@ -40,7 +43,12 @@ RULES = {
         evaluation evaluated_measurand evaluation_chart reports report_texts report_wording
         preview_report publish measurand_statistics youden_chart compare_rules adopt_rules blunders
         merge_spellings item_checks item_check item_chart edit_series report_checks verify_reports
-        validation validation_report""".split(),
+        validation validation_report import_laboratories import_measurands import_results
+        import_item_data import_past_round export
+        api_schemes api_laboratories api_invitations api_rounds api_round api_items api_measurands
+        api_measurand api_enrolments api_open api_close api_extend api_results api_entered_results
+        api_exclusions api_withdrawal api_evaluation api_scores api_report_texts api_publication
+        api_reports""".split(),
         COORDINATOR,
     ),
     **dict.fromkeys(
@@ -48,24 +56,37 @@ RULES = {
     ),
     # These show the user's own laboratory, whichever that is.
     **dict.fromkeys(["colleagues", "invite_colleague"], {"manager", "outsider"}),
-    "techniques": OWNER | {"outsider"},
+    **dict.fromkeys(["techniques", "api_my_rounds"], OWNER | {"outsider"}),
     **dict.fromkeys(
-        "rename_technique retire_technique my_round enter_results review_results my_scores".split(),
+        """rename_technique retire_technique my_round enter_results review_results my_scores
+        upload_results my_export my_chart api_my_round api_my_submissions api_my_scores
+        api_my_reports""".split(),
         OWNER,
     ),
-    **dict.fromkeys(["receipt", "download_report"], OWNER | COORDINATOR),
+    **dict.fromkeys(["receipt", "download_report", "api_report_file"], OWNER | COORDINATOR),
 }
 # Pages that exist at some stages only.
 STAGES = {
-    "my_scores": {"released"},
-    "download_report": {"released"},
+    **dict.fromkeys(
+        """my_scores download_report my_export my_chart api_report_file api_my_scores
+        api_my_reports""".split(),
+        {"released"},
+    ),
     "preview_report": {"evaluated"},
     **dict.fromkeys(
-        ["evaluated_measurand", "evaluation_chart", "measurand_statistics", "youden_chart"],
+        [
+            "evaluated_measurand",
+            "evaluation_chart",
+            "measurand_statistics",
+            "youden_chart",
+            "export",
+        ],
         {"evaluated", "released"},
     ),
 }
-WRITE = re.compile(r'(INSERT INTO|UPDATE|DELETE FROM) "(?!django_session)')
+WRITE = re.compile(
+    r'(INSERT INTO|UPDATE|DELETE FROM) "(?!django_session|participants_token" SET "used_at)'
+)
 ANSWERS = ("7.7319", "0.4471")  # the assigned value and σ_pt
 SECRETS = {
     "owner": ("Alder", "alder@", "7.123", "Own SOP"),
@@ -120,6 +141,8 @@ def build(provider, stage):
         "other": 0,
         "kind": "bars",
         "series": "homogeneity",
+        "table": "scores",
+        "token_id": trial.manager(0).tokens.create(name="LIMS", digest="0").pk,
     }
 
 
@@ -129,15 +152,18 @@ def attempt(user, method, url):
         client = Client()
         if user:
             client.force_login(user)
+            client.defaults["HTTP_AUTHORIZATION"] = f"Bearer {create_token(actor=user, name='T')}"
         with CaptureQueriesContext(connection) as queries:
-            response = getattr(client, method)(url, {"reason": "Trying", "role": "manager"})
+            as_json = {"content_type": "application/json"} if "/api/" in url else {}
+            data = {"reason": "Trying", "role": "manager"}
+            response = getattr(client, method)(url, data, **as_json)
         transaction.set_rollback(True)
     return response, any(WRITE.match(query["sql"]) for query in queries)
 
 
 def is_turned_away(response):
     to_sign_in = response.status_code == 302 and "/sign-in/?next=" in response.url
-    return to_sign_in or response.status_code in {403, 404}
+    return to_sign_in or response.status_code in {401, 403, 404}
 
 
 def test_every_url_has_an_access_rule():
@@ -158,9 +184,14 @@ def test_every_url_admits_only_those_it_should(provider, stage, who):
     if stage != "released" or who == "visitor":
         hidden += ANSWERS
     for name, parameters in discover():
-        url = reverse(name, kwargs={key: values[key] for key in parameters})
+        values["extension"] = "csv" if "export" in name else "svg"
+        url = (
+            "/api/v1/x/"
+            if name == "api_nowhere"
+            else reverse(name, kwargs={key: values[key] for key in parameters})
+        )
         statuses = set()
-        for method in ("get", "post"):
+        for method in ("get", "post", "patch") if name.startswith("api_") else ("get", "post"):
             response, changed = attempt(user, method, url)
             where = f"{method} {name} gave {response.status_code}"
             statuses.add(response.status_code)

@@ -32,14 +32,8 @@ def open_round(coordinator):
 
 def paste_homogeneity_data(coordinator):
     coordinator.click("Item checks", "Fat", "Enter or upload")
-    coordinator.page.get_by_label("Row 1, result 1").evaluate(
-        """(box, text) => {
-            const clipboardData = new DataTransfer();
-            clipboardData.setData("text", text);
-            box.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
-        }""",
-        "10,0\t10,4\r\n10,4\t10,0\r\n10,1\t10,3\r\n",
-    )
+    box = coordinator.page.get_by_label("Row 1, result 1")
+    coordinator.paste(box, "10,0\t10,4\r\n10,4\t10,0\r\n10,1\t10,3\r\n")
     assert "Containers × replicates 3 × 2" in coordinator.click("Save data").text
     coordinator.click("Overview")
 
@@ -53,9 +47,15 @@ def test_a_round_from_the_first_coordinator_to_the_downloaded_pdf(tmp_path):
         paste_homogeneity_data(coordinator)
 
         manager.join(invitation, "A Manager").click("Create account", "Enter results")
-        manager.fill({"Result": "NaN", "Method": "Soxhlet"}).click("Save and review")
+        manager.paste(manager.page.get_by_label("Result (%)"), "Fat\t10,2\r\n").click("Preview")
+        assert "Added: 1" in manager.text
+        manager.click("Cancel").paste(manager.page.get_by_label("Result (%)"), "10,3\t\r\n")
+        assert manager.page.get_by_label("Result (%)").input_value() == "10,3"
+        manager.fill({"Result (%)": "NaN", "Method": "Soxhlet"}).click("Save and review")
         assert "not a finite number" in manager.text
-        manager.fill({"Result": "10,6"}).click("Not tested", "Not tested")  # the second undoes it
+        manager.fill({"Result (%)": "10,6"}).click(
+            "Not tested", "Not tested"
+        )  # the second undoes it
         manager.click("Save and review", "Submit results")
         assert "Results received" in manager.text
 
@@ -73,3 +73,10 @@ def test_a_round_from_the_first_coordinator_to_the_downloaded_pdf(tmp_path):
         for text in (manager.text, report):
             assert "z = (10.6 − 10) / 0.2 = 3.0" in text
         assert "Işık Gıda" in report
+
+        manager.click("API").fill({"Name": "LIMS"}).click("Make token", "Done")
+        addresses = []
+        manager.page.on("request", lambda request: addresses.append(request.url))
+        manager.page.get_by_role("link", name="Browse the API").click()
+        manager.page.get_by_text("Submit or amend results").wait_for()
+        assert all(each.startswith((server.url, "data:")) for each in addresses)

@@ -8,7 +8,7 @@ from bs4 import BeautifulSoup
 from tests.support.data import ROOT
 from tests.support.processes import run
 
-UNIVERSAL = {"ptscheme", "PDF"}
+UNIVERSAL = {"ptscheme", "PDF", "API", "SVG", "PNG"}
 _TRANSLATED = re.compile(r"{% blocktranslate.*?{% endblocktranslate %}", re.DOTALL)
 _TEMPLATE_CODE = re.compile(r"{%.*?%}|{{.*?}}|{#.*?#}", re.DOTALL)
 

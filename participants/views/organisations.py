@@ -14,6 +14,8 @@ from django.views.decorators.http import require_safe
 from participants import organisations
 from participants.access import SignedInRequest, for_coordinators, load_laboratory
 from participants.forms import LaboratoryForm, ProviderForm
+from participants.importing import import_page
+from participants.laboratory_import import LaboratoryImporter
 from participants.models import Laboratory, Provider
 from participants.pages import done, form_page, paged, posted
 from participants.views.people import people_of
@@ -88,3 +90,8 @@ def edit_laboratory(request: SignedInRequest, laboratory_id: UUID | None = None)
         button=_("Save laboratory"),
         back=reverse("laboratory", args=[existing.pk]) if existing else reverse("laboratories"),
     )
+
+
+@for_coordinators
+def import_laboratories(request: SignedInRequest) -> HttpResponse:
+    return import_page(request, LaboratoryImporter(request.user))

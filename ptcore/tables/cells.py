@@ -1,58 +1,108 @@
-"""Checks on the cells of a table, which name the row and column of a fault."""
+"""Readings of single cells that several kinds of table share."""
 
-from collections.abc import Callable, Sequence
+import re
+from collections import Counter
+from collections.abc import Callable, Container, Sequence
+from datetime import date
 from typing import TypeVar
 
-from ptcore.messages import InputError, Message
+from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import spelling_key
-from ptcore.tables.decimal_mark import DecimalMark
-from ptcore.tables.delimited import Row
-
-# Rows by test item and measurand, then by laboratory or container.
-Groups = dict[tuple[str, str], dict[str, list[Row]]]
-_BLANKS = {"", "-", "–", "—", "na", "n/a"}
-_SUMMARY_ROWS = {"mean", "average", "median", "total", "sum", "ortalama", "ortanca", "toplam"}
+from ptcore.tables.headings import Column, heading_key
+from ptcore.tables.table import Row, Table
 
 _T = TypeVar("_T")
+BLANKS = frozenset({"", "-", "–", "—", "−", "na", "n/a"})
+_SUMMARY = re.compile(
+    r"(robust|grand|overall|arithmetic|genel|aritmetik)?"
+    r"(means?|average|avg|median|total|sum|count|n|p|sd|s|stdev|std|stddev|standarddeviation|rsd|cv"
+    r"|min|max|minimum|maximum|range|x|xpt|σ|σpt|sigma|sigmapt|made|assigned|target"
+    r"|ortalama|ort|ortanca|medyan|toplam|standartsapma|stdsapma|ss|enkucuk|enbuyuk|maksimum|aralik"
+    r"|atanmis)(value|deger)?"
+)
 
 
-def parse_cell(row: Row, column: str, parse: Callable[[str], _T], mark: DecimalMark) -> _T:
-    try:
-        return parse(mark.resolve(row.cells[column]))
-    except InputError as error:
-        raise row.error(column, error.message) from None
+def _is_statistic(label: str) -> bool:
+    is_capital = len(label) == 1 and label.isupper()
+    return label[:1].isalpha() and not is_capital and bool(_SUMMARY.fullmatch(heading_key(label)))
 
 
-def agreed(rows: Sequence[Row], column: str, read: Callable[[Row], _T]) -> _T | None:
+def data_rows(table: Table, column: Column | None, known: Container[str] = ()) -> list[Row]:
+    """Without the statistics under the table. Such a row among the others is a problem."""
+    if column is None:
+        return table.rows
+    labels = {cells[column.position] for _number, cells in table.rows}
+    named = {label for label in labels if _is_statistic(label)}
+    # SD is a code wherever other codes are two capital letters.
+    shapes = Counter((len(each), each.isupper()) for each in labels - named if each.isalpha())
+    summaries = {
+        label
+        for label in named
+        if label not in known and (len(label) > 3 or shapes[len(label), label.isupper()] < 2)
+    }
+    last = max((n for n, cells in table.rows if cells[column.position] not in summaries), default=0)
+    for number, cells in table.rows if summaries else ():
+        if (text := cells[column.position]) in summaries and number > last > 0:
+            table.findings.notice(
+                _("“%(text)s” is a summary row, and is left out."), number, text=text
+            )
+        elif text in summaries:
+            template = _("“%(text)s” looks like a summary row. Remove it.")
+            table.findings.problem(number, column.label, template, text=text)
+    return [row for row in table.rows if row[1][column.position] not in summaries]
+
+
+def filled(table: Table, row: Row, column: Column | None) -> str | None:
+    """The text of a cell that must not be empty; None, with a problem, where it is."""
+    if column is None:
+        return ""
+    cell = row[1][column.position]
+    if cell and type(cell) is str:
+        return cell
+    if not cell:
+        table.findings.problem(row[0], column.label, _("The cell is empty."))
+    return table.text(row, column) or None
+
+
+def agreed(
+    table: Table,
+    rows: Sequence[Row],
+    column: Column | None,
+    parse: Callable[[str], _T],
+    accept: type | None = None,
+) -> _T | None:
     """The one value that these rows give in a column, where any gives one."""
-    filled = [(row, read(row)) for row in rows if row.cells[column].lower() not in _BLANKS]
-    for row, value in filled[1:]:
-        first, expected = filled[0]
-        if value != expected:
-            values = {"text": row.cells[column], "other": first.cells[column], "row": first.number}
-            cause = Message(_("“%(text)s” differs from “%(other)s” in row %(row)s."), values)
-            raise row.error(column, cause)
-    return filled[0][1] if filled else None
+    if column is None:
+        return None
+    if len(rows) == 1:
+        is_blank = rows[0][1][column.position].lower() in BLANKS
+        return None if is_blank else table.parse(rows[0], column, parse, accept)
+    first: tuple[Row, _T] | None = None
+    for row in rows:
+        text = row[1][column.position]
+        if text.lower() in BLANKS or (value := table.parse(row, column, parse, accept)) is None:
+            continue
+        if first and value != first[1]:
+            template = _("“%(text)s” differs from “%(other)s” in row %(row)s.")
+            values = {"text": text, "other": first[0][1][column.position], "row": first[0][0]}
+            table.findings.problem(row[0], column.label, template, **values)
+        first = first or (row, value)
+    return first[1] if first else None
 
 
-def agreed_text(rows: Sequence[Row], column: str) -> str:
-    return agreed(rows, column, lambda row: row.cells[column]) or ""
-
-
-def refuse_summary_row(row: Row, column: str) -> None:
-    if row.cells[column].lower() in _SUMMARY_ROWS:
-        template = _("“%(text)s” looks like a summary row. Remove it.")
-        raise row.error(column, Message(template, {"text": row.cells[column]}))
-
-
-def check_spellings(groups: Groups, item_column: str) -> None:
-    """Refuse Fat beside fat. Co beside CO is two measurands where someone reports both."""
-    first_seen: dict[tuple[str, str], tuple[str, str]] = {}
-    for key, labs in groups.items():
-        other = first_seen.setdefault((spelling_key(key[0]), spelling_key(key[1])), key)
-        if other != key and not labs.keys() & groups[other].keys():
-            index, column = (1, "measurand") if other[1] != key[1] else (0, item_column)
-            template = _("“%(text)s” is spelt “%(other)s” further up. Use one spelling.")
-            cause = Message(template, {"text": key[index], "other": other[index]})
-            raise next(iter(labs.values()))[0].error(column, cause)
+def parse_date(text: str) -> date:
+    """Year first, or day first. With slashes the month may be first, so there it must be plain."""
+    parts: Sequence[str] = ()
+    if iso := re.fullmatch(r"(\d{4})[-/.](\d\d?)[-/.](\d\d?)(?:[T ][\d:.]+)?", text):
+        parts = iso.groups()
+    elif local := re.fullmatch(r"(\d\d?)([-/.])(\d\d?)\2(\d{4})", text):
+        day, separator, month, year = local.groups()
+        if separator == "." or int(day) > 12 or int(day) == int(month):
+            parts = year, month, day
+        elif int(month) > 12:
+            parts = year, day, month
+    try:
+        return date(*map(int, parts))
+    except (TypeError, ValueError):
+        template = _("“%(text)s” is not a date that can be read one way only. Write 2027-03-31.")
+        raise InputError(template, text=text) from None

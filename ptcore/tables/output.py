@@ -1,9 +1,6 @@
 """The output formats of ``ptscheme score``, which docs/command-line.md defines."""
 
-import csv
-import io
 import json
-import re
 from collections.abc import Sequence
 from dataclasses import asdict
 from decimal import Decimal
@@ -11,7 +8,7 @@ from typing import Any
 
 from ptcore.checks import checks_before_publishing
 from ptcore.explanations import result_text
-from ptcore.numbers import plain, round_significant
+from ptcore.numbers import figure_of, plain
 from ptcore.outcomes import Group, MeasurandEvaluation, Outcome, ScoredResult, Target
 from ptcore.qualitative import category_of
 from ptcore.results import Kind
@@ -25,9 +22,9 @@ from ptcore.summaries import (
     reference_facts,
     stability_facts,
 )
+from ptcore.tables.writing import Value, csv_text
 
 Evaluations = Sequence[MeasurandEvaluation]
-_CSV_DIGITS = 17
 
 
 def _target_data(target: Target) -> dict[str, Any]:
@@ -117,41 +114,35 @@ def as_json(evaluations: Evaluations) -> str:
     return json_text([measurand_data(evaluation) for evaluation in evaluations])
 
 
-def _cell(value: object) -> str:
-    if value is None:
-        return ""
-    if isinstance(value, Decimal):
-        return plain(round_significant(value, _CSV_DIGITS))
-    text = str(value)
-    # A spreadsheet would run text that begins like a formula.
-    is_formula = re.match(r"[=+@-]", text) and not re.fullmatch(r"[+-][\d.,; eE+-]*", text)
-    return f"'{text}" if is_formula else text
+SCORE_COLUMNS = (
+    *("lab", "item", "measurand", "unit", "reported", "value"),
+    *("assigned_value", "u_assigned", "sigma_pt", "score_type"),
+    *("score", "verdict", "notes", "zeta", "group"),
+)
+
+
+def score_row(outcome: Outcome, scored: ScoredResult, notes: str, group: str = "") -> list[Value]:
+    measurand, target = outcome.measurand, outcome.target_of(scored)
+    value = scored.value if scored.kind == Kind.NUMBER else None
+    figures = (value, target.assigned, target.u, target.sigma)
+    return [
+        *(scored.result.lab, measurand.item, measurand.name, outcome.unit, scored.result.reported),
+        *(figure and figure_of(figure) for figure in figures),
+        None if outcome.agreement else target.score_type.value,
+        *(scored.score, scored.verdict.value, notes, scored.zeta, group),
+    ]
 
 
 def as_csv(evaluations: Evaluations) -> str:
-    of_measurand = ("assigned_value", "u_assigned", "sigma_pt", "score_type")
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    of_result = ("lab", "item", "measurand", "unit", "reported", "value")
-    writer.writerow([*of_result, *of_measurand, "score", "verdict", "notes", "zeta", "group"])
-    for measurand in map(measurand_data, evaluations):
-        targets = {
-            group["name"]: group["target"] for group in measurand["groups"] if group["target"]
-        }
-        for result in measurand["results"]:
-            target = targets.get(result["group"], measurand)
-            cells = [
-                result["lab"],
-                *(measurand[key] for key in ("item", "name", "unit")),
-                *(result[key] for key in ("reported", "value")),
-                *(target[key] for key in of_measurand),
-                *(result[key] for key in ("score", "verdict")),
-                " ".join(result["notes"] + target["notes"]),
-                result["scores"]["zeta"],
-                result["group"],
-            ]
-            writer.writerow(map(_cell, cells))
-    return text.getvalue()
+    rows: list[Sequence[Value]] = [SCORE_COLUMNS]
+    for evaluation in evaluations:
+        outcome = evaluation.outcome
+        for scored in evaluation.results:
+            group = outcome.group_of(scored)
+            shared = outcome.target_of(scored).notes if group else outcome.notes
+            notes = " ".join(map(str, (*scored.notes, *shared)))
+            rows.append(score_row(outcome, scored, notes, group.name if group else ""))
+    return csv_text(rows)
 
 
 def fact_lines(title: str, facts: Facts) -> list[str]:

@@ -1,106 +1,365 @@
-"""Read a round's results from a table with one row for each result or replicate."""
+"""Read results from a long table (a row for each result) or a wide one (a row a laboratory)."""
 
 import statistics
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections import Counter
+from collections.abc import Callable, Collection, Container, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
 from functools import partial
+from typing import Any, NamedTuple
 
+from ptcore.bulk import in_bulk
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import parse_positive, parse_spread, parse_whole_number
+from ptcore.numbers import (
+    ARITHMETIC,
+    parse_number,
+    parse_positive,
+    parse_spread,
+    parse_whole_number,
+    plain,
+    spelling_key,
+)
 from ptcore.outcomes import Measurand
 from ptcore.results import MAX_REPLICATES, Kind, Reading, Result, parse_reading
-from ptcore.tables.cells import (
-    Groups,
-    agreed,
-    agreed_text,
-    check_spellings,
-    parse_cell,
-    refuse_summary_row,
-)
-from ptcore.tables.decimal_mark import DecimalMark
-from ptcore.tables.delimited import Row, decode, read_table
+from ptcore.tables.cells import BLANKS, agreed, data_rows, filled, parse_date
+from ptcore.tables.headings import COMMON, DETAILS, WIDE, Column, Field, Schema
+from ptcore.tables.problems import Remark, TooManyProblems
+from ptcore.tables.sheets import Date
+from ptcore.tables.table import Options, Row, Table, open_table
+from ptcore.units import shift_between
 
-REQUIRED = ("lab", "measurand", "result")
-OPTIONAL = ("item", "unit", "replicate", "sd", "U", "k", "n", "method", "instrument")
-_NUMERIC = ("result", "sd", "U", "k")
-_parse_count = partial(parse_whole_number, 1, 1000)
+FIELDS = {
+    "lab": Field(
+        _("Laboratory code"),
+        "laboratory, lab code, lab no, lab id, code, participant, participant code, lab kodu, "
+        "laboratuvar, laboratuvar kodu, kod, katılımcı, katılımcı kodu",
+    ),
+    **COMMON,
+    "sd": Field(_("Standard deviation"), "s, stdev, std dev, standart sapma, ss", is_number=True),
+    "U": Field(
+        _("Uncertainty U"),
+        "uncertainty, expanded uncertainty, belirsizlik, ölçüm belirsizliği, "
+        "genişletilmiş belirsizlik",
+        is_number=True,
+    ),
+    "k": Field(_("Coverage factor k"), "coverage factor, kapsam faktörü, kapsama faktörü", True),
+    "n": Field(_("Number of replicates in a mean"), "tekrar sayısı", is_number=True),
+    "method": Field(_("Method"), "metot, metod, yöntem, analiz metodu, analiz yöntemi"),
+    "instrument": Field(_("Instrument"), "equipment, cihaz, enstrüman"),
+    "date": Field(_("Date of analysis"), "analysis date, analysed on, tarih, analiz tarihi"),
+    "remarks": Field(_("Remarks"), "remark, comment, comments, note, notes, açıklama, not, notlar"),
+}
+RESULTS = Schema(FIELDS, ("lab", "measurand", "result"), can_be_wide=True)
+# Each with the kind of spreadsheet cell that it accepts beside text and numbers.
+_DETAIL_PARSERS: dict[str, tuple[Callable[[str], object], type | None]] = {
+    "k": (parse_positive, None),
+    "n": (partial(parse_whole_number, 1, 1000), None),
+    "method": (str, None),
+    "instrument": (str, None),
+    "date": (parse_date, Date),
+}
+_DASHES = frozenset("-–—−")
+
+Name = tuple[str, str]  # a test item and a measurand, as the file has them
+
+
+@dataclass(frozen=True)
+class Wanted:
+    """How the caller knows a measurand of the file."""
+
+    measurand: Measurand
+    categories: Sequence[str] = ()
+    is_count: bool = False
+
+
+class Record(NamedTuple):
+    result: Result
+    rows: Sequence[Row]
+    given: frozenset[str]  # the details that the table has a column for
+    analysed_on: date | None = None
+    remarks: str = ""
+    as_typed: str = ""  # with its unit, where it was converted
+
+
+@dataclass
+class _Block:
+    """The columns that give results: all of a long table, or one measurand's of a wide one."""
+
+    results: list[Column] = field(default_factory=list)
+    details: dict[str, Column] = field(default_factory=dict)
+    name: str = ""
+    given: frozenset[str] = frozenset()
+
+
+def _blocks(table: Table) -> list[_Block]:
+    shared = {c.role: c for c in table.columns if c.role in DETAILS}
+    blocks = {"": _Block([c for c in table.columns if c.role == "result"], dict(shared))}
+    for column in (column for column in table.columns if column.role == WIDE):
+        block = blocks.setdefault(column.measurand, _Block([], dict(shared), column.measurand))
+        if column.part == "result":
+            block.results.append(column)
+        else:
+            block.details[column.part] = column
+    for block in blocks.values():
+        stated_k = ["k"] if "U" in block.details and block.details["U"].coverage else []
+        block.given = frozenset([*block.details, *stated_k])
+        if block.name and len(block.results) > 1:
+            template = _("%(n)s columns were read as replicates of %(name)s.")
+            table.findings.notice(template, n=len(block.results), name=block.name)
+    return [block for block in blocks.values() if block.results]
+
+
+def match(name: Name, measurands: Collection[Measurand]) -> Measurand | None:
+    """The one measurand that a name in a file can stand for. A part left out matches any."""
+    item, text = map(spelling_key, name)
+    for found in (
+        [m for m in measurands if name == (m.item or "", m.name)],
+        [m for m in measurands if not item and text == spelling_key(m.label)],
+        [
+            m
+            for m in measurands
+            if text in {"", spelling_key(m.name)}
+            and (not item or m.item is None or item == spelling_key(m.item))
+        ],
+    ):
+        if len(found) == 1:
+            return found[0]
+    return None
+
+
+def _shifted(number: Decimal | None, shift: int) -> Decimal | None:
+    return number and Decimal(plain(number.scaleb(shift, ARITHMETIC)))
+
+
+class ResultsReader:
+    """Sorts the rows first, so that a caller can see the measurands and codes before reading."""
+
+    def __init__(self, table: Table, known_codes: Container[str] = ()) -> None:
+        self.table = table
+        self.groups: dict[Name, tuple[_Block, dict[str, list[Row]]]] = {}
+        self._lab, self._unit = table.column("lab"), table.column("unit")
+        self._replicate = table.column("replicate")
+        if table.is_complete:
+            with suppress(TooManyProblems):
+                self._sort(data_rows(table, self._lab, known_codes))
+
+    def _sort(self, rows: Sequence[Row]) -> None:
+        table, item_column = self.table, self.table.column("item")
+        if item_column and not any(cells[item_column.position] for _n, cells in rows):
+            item_column = None
+        blocks, measurand_column = _blocks(table), table.column("measurand")
+        for row in rows:
+            keys = [filled(table, row, c) for c in (self._lab, item_column, measurand_column)]
+            lab, item, name = keys
+            if lab is None or item is None or name is None:
+                continue
+            for block in blocks:
+                labs = self.groups.setdefault((item, block.name or name), (block, {}))[1]
+                labs.setdefault(lab, []).append(row)
+
+    def first_row(self, name: Name) -> int:
+        return next(iter(self.groups[name][1].values()))[0][0]
+
+    def _unit_of(self, row: Row, column: Column) -> str:
+        unit = self.table.text(row, self._unit)
+        return column.unit or ("" if unit.lower() in BLANKS else unit)
+
+    def usual_unit(self, name: Name) -> str:
+        block, labs = self.groups[name]
+        if block.results[0].unit or not self._unit:
+            return block.results[0].unit
+        units = Counter(rows[0][1][self._unit.position] for rows in labs.values())
+        return next(
+            (unit for unit, _count in units.most_common() if unit.lower() not in BLANKS), ""
+        )
+
+    def _shift(self, row: Row, column: Column, unit: str, wanted: Wanted) -> int | None:
+        target = wanted.measurand.unit
+        if unit == target or not unit or wanted.categories:
+            return 0
+        shift = shift_between(unit, target)
+        if shift is None:
+            where = (
+                (row[0], self._unit)
+                if self._unit and not column.unit
+                else (self.table.header_row, column)
+            )
+            template = _("“%(unit)s” cannot be converted to “%(target)s”, the unit of %(name)s.")
+            values = {"unit": unit, "target": target or "–", "name": wanted.measurand.label}
+            remark = Remark(Message(template, values), where[0], where[1].label)
+            if remark not in self.table.findings.problems[-50:]:
+                self.table.findings.add(remark)
+        return shift
+
+    def _has_repeats(self, lab: str, rows: Sequence[Row], name: str) -> bool:
+        seen: dict[str, int] = {}
+        for row in rows:
+            replicate = self.table.text(row, self._replicate)
+            clash = seen.get(replicate) or seen.get("") or (None if replicate else rows[0][0])
+            if clash and clash != row[0]:
+                template = _(
+                    "This repeats the result for %(name)s in row %(row)s. If these are replicates, "
+                    "number them in a “replicate” column."
+                )
+                column = self._lab.label if self._lab else ""
+                self.table.findings.problem(row[0], column, template, name=name, row=clash)
+                return True
+            seen[replicate] = row[0]
+        return False
+
+    def _readings(
+        self, rows: Sequence[Row], block: _Block, wanted: Wanted
+    ) -> tuple[list[Reading], list[str], int]:
+        """With their typed texts where any was converted, and the shift of the first."""
+        readings, typed, shifts = [], [], []
+        parse: Callable[[str], Reading] = parse_reading
+        if wanted.categories:
+            parse = partial(parse_reading, categories=wanted.categories)
+        for row in rows:
+            for column in block.results:
+                text = row[1][column.position]
+                is_gap = block.name and text in _DASHES and not wanted.categories
+                if not text or is_gap or not (reading := self.table.parse(row, column, parse)):
+                    continue
+                unit = self._unit_of(row, column)
+                shifts.append(shift := self._shift(row, column, unit, wanted) or 0)
+                typed.append(f"{text} {unit}" if unit else text)
+                if shift and reading.value is not None:
+                    value = _shifted(reading.value, shift)
+                    sign = {Kind.LESS_THAN: "<", Kind.GREATER_THAN: ">"}.get(reading.kind, "")
+                    reading = Reading(sign + plain(value), reading.kind, value)
+                readings.append(reading)
+        return readings, typed if any(shifts) else [], shifts[0] if shifts else 0
+
+    def _spread(
+        self, rows: Sequence[Row], block: _Block, role: str, shift: int, wanted: Wanted
+    ) -> Decimal | None:
+        column = block.details.get(role)
+        spread = agreed(self.table, rows, column, parse_spread)
+        if column is None or spread is None or wanted.is_count:
+            return spread
+        if (
+            "%" in column.unit
+            and "%" not in self._unit_of(rows[0], block.results[0]) + wanted.measurand.unit
+        ):
+            template = _("Give it in the unit of the result, not as a percentage.")
+            self.table.findings.problem(rows[0][0], column.label, template)
+        elif column.unit:
+            shift = self._shift(rows[0], column, column.unit, wanted) or 0
+        return _shifted(spread, shift) if shift else spread
+
+    def _details(
+        self, rows: Sequence[Row], block: _Block, shift: int, wanted: Wanted
+    ) -> dict[str, Any]:
+        found: dict[str, Any] = {}
+        for role, column in block.details.items():
+            if role in _DETAIL_PARSERS:
+                found[role] = agreed(self.table, rows, column, *_DETAIL_PARSERS[role])
+            elif role == "remarks":
+                texts = [self.table.text(row, column) for row in rows]
+                found[role] = " ".join(dict.fromkeys(filter(None, texts)))
+            else:
+                found[role] = self._spread(rows, block, role, shift, wanted)
+        if found.get("U") is not None and block.details["U"].coverage and not found.get("k"):
+            with suppress(ValueError):
+                found["k"] = parse_number(block.details["U"].coverage) or None
+        return found
+
+    def _record(
+        self, lab: str, rows: Sequence[Row], block: _Block, wanted: Wanted
+    ) -> Record | None:
+        table = self.table
+        if len(rows) > 1 and self._has_repeats(lab, rows, wanted.measurand.label):
+            return None
+        readings, typed, shift = self._readings(rows, block, wanted)
+        if len(readings) > MAX_REPLICATES:
+            template = _("A result can have up to %(most)s replicates.")
+            table.findings.problem(
+                rows[-1][0], block.results[-1].label, template, most=MAX_REPLICATES
+            )
+        if block.name and not readings:
+            return None
+        found = self._details(rows, block, shift, wanted).get
+        result = Result(
+            lab,
+            tuple(readings),
+            sd=found("sd"),
+            uncertainty=found("U"),
+            coverage_factor=found("k"),
+            n=found("n"),
+            method=found("method") or "",
+            instrument=found("instrument") or "",
+        )
+        remarks = found("remarks", "")
+        return Record(result, rows, block.given, found("date"), remarks, "; ".join(typed))
+
+    @in_bulk()
+    def read(self, name: Name, wanted: Wanted) -> list[Record]:
+        """A record with no readings stands for a row whose result is empty."""
+        block, labs = self.groups[name]
+        records = []
+        with suppress(TooManyProblems):
+            for lab, rows in labs.items() if not self.table.findings.is_full else ():
+                if record := self._record(lab, rows, block, wanted):
+                    records.append(record)
+        if converted := [record for record in records if record.as_typed]:
+            self.table.findings.notice(
+                _("%(name)s: %(n)s converted to %(unit)s, such as %(typed)s to %(value)s."),
+                converted[0].rows[0][0],
+                name=wanted.measurand.label,
+                unit=wanted.measurand.unit,
+                n=len(converted),
+                typed=converted[0].as_typed,
+                value=converted[0].result.reported,
+            )
+        return records
+
+    def check_spellings(self) -> None:
+        """Refuse Fat beside fat. Co beside CO is two measurands where someone reports both."""
+        first_seen: dict[Name, Name] = {}
+        for name, (_block, labs) in self.groups.items():
+            other = first_seen.setdefault((spelling_key(name[0]), spelling_key(name[1])), name)
+            if other != name and not labs.keys() & self.groups[other][1].keys():
+                index, role = (1, "measurand") if other[1] != name[1] else (0, "item")
+                template = _("“%(text)s” is spelt “%(other)s” further up. Use one spelling.")
+                column = self.table.column(role)
+                message = Message(template, {"text": name[index], "other": other[index]})
+                remark = Remark(message, self.first_row(name), column.label if column else "")
+                self.table.findings.problems.append(remark)
+
+    def read_as_found(
+        self, name: Name, describe: Callable[[Measurand], Wanted] = Wanted
+    ) -> tuple[Measurand, list[Record]]:
+        """For a caller that has no measurands of its own: in the file's commonest unit."""
+        measurand = Measurand(name[1], name[0] or None, self.usual_unit(name))
+        records = self.read(name, describe(measurand))
+        counts = [len(record.result.readings) or 1 for record in records] or [1]
+        return replace(measurand, replicates=max(statistics.multimode(counts))), records
 
 
 @dataclass(frozen=True)
 class ResultsFile:
     results: dict[Measurand, list[Result]]  # measurands in the order of the file
-    ignored_columns: list[str]
+    notices: list[Remark]
 
 
-def _check_replicates(rows: Sequence[Row]) -> None:
-    if len(rows) > MAX_REPLICATES and rows[0].cells["replicate"]:
-        cause = Message(_("A result can have up to %(most)s replicates."), {"most": MAX_REPLICATES})
-        raise rows[MAX_REPLICATES].error("replicate", cause)
-    seen: dict[str, Row] = {}
-    for row in rows:
-        replicate = row.cells["replicate"]
-        clash = seen.get(replicate) or seen.get("") or (None if replicate else rows[0])
-        if clash is not None and clash is not row:
-            template = _(
-                "Laboratory %(lab)s already has a result for %(measurand)s in row %(row)s. "
-                "If these are replicates, number them in a “replicate” column."
-            )
-            raise row.error("lab", Message(template, {**row.cells, "row": clash.number}))
-        seen[replicate] = row
-
-
-def _result(lab: str, rows: Sequence[Row], mark: DecimalMark, answers: Sequence[str]) -> Result:
-    _check_replicates(rows)
-    parse = partial(parse_reading, categories=answers)
-    readings = tuple(
-        replace(parse_cell(row, "result", parse, mark), text=row.cells["result"])
-        for row in rows
-        if row.cells["result"]
-    )
-    return Result(
-        lab=lab,
-        readings=readings or (Reading("", Kind.NOT_TESTED),),
-        sd=agreed(rows, "sd", lambda row: parse_cell(row, "sd", parse_spread, mark)),
-        uncertainty=agreed(rows, "U", lambda row: parse_cell(row, "U", parse_spread, mark)),
-        coverage_factor=agreed(rows, "k", lambda row: parse_cell(row, "k", parse_positive, mark)),
-        n=agreed(rows, "n", lambda row: parse_cell(row, "n", _parse_count, mark)),
-        method=agreed_text(rows, "method"),
-        instrument=agreed_text(rows, "instrument"),
-    )
-
-
-def _group(rows: Sequence[Row]) -> Groups:
-    """Rows by item and measurand, then by laboratory."""
-    groups: Groups = {}
-    has_items = any(row.cells["item"] for row in rows)
-    for row in rows:
-        for column in ("lab", "measurand", "item") if has_items else ("lab", "measurand"):
-            if not row.cells[column]:
-                raise row.error(column, Message(_("The cell is empty.")))
-        refuse_summary_row(row, "lab")
-        key = row.cells["item"], row.cells["measurand"]
-        groups.setdefault(key, {}).setdefault(row.cells["lab"], []).append(row)
-    return groups
-
-
+@in_bulk()
 def read_results(
     content: bytes,
-    *,
-    encoding: str | None = None,
-    decimal_mark: str | None = None,
-    categories_for: Callable[[Measurand], Sequence[str]] = lambda measurand: (),
+    options: Options | None = None,
+    describe: Callable[[Measurand], Wanted] = Wanted,
 ) -> ResultsFile:
-    """Read every result, or raise ``InputError`` naming the first faulty row and column."""
-    table = read_table(decode(content, encoding), REQUIRED, OPTIONAL)
-    mark = DecimalMark.of(table, _NUMERIC, decimal_mark)
-    groups = _group(table.rows)
-    check_spellings(groups, "item")
+    """Read every result, or raise ``InputError`` naming the faulty rows and columns."""
+    table = open_table(content, RESULTS, options)
+    reader, blank = ResultsReader(table), (Reading("", Kind.NOT_TESTED),)
+    reader.check_spellings()
     results = {}
-    for (item, name), labs in groups.items():
-        unit = agreed_text([row for rows in labs.values() for row in rows], "unit")
-        usual = max(statistics.multimode(map(len, labs.values())))
-        measurand = Measurand(name, item or None, unit, replicates=usual)
-        answers = categories_for(measurand)
-        results[measurand] = [_result(lab, rows, mark, answers) for lab, rows in labs.items()]
-    return ResultsFile(results, table.ignored_columns)
+    for name in reader.groups:
+        measurand, records = reader.read_as_found(name, describe)
+        found = (record.result for record in records)
+        results[measurand] = [r if r.readings else replace(r, readings=blank) for r in found]
+    table.findings.raise_problems()
+    return ResultsFile(results, table.findings.notices)

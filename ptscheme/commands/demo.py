@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> None:
         lines += [
             "Sign in as:",
             *(f"  {a['role']:<12} {a['email']:<28} {a['password']}" for a in accounts[:4]),
-            f"All {len(accounts)} sign-ins are in {accounts_file}",
+            f"All {len(accounts)} sign-ins and API tokens are in {accounts_file}",
         ]
     else:
         lines.append(f"{accounts_file} is missing. Delete its folder to start afresh.")

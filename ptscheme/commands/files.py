@@ -2,15 +2,17 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
-from ptcore.item_data import check_design
+from ptcore.item_data import Containers, check_design
 from ptcore.messages import InputError
-from ptcore.tables.delimited import MAX_BYTES
-from ptcore.tables.items import ItemsFile, read_items
+from ptcore.outcomes import Measurand
+from ptcore.tables.items import read_items
+from ptcore.tables.problems import Remark
+from ptcore.tables.sheets import MAX_BYTES
+from ptcore.tables.table import Options
 
 _MARKS = {"point": ".", "comma": ","}
 
@@ -21,7 +23,7 @@ def naming(source: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError("%(source)s: %(cause)s", source=source, cause=error.message) from None
+        raise InputError("%(source)s: %(cause)s", source=source, cause=Remark.of(error)) from None
     except OSError as error:
         raise InputError("%(source)s: %(cause)s", source=source, cause=error.strerror) from None
 
@@ -31,23 +33,31 @@ def read(path: str) -> bytes:
         return file.read(MAX_BYTES + 1)
 
 
-def reading_options(arguments: Namespace) -> dict[str, Any]:
-    return {"encoding": arguments.encoding, "decimal_mark": _MARKS.get(arguments.decimal_mark)}
+def options_for(path: str, arguments: Namespace) -> Options:
+    sheet = arguments.sheet if path == arguments.file else None
+    mark = _MARKS.get(arguments.decimal_mark)
+    return Options(arguments.encoding, mark, sheet, ignore=arguments.ignore_column)
 
 
-def mention_unused(columns: Sequence[str]) -> None:
-    if columns:
-        print(f"ptscheme: columns not used: {', '.join(columns)}", file=sys.stderr)
+def mention(path: str, notices: Sequence[Remark]) -> None:
+    for notice in notices:
+        print(f"ptscheme: {path}: {notice}", file=sys.stderr)
 
 
-def items_file(path: str | None, arguments: Namespace, *, homogeneity: bool) -> ItemsFile:
+def item_series(
+    path: str | None,
+    arguments: Namespace,
+    measurands: Collection[Measurand] | None,
+    *,
+    homogeneity: bool,
+) -> dict[Measurand, Containers]:
     """Empty where no file is named."""
     if path is None:
-        return ItemsFile({}, [])
+        return {}
     with naming(path):
-        table = read_items(read(path), **reading_options(arguments))
+        table = read_items(read(path), options_for(path, arguments), measurands)
         for measurand, containers in table.containers.items() if homogeneity else ():
             with naming(measurand.label or "result"):
                 check_design(containers)
-    mention_unused(table.ignored_columns)
-    return table
+    mention(path, table.notices)
+    return table.containers

@@ -11,7 +11,7 @@ from ptcore.stats.classical import in_quadrature
 from ptcore.summaries import homogeneity_facts, stability_facts
 from ptcore.tables.output import fact_lines, item_check_data, json_text
 from ptcore.targets import sigma_without_results
-from ptscheme.commands.files import items_file, naming
+from ptscheme.commands.files import item_series, naming
 
 
 def _rules(arguments: Namespace) -> Rules:
@@ -53,18 +53,15 @@ def _report(measurand: Measurand, rules: Rules, data: ItemData) -> tuple[dict[st
 
 def run(arguments: Namespace) -> None:
     rules = _rules(arguments)
-    table = items_file(arguments.file, arguments, homogeneity=True)
-    later = items_file(arguments.stability, arguments, homogeneity=False)
-    measurands = [replace(m, unit=m.unit or arguments.unit) for m in table.containers]
-    with naming(arguments.stability):
-        after = later.for_each(measurands)
+    found = item_series(arguments.file, arguments, None, homogeneity=True)
+    before = {replace(m, unit=m.unit or arguments.unit): each for m, each in found.items()}
+    after = item_series(arguments.stability, arguments, before, homogeneity=False)
     reports = []
-    for measurand, containers in zip(measurands, table.containers.values(), strict=True):
+    for measurand, containers in before.items():
         with naming(measurand.label or arguments.file):
-            data = ItemData(containers, after=after[measurand])
-            reports.append(
-                _report(measurand, rules, data.on_scale(logarithmic=rules.is_logarithmic))
-            )
+            data = ItemData(containers, after=after.get(measurand, ()))
+            on_scale = data.on_scale(logarithmic=rules.is_logarithmic)
+        reports.append(_report(measurand, rules, on_scale))
     if arguments.format == "json":
         print(json_text([entry for entry, _text in reports]), end="")
     else:

@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from participants import organisations
 from participants.models import Role, User
+from participants.tokens import create_token
 from ptcore.numbers import plain
 from ptcore.rulebook import parse_rulebook
 from ptcore.rules import Rules
@@ -77,6 +78,7 @@ def _create_users(passwords: list[str], hashes: list[str]) -> list[dict[str, str
             "password": password,
             "role": "coordinator" if user.is_coordinator else "participant",
             "laboratory": user.laboratory.name if user.laboratory else None,
+            "token": create_token(actor=user, name="Demo"),
         }
         for user, password in zip(users, passwords, strict=True)
     ]

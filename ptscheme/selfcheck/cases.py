@@ -53,7 +53,7 @@ def data_sets() -> dict[str, str]:
 
 def _evaluated(rulebook: Rulebook, table: bytes, spec: dict[str, Any]) -> dict[str, dict[str, Any]]:
     """Each measurand as in the JSON output, with its results keyed by laboratory."""
-    results = read_results(table, categories_for=rulebook.categories_for).results
+    results = read_results(table, describe=rulebook.wanted).results
     series = {
         kind: next(iter(read_items(data_sets()[spec[kind]].encode()).containers.values()))
         for kind in ("homogeneity", "after")

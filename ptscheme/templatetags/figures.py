@@ -18,12 +18,13 @@ from ptcore.outcomes import Outcome
 from ptcore.printing import shorten
 from ptcore.rules import Rules
 from ptcore.scores import VERDICT_WORDS, Verdict
-from records.wording import format_date, format_instant, translate
+from records.wording import format_date, format_deadline, format_instant, translate
 from rounds.progress import Progress
 
 register = template.Library()
 register.filter("figure", typeset)
 register.filter("instant", format_instant)
+register.filter("deadline", format_deadline)
 for _function in (
     brief,
     explanations.acceptable_range,
@@ -73,6 +74,11 @@ def beside(level: Decimal | None, sigma: Decimal | None) -> str:
 @register.filter
 def chart_key(name: str) -> Message:
     return Message(KEYS[name])
+
+
+@register.filter
+def as_png(address: str) -> str:
+    return address.replace(".svg", ".png", 1)
 
 
 @register.filter

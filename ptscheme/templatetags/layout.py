@@ -49,3 +49,11 @@ def error_summary(
 def is_marked_optional(field: forms.BoundField) -> bool:
     """A form can name fields that are needed only sometimes, or that it explains as a whole."""
     return not field.field.required and field.name not in getattr(field.form, "unmarked", ())
+
+
+@register.inclusion_tag("parts/downloads.html")
+def downloads(
+    label: str, url_name: str, *args: object, formats: str = "xlsx csv"
+) -> dict[str, object]:
+    links = [(each, reverse(url_name, args=[*args, each])) for each in formats.split()]
+    return {"label": label, "links": links}

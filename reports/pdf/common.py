@@ -20,6 +20,7 @@ from reports.pdf.particulars import Particulars, Standing
 def status(particulars: Particulars) -> str:
     return {
         Standing.FINAL: _("Final, version %(n)s") % {"n": particulars.version},
+        Standing.RECORD: _("Record of a past round, not its original report"),
         Standing.PREVIEW: _("Preview, not issued"),
         Standing.UNAPPROVED: _("Draft, not approved"),
         Standing.AUTOMATIC: _("Written automatically"),

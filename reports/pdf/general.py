@@ -17,7 +17,7 @@ from ptcore.outcomes import MeasurandEvaluation, Outcome
 from ptcore.results import Kind
 from ptcore.scores import JUDGED, VERDICT_WORDS, Verdict
 from ptcore.summaries import ColumnKind, summary_facts
-from records.wording import format_date, format_instant, translate
+from records.wording import format_date, format_deadline, format_instant, translate
 from reports.pdf import blocks, common, method
 from reports.pdf.annex import annex
 from reports.pdf.blocks import Block
@@ -81,8 +81,8 @@ def _purpose(particulars: Particulars) -> list[Block]:
 
 def _items_and_schedule(particulars: Particulars, evaluations: Evaluations) -> list[Block]:
     with timezone.override(particulars.zone):
-        instants = (particulars.deadline, particulars.closed_early_at)
-        deadline, closed = (format_instant(each) if each else "" for each in instants)
+        deadline = format_deadline(particulars.deadline) if particulars.deadline else ""
+        closed = format_instant(particulars.closed_early_at) if particulars.closed_early_at else ""
     sent = particulars.dispatch_date
     participation = _("%(enrolled)s, of which %(reporting)s reported results") % {
         "enrolled": particulars.participants,

@@ -10,6 +10,7 @@ from ptcore.rules import Rules
 
 class Standing(StrEnum):
     FINAL = "final"
+    RECORD = "record"  # of a past round, whose own reports were issued elsewhere
     PREVIEW = "preview"
     UNAPPROVED = "unapproved"  # written by `ptscheme score`, where nobody approves
     AUTOMATIC = "automatic"  # written by `ptscheme selfcheck`

@@ -54,6 +54,8 @@ def _result_row(outcome: Outcome, scored: ScoredResult, names: Mapping[int, str]
     )
     figures = (result.sd, result.uncertainty, result.coverage_factor)
     within = [names[n] for n in scored.groups if outcome.groups[n].target]
+    if len(outcome.score_types) > 1 and scored.score is not None:
+        within.insert(0, outcome.target_of(scored).symbol)
     zeta = scored.zeta if outcome.shows_zeta else None
     return [
         result.lab,

@@ -3,20 +3,19 @@
 from uuid import UUID
 
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_laboratories
 from ptcore.explanations import tally
 from records import files
-from reports.access import load_report_file, released_enrolments
+from reports.access import load_released, load_report_file
 
 
 @for_laboratories
 @require_safe
 def my_scores(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
-    enrolment = get_object_or_404(released_enrolments(request.user), pk=enrolment_id)
-    report = enrolment.round.reports.all()[0]
+    enrolment, report = load_released(request.user, enrolment_id)
     own = enrolment.scores.filter(outcome__evaluation=report.evaluation_id)
     scores = {score.outcome_id: score.scored for score in own}
     context = {
@@ -26,7 +25,10 @@ def my_scores(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
         "confidential": report.files.get(enrolment=enrolment),
         "general": report.files.get(enrolment=None),
         "tally": tally(list(scores.values())),
-        "lines": [(each.outcome, scores.get(each.pk)) for each in report.evaluation.outcomes.all()],
+        "lines": [
+            (each.position, each.outcome, scores.get(each.pk))
+            for each in report.evaluation.outcomes.all()
+        ],
     }
     return render(request, "reports/my_scores.html", context)
 

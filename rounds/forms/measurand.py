@@ -33,11 +33,12 @@ from ptcore.rules import (
     parse_percentage,
 )
 from ptcore.scores import ScoreType
-from ptcore.stats.models import mass_fraction_of
+from ptcore.units import mass_fraction_of
 from records.wording import translate
 from rounds.models import ItemMeasurand, Round
 
 _COMMON_UNITS = ["%", "g/100 g", "g/kg", "mg/kg", "µg/kg", "mg/L", "µg/L", "mL", "CFU/g"]
+_LARGEST_LOGARITHM = 15
 DETECTION = ("Detected", "Not detected")
 
 # Each of these belongs to some choices of one rule, and is shown only beside them.
@@ -238,6 +239,9 @@ class MeasurandForm(ModelForm[ItemMeasurand]):
         ):
             message = gettext("Horwitz–Thompson needs a mass fraction, such as mg/kg or %.")
             raise forms.ValidationError({"sigma": message})
+        if is_count and (details["assigned_value"] or 0) > _LARGEST_LOGARITHM:
+            message = gettext("Give it as log10: for a count of 5000, write 3.70.")
+            raise forms.ValidationError({"assigned_value": message})
         values = {
             field.name: details[field.name] for field in fields(Rules) if field.name in details
         }

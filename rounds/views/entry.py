@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_laboratories
+from participants.importing import SourceForm
 from participants.pages import done, form_page, posted
 from ptcore.outcomes import Measurand
 from records.refusal import Refusal
@@ -103,6 +104,7 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
         "round": enrolment.round,
         "sheet": sheet,
         "refusal": refusal,
+        "source": SourceForm(),
         "suggestions": _suggestions(enrolment),
     }
     return render(request, "rounds/entry.html", context)

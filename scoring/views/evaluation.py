@@ -18,6 +18,7 @@ from ptcore.charts import replicates, results, scores
 from ptcore.charts.canvas import Chart
 from ptcore.groups import KINDS
 from ptcore.outcomes import MeasurandEvaluation
+from records.downloads import chart_response
 from records.wording import translate
 from rounds.access import load_round
 from scoring import evaluations
@@ -38,12 +39,6 @@ _CHARTS: dict[str, Callable[..., Chart | None]] = {
     **{f"by-{kind}": partial(_boxes, kind=kind) for kind in KINDS},
     **{f"mandel-{name}": partial(replicates.mandel, name=name) for name in "hk"},
 }
-
-
-def chart_response(chart: Chart | None) -> HttpResponse:
-    if chart is None:
-        raise Http404
-    return HttpResponse(chart.svg, content_type="image/svg+xml")
 
 
 @for_coordinators
@@ -127,15 +122,25 @@ def statistics(request: SignedInRequest, round_id: int, position: int) -> HttpRe
 
 @for_coordinators
 @require_safe
-def chart(request: SignedInRequest, round_id: int, position: int, kind: str) -> HttpResponse:
+def chart(
+    request: SignedInRequest, round_id: int, position: int, kind: str, extension: str
+) -> HttpResponse:
     evaluated = evaluations.read_measurand(_load_outcome(request, round_id, position))
     if kind not in _CHARTS or (kind in {"bars", "histogram"} and not evaluated.outcome.has_scores):
         raise Http404
-    return chart_response(_CHARTS[kind](evaluated, translate))
+    return chart_response(
+        _CHARTS[kind](evaluated, translate),
+        f"{evaluated.outcome.measurand.label}-{kind}",
+        extension,
+    )
 
 
 @for_coordinators
 @require_safe
-def youden(request: SignedInRequest, round_id: int, position: int, other: int) -> HttpResponse:
+def youden(
+    request: SignedInRequest, round_id: int, position: int, other: int, extension: str
+) -> HttpResponse:
     pair = (_load_outcome(request, round_id, each) for each in (position, other))
-    return chart_response(results.youden(*map(evaluations.read_measurand, pair)))
+    return chart_response(
+        results.youden(*map(evaluations.read_measurand, pair)), "youden", extension
+    )

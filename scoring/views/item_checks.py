@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any
 
-from django.contrib import messages
 from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
@@ -12,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
+from participants.importing import import_page
 from participants.pages import done, form_page
 from ptcore import summaries
 from ptcore.charts.replicates import containers
@@ -20,15 +20,16 @@ from ptcore.messages import InputError
 from ptcore.outcomes import Measurand
 from ptcore.stats.items import Homogeneity, Stability
 from ptcore.targets import sigma_without_results
+from records.downloads import chart_response
 from records.refusal import Refusal
 from records.wording import translate
 from rounds.access import load_item_measurand, load_round
 from rounds.models import ItemMeasurand, Round
 from scoring import item_checks
 from scoring.evaluations import current_evaluation
-from scoring.forms import SeriesForm, TrialSigmaForm, UploadForm
+from scoring.forms import SeriesForm, TrialSigmaForm
+from scoring.importing import ItemDataImporter
 from scoring.models import ItemSeries
-from scoring.views.evaluation import chart_response
 
 
 @dataclass(frozen=True)
@@ -110,10 +111,14 @@ def item_check(request: SignedInRequest, round_id: int, row_id: int) -> HttpResp
 
 @for_coordinators
 @require_safe
-def chart(request: SignedInRequest, round_id: int, row_id: int) -> HttpResponse:
+def chart(request: SignedInRequest, round_id: int, row_id: int, extension: str) -> HttpResponse:
     _round, checked, _trial = _load(request, round_id, row_id)
     checks = checked.homogeneity, checked.stability
-    return chart_response(containers(checked.data, *checks, checked.unit, translate))
+    return chart_response(
+        containers(checked.data, *checks, checked.unit, translate),
+        f"{checked.measurand.label}-containers",
+        extension,
+    )
 
 
 @for_coordinators
@@ -124,16 +129,7 @@ def edit_series(request: SignedInRequest, round_id: int, row_id: int, series: st
     row, back = checked.row, reverse("item_check", args=[round.pk, row_id])
     latest = row.item_series.filter(kind=series).last()
     shown, latest_id = (latest.containers, latest.pk) if latest else ((), 0)
-    is_upload = "read" in request.POST
-    upload = UploadForm(*([request.POST, request.FILES] * is_upload), measurand=checked.measurand)
-    if upload.is_valid():
-        shown, ignored = upload.cleaned_data["containers"], upload.cleaned_data["ignored"]
-        messages.info(request, _("The file is in the table below. Check it, then save."))
-        if ignored:
-            messages.warning(
-                request, _("Columns not used: %(names)s.") % {"names": ", ".join(ignored)}
-            )
-    if request.method == "POST" and not is_upload:
+    if request.method == "POST":
         form = SeriesForm.sent(request.POST)
     else:
         rows = 10 if series == ItemSeries.Kind.HOMOGENEITY else 3
@@ -141,11 +137,13 @@ def edit_series(request: SignedInRequest, round_id: int, row_id: int, series: st
 
     def save(details: dict[str, Any]) -> HttpResponse:
         try:
-            item_checks.save_series(actor=request.user, row=row, kind=series, **details)
+            changed = item_checks.save_series(actor=request.user, row=row, kind=series, **details)
         except Refusal:
             form.data = request.POST.dict() | {"replacing": latest_id}
             raise
-        return done(request, _("The data are saved."), back)
+        return done(
+            request, _("The data are saved.") if changed else _("Nothing has changed."), back
+        )
 
     return form_page(
         request,
@@ -156,6 +154,13 @@ def edit_series(request: SignedInRequest, round_id: int, row_id: int, series: st
         checked=checked,
         series=series,
         title=ItemSeries.Kind(series).label,
-        upload=upload,
         back=back,
     )
+
+
+@for_coordinators
+def import_item_data(request: SignedInRequest, round_id: int) -> HttpResponse:
+    """``?series=`` and ``?measurand=`` say what the file is likely to hold."""
+    round = load_round(request.user, round_id)
+    hints = request.GET.get("series", ""), request.GET.get("measurand", "")
+    return import_page(request, ItemDataImporter(request.user, round, *hints))

@@ -107,18 +107,38 @@ each("time[data-local]", (time) => {
 });
 
 // A block of cells copied from a spreadsheet spreads over the boxes from the one pasted into.
+// It is pasted whole or not at all.
+const takePastedCells = (element, grid, accepts, report) =>
+  element.addEventListener("paste", (event) => {
+    const text = event.clipboardData.getData("text").replace(/[\r\n]+$/, "");
+    const top = grid.findIndex((row) => row.includes(event.target));
+    if (top < 0 || !/[\t\n]/.test(text)) return;
+    event.preventDefault();
+    const left = grid[top].indexOf(event.target);
+    const cells = text
+      .split(/\r?\n/)
+      .flatMap((line, y) => line.split("\t").map((cell, x) => [grid[top + y]?.[left + x], cell.trim()]));
+    const fits = cells.every(([box, cell]) => !cell || (box && accepts(box, cell)));
+    if (fits) cells.forEach(([box, cell]) => box && (box.value = cell));
+    if (fits) element.dispatchEvent(new Event("input", { bubbles: true }));
+    report(fits, text);
+  });
+
 each("[data-paste-cells]", (table) => {
   const grid = [...table.tBodies[0].rows].map((row) => [...row.querySelectorAll("input")]);
-  table.addEventListener("paste", (event) => {
-    const text = event.clipboardData.getData("text").replace(/[\r\n]+$/, "");
-    if (!/[\t\n]/.test(text)) return;
-    event.preventDefault();
-    const top = grid.findIndex((row) => row.includes(event.target));
-    const left = grid[top].indexOf(event.target);
-    const block = text.split(/\r?\n/).map((line) => line.split("\t"));
-    const fits = block.every((cells, y) => grid[top + y]?.[left + cells.length - 1]);
-    document.querySelector("[data-paste-too-large]").hidden = fits;
-    if (fits) block.forEach((cells, y) => cells.forEach((cell, x) => (grid[top + y][left + x].value = cell)));
-    table.dispatchEvent(new Event("input", { bubbles: true }));
+  takePastedCells(table, grid, () => true, (fits) => (document.querySelector("[data-paste-too-large]").hidden = fits));
+});
+
+// Anything more than bare results goes to the preview, which matches measurands by name.
+each("[data-paste-results]", (form) => {
+  const grid = [...form.querySelectorAll(".entry")].map((entry) => [...entry.querySelectorAll("[name*=-reading_]")]);
+  const isResult = /^([<>≤≥= +−-]*[\d.,]+(e[+-]?\d+)?|<\s*lo[dq]|n\.?d\.?|not (detected|tested)|-)$/i;
+  const accepts = (box, cell) => (box.options ? [...box.options].some(({ value }) => value === cell) : isResult.test(cell));
+  takePastedCells(form, grid, accepts, (fits, text) => {
+    if (fits) return;
+    const many = document.getElementById("many");
+    many.open = true;
+    many.querySelector("textarea").value = text;
+    many.querySelector("button").focus();
   });
 });

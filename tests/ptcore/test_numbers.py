@@ -1,6 +1,9 @@
+from contextlib import suppress
 from decimal import Decimal
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from ptcore.messages import InputError
 from ptcore.numbers import parse_number, round_half_away
@@ -71,3 +74,17 @@ def test_halves_round_away_from_zero(number, rounded):
 )
 def test_replicates_amount_to_one_result(texts, kind, value):
     assert combine([parse_reading(text) for text in texts]) == (kind, value and Decimal(value))
+
+
+@given(
+    st.decimals(-(10**9), 10**9, places=6), st.sampled_from(["f", "e", "E"]), st.sampled_from(".,")
+)
+def test_any_number_is_read_back_however_it_is_written(number, style, mark):
+    text = format(number, style).replace(".", mark).replace("-", "−")
+    assert parse_number(f"\u00a0{text} ") == number
+
+
+@given(st.text("0123456789.,+-eE <_", max_size=8))
+def test_any_text_is_refused_or_read_as_python_reads_it(text):
+    with suppress(InputError):
+        assert parse_number(text) == Decimal(text.replace(",", "."))

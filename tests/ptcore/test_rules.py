@@ -15,7 +15,7 @@ from ptcore.charts import replicates as replicate_charts
 from ptcore.charts import results as result_charts
 from ptcore.charts import scores as score_charts
 from ptcore.checks import checks_before_publishing
-from ptcore.explanations import remarks_for_laboratory, worked_sum
+from ptcore.explanations import remarks_for_laboratory, result_text, worked_sum
 from ptcore.item_data import ItemData
 from ptcore.messages import InputError
 from ptcore.outcomes import MeasurandEvaluation
@@ -143,6 +143,11 @@ def test_counts_are_averaged_as_logarithms_and_limits_are_logged_too():
     )
 
 
+def test_a_limit_on_a_count_is_shown_as_the_count():
+    evaluation = evaluated(results("<10", "0"), transform="log10", assigned=3, sigma=1)
+    assert [str(result_text(each)) for each in evaluation.results] == ["count <10", "count 0"]
+
+
 def test_an_exact_half_between_logarithms_rounds_away_from_zero():
     reported = results(20, 20, 20, 20, 200)
     assert scores(evaluated(reported, transform="log10", sigma=4))[-1] == D("0.3")
@@ -246,6 +251,8 @@ TWENTY = [f"{9.5 + n / 20:.2f}" for n in range(20)]
         (TWENTY, {"items": ItemData(containers_of("9;9", "11;11"))}, ["not-homogeneous"]),
         (TWENTY, {"items": replace(ALIKE, after=containers_of("8;8"))}, ["not-stable"]),
         (TWENTY, {"assigned": 10}, ["no-u-pt"]),
+        (TWENTY, {"assigned": 100}, ["most-fail", "no-u-pt"]),
+        ([*TWENTY, 15, 15.1, 15.2, 15.3], {"group_by": "method"}, ["several-modes"]),
         (TWENTY, {"assigned": 11, "u_assigned": "0.1"}, ["disagreement"]),
         (
             TWENTY[::4],

@@ -42,9 +42,9 @@ def test_horwitz_in_millilitres_is_explained_and_the_figures_are_still_given(che
     [
         (LONG + "4,9\n", [], "Container 4 has 1 instead of 2"),
         ("item,result\n1,7\n1,8\n", [], "at least two containers"),
-        (LONG + "4,<1\n", [], "row 8, column “result”: “<1” is not a number"),
-        (LONG + "Mean,10\n", [], "summary row"),
-        ("item,result 1,result 2\n1,7,7\n1,8,8\n", [], "already has this result in row 2"),
+        (LONG + "4,<1\n", [], "row 8: Container 4 needs numbers, and has “<1”"),
+        (LONG + "Mean,10\n4,9\n", [], "summary row"),
+        ("item,result 1,result 2\n1,7,7\n1,8,8\n", [], "repeats the result for 1 in row 2"),
         (LONG.replace("7", "0"), ["--transform", "log10"], "Container 1 has the count 0"),
         (LONG, ["--sigma", "0"], "--sigma: It must be greater than zero"),
         (LONG, ["--sigma", "made"], "a number, a percentage or horwitz"),

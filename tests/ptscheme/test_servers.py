@@ -48,7 +48,9 @@ def test_the_commands_work_from_a_wheel_and_a_second_demo_keeps_the_data(install
         assert accounts[0]["password"] in server.output
         assert "Sign in" in fetch(server.url)[0]
         assert "--navy" in fetch(f"{server.url}/static/ptscheme/site.css")[0]
-    assert {tuple(each) for each in accounts} == {("email", "password", "role", "laboratory")}
+    assert {tuple(each) for each in accounts} == {
+        ("email", "password", "role", "laboratory", "token")
+    }
     assert [each["role"] for each in accounts] == ["coordinator"] + ["participant"] * 19
     assert len({each["password"] for each in accounts}) == 20
     statuses = query(folder, "SELECT status FROM rounds_round ORDER BY id")

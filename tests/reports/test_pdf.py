@@ -100,7 +100,7 @@ def test_text_in_any_name_stays_text(db, text, printed):
     tabs += [trial.lab_tab(0, page) for page in ("my_round", "my_scores")]
     for tab in tabs:
         assert (text in tab.text, tab.page.select("body script")) == (True, [])
-    chart = tabs[1].open(reverse("evaluation_chart", args=[trial.round.pk, 0, "bars"]))
+    chart = tabs[1].open(reverse("evaluation_chart", args=[trial.round.pk, 0, "bars", "svg"]))
     assert chart.status == 200
     assert trial.report_text().count(printed or text) >= 6
     assert trial.report_text(0).count(printed or text) >= 5

@@ -127,6 +127,7 @@ def test_the_form_sets_every_rule_and_keeps_it_when_saved_again(provider, ticks,
             "its uncertainty",
         ),
         (["Detected or"], {"Known answer": "Oat"}, "Known answer: “Oat” is not one of"),
+        (["A count", "Value given"], {"Given assigned value": "5000"}, "Give it as log10"),
         (["One of a list"], {"Possible answers": "Oat"}, "from 2 to 100 answers"),
     ],
 )

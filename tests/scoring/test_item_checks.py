@@ -1,5 +1,4 @@
 import pytest
-from django.core.files.uploadedfile import SimpleUploadedFile
 
 from records.refusal import Refusal
 from scoring.models import ItemSeries
@@ -32,37 +31,50 @@ def test_a_failed_check_offers_to_widen_sigma_and_the_report_gives_the_outcome(t
     chart = tab.page.select_one("main img")["src"]
     tab.follow("Widen").fill({"Reason": "The containers differ"}).press("Adopt")
     assert tab.open(chart).status == 200
-    type_in(grid(trial, "Results from after"), [("10.5", "10.7")]).press("Save data")
+    type_in(grid(trial, "Enter results from after"), [("10.5", "10.7")]).press("Save data")
     assert trial.evaluate()["Lead"].results[0].score == 1
     report = trial.publish().report_text()
     for text in ("Outcome Failed", "Difference 0.6", "Outcome Passed", "was widened"):
         assert text in report
 
 
-def test_an_uploaded_file_is_shown_before_it_is_saved(trial):
-    table = "Bottle;Measurand;Result\n" + "".join(
-        f"B{n};{name};{value}\n"
-        for name in ("lead", "Zinc")
-        for n, row in enumerate(UNLIKE)
-        for value in row
+def test_an_uploaded_file_is_previewed_and_a_second_import_changes_nothing(trial):
+    table = "Bottle;Measurand;Unit;Result\n" + "".join(
+        f"B{n};lead;g/kg;{value}\n" for n, row in enumerate(UNLIKE) for value in row
     )
-    tab = grid(trial).fill({"CSV file": SimpleUploadedFile("h.csv", table.encode("utf-16"))})
-    assert "Check it, then save" in tab.press("Read the file").text
+    tab = grid(trial).follow("Import a file").preview(table.encode("utf-16"))
+    assert "B0: 7000; 7000" in tab.text
     assert not ItemSeries.objects.exists()
-    assert tab.press("Save data").cells("SD between containers")[1] == "3"
+    assert tab.press("Import").cells("SD between containers")[1] == "3000"
+    assert "changes nothing" in grid(trial).follow("Import a file").preview(table).text
+
+
+def test_one_file_can_hold_the_stability_of_several_measurands(trial):
+    trial.add("Zinc", RULES)
+    tab = trial.coordinator_tab("item_checks").follow("Import from a file")
+    tab.preview("container,Lead 1,Lead 2,Zinc 1,Zinc 2\n1,7,8,1,2\n")
+    assert "at least two containers" in tab.text
+    tab.fill({"These are": "Stability data, after"}).press("Update").press("Import")
+    assert [str(each.containers[0].values[1]) for each in ItemSeries.objects.all()] == ["8", "2"]
 
 
 @pytest.mark.parametrize(
     ("table", "problem"),
     [
-        ("item,measurand,result\n1,Zinc,7\n", "no results for Lead, only for: Zinc"),
-        ("item,unit,result\n1,µg/kg,7\n", "“µg/kg” here, where “mg/kg” is expected"),
-        ("item,result\n1,seven\n", "row 2, column “result”"),
+        ("item,measurand,result\n1,Zinc,7\n", "Say below which measurand “Zinc” is"),
+        ("item,unit,result\n1,mL,7\n", "“mL” cannot be converted to “mg/kg”"),
+        ("item,result\n1,seven\n", "2 result “seven” is not a number"),
     ],
 )
 def test_a_file_that_does_not_fit_is_refused(trial, table, problem):
-    tab = grid(trial).fill({"CSV file": SimpleUploadedFile("h.csv", table.encode())})
-    assert problem in tab.press("Read the file").problems[0]
+    assert problem in grid(trial).follow("Import a file").preview(table).text
+
+
+def test_saving_the_same_data_keeps_the_evaluation(trial):
+    type_in(grid(trial), UNLIKE).press("Save data")
+    trial.evaluate()
+    assert "Nothing has changed" in grid(trial).press("Save data").text
+    assert trial.round.status == "evaluated"
 
 
 @pytest.mark.parametrize(
@@ -85,7 +97,7 @@ def test_the_grid_grows_without_losing_what_was_typed(trial):
 
 
 def test_two_coordinators_do_not_silently_overwrite_each_other(trial):
-    first, second = (type_in(grid(trial), UNLIKE) for _ in range(2))
+    first, second = (type_in(grid(trial), rows) for rows in (UNLIKE, UNLIKE[::-1]))
     first.press("Save data")
     assert "Other data were saved" in second.press("Save data").problems[0]
     assert (second.press("Save data").problems, ItemSeries.objects.count()) == ([], 2)

@@ -65,6 +65,15 @@ class Person:
             self.page.get_by_label(label).first.fill(str(value))
         return self
 
+    def paste(self, box, text):
+        script = """(box, text) => {
+            const clipboardData = new DataTransfer();
+            clipboardData.setData("text", text);
+            box.dispatchEvent(new ClipboardEvent("paste", { clipboardData, bubbles: true }));
+        }"""
+        box.evaluate(script, text)
+        return self
+
     def tick(self, label):
         self.page.get_by_label(label).first.check()
         return self

@@ -4,6 +4,7 @@ import io
 from urllib.parse import urljoin
 
 from bs4 import BeautifulSoup
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.test import Client
 from pypdf import PdfReader
 
@@ -129,6 +130,18 @@ class Tab:
             return self._show(self.client.get(form.get("action", self.path), data, follow=True))
         here = self.response.wsgi_request.get_full_path()
         return self._show(self.client.post(form.get("action", here), data, follow=True))
+
+    def preview(self, content):
+        content = content.encode() if isinstance(content, str) else content
+        return self.fill({"File": SimpleUploadedFile("table", content)}).press("Preview")
+
+    @property
+    def buttons(self):
+        return [words(each) for each in self.page.select("main button")]
+
+    def table(self, selector):
+        rows = self.page.select(f"{selector} tbody tr")
+        return [[words(cell) for cell in row.select("th, td")] for row in rows]
 
     def join(self, link, name, **more):
         passwords = {"Choose a password": PASSWORD, "Repeat the password": PASSWORD}

@@ -1,0 +1,13 @@
+from datetime import timedelta
+
+from celery import shared_task
+from django.utils import timezone
+
+from participants.models import Upload
+
+
+@shared_task(name="participants.forget_old_uploads")
+def forget_old_uploads() -> None:
+    old = Upload.objects.filter(at__lt=timezone.now() - timedelta(days=1))
+    if old.exists():  # the embedded worker asks often, and a delete takes SQLite's write lock
+        old.delete()

@@ -1,0 +1,168 @@
+"""What a laboratory's programs can do, and the two operations that every user has."""
+
+from typing import Any
+from uuid import UUID
+
+from django.db.models import Q, QuerySet
+from django.http import HttpResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.request import Request
+
+from participants.models import Role, User
+from ptscheme.api.base import Data, Endpoint, ErrorSerializer, LaboratoryEndpoint, operation
+from ptscheme.api.results import (
+    EntriesSerializer,
+    ReportFileSerializer,
+    ResultSerializer,
+    ScoreSerializer,
+    SubmissionSerializer,
+    entries_of,
+)
+from records import files
+from records.wording import translate
+from reports.access import load_released, load_report_file
+from reports.models import ReportFile
+from rounds import submitting
+from rounds.access import load_enrolment, visible_enrolments
+from rounds.entries import find_slips
+from rounds.models import Enrolment, ItemMeasurand, Submission
+from rounds.progress import Progress
+from scoring.models import StoredScore
+
+
+class UserSerializer(serializers.Serializer[User]):
+    name = serializers.CharField()
+    email = serializers.CharField()
+    role = serializers.ChoiceField(Role.values)
+    laboratory = serializers.CharField(allow_null=True)
+
+
+class Me(Endpoint):
+    @operation("Whose token this is", UserSerializer)
+    def get(self) -> User:
+        return self.user
+
+
+class _AnyAccept(DefaultContentNegotiation):
+    def select_renderer(self, request: Request, renderers: Any, format_suffix: Any = None) -> Any:
+        return renderers[0], renderers[0].media_type
+
+
+class ReportPdf(Endpoint):
+    content_negotiation_class = _AnyAccept
+
+    @extend_schema(
+        summary="Download a report",
+        responses={
+            (200, "application/pdf"): OpenApiTypes.BINARY,
+            **dict.fromkeys([401, 404, 429], ErrorSerializer),
+        },
+    )
+    def get(self, request: Request, file_id: UUID) -> HttpResponse:
+        found = load_report_file(self.user, file_id)
+        pdf = files.read(found.file)
+        return files.file_response(pdf, "application/pdf", found.file_name, download=True)
+
+
+class AskedSerializer(serializers.Serializer[ItemMeasurand]):
+    """Nothing of the rules: those would give the answer away."""
+
+    item = serializers.CharField(source="item.label")
+    measurand = serializers.CharField(source="name")
+    unit = serializers.CharField()
+    decimals = serializers.IntegerField(allow_null=True)
+    replicates = serializers.IntegerField()
+    instruction = serializers.CharField()
+    categories = serializers.ListField(child=serializers.CharField(), help_text="Possible answers.")
+    is_count = serializers.BooleanField(help_text="If so, sd and U are in log10 units.")
+
+
+class MyRoundSerializer(serializers.Serializer[Enrolment]):
+    id = serializers.UUIDField()
+    round = serializers.CharField(source="round.code")
+    title = serializers.CharField(source="round.title")
+    lab = serializers.CharField(source="code", help_text="Your code in this round.")
+    deadline = serializers.DateTimeField(source="round.deadline")
+    accepts_results = serializers.BooleanField()
+    progress = serializers.ChoiceField(Progress.values)
+    reports_ready = serializers.SerializerMethodField()
+
+    def get_reports_ready(self, enrolment: Enrolment) -> bool:
+        return bool(enrolment.round.released_at and not enrolment.withdrawn_at)
+
+
+class MyRoundDetailSerializer(MyRoundSerializer):
+    instructions = serializers.CharField(source="round.instructions")
+    measurands = AskedSerializer(many=True, source="round.item_measurands")
+    results = ResultSerializer(many=True, source="latest_submission.ordered_results", default=list)
+
+
+class QuestionSerializer(serializers.Serializer[Any]):
+    measurand = serializers.CharField()
+    question = serializers.CharField()
+
+
+class ReceiptSerializer(SubmissionSerializer):
+    questions = QuestionSerializer(many=True, help_text="Likely slips. The results are stored.")
+
+
+class MyRounds(LaboratoryEndpoint):
+    @operation("Your laboratory's rounds, latest first", MyRoundSerializer, paged=True)
+    def get(self) -> QuerySet[Enrolment]:
+        return visible_enrolments(self.user).order_by("-round__deadline", "-round_id")
+
+
+class MyRound(LaboratoryEndpoint):
+    @operation("What is asked for, and your results that stand", MyRoundDetailSerializer)
+    def get(self, enrolment_id: UUID) -> Enrolment:
+        return load_enrolment(self.user, enrolment_id)
+
+
+class MySubmissions(LaboratoryEndpoint):
+    @operation("Every version of your results, latest first", SubmissionSerializer, paged=True)
+    def get(self, enrolment_id: UUID) -> QuerySet[Submission]:
+        return load_enrolment(self.user, enrolment_id).submissions.all()
+
+    @operation(
+        "Submit or amend results; measurands left out stay as they are",
+        ReceiptSerializer,
+        takes=EntriesSerializer,
+        status=201,
+        may_repeat=True,
+        loads=load_enrolment,
+    )
+    def post(self, enrolment: Enrolment, data: Data) -> tuple[Data, bool]:
+        entries = entries_of(enrolment.round, data["results"])
+        by_id = {row.pk: entry for row, entry in entries.items()}
+        submission, is_new = submitting.amend_results(
+            actor=self.user, enrolment=enrolment, entries=by_id
+        )
+        described = enrolment.round.described_measurands()
+        sent = [(row, described[row], entry) for row, entry in entries.items()]
+        questions = [
+            {"measurand": sent[slip.entry][1].label, "question": translate(slip.question)}
+            for slip in find_slips(sent)
+        ]
+        names = ("version", "receipt", "at", "by_name", "ordered_results")
+        return {name: getattr(submission, name) for name in names} | {
+            "questions": questions
+        }, is_new
+
+
+class MyScores(LaboratoryEndpoint):
+    @operation("Your scores, once the reports are ready", ScoreSerializer, paged=True)
+    def get(self, enrolment_id: UUID) -> QuerySet[StoredScore]:
+        enrolment, report = load_released(self.user, enrolment_id)
+        scores = enrolment.scores.filter(outcome__evaluation=report.evaluation_id)
+        return scores.prefetch_related("outcome").order_by("outcome__position")
+
+
+class MyReports(LaboratoryEndpoint):
+    @operation("Your confidential report and the general one", ReportFileSerializer, paged=True)
+    def get(self, enrolment_id: UUID) -> QuerySet[ReportFile]:
+        enrolment, report = load_released(self.user, enrolment_id)
+        own = report.files.filter(Q(enrolment=enrolment) | Q(enrolment=None))
+        return own.select_related("enrolment", "report", "file").order_by("-number")

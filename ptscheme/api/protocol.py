@@ -1,0 +1,103 @@
+"""Tokens, exact JSON, paging, rate limits and the one format of errors."""
+
+import json
+from collections.abc import Iterator, Mapping
+from typing import IO, Any
+
+from django.conf import settings
+from django.core.exceptions import PermissionDenied
+from django.http import Http404
+from django.utils.translation import gettext as _
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from rest_framework import exceptions, pagination, parsers, throttling
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from participants.models import User
+from participants.tokens import user_of
+from records.refusal import Refusal
+
+MAX_BODY_BYTES = 5_000_000
+
+
+class BearerToken(BaseAuthentication):
+    """Cookies count for nothing here, so no page on another site can call the API as its reader."""
+
+    def authenticate(self, request: Request) -> tuple[User, None] | None:
+        scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
+        user = user_of(secret.strip()) if scheme.lower() == "bearer" else None
+        return (user, None) if user else None
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Bearer"
+
+
+class BearerScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    target_class, name = BearerToken, "token"
+
+    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
+        return {"type": "http", "scheme": "bearer"}
+
+
+class RateLimit(throttling.UserRateThrottle):
+    """For each user, or for each address that sends no valid token."""
+
+    def get_rate(self) -> str:
+        return f"{settings.API_REQUESTS_A_MINUTE}/min"
+
+
+class ExactJSONParser(parsers.JSONParser):
+    """A number keeps its digits: 10.10 arrives as the text 10.10, never as a float."""
+
+    def parse(
+        self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None
+    ) -> Any:
+        body = stream.read(MAX_BODY_BYTES + 1)
+        if len(body) > MAX_BODY_BYTES:
+            raise exceptions.ParseError(_("The body is larger than 5 MB."))
+        try:
+            return json.loads(body, parse_float=str, parse_constant=str)
+        except (ValueError, RecursionError) as error:
+            raise exceptions.ParseError(_("The body is not valid JSON: %s") % error) from None
+
+
+class Paging(pagination.PageNumberPagination):
+    page_size, page_size_query_param, max_page_size = 100, "page_size", 1000
+
+
+def _flattened(detail: Any, path: str = "") -> Iterator[dict[str, str]]:
+    if isinstance(detail, Mapping):
+        for key, inner in detail.items():
+            step = "" if key == "non_field_errors" else f".{key}"
+            yield from _flattened(inner, f"{path}{step}")
+    elif isinstance(detail, list):
+        for index, inner in enumerate(detail):
+            yield from _flattened(inner, path if isinstance(inner, str) else f"{path}.{index}")
+    else:
+        yield {"field": path.lstrip("."), "message": str(detail)}
+
+
+def error_response(error: Exception, context: Mapping[str, Any]) -> Response | None:
+    fields: list[dict[str, str]] = []
+    headers = {}
+    if isinstance(error, Http404 | PermissionDenied):
+        error = exceptions.NotFound()
+    if isinstance(error, Refusal):
+        status, code, message = 409, "refused", str(error)
+    elif isinstance(error, exceptions.ValidationError):
+        status, code, message = 400, "invalid", _("Nothing was saved. See “fields”.")
+        fields = list(_flattened(error.detail))
+    elif isinstance(error, exceptions.APIException):
+        status, code, message = error.status_code, error.default_code, str(error.detail)
+        if status == 401:
+            headers["WWW-Authenticate"] = "Bearer"
+            message = _("Send a valid token as “Authorization: Bearer …”.")
+        if wait := getattr(error, "wait", None):
+            headers["Retry-After"] = str(wait)
+    else:
+        return None
+    body = {"error": {"code": code, "message": message, "fields": fields}}
+    # A message can quote input, and JSON can carry halves of characters that UTF-8 cannot.
+    body = json.loads(json.dumps(body, ensure_ascii=False).encode(errors="replace"))
+    return Response(body, status, headers=headers)

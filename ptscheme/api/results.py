@@ -1,0 +1,198 @@
+"""Results and scores as the API takes and gives them, to laboratories and coordinators alike."""
+
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from functools import partial
+from typing import Any
+
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from rest_framework import serializers
+
+from ptcore.explanations import remarks_for_laboratory, worked_sum
+from ptcore.numbers import parse_positive, parse_spread
+from ptcore.outcomes import Measurand
+from ptcore.qualitative import category_of
+from ptcore.results import MAX_REPLICATES, Kind, parse_reading
+from ptcore.scores import Verdict
+from ptcore.tables.results import match
+from ptcore.units import shift_between
+from ptscheme.api.base import Data
+from ptscheme.api.fields import Figure, Line, Strict, Typed, checked, optional
+from records.mail import absolute_url
+from records.wording import translate
+from reports.models import ReportFile
+from rounds.entries import Entry
+from rounds.models import ItemMeasurand, Result, Round
+from scoring.models import StoredScore
+
+
+class MeasurandNameSerializer(Strict):
+    measurand = Line(max_length=100)
+    item = optional(20, allow_null=True, help_text="Needed where several items have the measurand.")
+
+
+class EntrySerializer(MeasurandNameSerializer):
+    result = Typed(
+        None, required=False, help_text="Such as 12.58, <0.5, not detected or not tested."
+    )
+    replicates = serializers.ListField(
+        child=Typed(None),
+        required=False,
+        min_length=1,
+        max_length=MAX_REPLICATES,
+        help_text="In place of result.",
+    )
+    unit = optional(30, help_text="If given, it must be the unit that the round asks for.")
+    sd = Typed(parse_spread, required=False, allow_null=True)
+    U = Typed(parse_spread, required=False, allow_null=True, help_text="Expanded, and absolute.")
+    k = Typed(parse_positive, required=False, allow_null=True)
+    method = optional(200)
+    instrument = optional(200)
+    analysed_on = serializers.DateField(required=False, allow_null=True)
+    remarks = optional(1000)
+
+    def validate(self, data: Data) -> Data:
+        if ("result" in data) == ("replicates" in data):
+            raise serializers.ValidationError(
+                {"result": _("Give either “result” or “replicates”.")}
+            )
+        if (day := data.get("analysed_on")) and day > timezone.localdate() + timedelta(days=1):
+            raise serializers.ValidationError({"analysed_on": _("This date is in the future.")})
+        return data
+
+
+class EntriesSerializer(Strict):
+    results = EntrySerializer(many=True, allow_empty=False)
+
+
+def named_row(described: Mapping[ItemMeasurand, Measurand], data: Data) -> ItemMeasurand:
+    rows = {measurand: row for row, measurand in described.items()}
+    item = data.get("item") or ""
+    found = match((item, data["measurand"]), rows)
+    if found is None or (item and rows[found].item.label.casefold() != item.casefold()):
+        known = ", ".join(measurand.label for measurand in rows)
+        message = _("It is not just one of this round’s: %(known)s.") % {"known": known}
+        raise serializers.ValidationError({"measurand": message})
+    return rows[found]
+
+
+def _entry(row: ItemMeasurand, data: Data) -> Entry:
+    if data.get("unit") and shift_between(data["unit"], row.unit) != 0:
+        raise serializers.ValidationError({"unit": _("Report in “%(unit)s”.") % {"unit": row.unit}})
+    field = "result" if "result" in data else "replicates"
+    parse = partial(parse_reading, categories=row.categories)
+    readings = [checked(parse, text, field) for text in data.get("replicates") or [data["result"]]]
+    tested = [each.category or each.text for each in readings if each.kind != Kind.NOT_TESTED]
+    return Entry(
+        readings=tuple(tested) or ("not tested",),
+        sd=data.get("sd") or "",
+        uncertainty=data.get("U") or "",
+        coverage_factor=data.get("k") or "",
+        **{
+            name: data[name]
+            for name in ("method", "instrument", "analysed_on", "remarks")
+            if name in data
+        },
+    )
+
+
+def entries_of(round: Round, results: Sequence[Data]) -> dict[ItemMeasurand, Entry]:
+    described, entries, errors = round.described_measurands(), {}, {}
+    for index, data in enumerate(results):
+        try:
+            if (row := named_row(described, data)) in entries:
+                raise serializers.ValidationError({"measurand": _("It is given twice.")})
+            entries[row] = _entry(row, data)
+        except serializers.ValidationError as error:
+            errors[str(index)] = error.detail
+    if errors:
+        raise serializers.ValidationError({"results": errors})
+    return entries
+
+
+class ResultSerializer(serializers.Serializer[Result]):
+    lab = serializers.CharField(source="submission.enrolment.code")
+    item = serializers.CharField(source="item_measurand.item.label")
+    measurand = serializers.CharField(source="item_measurand.name")
+    unit = serializers.CharField(source="item_measurand.unit")
+    replicates = serializers.SerializerMethodField(help_text="As they were typed or sent.")
+    sd = Figure(exact=True)
+    U = Figure(exact=True, source="uncertainty")
+    k = Figure(exact=True, source="coverage_factor")
+    method = serializers.CharField()
+    instrument = serializers.CharField()
+    analysed_on = serializers.DateField(allow_null=True)
+    remarks = serializers.CharField()
+    entered_by = serializers.CharField(help_text="The coordinator, where one entered it.")
+    late = serializers.BooleanField()
+
+    def get_replicates(self, result: Result) -> list[str]:
+        return [reading["text"] for reading in result.readings]
+
+
+class SubmissionSerializer(serializers.Serializer[Any]):
+    version = serializers.IntegerField()
+    receipt = serializers.CharField()
+    received_at = serializers.DateTimeField(source="at")
+    by = serializers.CharField(source="by_name")
+    results = ResultSerializer(many=True, source="ordered_results")
+
+
+class ScoreSerializer(serializers.Serializer[Any]):
+    lab = serializers.CharField()
+    item = serializers.CharField(allow_null=True, help_text="Null where the round has one item.")
+    measurand = serializers.CharField()
+    unit = serializers.CharField(help_text="Of value, assigned_value, u_assigned and sigma_pt.")
+    reported = serializers.CharField()
+    value = Figure()
+    category = serializers.CharField(allow_null=True)
+    answer = serializers.CharField(allow_null=True, help_text="Of a qualitative measurand.")
+    assigned_value = Figure()
+    u_assigned = Figure()
+    sigma_pt = Figure()
+    score_type = serializers.CharField(allow_null=True)
+    score = Figure(exact=True)
+    zeta = Figure(exact=True, help_text="For information, unless it is the score.")
+    verdict = serializers.ChoiceField([verdict.value for verdict in Verdict])
+    worked_sum = serializers.CharField(allow_null=True)
+    notes = serializers.ListField(child=serializers.CharField())
+
+    def to_representation(self, stored: StoredScore) -> Data:
+        outcome, scored = stored.outcome.outcome, stored.scored
+        target, agreement = outcome.target_of(scored), outcome.agreement
+        return super().to_representation(
+            {
+                "lab": scored.result.lab,
+                "item": outcome.measurand.item,
+                "measurand": outcome.measurand.name,
+                "unit": outcome.unit,
+                "reported": scored.result.reported,
+                "value": scored.value if scored.kind == Kind.NUMBER else None,
+                "category": category_of(scored.result) or None,
+                "answer": (agreement and agreement.answer) or None,
+                "assigned_value": target.assigned,
+                "u_assigned": target.u,
+                "sigma_pt": target.sigma,
+                "score_type": None if agreement else target.score_type.value,
+                "score": scored.score,
+                "zeta": scored.zeta,
+                "verdict": scored.verdict.value,
+                "worked_sum": worked_sum(outcome, scored),
+                "notes": [translate(each) for each in remarks_for_laboratory(outcome, scored)],
+            }
+        )
+
+
+class ReportFileSerializer(serializers.Serializer[ReportFile]):
+    number = serializers.CharField()
+    lab = serializers.CharField(
+        source="enrolment.code", allow_null=True, help_text="Null for the general report."
+    )
+    issued_at = serializers.DateTimeField(source="report.issued_at")
+    sha256 = serializers.CharField(source="file.sha256")
+    url = serializers.SerializerMethodField()
+
+    def get_url(self, file: ReportFile) -> str:
+        return absolute_url(reverse("api_report_file", args=[file.pk]))

@@ -1,0 +1,74 @@
+"""Tables and charts to download, and the import of a past round."""
+
+from uuid import UUID
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from django.views.decorators.http import require_safe
+
+from participants.access import SignedInRequest, for_coordinators, for_laboratories
+from participants.importing import import_page
+from ptcore.charts.scores import score_bars
+from ptcore.tables.writing import Export
+from records.downloads import chart_response, table_response
+from records.wording import translate
+from reports.access import load_released
+from reports.exporting import scores_table, summary_table
+from reports.importing import PastRoundImporter
+from rounds.access import load_enrolment, load_round, load_scheme
+from rounds.exporting import results_table, template
+from rounds.models import Enrolment
+from scoring.evaluations import current_evaluation, read_measurand
+from scoring.models import Evaluation
+
+
+def _evaluated(table: str, evaluation: Evaluation | None, only: Enrolment | None) -> Export:
+    if evaluation and table == "scores":
+        return scores_table(evaluation, only)
+    if evaluation and table == "summary":
+        return summary_table(evaluation, with_groups=only is None)
+    raise Http404
+
+
+@for_coordinators
+@require_safe
+def export(request: SignedInRequest, round_id: int, table: str, extension: str) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    if table == "results":
+        return table_response(results_table(round), round.code, extension)
+    return table_response(_evaluated(table, current_evaluation(round), None), round.code, extension)
+
+
+@for_laboratories
+@require_safe
+def my_export(
+    request: SignedInRequest, enrolment_id: UUID, table: str, extension: str
+) -> HttpResponse:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    if table == "template":
+        found = template(enrolment)
+    elif table == "results":
+        found = results_table(enrolment.round, enrolment)
+    else:
+        enrolment, report = load_released(request.user, enrolment_id)
+        found = _evaluated(table, report.evaluation, enrolment)
+    return table_response(found, f"{enrolment.round}-{enrolment}", extension)
+
+
+@for_laboratories
+@require_safe
+def my_chart(
+    request: SignedInRequest, enrolment_id: UUID, position: int, extension: str
+) -> HttpResponse:
+    """The chart of scores that the general report has."""
+    _enrolment, report = load_released(request.user, enrolment_id)
+    evaluated = read_measurand(get_object_or_404(report.evaluation.outcomes, position=position))
+    chart = score_bars(evaluated, translate) if evaluated.outcome.has_scores else None
+    return chart_response(chart, f"{report.round}-{evaluated.outcome.measurand.label}", extension)
+
+
+@for_coordinators
+def import_past_round(request: SignedInRequest, scheme_id: int) -> HttpResponse:
+    return import_page(
+        request, PastRoundImporter(request.user, load_scheme(request.user, scheme_id))
+    )

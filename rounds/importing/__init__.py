@@ -1,0 +1,1 @@
+"""Import a round’s measurands and results, and a laboratory’s own results."""

@@ -1,0 +1,139 @@
+"""Match what a file holds to a round: its measurands by name, and its records to entries."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from participants.fields import name_for
+from participants.importing import ADD, CHANGE, SAME, Change, Questions
+from ptcore.numbers import plain
+from ptcore.outcomes import Measurand
+from ptcore.results import Kind, describe_reading, parse_reading
+from ptcore.tables.results import Name, Record, ResultsReader, Wanted, match
+from ptcore.tables.table import Table
+from records.wording import format_date, translate
+from rounds.entries import NUMBER_PARSERS, Entry
+from rounds.models import ItemMeasurand, Result
+
+_LEAVE_OUT = "leave-out"
+_ENTRY_FIELDS = {"sd": "sd", "U": "uncertainty", "k": "coverage_factor", "date": "analysed_on"}
+
+
+class MeasurandMap:
+    """Asks which of a round's measurands each name in a file stands for."""
+
+    def __init__(self, described: Mapping[ItemMeasurand, Measurand], usual: str = "") -> None:
+        self._described, self._usual = described, usual  # the id of one for a file that names none
+        self._rows = {measurand: row for row, measurand in described.items()}
+
+    @property
+    def names(self) -> list[str]:
+        return [text for m in self._described.values() for text in (m.name, m.label)]
+
+    def questions(self, reader: ResultsReader) -> Questions:
+        choices = [("", _("Choose…")), *((str(r.pk), m.label) for r, m in self._described.items())]
+        choices.append((_LEAVE_OUT, _("Leave it out")))
+        fields: dict[str, forms.Field] = {}
+        unmatched: dict[str, forms.Field] = {}
+        for name in reader.groups:
+            found = match(name, self._rows)
+            label = Measurand(name[1], name[0] or None).label or _("The results in the file")
+            initial = str(self._rows[found].pk) if found else self._usual * (not name[1])
+            field = forms.ChoiceField(label=label, choices=choices, initial=initial)
+            (fields if found else unmatched)[name_for(*name)] = field
+        # Many exact matches would bury the few that need an answer.
+        self._settled = (
+            {key: field.initial for key, field in fields.items()} if len(fields) > 12 else {}
+        )
+        asked = unmatched if self._settled else unmatched | fields
+        lead = _("Each name in the file, and the measurand of the round that it stands for.")
+        return Questions(_("Measurands"), asked, lead, is_grid=True)
+
+    def chosen(
+        self, reader: ResultsReader, answers: Mapping[str, Any]
+    ) -> Iterator[tuple[Name, ItemMeasurand, Wanted]]:
+        rows, findings = {str(row.pk): row for row in self._described}, reader.table.findings
+        column = reader.table.column("measurand")
+        for name in reader.groups:
+            answer = {**self._settled, **answers}.get(name_for(*name))
+            label, number = Measurand(name[1], name[0] or None).label, reader.first_row(name)
+            if answer == _LEAVE_OUT:
+                findings.notice(gettext_noop("“%(name)s” is left out."), name=label)
+            elif row := rows.get(answer or ""):
+                yield name, row, Wanted(self._described[row], row.categories, row.is_count)
+            else:
+                template = gettext_noop("Say below which measurand “%(name)s” is, or leave it out.")
+                where = (number, column.label) if column else (reader.table.header_row, name[1])
+                findings.problem(*where, template, name=label)
+
+
+def entry_of(record: Record, standing: Entry, table: Table) -> Entry | None:
+    """What stands, with all that the table has a column for replaced. None where it is empty."""
+    result, number = record.result, record.rows[0][0]
+    tested = [r.category or r.text for r in result.readings if r.kind != Kind.NOT_TESTED]
+    if not result.readings:
+        is_faulty = any(problem.row == number for problem in table.findings.problems[-20:])
+        if not is_faulty and (result.uncertainty or result.sd or record.remarks):
+            column = table.column("result")
+            template = gettext_noop("Enter the result, or write “not tested”.")
+            table.findings.problem(number, column.label if column else "", template)
+        return None
+    found: dict[str, Any] = {
+        "sd": plain(result.sd),
+        "uncertainty": plain(result.uncertainty),
+        "coverage_factor": plain(result.coverage_factor),
+        "method": result.method,
+        "instrument": result.instrument,
+        "analysed_on": record.analysed_on,
+        "remarks": record.remarks,
+    }
+    given = {_ENTRY_FIELDS.get(role, role) for role in record.given}
+    kept = {name: value for name, value in found.items() if name in given}
+    entry = replace(standing, readings=tuple(tested) or ("not tested",), **kept)
+    if record.as_typed and record.as_typed not in entry.remarks:
+        note = _("Converted from %(typed)s.") % {"typed": record.as_typed}
+        entry = replace(entry, remarks=f"{entry.remarks} {note}".strip())
+    for name in ("method", "instrument", "remarks"):
+        if len(getattr(entry, name)) > (most := Result._meta.get_field(name).max_length or 1000):  # type: ignore[union-attr]
+            column = table.column(name)
+            template = gettext_noop("It can have up to %(most)s characters.")
+            table.findings.problem(number, column.label if column else name, template, most=most)
+    return entry
+
+
+def _meaning(entry: Entry, row: ItemMeasurand) -> object:
+    """The same for 10,10 and 10.1, since a spreadsheet keeps no difference between them."""
+    readings = [parse_reading(text, row.categories) for text in entry.readings]
+    numbers = [
+        getattr(entry, name) and parse(getattr(entry, name))
+        for name, parse in NUMBER_PARSERS.items()
+    ]
+    texts = entry.method, entry.instrument, entry.analysed_on, entry.remarks
+    return [(each.kind, each.value, each.category) for each in readings], numbers, texts
+
+
+def _shown(entry: Entry, row: ItemMeasurand) -> str:
+    readings = [parse_reading(text, row.categories) for text in entry.readings]
+    unit = row.unit if any(each.value is not None for each in readings) else ""
+    numbers = {"s": entry.sd, "U": entry.uncertainty, "k": entry.coverage_factor}
+    parts = [
+        f"{'; '.join(translate(describe_reading(each)) for each in readings)} {unit}".strip(),
+        *(f"{name} = {text}" for name, text in numbers.items() if text),
+        *(entry.method, entry.instrument, entry.analysed_on and format_date(entry.analysed_on)),
+        entry.remarks,
+    ]
+    return " · ".join(part for part in parts if part)
+
+
+def change_of(
+    standing: Entry, entry: Entry, row: ItemMeasurand, number: int, subject: str
+) -> Change:
+    if not standing.readings:
+        return Change(ADD, number, subject, after=_shown(entry, row))
+    if _meaning(standing, row) == _meaning(entry, row):
+        return Change(SAME, number, subject)
+    return Change(CHANGE, number, subject, _shown(standing, row), _shown(entry, row))

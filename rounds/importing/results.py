@@ -1,0 +1,191 @@
+"""Import results: a coordinator's for a whole round, and a laboratory's own into its draft."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from participants.fields import reason_field
+from participants.importing import SAME, SKIP, Change, Importer, Plan, Questions
+from participants.models import User
+from participants.pages import done
+from ptcore.outcomes import Measurand
+from ptcore.tables.results import RESULTS, Record, ResultsReader
+from ptcore.tables.table import Options, Table
+from rounds import corrections, drafts, lifecycle
+from rounds.entries import Entry, fingerprint
+from rounds.importing.matching import MeasurandMap, change_of, entry_of
+from rounds.models import Enrolment, ItemMeasurand, Result, Round
+
+# A mean's number of replicates is not stored.
+FIELDS = {name: field for name, field in RESULTS.fields.items() if name != "n"}
+
+
+class _RoundImporter(Importer):
+    def __init__(self, actor: User, round: Round, codes: Mapping[str, Enrolment]) -> None:
+        self.actor, self.round, self.codes, self.eyebrow = actor, round, codes, round.code
+        self.map = MeasurandMap(round.described_measurands())
+        self.schema = replace(RESULTS, fields=FIELDS, known_names=self.map.names)
+
+    def questions(self, table: Table) -> list[Questions]:
+        self.reader = ResultsReader(table, self.codes)
+        return [self.map.questions(self.reader)]
+
+    def records(
+        self, answers: Mapping[str, Any]
+    ) -> Iterator[tuple[ItemMeasurand, Measurand, Record]]:
+        seen: dict[tuple[int, str], int] = {}
+        for name, row, wanted in self.map.chosen(self.reader, answers):
+            for record in self.reader.read(name, wanted):
+                if (key := (row.pk, record.result.lab)) in seen:
+                    template = gettext_noop("This repeats the result for %(name)s in row %(row)s.")
+                    self.reader.table.findings.problem(
+                        record.rows[0][0],
+                        name[1],
+                        template,
+                        name=wanted.measurand.label,
+                        row=seen[key],
+                    )
+                seen[key] = record.rows[0][0]
+                yield row, wanted.measurand, record
+
+
+class ResultsImporter(_RoundImporter):
+    example = (
+        ("lab", "Moisture (%)", "Ash (%)", "Lead (µg/kg)"),
+        ("01", "12,58", "0,54", "<20"),
+        ("02", "13,04", "-", "41"),
+    )
+
+    def __init__(self, actor: User, round: Round) -> None:
+        super().__init__(actor, round, {each.code: each for each in round.enrolments.all()})
+        self.title, self.back = _("Import results"), reverse("results", args=[round.pk])
+        self.lead = _(
+            "A row for each laboratory, as below, or a row for each result with the columns lab, "
+            "measurand and result. Results that the file does not have stay as they are."
+        )
+
+    def lock(self) -> None:
+        lifecycle.lock_unpublished(self.round.pk)
+
+    def questions(self, table: Table) -> list[Questions]:
+        fields = {
+            "reason": reason_field(_("Each laboratory sees this in its confidential report.")),
+            "late": forms.BooleanField(
+                label=_("Received after the deadline: flag them as late"), required=False
+            ),
+        }
+        return [*super().questions(table), Questions(_("Why you enter these results"), fields)]
+
+    def _unknown_code(self, table: Table, code: str, number: int) -> None:
+        template = gettext_noop("No laboratory has the code “%(code)s” in this round.")
+        alike = [
+            each
+            for each in self.codes
+            if each.lstrip("0").casefold() == code.lstrip("0").casefold()
+        ]
+        if alike:
+            template = gettext_noop(
+                "No laboratory has the code “%(code)s” in this round. If you mean “%(alike)s”, "
+                "write that, as text."
+            )
+        column = table.column("lab")
+        table.findings.problem(
+            number, column.label if column else "", template, code=code, alike=alike and alike[0]
+        )
+
+    def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
+        current = Result.objects.standing_in(self.round).select_related("submission")
+        standing = {(r.submission.enrolment_id, r.item_measurand_id): Entry.of(r) for r in current}
+        versions: dict[Enrolment, dict[ItemMeasurand, Entry]] = defaultdict(dict)
+        changes, unknown = [], set()
+        for row, measurand, record in self.records(answers):
+            code, number = record.result.lab, record.rows[0][0]
+            enrolment, subject = self.codes.get(code), f"{code} · {measurand.label}"
+            if enrolment is None:
+                if number not in unknown:
+                    self._unknown_code(table, code, number)
+                unknown.add(number)
+            elif enrolment.withdrawn_at:
+                changes.append(
+                    Change(SKIP, number, subject, after=_("This laboratory is withdrawn."))
+                )
+            elif entry := entry_of(
+                record, old := standing.get((enrolment.pk, row.pk), Entry()), table
+            ):
+                changes.append(change := change_of(old, entry, row, number, subject))
+                if change.kind != SAME:
+                    versions[enrolment][row] = entry
+
+        def apply(request: HttpRequest) -> HttpResponse:
+            why = {"reason": answers["reason"], "late": answers["late"]}
+            for enrolment, entries in versions.items():
+                corrections.enter_results(
+                    actor=self.actor, enrolment=enrolment, entries=entries, **why
+                )
+            return done(
+                request, _("The results are imported. Earlier versions are kept."), self.back
+            )
+
+        return Plan(apply, sorted(changes, key=lambda change: change.row))
+
+
+class OwnResultsImporter(_RoundImporter):
+    """Its messages rest on the file and on the laboratory's own entries alone."""
+
+    def __init__(self, actor: User, enrolment: Enrolment) -> None:
+        super().__init__(actor, enrolment.round, {enrolment.code: enrolment})
+        self.enrolment, self.schema = (
+            enrolment,
+            replace(self.schema, required=("measurand", "result")),
+        )
+        self.title, self.button = _("Upload your results"), _("Save as draft and review")
+        self.back = reverse("enter_results", args=[enrolment.pk])
+        self.lead = _("The template for this round, or any table of measurands and results.")
+
+    def lock(self) -> None:
+        drafts.lock_for_entry(self.enrolment)
+
+    def open(self, content: bytes, options: Options) -> Table:
+        """Pasted cells often have no header: a measurand, then its result or replicates."""
+        if options.header_row is None:
+            bare = super().open(content, replace(options, header_row=0))
+            first = bare.rows[0][1] if bare.rows else []
+            if len(first) > 1 and self.schema.knows(first[0]) and not self.schema.knows(first[1]):
+                replicates = min(row.replicates for row in self.round.item_measurands())
+                roles = {0: "measurand"} | dict.fromkeys(range(1, replicates + 1), "result")
+                headerless = replace(options, header_row=0, roles=roles | dict(options.roles))
+                return super().open(content, headerless)
+        return super().open(content, options)
+
+    def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
+        standing, entries, changes = drafts.working_copy(self.enrolment), {}, []
+        for row, measurand, record in self.records(answers):
+            number, column = record.rows[0][0], table.column("lab")
+            if column and record.result.lab != self.enrolment.code:
+                template = gettext_noop(
+                    "Your code in this round is %(code)s. Is this the right file?"
+                )
+                table.findings.problem(number, column.label, template, code=self.enrolment.code)
+            elif entry := entry_of(record, standing[row.pk], table):
+                changes.append(
+                    change := change_of(standing[row.pk], entry, row, number, measurand.label)
+                )
+                if change.kind != SAME:
+                    entries[row.pk] = entry
+
+        def apply(request: HttpRequest) -> HttpResponse:
+            seen = {key: fingerprint(entry) for key, entry in standing.items()}
+            drafts.save_draft(
+                actor=self.actor, enrolment=self.enrolment, entries=entries, seen=seen
+            )
+            message = _("The results are in your draft. Review and submit them.")
+            return done(request, message, "review_results", self.enrolment.pk)
+
+        return Plan(apply, changes)
