@@ -68,12 +68,8 @@ def invite(*, actor: User, email: str, role: str, laboratory: Laboratory | None)
     laboratory_id = laboratory.pk if laboratory else None
     audit.record(actor, "user.invited", email, laboratory_id=laboratory_id, after={"role": role})
     provider = Provider.current()
-    queue_mail(
-        email,
-        _("Your invitation to proficiency testing"),
-        "mail/invitation.txt",
-        {"link": link, "provider": provider, "inviter": actor, "days": INVITATION_DAYS},
-    )
+    context = {"link": link, "provider": provider, "inviter": actor, "days": INVITATION_DAYS}
+    queue_mail(email, "invitation", context)
     return link
 
 

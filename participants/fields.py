@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Callable, Iterable, Mapping
 from copy import copy
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, TypeVar
 
 from django import forms
@@ -14,7 +15,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from ptcore.messages import InputError
-from ptcore.numbers import ambiguous_mark, parse_number, tidy
+from ptcore.numbers import ambiguous_mark, parse_number, plain, reader_mark, tidy
 from records.wording import translate
 
 _T = TypeVar("_T")
@@ -35,8 +36,18 @@ class LineField(forms.CharField):
         return tidy(super().to_python(value) or "")
 
 
+class _InReadersMark(forms.BoundField):
+    @cached_property
+    def initial(self) -> Any:
+        stored = self.form.get_initial_for_field(self.field, self.name)
+        text = plain(stored) if isinstance(stored, Decimal) else stored
+        return text.replace(".", reader_mark()) if isinstance(text, str) else text
+
+
 class ExactNumberField(forms.Field):
     """A decimal with a point or a comma, in a text box: a number box alters on scrolling."""
+
+    bound_field_class = _InReadersMark
 
     def __init__(self, parse: Callable[[str], Decimal] = parse_number, **options: Any) -> None:
         super().__init__(widget=forms.TextInput({"class": "number"}), **options)
@@ -44,10 +55,11 @@ class ExactNumberField(forms.Field):
 
     def to_python(self, value: Any) -> Decimal | None:
         text = tidy(value or "")
-        if ambiguous_mark(text) == ",":
+        if (mark := ambiguous_mark(text)) and mark != reader_mark():
+            small, large = text.replace(mark, reader_mark()), text.replace(mark, "")
             raise forms.ValidationError(
                 gettext("“%(text)s” can be read two ways. Write %(small)s or %(large)s.")
-                % {"text": text, "small": text.replace(",", "."), "large": text.replace(",", "")}
+                % {"text": text, "small": small, "large": large}
             )
         return parsed(self.parse, text) if text else None
 
@@ -131,6 +143,12 @@ class ModelForm(forms.ModelForm[_M]):
             if isinstance(self.fields[name].widget, forms.TextInput) and isinstance(value, str):
                 details[name] = tidy(value)
         return details
+
+
+def text_field(label: Any, help_text: Any = "", *, required: bool = True) -> forms.CharField:
+    return forms.CharField(
+        label=label, help_text=help_text, required=required, max_length=5000, widget=forms.Textarea
+    )
 
 
 class Confirmation(forms.Form):

@@ -3,6 +3,7 @@ from typing import Any
 from zoneinfo import available_timezones
 
 from django import forms
+from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext_lazy as _
 
@@ -23,6 +24,11 @@ class ProviderForm(ModelForm[Provider]):
         choices=_time_zones,
         help_text=_("Deadlines are set and shown in this zone."),
     )
+    language = forms.ChoiceField(
+        label=_("Language of reports"),
+        choices=settings.LANGUAGES,
+        help_text=_("Reports are issued in it. A reader of another language gets a translation."),
+    )
     logo_file = forms.FileField(
         label=_("Logo"),
         required=False,
@@ -33,12 +39,26 @@ class ProviderForm(ModelForm[Provider]):
 
     class Meta:
         model = Provider
-        fields = ["name", "address", "email", "phone", "website", "time_zone"]
+        fields = ["name", "address", "email", "phone", "website", "time_zone", "language"]
         help_texts = {"name": _("Your organisation, as it should appear on reports.")}
 
     def clean_logo_file(self) -> bytes | None:
         upload = self.cleaned_data["logo_file"]
         return logo.redraw(upload, upload.size) if upload else None
+
+
+class PolicyForm(ModelForm[Provider]):
+    class Meta:
+        model = Provider
+        fields = ["needs_second_approver", "appeal_days", "reminder_days"]
+        help_texts = {
+            "needs_second_approver": _("This needs at least two coordinators."),
+            "appeal_days": _(
+                "Counted from the release of a report, for appeals and complaints. Reports already "
+                "issued keep their own."
+            ),
+            "reminder_days": _("To laboratories that have not submitted. 0 sends none."),
+        }
 
 
 class LaboratoryForm(ModelForm[Laboratory]):

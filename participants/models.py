@@ -1,7 +1,9 @@
 from typing import ClassVar
 from zoneinfo import ZoneInfo
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db import models
 from django.db.models import Q
 from django.db.models.functions import Lower
@@ -22,6 +24,19 @@ class Provider(models.Model):
     website = models.CharField(_("Website"), max_length=200, blank=True)
     time_zone = models.CharField(_("Time zone"), max_length=64, default="UTC")
     logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
+    # Of issued reports, and of e-mails to those whose own language is not known.
+    language = models.CharField(max_length=10, default=settings.LANGUAGE_CODE)
+    needs_second_approver = models.BooleanField(
+        _("Reports must be approved by someone other than their evaluator"), default=False
+    )
+    appeal_days = models.PositiveSmallIntegerField(
+        _("Days for appeals"), default=14, validators=[MinValueValidator(1), MaxValueValidator(365)]
+    )
+    reminder_days = models.PositiveSmallIntegerField(
+        _("Days before a deadline to send a reminder"),
+        default=3,
+        validators=[MaxValueValidator(60)],
+    )
 
     class Meta:
         constraints = [models.CheckConstraint(condition=Q(id=1), name="one_provider")]
@@ -80,6 +95,8 @@ class User(Unguessable, AbstractBaseUser):
     role = models.CharField(_("Role"), max_length=12, choices=Role)
     laboratory = models.ForeignKey(Laboratory, models.PROTECT, null=True, related_name="users")
     is_active = models.BooleanField(default=True)  # a removed user stays, for the records
+    chosen_language = models.CharField(max_length=10, blank=True)
+    browser_language = models.CharField(max_length=10, blank=True)  # at the last sign-in
 
     objects: ClassVar[UserManager] = UserManager()
     USERNAME_FIELD = EMAIL_FIELD = "email"
@@ -94,6 +111,11 @@ class User(Unguessable, AbstractBaseUser):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def language(self) -> str:
+        """For e-mails. Empty for someone who has never signed in."""
+        return self.chosen_language or self.browser_language
 
     @property
     def is_coordinator(self) -> bool:

@@ -42,6 +42,25 @@ def form_page(
     return render(request, template, {"form": form, **context})
 
 
+def action_page(
+    request: HttpRequest,
+    form: forms.BaseForm,
+    action: Callable[..., object],
+    message: str,
+    *,
+    back: str,
+    **context: Any,
+) -> HttpResponse:
+    """A form whose fields are the action's arguments, beside the actor."""
+
+    def act(details: dict[str, Any]) -> HttpResponse:
+        action(actor=request.user, **details)
+        return done(request, message, back)
+
+    context.setdefault("button", context.get("title"))
+    return form_page(request, form, act, back=back, **context)
+
+
 def paged(
     request: HttpRequest, rows: QuerySet[_M], *search_fields: str, size: int = PAGE_SIZE
 ) -> Page[_M]:

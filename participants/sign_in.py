@@ -56,12 +56,8 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
         return False
 
     def send_password_reset_mail(self, user: User, email: str, context: dict[str, Any]) -> None:
-        queue_mail(
-            user.email,
-            _("Choose a new password"),
-            "mail/password_reset.txt",
-            {"link": password_reset_link(user), "provider": Provider.current()},
-        )
+        context = {"link": password_reset_link(user), "provider": Provider.current()}
+        queue_mail(user.email, "password_reset", context, language=user.chosen_language)
 
     def add_message(
         self, request: HttpRequest, level: int, message_template: str = "", *args: Any, **_k: Any

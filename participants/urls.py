@@ -1,6 +1,7 @@
 from allauth.account import views as allauth
 from django.urls import path, re_path
 
+from participants.languages import choose_language
 from participants.views import organisations, people, techniques, tokens
 
 # Only these of allauth's pages: there is no signing up, and no changing one's address.
@@ -31,6 +32,8 @@ urlpatterns = [
     path("join/<str:token>/", people.accept_invitation, name="accept_invitation"),
     path("logo.png", organisations.logo, name="logo"),
     path("settings/", organisations.provider_settings, name="provider_settings"),
+    path("language/", choose_language, name="choose_language"),
+    path("settings/policies/", organisations.policies, name="policies"),
     path("settings/coordinators/", people.coordinators, name="coordinators"),
     path("settings/coordinators/invite/", people.invite_coordinator, name="invite_coordinator"),
     path("laboratories/", organisations.laboratories, name="laboratories"),

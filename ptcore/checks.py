@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ptcore.messages import Message, listed
+from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
 from ptcore.notes import brief
 from ptcore.numbers import round_half_away, typeset
@@ -63,7 +63,7 @@ def _on_the_consensus(outcome: Outcome) -> Iterator[Check]:
                 "Look at the statistics by method. Score within groups, or use a reference value "
                 "or the mode that you trust."
             ),
-            modes=listed([typeset(round_half_away(mode, places)) for mode in outcome.modes]),
+            modes="; ".join(typeset(round_half_away(mode, places)) for mode in outcome.modes),
         )
     if 2 * (failed := outcome.counts[Verdict.UNSATISFACTORY]) > max(2, outcome.n_scored):
         yield check(

@@ -56,7 +56,7 @@ def _judge_limit(each: Observation, target: Target, z: Decimal | None) -> tuple[
         code = "false-negative"
     elif each.kind == Kind.GREATER_THAN and z > WARNING_LIMIT:
         code = "false-positive"
-    return (note(code, z=typeset(z)),)
+    return (note(code, z=typeset(z, ".")),)
 
 
 def _score(

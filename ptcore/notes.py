@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import round_significant, typeset
+from ptcore.numbers import reader_mark, round_significant, typeset
 
 _USE_ROBUST = _("Use the median with MADe, or set σ_pt as a number or a percentage.")
 _SET_SIGMA = _("Set σ_pt as a number or a percentage.")
@@ -202,6 +202,7 @@ _WORDS = {
 
 # Unscored results that still call for an investigation.
 SIGNALS = frozenset({"false-negative", "false-positive", "possible-false-negative"})
+_NAMING = frozenset({"name", "unit", "labs", "groups", "answer"})  # all other values are figures
 
 
 @dataclass(frozen=True)
@@ -212,7 +213,11 @@ class Note:
     @property
     def finding(self) -> Message:
         """What any reader is told."""
-        return Message(_WORDS[self.code][0], self.values)
+        values = {
+            key: text if key in _NAMING else text.replace(".", reader_mark())
+            for key, text in self.values.items()
+        }
+        return Message(_WORDS[self.code][0], values)
 
     @property
     def remedy(self) -> Message | None:
@@ -231,11 +236,11 @@ class Note:
         return " ".join(str(part) for part in (self.finding, self.remedy) if part)
 
 
-def brief(figure: Decimal | None) -> str:
+def brief(figure: Decimal | None, mark: str | None = None) -> str:
     """To three significant digits."""
-    return typeset(figure and round_significant(figure, 3))
+    return typeset(figure and round_significant(figure, 3), mark)
 
 
 def note(code: str, **values: Decimal | int | str) -> Note:
-    shown = {k: brief(v) if isinstance(v, Decimal) else str(v) for k, v in values.items()}
+    shown = {k: brief(v, ".") if isinstance(v, Decimal) else str(v) for k, v in values.items()}
     return Note(code, shown)

@@ -174,6 +174,21 @@ def plain(number: Decimal | None) -> str:
     return "" if number is None else f"{number:f}"
 
 
-def typeset(number: Decimal | None) -> str:
+_reader_mark: Callable[[], str] | None = None
+
+
+def take_reader_mark_from(source: Callable[[], str]) -> None:
+    """For an application that knows its reader's language. It affects no stored figure."""
+    global _reader_mark
+    _reader_mark = source
+
+
+def reader_mark() -> str:
+    return _reader_mark() if _reader_mark else "."
+
+
+def typeset(number: Decimal | None, mark: str | None = None) -> str:
     """Write a number for a reader: a true minus sign, and a dash where there is none."""
-    return "–" if number is None else plain(number).replace("-", "−")
+    if number is None:
+        return "–"
+    return plain(number).replace("-", "−").replace(".", mark or reader_mark())

@@ -15,6 +15,7 @@ from ptcore.numbers import (
     certain_mark,
     parse_number,
     plain_signs,
+    reader_mark,
     round_significant,
     typeset,
 )
@@ -129,11 +130,13 @@ def _separator_question(text: str) -> Message:
 
 
 def find_slips(entries: list[Entry], result_field: str = "result") -> list[Slip]:
-    # 13.109 is an everyday result. It is in doubt only from someone who writes decimal commas.
-    writes_commas = any(
-        certain_mark(text) == "," for entry in entries for text in entry.typed.values()
+    # 13.109 is an everyday result in English. It is in doubt only from someone who writes decimal
+    # commas; and the other way round in Turkish.
+    other = "," if reader_mark() == "." else "."
+    writes_other = any(
+        certain_mark(text) == other for entry in entries for text in entry.typed.values()
     )
-    doubtful_marks = {",", "."} if writes_commas else {","}
+    doubtful_marks = {",", "."} if writes_other else {other}
     slips = []
     for position, entry in enumerate(entries):
         questions = [(result_field, question) for question in _result_questions(entry)]

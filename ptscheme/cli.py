@@ -111,7 +111,14 @@ def build_parser() -> argparse.ArgumentParser:
 
     _add_score_arguments(add("score", "score a file of results, with no database"))
     _add_homogeneity_arguments(add("homogeneity", "check that test items are alike, and stable"))
-    _add_data_dir(add("verify", "recompute every published evaluation and check the report files"))
+    verify = add("verify", "recompute every published evaluation; check files and the audit trail")
+    verify.add_argument(
+        "--trail-digest",
+        default="",
+        metavar="DIGEST",
+        help="one that an earlier run printed, which must still be in the audit trail",
+    )
+    _add_data_dir(verify)
 
     selfcheck = add("selfcheck", "run the worked cases and write a software-validation PDF")
     selfcheck.add_argument(

@@ -7,6 +7,7 @@ from django.http import HttpRequest
 from participants.models import Provider
 from ptcore import __version__
 from records.mail import mail_is_set_up
+from reports.models import Appeal
 
 
 class FormRenderer(TemplatesSetting):
@@ -20,4 +21,7 @@ def installation(request: HttpRequest) -> dict[str, object]:
         "demo": settings.DEMO,
         "mail_is_set_up": mail_is_set_up(),
         "version": __version__,
+        "languages": settings.LANGUAGES,
+        # Called only for a coordinator, whose menu has no such entry until it is needed.
+        "has_appeals": Appeal.objects.exists,
     }

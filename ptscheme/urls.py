@@ -1,6 +1,7 @@
 from django.urls import include, path
 
 from ptscheme import views
+from ptscheme.trail import views as trail
 
 urlpatterns = [
     path("", views.home, name="home"),
@@ -8,6 +9,10 @@ urlpatterns = [
     path("settings/jobs/<int:job_id>/retry/", views.retry_job, name="retry_job"),
     path("settings/validation/", views.validation, name="validation"),
     path("settings/validation/report.pdf", views.validation_report, name="validation_report"),
+    path("settings/mail/", views.mail_log, name="mail_log"),
+    path("settings/validation/trail/", trail.verify, name="verify_trail"),
+    path("trail/", trail.trail, name="trail"),
+    path("trail.<spreadsheet:extension>", trail.export, name="trail_export"),
     path("api/", include("ptscheme.api.urls")),
     path("", include("participants.urls")),
     path("", include("rounds.urls")),

@@ -7,30 +7,40 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from participants.access import SignedInRequest, for_coordinators
+from participants.access import SignedInRequest, for_coordinators, own_laboratory
 from participants.models import Laboratory, Provider
 from participants.pages import done, paged
 from ptscheme.selfcheck.cases import run_cases
 from ptscheme.selfcheck.document import file_name, validation_pdf
 from records import jobs
 from records.files import file_response
-from records.models import Job
-from reports.models import Report
+from records.models import Job, Mail
+from reports.access import own_corrective_actions
+from reports.models import Appeal, Report, Withdrawal
 from rounds import lifecycle
 from rounds.access import visible_enrolments
-from rounds.models import Round, Scheme
-from rounds.progress import with_counts
+from rounds.dispatching import in_trouble
+from rounds.models import Application, Round, Scheme
+from rounds.progress import accepting_results, with_counts
 
 
 def _coordinator_home(request: SignedInRequest) -> HttpResponse:
     lifecycle.close_due_rounds()
     rounds = with_counts(Round.objects.all())
+    being_made = Report.objects.filter(release=None).values("round")
+    finished = Q(status=Round.Status.PUBLISHED) & ~Q(pk__in=being_made)
+    waiting = Application.objects.filter(state=Application.State.PENDING)
+    under_way = {"released_at": None, "cancelled_at": None}
     context = {
         "has_scheme": Scheme.objects.exists(),
         "has_laboratory": Laboratory.objects.exists(),
         "has_round": Round.objects.exists(),
-        "active": rounds.filter(released_at=None).order_by("deadline"),
-        "finished": rounds.exclude(released_at=None).order_by("-released_at")[:5],
+        "active": rounds.filter(cancelled_at=None).exclude(finished).order_by("deadline"),
+        "finished": rounds.filter(finished).order_by("-released_at")[:5],
+        "appeals": Appeal.objects.filter(decided_at=None).count(),
+        "applied_to": Round.objects.filter(pk__in=waiting.values("round"), **under_way),
+        "damaged_in": Round.objects.filter(pk__in=in_trouble().values("enrolment__round")),
+        "mail_is_stuck": Job.objects.filter(state=Job.State.QUEUED).exclude(error="").exists(),
         "failed_jobs": Job.objects.filter(state=Job.State.FAILED).count(),
     }
     return render(request, "home/coordinator.html", context)
@@ -38,10 +48,24 @@ def _coordinator_home(request: SignedInRequest) -> HttpResponse:
 
 def _laboratory_home(request: SignedInRequest) -> HttpResponse:
     enrolments = visible_enrolments(request.user)
-    due = Q(round__status=Round.Status.OPEN, round__deadline__gte=timezone.now(), withdrawn_at=None)
-    earlier = enrolments.exclude(due).order_by("-round__deadline", "-round__released_at")
+    due = enrolments.filter(accepting_results())
+    earlier = enrolments.exclude(pk__in=due.values("pk")).order_by("-round__deadline", "-round_id")
+    applied = Q(pk__in=own_laboratory(request.user).applications.values("round"))
+    coming = Round.objects.filter(
+        Q(is_announced=True) | applied,
+        status__in=[Round.Status.DRAFT, Round.Status.OPEN],
+        deadline__gte=timezone.now(),
+    )
+    to_do = own_corrective_actions(request.user).filter(closed_at=None, is_lapsed=False)
     context = {
-        "due": enrolments.filter(due).order_by("round__deadline"),
+        "due": due.prefetch_related("parcels").order_by("round__deadline"),
+        "announced": coming.exclude(pk__in=enrolments.values("round")).order_by("deadline"),
+        "corrective_actions": to_do.filter(enrolment__round__import_digest="").count(),
+        "withdrawn": set(
+            Withdrawal.objects.filter(report__successor__release=None).values_list(
+                "report__round", flat=True
+            )
+        ),
         "page": paged(request, earlier, "round__code", "round__title"),
     }
     return render(request, "home/laboratory.html", context)
@@ -67,7 +91,15 @@ def retry_job(request: SignedInRequest, job_id: int) -> HttpResponse:
     message = _("The job will be tried again.")
     if report := Report.objects.filter(job=job).first():
         return done(request, message, "reports", report.round_id)
-    return done(request, message, "jobs")
+    return done(request, message, "mail_log" if hasattr(job, "mail") else "jobs")
+
+
+@for_coordinators
+@require_safe
+def mail_log(request: SignedInRequest) -> HttpResponse:
+    rows = Mail.objects.select_related("job").alias(unsent=Q(sent_at=None))
+    page = paged(request, rows.order_by("-unsent", "-id"), "recipient", "subject")
+    return render(request, "home/mail.html", {"page": page})
 
 
 @for_coordinators

@@ -1,17 +1,40 @@
-"""Write the audit trail. Call inside the transaction that makes the change."""
+"""Write and check the audit trail. Write inside the transaction that makes the change.
 
+Writing holds the trail's head until the transaction ends, so take any other lock first.
+"""
+
+import hashlib
+import json
 from collections.abc import Mapping
+from datetime import UTC
 from typing import Any
 from uuid import UUID
 
 from django.contrib.auth.base_user import AbstractBaseUser
-from django.db import models
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models, transaction
+from django.utils.translation import gettext as _
 
-from records.models import AuditEntry
+from records.models import AuditEntry, AuditHead
 
 Details = Mapping[str, Any]
 
 
+def _digest(entry: AuditEntry, previous: str) -> str:
+    """Stored trails are checked by this, so it never changes."""
+    facts = [
+        *(previous, entry.pk, entry.at.astimezone(UTC).isoformat(), entry.actor_id),
+        *(entry.actor_name, entry.action, entry.subject, entry.round_id, entry.laboratory_id),
+        *(entry.reason, entry.before, entry.after, entry.is_private),
+    ]
+    return hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode()).hexdigest()
+
+
+def _as_stored(details: Details | None) -> Any:
+    return json.loads(json.dumps(details or {}, cls=DjangoJSONEncoder))
+
+
+@transaction.atomic(savepoint=False)
 def record(
     actor: AbstractBaseUser | None,
     action: str,
@@ -22,8 +45,11 @@ def record(
     reason: str = "",
     before: Details | None = None,
     after: Details | None = None,
+    is_private: bool = False,
 ) -> None:
-    AuditEntry.objects.create(
+    head = AuditHead.objects.select_for_update().get_or_create(pk=1)[0]
+    entry = AuditEntry(
+        id=head.number + 1,
         actor_id=actor.pk if actor else None,
         actor_name=str(actor or ""),
         action=action,
@@ -31,9 +57,46 @@ def record(
         round_id=round_id,
         laboratory_id=laboratory_id,
         reason=reason,
-        before=before or {},
-        after=after or {},
+        before=_as_stored(before),
+        after=_as_stored(after),
+        is_private=is_private,
     )
+    entry.digest = _digest(entry, head.digest)
+    entry.save(force_insert=True)
+    head.number, head.digest = entry.pk, entry.digest
+    head.save()
+
+
+def head() -> AuditHead:
+    return AuditHead.objects.first() or AuditHead()
+
+
+def _missing(first: int, last: int) -> str:
+    if first == last:
+        return _("Entry %(n)s of the audit trail is missing.") % {"n": first}
+    message = _("Entries %(first)s to %(last)s of the audit trail are missing.")
+    return message % {"first": first, "last": last}
+
+
+def verify(noted_digest: str = "") -> list[str]:
+    """Every edit and gap, in words. ``noted_digest`` is the head's at some earlier time."""
+    end, found = head(), []  # read first, since the trail may grow meanwhile
+    number, previous, has_noted, has_end = 0, "", not noted_digest, not end.number
+    for entry in AuditEntry.objects.order_by("id").iterator():
+        if entry.pk != number + 1:
+            found.append(_missing(number + 1, entry.pk - 1))
+        elif entry.digest != _digest(entry, previous):
+            found.append(_("Entry %(n)s of the audit trail was altered.") % {"n": entry.pk})
+        number, previous = entry.pk, entry.digest
+        has_noted |= previous == noted_digest
+        has_end |= (number, previous) == (end.number, end.digest)
+    if number < end.number:
+        found.append(_missing(number + 1, end.number))
+    elif not has_end or number > head().number:
+        found.append(_("The audit trail does not end where it should."))
+    if not has_noted:
+        found.append(_("The noted digest is not in the audit trail."))
+    return found
 
 
 def _plain(value: object) -> object:

@@ -7,7 +7,7 @@ from datetime import timedelta
 
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.db import transaction
-from django.db.models import F
+from django.db.models import F, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -19,6 +19,15 @@ wake_up = threading.Event()
 
 # A job that takes the server down with it must not do so at every start.
 _MOST_INTERRUPTIONS = 5
+_LONGEST_WAIT = timedelta(minutes=15)
+
+
+class Unavailable(Exception):
+    """A service that the job needs is down. The job is tried again for as long as it takes."""
+
+    def __init__(self, cause: str, *, for_all: bool) -> None:
+        super().__init__(cause[:1000])
+        self.for_all = for_all  # whether others of its kind would only wait for the same timeout
 
 
 def enqueue(task: str, subject_id: object, title: str, steps: int = 1) -> Job:
@@ -33,8 +42,15 @@ def next_due() -> Job | None:
     return due.order_by("not_before", "id").first()
 
 
-def run(job_id: int, work: Callable[[Job], None], *, tries: int = 1) -> None:
-    """Claim the job and do its work. It fails for good after this many tries."""
+def _postpone(job: Job, error: Unavailable) -> None:
+    later = timezone.now() + min(timedelta(minutes=2 ** min(job.attempts - 1, 10)), _LONGEST_WAIT)
+    others = Q(task=job.task, state=Job.State.QUEUED) if error.for_all else Q()
+    waiting = Job.objects.filter(Q(pk=job.pk) | others)
+    waiting.update(state=Job.State.QUEUED, not_before=later, error=str(error))
+
+
+def run(job_id: int, work: Callable[[Job], None]) -> None:
+    """Claim the job and do its work."""
     row = Job.objects.filter(pk=job_id)
     claim = row.filter(state=Job.State.QUEUED)
     if not claim.update(state=Job.State.RUNNING, attempts=F("attempts") + 1):
@@ -42,13 +58,12 @@ def run(job_id: int, work: Callable[[Job], None], *, tries: int = 1) -> None:
     job = row.get()
     try:
         work(job)
+    except Unavailable as error:
+        logger.warning("Job %s (%s) will be tried again: %s", job.pk, job.task, error)
+        _postpone(job, error)
     except Exception as error:
         logger.exception("Job %s (%s) failed.", job.pk, job.task)
-        row.update(
-            state=Job.State.QUEUED if job.attempts < tries else Job.State.FAILED,
-            not_before=timezone.now() + timedelta(minutes=2 ** (job.attempts - 1)),
-            error=f"{type(error).__name__}: {error}"[:1000],
-        )
+        row.update(state=Job.State.FAILED, error=f"{type(error).__name__}: {error}"[:1000])
     else:
         row.update(state=Job.State.DONE, steps_done=F("steps"), error="")
 

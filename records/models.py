@@ -32,7 +32,27 @@ class AppendOnly(models.Model):
         raise TypeError(f"{type(self).__name__} is append-only.")
 
 
+class _Unalterable(models.QuerySet["AuditEntry"]):
+    def update(self, **kwargs: Any) -> NoReturn:
+        raise TypeError("The audit trail is append-only.")
+
+    def delete(self) -> NoReturn:
+        raise TypeError("The audit trail is append-only.")
+
+
+class AuditHead(models.Model):
+    """Where the audit trail ends. Holding this row puts its writers in order."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1)
+    number = models.PositiveBigIntegerField(default=0)
+    digest = models.CharField(max_length=64, blank=True)
+
+    def __str__(self) -> str:
+        return self.digest
+
+
 class AuditEntry(AppendOnly):
+    id = models.PositiveBigIntegerField(primary_key=True)  # counted with no gaps
     at = models.DateTimeField(default=timezone.now)
     actor = models.ForeignKey(
         settings.AUTH_USER_MODEL, models.PROTECT, null=True, related_name="+"
@@ -46,6 +66,10 @@ class AuditEntry(AppendOnly):
     reason = models.TextField(blank=True)
     before = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
     after = models.JSONField(default=dict, encoder=DjangoJSONEncoder)
+    is_private = models.BooleanField(default=False)  # for its laboratory alone
+    digest = models.CharField(max_length=64)  # of all the above, and of the entry before
+
+    objects = _Unalterable.as_manager()
 
     class Meta:
         ordering = ["id"]
@@ -75,7 +99,7 @@ class Job(models.Model):
 
     task = models.CharField(max_length=100)
     subject_id = models.CharField(max_length=40)
-    title = models.TextField()
+    title = models.TextField()  # names its subject, in no language
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     attempts = models.PositiveIntegerField(default=0)
     steps_done = models.PositiveIntegerField(default=0)
@@ -93,6 +117,9 @@ class Job(models.Model):
 
 class Mail(models.Model):
     recipient = models.EmailField()
+    kind = models.CharField(max_length=40)
+    round_id = models.BigIntegerField(null=True)
+    job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="mail")
     subject = models.TextField()
     body = models.TextField()  # emptied once sent, since it may hold a sign-in link
     created_at = models.DateTimeField(default=timezone.now)

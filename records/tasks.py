@@ -5,4 +5,4 @@ from records import jobs, mail
 
 @shared_task(name="records.send_mail")
 def send_mail(job_id: int) -> None:
-    jobs.run(job_id, mail.deliver, tries=5)
+    jobs.run(job_id, mail.deliver)

@@ -2,14 +2,24 @@
 
 from datetime import date, datetime
 
+from django.conf import settings
 from django.utils import formats, timezone
-from django.utils.translation import gettext
+from django.utils.translation import get_language, gettext
 
 from ptcore.messages import Message
 
 
 def translate(message: Message) -> str:
     return message.render(gettext)
+
+
+def current_language() -> str:
+    """One of those in the settings."""
+    return get_language() or settings.LANGUAGE_CODE
+
+
+def decimal_mark() -> str:
+    return "," if get_language() == "tr" else "."
 
 
 def format_date(day: date) -> str:

@@ -79,6 +79,7 @@ def named_laboratories(round: Round, particulars: Particulars) -> list[str]:
         particulars.aim,
         particulars.comments,
         particulars.references,
+        particulars.amendment,
         *(description for _label, description in particulars.items),
         *(
             text
@@ -92,6 +93,10 @@ def named_laboratories(round: Round, particulars: Particulars) -> list[str]:
             for text in (row.instruction, row.rules.traceability)
         ),
     ]
+    return named_in(round, texts)
+
+
+def named_in(round: Round, texts: list[str]) -> list[str]:
     printed = " | ".join(f" {' '.join(_words(text))} " for text in texts)
     names = Laboratory.objects.filter(enrolments__round=round).values_list("name", flat=True)
     return [name for name in names if _words(name) and f" {' '.join(_words(name))} " in printed]

@@ -2,20 +2,27 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import forms
+from django.db.models import QuerySet
+from django.utils.text import Truncator
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from participants.fields import LineField, ModelForm, name_for
+from participants.fields import DateInput, LineField, ModelForm, name_for, text_field
 from reports.anonymity import TypedText
-from reports.models import ReportText
+from reports.models import Appeal, CorrectiveAction, Report, ReportText
+
+_READ_BY_ALL = _("Every laboratory reads this. Refer to laboratories by code only.")
+_MOST_BYTES = 10_000_000
 
 
 class TextForm(ModelForm[ReportText]):
     class Meta:
         model = ReportText
-        fields = ["comments", "introduction", "aim", "references"]
+        fields = ["amendment", "comments", "introduction", "aim", "references"]
         widgets = {"comments": forms.Textarea({"class": "tall"})}
         help_texts = {
-            "comments": _("Every laboratory reads these. Refer to laboratories by code only."),
+            "amendment": _READ_BY_ALL,
+            "comments": _READ_BY_ALL,
             "introduction": _("Leave it empty for a standard text."),
             "aim": _("Leave it empty for a standard text."),
             "references": _("One a line. ISO 13528 and ISO/IEC 17043 are listed already."),
@@ -49,8 +56,19 @@ class WordingForm(ModelForm[ReportText]):
         }
 
 
+class _AppealsField(forms.ModelMultipleChoiceField[Appeal]):
+    def label_from_instance(self, appeal: Appeal) -> str:
+        return f"{appeal.enrolment.laboratory}: {Truncator(appeal.text).chars(80)}"
+
+
 class PublishForm(forms.Form):
     evaluation_number = forms.IntegerField(widget=forms.HiddenInput)
+    appeals = _AppealsField(
+        Appeal.objects.none(),
+        label=_("Appeals and complaints that this amendment answers"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
+    )
     names_are_meant = forms.BooleanField(
         label=_("Publish it all the same: this does not give a laboratory away"),
         error_messages={"required": _("Remove the name from the report, or tick this.")},
@@ -59,3 +77,84 @@ class PublishForm(forms.Form):
         label=_("I have checked the evaluation and the reports, and I approve them"),
         error_messages={"required": _("Tick this to approve the reports.")},
     )
+
+    def offer(self, appeals: QuerySet[Appeal]) -> None:
+        field = self.fields["appeals"]
+        assert isinstance(field, _AppealsField)
+        field.queryset, field.initial = appeals, appeals.filter(decision__in=["upheld", "partly"])
+        if not appeals:
+            del self.fields["appeals"]
+
+
+class AmendForm(forms.Form):
+    reason = text_field(_("What changed, and why"), _READ_BY_ALL)
+
+
+class PublicReasonForm(forms.Form):
+    reason = text_field(_("Reason"), _READ_BY_ALL)
+
+
+class WithdrawForm(PublicReasonForm):
+    number = forms.CharField(widget=forms.HiddenInput)
+
+
+class AppealForm(forms.Form):
+    kind = forms.ChoiceField(
+        label=_("Kind"),
+        widget=forms.RadioSelect,
+        choices=[
+            (Appeal.Kind.APPEAL, _("Appeal: I disagree with how our results were evaluated")),
+            (Appeal.Kind.COMPLAINT, _("Complaint: something else went wrong")),
+        ],
+    )
+    text = text_field(_("What is wrong"), _("Say what you would like the provider to do."))
+
+
+class DecisionForm(forms.Form):
+    decision = forms.ChoiceField(
+        label=_("Decision"), choices=Appeal.Decision.choices, widget=forms.RadioSelect
+    )
+    reasons = text_field(
+        _("Reasons"),
+        _("The laboratory reads these at once. Name no other laboratory or unpublished value."),
+    )
+
+
+class CorrectiveActionForm(ModelForm[CorrectiveAction]):
+    file = forms.FileField(
+        label=_("Attach a file"), required=False, max_length=150, help_text=_("Up to 10 MB.")
+    )
+    unmarked = {"cause", "action", "evidence"}
+
+    class Meta:
+        model = CorrectiveAction
+        fields = ["cause", "action", "evidence"]
+        help_texts = {
+            "cause": _("What you checked, and what you found."),
+            "action": _("Include whether customers’ results were affected."),
+            "evidence": _("Such as a reference material, a repeated analysis or the next round."),
+        }
+
+    def clean_file(self) -> tuple[str, bytes] | None:
+        upload = self.cleaned_data["file"]
+        if upload and upload.size > _MOST_BYTES:
+            raise forms.ValidationError(gettext("The file is larger than 10 MB."))
+        return (upload.name, upload.read()) if upload else None
+
+
+class PeriodForm(forms.Form):
+    start = forms.DateField(label=_("Rounds due from"), widget=DateInput, required=False)
+    end = forms.DateField(label=_("Until"), widget=DateInput, required=False)
+
+    def clean(self) -> dict[str, Any]:
+        start, end = self.cleaned_data.get("start"), self.cleaned_data.get("end")
+        if any(day and not 1990 <= day.year <= 2200 for day in (start, end)):
+            raise forms.ValidationError(gettext("Check the year."))
+        if start and end and start > end:
+            self.add_error("end", gettext("The period must end after it starts."))
+        return self.cleaned_data
+
+    def narrow(self, reports: QuerySet[Report]) -> QuerySet[Report]:
+        period = self.cleaned_data if self.is_valid() else {}
+        bounds = {"gte": period.get("start"), "lte": period.get("end")}
+        return reports.filter(**{f"round__deadline__date__{k}": v for k, v in bounds.items() if v})

@@ -1,10 +1,13 @@
 """Import a whole past round: its results, its published targets, and who had which code."""
 
 import hashlib
+from collections import defaultdict
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date, datetime, time
+from functools import partial
+from itertools import chain
 from typing import Any
 
 from django import forms
@@ -21,12 +24,12 @@ from participants.models import Laboratory, User
 from participants.pages import done
 from ptcore.evaluation import evaluate
 from ptcore.messages import InputError, listed
-from ptcore.numbers import ambiguous_mark, parse_number, plain, spelling_key, typeset
+from ptcore.numbers import ambiguous_mark, parse_number, plain, reader_mark, spelling_key, typeset
 from ptcore.outcomes import Measurand
 from ptcore.results import code_order
 from ptcore.rules import MAX_SCORE_DECIMALS, Rules, parse_percentage
 from ptcore.scores import JUDGED
-from ptcore.tables.cells import agreed
+from ptcore.tables.cells import agreed, in_unit
 from ptcore.tables.headings import Field
 from ptcore.tables.results import RESULTS, Name, Record, ResultsReader
 from ptcore.tables.sheets import Percentage
@@ -34,11 +37,11 @@ from ptcore.tables.table import Row, Table
 from reports.past_rounds import PastMeasurand, record_past_round
 from rounds.entries import Entry
 from rounds.importing.matching import entry_of
-from rounds.importing.results import FIELDS
+from rounds.importing.results import FIELDS, NAME
 from rounds.models import Enrolment, Round, Scheme, code_characters
 
 _FIELDS = FIELDS | {
-    "laboratory": Field(gettext_noop("Laboratory name"), "name, lab name, laboratuvar adı"),
+    **NAME,
     "assigned": Field(gettext_noop("Assigned value"), "x_pt, atanmış değer", is_number=True),
     "sigma": Field("σ_pt", "sigma_pt, σ, hedef standart sapma", is_number=True),
     "score": Field(gettext_noop("Published score"), "z, z-score, z-skoru", is_number=True),
@@ -50,8 +53,8 @@ def _sigma(text: str) -> str:
 
 
 def _check_sigma(text: str) -> None:
-    if ambiguous_mark(text) == ",":
-        raise ValidationError(_("Write it with a decimal point."))
+    if ambiguous_mark(text):
+        ExactNumberField().clean(text)
     parsed(_sigma, text)
 
 
@@ -92,24 +95,46 @@ class PastRoundImporter(Importer):
     def lock(self) -> None:
         Scheme.objects.select_for_update().get(pk=self.scheme.pk)
 
+    def _published(self, table: Table, name: Name, role: str) -> str | None:
+        """In the measurand's unit, from that of its heading or else of each row's result."""
+        if (column := table.column(role)) is None:
+            return None
+        (block, labs), target = self.reader.groups[name], self.reader.usual_unit(name)
+        by_unit = defaultdict(list)
+        for row in chain(*labs.values()):
+            by_unit[column.unit or self.reader.unit_of(row, block.results[0])].append(row)
+
+        def parse(unit: str, text: str) -> str:
+            text = in_unit(text, unit, target, is_sigma=role == "sigma" and bool(column.unit))
+            return _sigma(text) if role == "sigma" else plain(parse_number(text))
+
+        accept = Percentage if role == "sigma" else None
+        texts = [
+            text
+            for unit, rows in by_unit.items()
+            if (text := agreed(table, rows, column, partial(parse, unit), accept))
+        ]
+        if len({("%" in text, parse_number(text.strip("%"))) for text in texts}) > 1:
+            template = gettext_noop("It differs between the rows of %(name)s.")
+            table.findings.problem(
+                self.reader.first_row(name), column.label, template, name=name[1]
+            )
+        return texts[0] if texts else None
+
     def _target_fields(self, table: Table, name: Name) -> dict[str, forms.Field]:
-        rows = [row for own in self.reader.groups[name][1].values() for row in own]
         label, key = Measurand(name[1], name[0] or None).label, name_for(*name)
         unit = f" ({unit})" if (unit := self.reader.usual_unit(name)) else ""
-        assigned = agreed(table, rows, table.column("assigned"), parse_number)
-        sigma = agreed(table, rows, table.column("sigma"), _sigma, Percentage)
+        assigned, sigma = (self._published(table, name, role) for role in ("assigned", "sigma"))
         return {
             f"name-{key}": LineField(
                 label=_("%(name)s: name in the scheme") % {"name": label},
                 initial=name[1],
                 max_length=100,
             ),
-            f"assigned-{key}": ExactNumberField(
-                label=f"{label}: x_pt{unit}", initial=plain(assigned)
-            ),
+            f"assigned-{key}": ExactNumberField(label=f"{label}: x_pt{unit}", initial=assigned),
             f"sigma-{key}": LineField(
                 label=f"{label}: σ_pt{unit}",
-                initial=sigma,
+                initial=sigma and sigma.replace(".", reader_mark()),
                 validators=[_check_sigma],
             ),
             f"log-{key}": forms.BooleanField(

@@ -7,19 +7,16 @@ from django.utils import timezone
 
 from participants.models import Provider, User
 from ptcore.rules import Rules
-from records import audit, files
+from records import audit
 from reports.models import ReportText, Wording
 from reports.pdf.particulars import Addressee, ChangedRules, Particulars, Standing
-from reports.pdf.report_set import ReportSet
 from rounds import lifecycle
 from rounds.models import Enrolment, Round, RuleChange
-from scoring.evaluations import read_evaluation
-from scoring.models import Evaluation
 
 
 @transaction.atomic
 def save_texts(*, actor: User, round: Round, details: audit.Details) -> None:
-    round = lifecycle.lock_unpublished(round.pk)
+    round = lifecycle.lock_unfrozen(round.pk)
     changes = audit.save_changes(ReportText.of(round), details)
     audit.record(actor, "report-text.saved", round, round_id=round.pk, **changes)
 
@@ -27,7 +24,7 @@ def save_texts(*, actor: User, round: Round, details: audit.Details) -> None:
 @transaction.atomic
 def review_wording(*, actor: User, round: Round, printed: Mapping[tuple[str, str], str]) -> None:
     """Record how each (kind, typed text) is to be printed. What was submitted is not altered."""
-    round = lifecycle.lock_unpublished(round.pk)
+    round = lifecycle.lock_unfrozen(round.pk)
     Wording.objects.bulk_create(
         [
             Wording(round=round, kind=kind, typed=typed, printed=text)
@@ -67,7 +64,8 @@ def _rule_changes(round: Round, provider: Provider) -> tuple[ChangedRules, ...]:
 def particulars_of(round: Round, approver: User | None = None) -> Particulars:
     """The next version's particulars as things now stand: final if approved, else a preview."""
     provider, text = Provider.current(), ReportText.of(round)
-    version = round.reports.count() + 1
+    earlier = round.reports.first()
+    version = earlier.version + 1 if earlier else 1
     wording: dict[str, dict[str, str]] = {kind: {} for kind in text.tables}
     for each in round.wordings.filter(kind__in=text.tables):
         wording[each.kind][each.typed] = each.printed
@@ -99,10 +97,7 @@ def particulars_of(round: Round, approver: User | None = None) -> Particulars:
         tables=text.tables,
         wording=wording,
         rule_changes=_rule_changes(round, provider),
+        replaces=earlier.number if earlier else "",
+        amendment=text.amendment if earlier else "",
+        appeal_days=0 if round.import_digest else provider.appeal_days,
     )
-
-
-def previews(evaluation: Evaluation) -> ReportSet:
-    logo = Provider.current().logo
-    particulars = particulars_of(evaluation.round)
-    return ReportSet(particulars, read_evaluation(evaluation), files.read(logo) if logo else None)

@@ -1,35 +1,67 @@
 """Publish a round, make its report files, and only then tell the laboratories."""
 
+from collections.abc import Iterable, Sequence
+from datetime import datetime, time, timedelta
+
 import msgspec
 from django.db import transaction
-from django.urls import reverse
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from participants.models import Provider, User
+from ptcore.outcomes import MeasurandEvaluation
 from records import audit, files, jobs
-from records.mail import absolute_url, queue_mail
 from records.models import Job
 from records.refusal import Refusal
-from reports import anonymity, preparing
-from reports.models import Report
-from reports.pdf.report_set import ReportSet
-from rounds import lifecycle
+from records.wording import format_deadline
+from reports import anonymity, certificates, corrective, preparing
+from reports.appeals import link_amendment
+from reports.models import Appeal, Release, Report, ReportText
+from reports.pdf.particulars import Particulars
+from reports.rendering import Renderer, earlier_evaluations
+from rounds import extensions, lifecycle, notices
 from rounds.models import Enrolment, Round
-from scoring.evaluations import current_evaluation, read_evaluation
+from scoring.evaluations import current_evaluation
+from scoring.models import Evaluation
+
+
+def obstacles(actor: User, evaluation: Evaluation) -> list[str]:
+    round, found = evaluation.round, []
+    if running := extensions.running_in(round):
+        found.append(
+            _("%(name)s has an extension until %(deadline)s. Wait for it, or end it.")
+            % {"name": running[0].laboratory, "deadline": format_deadline(running[0].deadline)}
+        )
+    # The first record of a past round was approved where it was issued.
+    is_record = round.import_digest and not round.released_at
+    if Provider.current().needs_second_approver and evaluation.by == actor and not is_record:
+        found.append(_("You evaluated this round, so another coordinator must approve it."))
+    if round.released_at and not ReportText.of(round).amendment:
+        found.append(_("Say what changed, and why."))
+    return found
 
 
 @transaction.atomic
 def publish(
-    *, actor: User, round: Round, evaluation_number: int, names_are_meant: bool = False
+    *,
+    actor: User,
+    round: Round,
+    evaluation_number: int,
+    names_are_meant: bool = False,
+    appeals: Iterable[Appeal] = (),
 ) -> Report:
-    """Approve the evaluation that the actor has seen, freeze the reports and queue their files."""
-    round = lifecycle.lock_unpublished(round.pk)
+    """Approve the evaluation that the actor has seen, freeze the reports and queue their files.
+
+    ``appeals`` are those that an amendment answers.
+    """
+    round = lifecycle.lock_unfrozen(round.pk)
     evaluation = current_evaluation(round)
     if evaluation is None or evaluation.number != evaluation_number:
         raise Refusal(
             _("Results or rules have changed since you opened this page. Check the evaluation.")
         )
+    if found := obstacles(actor, evaluation):
+        raise Refusal(" ".join(found))
     if anonymity.unreviewed(round):
         raise Refusal(_("Review the method and instrument texts first, or leave their tables out."))
     particulars = preparing.particulars_of(round, approver=actor)
@@ -37,19 +69,27 @@ def publish(
     if named and not names_are_meant:
         raise Refusal(_("The general report would name %(names)s.") % {"names": ", ".join(named)})
     addressees = preparing.addressees_of(round)
-    title = _("Reports of round %(code)s") % {"code": round}
+    provider = Provider.current()
     report = round.reports.create(
         version=particulars.version,
         number=particulars.number,
         evaluation=evaluation,
         approver=actor,
         issued_at=particulars.issued_at,
-        logo=Provider.current().logo,
+        logo=provider.logo,
+        language=provider.language,
+        replaces=round.reports.first(),
+        history=earlier_evaluations(round),
         frozen_particulars=msgspec.to_builtins(particulars),
         frozen_addressees=msgspec.to_builtins(addressees),
-        job=jobs.enqueue("reports.make_files", particulars.number, title, len(addressees) + 1),
+        job=jobs.enqueue(
+            "reports.make_files", particulars.number, particulars.number, len(addressees) + 1
+        ),
     )
-    audit.record(actor, "report.approved", report, round_id=round.pk)
+    audit.record(actor, "report.approved", report, round_id=round.pk, reason=particulars.amendment)
+    for appeal in appeals:
+        link_amendment(actor=actor, appeal=appeal, amendment=report)
+    round.published_evaluation = evaluation.number
     lifecycle.move_to(round, Round.Status.PUBLISHED, actor)
     return report
 
@@ -65,34 +105,38 @@ def _keep(report: Report, enrolment: Enrolment | None, number: str, pdf: bytes) 
 def make_files(job: Job) -> None:
     """Make the files that are missing, so that a retry goes on where the last try stopped."""
     report = Report.objects.get(job=job)
-    particulars = report.particulars
-    logo = files.read(report.logo) if report.logo else None
-    reports = ReportSet(particulars, read_evaluation(report.evaluation), logo)
     made = set(report.files.values_list("enrolment_id", flat=True))
-    if None not in made:
-        _keep(report, None, report.number, reports.general())
     enrolments = {enrolment.code: enrolment for enrolment in report.round.enrolments.all()}
-    for done, addressee in enumerate(report.addressees, start=1):
-        if (enrolment := enrolments[addressee.code]).pk not in made:
-            jobs.report_progress(job, done)
-            number = particulars.confidential_number(addressee.code)
-            _keep(report, enrolment, number, reports.confidential(addressee))
-    _release(report)
+    with translation.override(report.language):
+        renderer = Renderer.of(report)
+        if None not in made:
+            _keep(report, None, report.number, renderer.general())
+        for done, addressee in enumerate(report.addressees, start=1):
+            if (enrolment := enrolments[addressee.code]).pk not in made:
+                jobs.report_progress(job, done)
+                number = report.particulars.confidential_number(addressee.code)
+                _keep(report, enrolment, number, renderer.confidential(addressee, enrolment))
+    _release(report, renderer.evaluations)
+
+
+def _appeals_until(particulars: Particulars) -> datetime | None:
+    if not particulars.appeal_days:
+        return None
+    last_day = timezone.localdate(timezone=particulars.zone) + timedelta(particulars.appeal_days)
+    return datetime.combine(last_day, time(23, 59), particulars.zone)
 
 
 @transaction.atomic
-def _release(report: Report) -> None:
+def _release(report: Report, evaluations: Sequence[MeasurandEvaluation]) -> None:
     round = lifecycle.lock(report.round_id)
-    if round.released_at:
+    if round.cancelled_at or Release.objects.filter(report=report).exists():
         return
-    audit.save_changes(round, {"released_at": timezone.now()})
+    release = Release.objects.create(
+        report=report, appeals_until=_appeals_until(report.particulars)
+    )
+    audit.save_changes(round, {"released_at": round.released_at or release.at})
+    round.enrolments.filter(report_files__report=report).update(has_report=True)
+    certificates.issue(report, evaluations)
+    corrective.follow(report)
     audit.record(None, "report.released", report, round_id=round.pk)
-    if round.import_digest:
-        return  # the laboratories were told at the time
-    provider = Provider.current()
-    subject = _("Your reports for round %(code)s are ready") % {"code": round}
-    readers = round.enrolments.filter(withdrawn_at=None, laboratory__users__is_active=True)
-    for enrolment_id, email in readers.values_list("pk", "laboratory__users__email"):
-        link = absolute_url(reverse("my_scores", args=[enrolment_id]))
-        context = {"round": round, "provider": provider, "link": link}
-        queue_mail(email, subject, "mail/published.txt", context)
+    notices.tell_readers(round, "amended" if report.replaces_id else "published", report=report)

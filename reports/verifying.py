@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from ptcore.outcomes import MeasurandEvaluation
 from ptcore.verification import differences
 from records import files
-from reports.models import Report
+from reports.models import Report, Translation
 from scoring.evaluations import digest_of, snapshot_of
 
 
@@ -35,11 +35,13 @@ def _in_the_evaluation(report: Report) -> list[str]:
 def _in_the_files(report: Report) -> list[str]:
     made = {each.number: each.file for each in report.files.select_related("file")}
     found = []
-    if report.round.released_at:
+    if hasattr(report, "release"):
         particulars = report.particulars
         own = (particulars.confidential_number(each.code) for each in report.addressees)
         lost = [number for number in (report.number, *own) if number not in made]
         found += [_("The file of %(name)s is missing.") % {"name": number} for number in lost]
+    translations = Translation.objects.filter(original__report=report)
+    made |= {str(each): each.file for each in translations.select_related("original", "file")}
     for name, stored in (made | ({_("the logo"): report.logo} if report.logo else {})).items():
         try:
             files.read(stored)

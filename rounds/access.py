@@ -2,13 +2,22 @@
 
 from uuid import UUID
 
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
 from participants.access import own_laboratory, require_coordinator
 from participants.models import User
 from rounds import lifecycle
-from rounds.models import Enrolment, Item, ItemMeasurand, Measurand, Round, Scheme
+from rounds.models import (
+    Application,
+    Enrolment,
+    Item,
+    ItemMeasurand,
+    Measurand,
+    Parcel,
+    Round,
+    Scheme,
+)
 from rounds.progress import with_progress
 
 
@@ -50,3 +59,22 @@ def visible_enrolments(user: User) -> QuerySet[Enrolment]:
 
 def load_enrolment(user: User, enrolment_id: UUID) -> Enrolment:
     return get_object_or_404(visible_enrolments(user), pk=enrolment_id)
+
+
+def load_parcel(user: User, parcel_id: UUID) -> Parcel:
+    within_reach = Q(enrolment__in=visible_enrolments(user).values("pk"))
+    return get_object_or_404(Parcel, within_reach, pk=parcel_id)
+
+
+def load_application(user: User, application_id: UUID) -> Application:
+    require_coordinator(user)
+    return get_object_or_404(Application, pk=application_id)
+
+
+def load_planned_round(user: User, round_id: int) -> Round:
+    """A round whose plan the user may read: an announced one, or one that it has a part in."""
+    if user.is_coordinator:
+        return load_round(user, round_id)
+    applied = own_laboratory(user).applications.values("round")
+    known = Q(pk__in=visible_enrolments(user).values("round")) | Q(pk__in=applied)
+    return get_object_or_404(Round, known | Q(is_announced=True), pk=round_id)

@@ -33,13 +33,16 @@ def lock_for_entry(enrolment: Enrolment) -> Enrolment:
     enrolment = round.enrolments.get(pk=enrolment.pk)
     if enrolment.withdrawn_at:
         raise Refusal(_("Your laboratory is withdrawn from this round, so nothing was saved."))
-    if not round.accepts_results:
+    if round.cancelled_at:
+        raise Refusal(_("This round is cancelled."))
+    if not enrolment.accepts_results:
+        closed_at = round.closed_early_at or round.deadline
         raise Refusal(
             _(
                 "This round is closed, so nothing was saved. It closed on %(deadline)s. "
                 "Contact the provider if your results should still count."
             )
-            % {"deadline": format_deadline(round.closed_early_at or round.deadline)}
+            % {"deadline": format_deadline(max(closed_at, enrolment.extended_until or closed_at))}
         )
     return enrolment
 

@@ -11,15 +11,15 @@ from django.utils.translation import gettext as _
 from participants.models import Laboratory, User
 from records import audit
 from records.refusal import Refusal
-from rounds import lifecycle
-from rounds.models import Enrolment, Round
+from rounds import lifecycle, notices
+from rounds.models import Application, Enrolment, Round
 
 
-def record(actor: User, action: str, enrolment: Enrolment, **facts: Any) -> None:
+def record(actor: User | None, action: str, enrolment: Enrolment, **facts: Any) -> None:
     audit.record(
         actor,
         action,
-        f"{enrolment.round} / {enrolment}",
+        facts.pop("subject", None) or f"{enrolment.round} / {enrolment}",
         round_id=enrolment.round_id,
         laboratory_id=enrolment.laboratory_id,
         **facts,
@@ -27,8 +27,8 @@ def record(actor: User, action: str, enrolment: Enrolment, **facts: Any) -> None
 
 
 def lock(enrolment: Enrolment) -> Enrolment:
-    """The enrolment as it now stands, with its unpublished round held."""
-    round = lifecycle.lock_unpublished(enrolment.round_id)
+    """The enrolment as it now stands, with its round held, which must not be frozen."""
+    round = lifecycle.lock_unfrozen(enrolment.round_id)
     return round.enrolments.get(pk=enrolment.pk)
 
 
@@ -44,7 +44,7 @@ def enrol(
     *, actor: User, round: Round, laboratories: Iterable[Laboratory], given: Sequence[str] = ()
 ) -> list[Enrolment]:
     """Enrol those that are not enrolled yet, under random codes or under those ``given``."""
-    round = lifecycle.lock_unpublished(round.pk)
+    round = lifecycle.lock_under_way(round.pk)
     codes = dict(round.enrolments.values_list("laboratory_id", "code"))
     new = [laboratory for laboratory in laboratories if laboratory.pk not in codes]
     enrolments = [
@@ -55,6 +55,9 @@ def enrol(
     ]
     for enrolment in enrolments:
         record(actor, "laboratory.enrolled", enrolment)
+        if round.accepts_results:
+            notices.tell(enrolment, "opened")
+    round.applications.filter(laboratory__in=new).update(state=Application.State.ACCEPTED)
     return enrolments
 
 
@@ -78,6 +81,7 @@ def set_code(*, actor: User, enrolment: Enrolment, code: str) -> None:
 def unenrol(*, actor: User, enrolment: Enrolment) -> None:
     enrolment = _lock_in_draft(enrolment)
     record(actor, "laboratory.unenrolled", enrolment)
+    enrolment.round.applications.filter(laboratory=enrolment.laboratory_id).delete()
     enrolment.delete()
 
 

@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 from participants.models import Provider, User
 from records import audit
 from records.refusal import Refusal
+from rounds import notices
 from rounds.models import ItemMeasurand, Round
 
 Status = Round.Status
@@ -19,10 +20,20 @@ def lock(round_id: int) -> Round:
     return Round.objects.select_for_update().get(pk=round_id)
 
 
-def lock_unpublished(round_id: int) -> Round:
+def lock_unfrozen(round_id: int) -> Round:
     round = lock(round_id)
     if round.is_published:
-        raise Refusal(_("This round is published and can no longer be changed."))
+        raise Refusal(_("This round is published. To change it, amend its report."))
+    if round.is_frozen:
+        raise Refusal(_("This round is cancelled."))
+    return round
+
+
+def lock_under_way(round_id: int) -> Round:
+    """For what would let a laboratory take part, which it must not once answers are known."""
+    round = lock_unfrozen(round_id)
+    if not round.is_under_way:
+        raise Refusal(_("Laboratories have seen the answers, so this can no longer be done."))
     return round
 
 
@@ -60,6 +71,7 @@ def open_round(*, actor: User, round: Round) -> None:
     if obstacles := obstacles_to_opening(round):
         raise Refusal(" ".join(obstacles))
     move_to(round, Status.OPEN, actor)
+    notices.tell_all(round, "opened")
 
 
 @transaction.atomic
@@ -84,7 +96,7 @@ def close_due_rounds() -> None:
 @transaction.atomic
 def extend_round(*, actor: User, round: Round, deadline: datetime, reason: str) -> None:
     """Move the deadline of an open round, or reopen a closed one until then."""
-    round = lock_unpublished(round.pk)
+    round = lock_under_way(round.pk)
     if round.is_draft:
         raise Refusal(_("This round is not open yet. Change its deadline under Edit details."))
     if deadline <= timezone.now():
@@ -94,3 +106,4 @@ def extend_round(*, actor: User, round: Round, deadline: datetime, reason: str) 
     details = {"deadline": deadline, "status": Status.OPEN, "closed_early_at": None}
     changes = audit.save_changes(round, details)
     audit.record(actor, "round.extended", round, round_id=round.pk, reason=reason, **changes)
+    notices.tell_all(round, "extended")

@@ -76,7 +76,7 @@ def create_round(
 
 @transaction.atomic
 def update_round(*, actor: User, round: Round, details: audit.Details) -> None:
-    round = lifecycle.lock_unpublished(round.pk)
+    round = lifecycle.lock_unfrozen(round.pk)
     if not round.is_draft and {"deadline", "code"} & details.keys():
         raise Refusal(_("The round has opened: its code is fixed, and a deadline is extended."))
     _save_round(actor, round, details)
@@ -87,6 +87,10 @@ def delete_draft(*, actor: User, round: Round) -> None:
     round = lifecycle.lock(round.pk)
     if not round.is_draft:
         raise Refusal(_("Only a draft can be deleted."))
+    if round.applications.exists():
+        raise Refusal(
+            _("Laboratories have applied to this round. Cancel it, so that they are told.")
+        )
     audit.record(actor, "round.deleted", round, round_id=round.pk)
     round.delete()
 
@@ -125,7 +129,7 @@ def _refuse_reinterpreting(row: ItemMeasurand, details: audit.Details, rules: Ru
 def save_item(
     *, actor: User, round: Round, details: audit.Details, item: Item | None = None
 ) -> Item:
-    round = lifecycle.lock_unpublished(round.pk)
+    round = lifecycle.lock_unfrozen(round.pk)
     item = item or Item(round=round)
     if round.items.filter(label__iexact=details["label"]).exclude(pk=item.pk).exists():
         raise Refusal(_("Another item of this round has this label."), "label")
@@ -140,7 +144,7 @@ def save_item(
 
 @transaction.atomic
 def remove_item(*, actor: User, item: Item) -> None:
-    round = lifecycle.lock_unpublished(item.round_id)
+    round = lifecycle.lock_unfrozen(item.round_id)
     if round.items.count() == 1:
         raise Refusal(_("A round needs at least one test item."))
     for row in item.measurands.all():
@@ -171,7 +175,7 @@ def save_measurand(
     given_value_copied: bool = False,
 ) -> ItemMeasurand:
     """Add a measurand to an item, or change it. New rules need a reason once the round opens."""
-    round = lifecycle.lock_unpublished(item.round_id)
+    round = lifecycle.lock_unfrozen(item.round_id)
     row = ItemMeasurand.objects.get(pk=row.pk) if row else ItemMeasurand(item=item)
     if row.pk:
         _refuse_reinterpreting(row, details, rules)
@@ -202,7 +206,7 @@ def save_measurand(
 
 @transaction.atomic
 def remove_measurand(*, actor: User, row: ItemMeasurand) -> None:
-    round = lifecycle.lock_unpublished(row.item.round_id)
+    round = lifecycle.lock_unfrozen(row.item.round_id)
     if _has_entries(row):
         raise Refusal(_("Results have been entered for %(name)s, so it stays.") % {"name": row})
     audit.record(actor, "measurand.removed", row, round_id=round.pk, before=row.rule_settings)

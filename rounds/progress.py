@@ -1,7 +1,8 @@
 """How far each laboratory has come in a round."""
 
 from django.db import models
-from django.db.models import Case, Count, Exists, OuterRef, QuerySet, Subquery, Value, When
+from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from rounds.models import Draft, Enrolment, Result, Round, Submission
@@ -13,6 +14,18 @@ class Progress(models.TextChoices):
     DRAFT = "draft", _("Draft, not submitted")
     SILENT = "silent", _("Nothing received")
     WITHDRAWN = "withdrawn", _("Withdrawn")
+
+
+def extended() -> Q:
+    """``Enrolment.is_extended``, for a query."""
+    under_way = Q(round__released_at=None, round__status__in=["open", "closed", "evaluated"])
+    return under_way & Q(withdrawn_at=None, extended_until__gte=timezone.now())
+
+
+def accepting_results() -> Q:
+    """``Enrolment.accepts_results``, for a query."""
+    is_open = Q(round__status=Round.Status.OPEN, round__deadline__gte=timezone.now())
+    return (is_open & Q(withdrawn_at=None)) | extended()
 
 
 def with_progress(enrolments: QuerySet[Enrolment]) -> QuerySet[Enrolment]:

@@ -4,9 +4,11 @@ import secrets
 from collections.abc import Container, Mapping
 
 from django.db import transaction
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from participants.models import Technique, User
+from participants.notices import tell_user
 from participants.organisations import keep_techniques
 from records.refusal import Refusal
 from rounds import drafts, enrolling, lifecycle
@@ -20,8 +22,14 @@ def _new_receipt() -> str:
     return "-".join("".join(secrets.choice(_RECEIPT_LETTERS) for _n in range(4)) for _g in range(3))
 
 
-def _as_text(rows: Mapping[int, Result]) -> dict[str, str]:
-    return {str(key): str(row) for key, row in rows.items()}
+def _as_text(rows: Mapping[int, Result], labels: Mapping[int, str]) -> dict[str, str]:
+    def described(row: Result) -> str:
+        figures = {"s": row.sd, "U": row.uncertainty, "k": row.coverage_factor}
+        given = [f"{name} = {value}" for name, value in figures.items() if value is not None]
+        parts = [row, *given, row.method, row.instrument, row.analysed_on, row.remarks]
+        return " · ".join(str(part) for part in parts if part)
+
+    return {labels[key]: described(row) for key, row in rows.items()}
 
 
 def _values(row: Result | None) -> list[object]:
@@ -44,13 +52,16 @@ def append_version(
     for row in rows.values():
         row.pk, row.submission = None, submission
     Result.objects.bulk_create(rows.values())
-    before, after = _as_text(earlier), _as_text(rows)
+    labels = {row.pk: each.label for row, each in enrolment.round.described_measurands().items()}
+    old, new = _as_text(earlier, labels), _as_text(rows, labels)
+    before = {label: text for label, text in old.items() if new.get(label) != text}
+    after = {label: text for label, text in new.items() if old.get(label) != text}
     enrolling.record(actor, "results.stored", enrolment, reason=reason, before=before, after=after)
     for exclusion in enrolment.exclusions.all():
         # An exclusion was a judgement on one value, and does not pass to its successor.
         key = exclusion.item_measurand_id
         if _values(earlier.get(key)) != _values(rows.get(key)):
-            lapsed = {str(key): exclusion.reason}
+            lapsed = {labels[key]: exclusion.reason}
             enrolling.record(actor, "exclusion.lapsed", enrolment, before=lapsed)
             exclusion.delete()
     lifecycle.outdate_evaluation(enrolment.round, actor)
@@ -71,7 +82,7 @@ def submit_results(
     """
     enrolment = drafts.lock_for_entry(enrolment)
     earlier = enrolment.current_results()
-    rows = {}
+    rows, is_late = {}, enrolment.extension_is_late and not enrolment.round.accepts_results
     for row, measurand in enrolment.round.described_measurands().items():
         entry = entries.get(row.pk, Entry())
         if row.pk in earlier and entry == Entry.of(earlier[row.pk]):
@@ -81,6 +92,7 @@ def submit_results(
                 rows[row.pk] = entry.as_row(row)
             except Refusal as refusal:
                 raise Refusal(f"{measurand.label}: {refusal}") from None
+            rows[row.pk].late = is_late
     if not rows:
         raise Refusal(_("Enter at least one result, or write “not tested”."))
     submission = append_version(actor, enrolment, rows)
@@ -89,6 +101,8 @@ def submit_results(
         # Only what is newly typed, so that an amendment does not bring back a removed name.
         typed = {getattr(row, kind) for key, row in rows.items() if row is not earlier.get(key)}
         keep_techniques(actor=actor, laboratory=enrolment.laboratory, kind=kind, names=typed)
+    path = reverse("receipt", args=[enrolment.pk, submission.version])
+    tell_user(actor, "receipt", path, enrolment.round_id, round=enrolment.round, sent=submission)
     return submission
 
 

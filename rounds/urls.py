@@ -1,11 +1,23 @@
 from django.urls import path
 
-from rounds.views import corrections, enrolments, entry, imports, items, rounds, schemes
+from rounds.views import (
+    applications,
+    corrections,
+    enrolments,
+    entry,
+    imports,
+    items,
+    parcels,
+    rounds,
+    schemes,
+)
 
 _scheme = "schemes/<int:scheme_id>/"
 _round = "rounds/<int:round_id>/"
 _enrolment = "enrolments/<uuid:enrolment_id>/"
 _result = _enrolment + "results/<int:row_id>/"
+_application = "applications/<uuid:application_id>/"
+_parcel = "parcels/<uuid:parcel_id>/"
 _mine = "my/rounds/<uuid:enrolment_id>/"
 
 urlpatterns = [
@@ -47,6 +59,20 @@ urlpatterns = [
     path(_result + "not-tested/", corrections.mark_not_tested, name="mark_not_tested"),
     path(_result + "exclude/", corrections.exclude_result, name="exclude_result"),
     path(_result + "include/", corrections.include_result, name="include_result"),
+    path(_enrolment + "extend/", enrolments.extend, name="extend_enrolment"),
+    path(_enrolment + "end-extension/", enrolments.end_extension, name="end_extension"),
+    path(_round + "applications/", applications.applications, name="applications"),
+    path(_round + "announce/", applications.announce, name="announce"),
+    path(_round + "announce/stop/", applications.stop_announcing, name="stop_announcing"),
+    path(_application + "accept/", applications.accept, name="accept_application"),
+    path(_application + "decline/", applications.decline, name="decline_application"),
+    path("announced/<int:round_id>/", applications.announcement, name="announcement"),
+    path("announced/<int:round_id>/apply/", applications.apply, name="apply"),
+    path(_round + "dispatch/", parcels.overview, name="dispatch"),
+    path(_round + "dispatch/record/", parcels.dispatch, name="record_dispatch"),
+    path(_parcel, parcels.correct, name="correct_parcel"),
+    path(_parcel + "replace/", parcels.replace, name="replace_parcel"),
+    path("my/" + _parcel, parcels.confirm, name="confirm_parcel"),
     path(_mine, entry.my_round, name="my_round"),
     path(_mine + "enter/", entry.enter_results, name="enter_results"),
     path(_mine + "review/", entry.review_results, name="review_results"),

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from participants.models import User
 from ptcore import __version__
+from ptcore.amendment import Comparison
 from ptcore.evaluation import evaluate
 from ptcore.outcomes import MeasurandEvaluation, ScoredResult
 from ptcore.results import Result as CoreResult
@@ -26,7 +27,9 @@ from scoring.models import Evaluation, StoredOutcome, StoredScore
 
 def current_evaluation(round: Round) -> Evaluation | None:
     """None until the round is evaluated, and again after any change to its results or rules."""
-    if round.status not in {Round.Status.EVALUATED, Round.Status.PUBLISHED}:
+    if round.is_frozen:  # not the latest, which may be of an amendment that was abandoned
+        return round.evaluations.filter(number=round.published_evaluation or 0).first()
+    if round.status != Round.Status.EVALUATED:
         return None
     return round.evaluations.order_by("-number").first()
 
@@ -66,7 +69,7 @@ def evaluate_as_it_stands(
 @transaction.atomic
 def evaluate_round(*, actor: User, round: Round) -> Evaluation:
     """Score a closed round. One whose evaluation is still current gets that one back."""
-    round = lifecycle.lock_unpublished(round.pk)
+    round = lifecycle.lock_unfrozen(round.pk)
     if current := current_evaluation(round):
         return current
     if round.status != Round.Status.CLOSED:
@@ -90,7 +93,10 @@ def evaluate_round(*, actor: User, round: Round) -> Evaluation:
     enrolment_ids = dict(round.enrolments.values_list("code", "pk"))
     for position, (row, data) in enumerate(zip(evaluated, snapshot, strict=True)):
         outcome = evaluation.outcomes.create(
-            item_measurand=row, position=position, data=data["outcome"]
+            item_measurand=row,
+            measurand_id=row.measurand_id,
+            position=position,
+            data=data["outcome"],
         )
         StoredScore.objects.bulk_create(
             StoredScore(
@@ -98,6 +104,7 @@ def evaluate_round(*, actor: User, round: Round) -> Evaluation:
                 enrolment_id=enrolment_ids[scored["result"]["lab"]],
                 position=rank,
                 data=scored,
+                is_signal=evaluated[row].results[rank].is_signal,
             )
             for rank, scored in enumerate(data["results"])
         )
@@ -117,7 +124,7 @@ def adopt_rules(
     *, actor: User, row: ItemMeasurand, rules: Rules, replacing: Rules, reason: str
 ) -> None:
     """Change the rules that the actor has seen, and evaluate again if the round was evaluated."""
-    round = lifecycle.lock_unpublished(row.item.round_id)
+    round = lifecycle.lock_unfrozen(row.item.round_id)
     row = ItemMeasurand.objects.get(pk=row.pk)
     if row.rules != replacing:
         raise Refusal(_("The rules were changed after you opened this page. Check them again."))
@@ -153,3 +160,12 @@ def read_evaluation(evaluation: Evaluation) -> list[MeasurandEvaluation]:
     if digest_of(snapshot) != evaluation.digest:
         raise ValueError(f"Evaluation {evaluation} no longer matches its digest.")
     return msgspec.convert(snapshot, list[MeasurandEvaluation])
+
+
+def compare(before: Evaluation, after: Evaluation) -> list[Comparison]:
+    """A measurand at a time, even where it was renamed in between."""
+    keys = before.outcomes.values_list("item_measurand", flat=True)
+    earlier = dict(zip(keys, read_evaluation(before), strict=True))
+    keys = after.outcomes.values_list("item_measurand", flat=True)
+    pairs = zip(keys, read_evaluation(after), strict=True)
+    return [Comparison(earlier.get(key) if key else None, each) for key, each in pairs]

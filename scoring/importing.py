@@ -52,7 +52,7 @@ class ItemDataImporter(Importer):
         )
 
     def lock(self) -> None:
-        lifecycle.lock_unpublished(self.round.pk)
+        lifecycle.lock_unfrozen(self.round.pk)
 
     def questions(self, table: Table) -> list[Questions]:
         self.reader = ItemsReader(table)

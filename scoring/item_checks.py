@@ -58,7 +58,7 @@ def save_series(
 
     ``replacing`` is the id of the series that the actor has seen, or 0. That one is kept.
     """
-    round = lifecycle.lock_unpublished(row.item.round_id)
+    round = lifecycle.lock_unfrozen(row.item.round_id)
     earlier = row.item_series.filter(kind=kind).last()
     if replacing != (earlier.pk if earlier else 0):
         raise Refusal(

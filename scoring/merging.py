@@ -38,7 +38,7 @@ def earlier_merges(round: Round) -> dict[Spelling, str]:
 @transaction.atomic
 def merge_spellings(*, actor: User, round: Round, names: Mapping[Spelling, str]) -> None:
     """An empty name leaves a spelling to stand for itself."""
-    round = lifecycle.lock_unpublished(round.pk)
+    round = lifecycle.lock_unfrozen(round.pk)
     present = merges_of(round)
     changed = {key: name for key, name in names.items() if name != present.get(key, "")}
     for (kind, typed), name in changed.items():

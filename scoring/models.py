@@ -14,7 +14,7 @@ from participants.models import Technique, User
 from ptcore.item_data import Containers
 from ptcore.outcomes import Outcome, ScoredResult
 from records.models import AppendOnly
-from rounds.models import Enrolment, ItemMeasurand, Round
+from rounds.models import Enrolment, ItemMeasurand, Measurand, Round
 
 
 class ItemSeries(AppendOnly):
@@ -82,6 +82,7 @@ class StoredOutcome(AppendOnly):
     evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="outcomes")
     # Null once a measurand that nobody reported has been removed from its round.
     item_measurand = models.ForeignKey(ItemMeasurand, models.SET_NULL, null=True, related_name="+")
+    measurand = models.ForeignKey(Measurand, models.PROTECT, related_name="+")  # across rounds
     position = models.PositiveIntegerField()
     data = models.JSONField()
 
@@ -106,6 +107,7 @@ class StoredScore(AppendOnly):
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="scores")
     position = models.PositiveIntegerField()
     data = models.JSONField()
+    is_signal = models.BooleanField()  # as in the data, for queries
 
     class Meta:
         ordering = ["position"]

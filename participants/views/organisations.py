@@ -13,13 +13,14 @@ from django.views.decorators.http import require_safe
 
 from participants import organisations
 from participants.access import SignedInRequest, for_coordinators, load_laboratory
-from participants.forms import LaboratoryForm, ProviderForm
+from participants.forms import LaboratoryForm, PolicyForm, ProviderForm
 from participants.importing import import_page
 from participants.laboratory_import import LaboratoryImporter
 from participants.models import Laboratory, Provider
 from participants.pages import done, form_page, paged, posted
 from participants.views.people import people_of
 from records import files
+from records.wording import current_language
 
 
 @for_coordinators
@@ -30,6 +31,7 @@ def provider_settings(request: SignedInRequest) -> HttpResponse:
         del form.fields["remove_logo"]
     if not provider.name:
         form.fields["time_zone"].widget.attrs["data-guess-zone"] = ""
+        form.initial["language"] = current_language()
 
     def save(details: dict[str, Any]) -> HttpResponse:
         logo, remove_logo = details.pop("logo_file"), details.pop("remove_logo", False)
@@ -40,6 +42,16 @@ def provider_settings(request: SignedInRequest) -> HttpResponse:
         return done(request, _("The provider’s details are saved."), next_page)
 
     return form_page(request, form, save, "participants/provider.html")
+
+
+@for_coordinators
+def policies(request: SignedInRequest) -> HttpResponse:
+    def save(details: dict[str, Any]) -> HttpResponse:
+        organisations.set_up_provider(actor=request.user, details=details)
+        return done(request, _("The policies are saved."), "policies")
+
+    form = PolicyForm(posted(request), editing=Provider.current())
+    return form_page(request, form, save, "participants/policies.html")
 
 
 @login_not_required

@@ -7,13 +7,16 @@ import warnings
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from pathlib import Path
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import ScalarFormatter
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
+from ptcore.numbers import reader_mark
 from ptcore.scores import Verdict
 
 Translate = Callable[[Message], str]
@@ -26,6 +29,7 @@ COLOURS = {
     Verdict.UNSATISFACTORY: "#b3372c",
     Verdict.NOT_SCORED: GREY,
 }
+FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
 WIDTH = 6.7  # inches: the text width of a report
 
 # matplotlib's settings and font cache are shared by all threads.
@@ -64,6 +68,11 @@ class Chart:
     spots: dict[str, Spot] = field(default_factory=dict)  # by laboratory code
 
 
+class _ForTheReader(ScalarFormatter):
+    def __call__(self, x: float, pos: int | None = None) -> str:
+        return super().__call__(x, pos).replace(".", reader_mark())
+
+
 @contextmanager
 def canvas(
     height: float, *, left: float, foot: float = 0.42, head: float = 0.12, width: float = WIDTH
@@ -80,6 +89,9 @@ def finish(axes: Axes, spans: Mapping[str, tuple[float, float]] | None = None) -
     """Render, and turn each laboratory's span on the x axis into its column of the picture."""
     figure = axes.get_figure(root=True)
     assert figure is not None
+    for axis in (axes.xaxis, axes.yaxis):
+        if type(axis.get_major_formatter()) is ScalarFormatter:
+            axis.set_major_formatter(_ForTheReader())
     svg = io.StringIO()
     figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None, "Type": None})
     box, (low, high) = axes.get_position(), axes.get_xlim()

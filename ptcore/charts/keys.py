@@ -23,5 +23,13 @@ KEYS = {
         "A point far along the diagonal suggests a bias, and one far from it a random error or a "
         "mix-up. The box is the acceptable range."
     ),
+    "trend": _(
+        "Dashed lines are at ±2 and solid lines at ±3. A ring marks a score that completes a "
+        "signal."
+    ),
+    "rsz": _(
+        "RSZ is the sum of the z-scores over the root of their number; beyond ±2 it shows a bias. "
+        "The RMS bias is the root of the mean square of the relative deviations."
+    ),
     "containers": _("The line is the mean, and the band reaches 0.3 σ_pt to either side."),
 }

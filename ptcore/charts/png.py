@@ -2,7 +2,7 @@
 
 import typst
 
-from ptcore.charts.canvas import Chart
+from ptcore.charts.canvas import FONTS, Chart
 
 _PAGE = b"""
 #set page(width: auto, height: auto, margin: 0pt, fill: white)
@@ -12,6 +12,7 @@ _PAGE = b"""
 
 def as_png(chart: Chart) -> bytes:
     inputs = {"svg": chart.svg, "inches": str(chart.width)}
-    png = typst.compile(_PAGE, format="png", ppi=200, sys_inputs=inputs, ignore_system_fonts=True)
+    fonts = typst.Fonts(include_system_fonts=False, font_paths=[FONTS])
+    png = typst.compile(_PAGE, format="png", ppi=200, sys_inputs=inputs, font_paths=fonts)
     assert isinstance(png, bytes)
     return png

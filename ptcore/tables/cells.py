@@ -8,8 +8,10 @@ from typing import TypeVar
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
+from ptcore.numbers import ARITHMETIC, parse_number, plain
 from ptcore.tables.headings import Column, heading_key
 from ptcore.tables.table import Row, Table
+from ptcore.units import shift_between
 
 _T = TypeVar("_T")
 BLANKS = frozenset({"", "-", "–", "—", "−", "na", "n/a"})
@@ -18,13 +20,30 @@ _SUMMARY = re.compile(
     r"(means?|average|avg|median|total|sum|count|n|p|sd|s|stdev|std|stddev|standarddeviation|rsd|cv"
     r"|min|max|minimum|maximum|range|x|xpt|σ|σpt|sigma|sigmapt|made|assigned|target"
     r"|ortalama|ort|ortanca|medyan|toplam|standartsapma|stdsapma|ss|enkucuk|enbuyuk|maksimum|aralik"
-    r"|atanmis)(value|deger)?"
+    r"|atanmis|reference|referans|hedef)(value|deger)?"
+)
+_OPENS_A_SUMMARY = re.compile(
+    r"means?|average|avg|median|consensus|assigned|all|overall|robust|rsd|stdev"
+    r"|ortalama|ortanca|medyan|uzlasi|atanmis|tum"
 )
 
 
 def _is_statistic(label: str) -> bool:
     is_capital = len(label) == 1 and label.isupper()
-    return label[:1].isalpha() and not is_capital and bool(_SUMMARY.fullmatch(heading_key(label)))
+    if not label.lstrip("% ")[:1].isalpha() or is_capital:
+        return False
+    first_word = heading_key(re.split(r"[ (:]", label.lstrip("% "))[0])
+    return bool(_SUMMARY.fullmatch(heading_key(label)) or _OPENS_A_SUMMARY.fullmatch(first_word))
+
+
+def _note_odd_ending(table: Table, rows: Sequence[Row], column: Column) -> None:
+    """No list of words is complete, and a summary stands out among codes by having no digit."""
+    labels = {cells[column.position]: number for number, cells in rows}
+    coded = [number for label, number in labels.items() if re.search(r"\d", label)]
+    for label, number in labels.items() if len(coded) > len(labels) / 2 else ():
+        if number > max(coded) and len(label) > 2:
+            template = _("“%(text)s” was read as a code. If it is a summary row, remove it.")
+            table.findings.notice(template, number, text=label)
 
 
 def data_rows(table: Table, column: Column | None, known: Container[str] = ()) -> list[Row]:
@@ -49,7 +68,9 @@ def data_rows(table: Table, column: Column | None, known: Container[str] = ()) -
         elif text in summaries:
             template = _("“%(text)s” looks like a summary row. Remove it.")
             table.findings.problem(number, column.label, template, text=text)
-    return [row for row in table.rows if row[1][column.position] not in summaries]
+    rows = [row for row in table.rows if row[1][column.position] not in summaries]
+    _note_odd_ending(table, rows if not known else [], column)
+    return rows
 
 
 def filled(table: Table, row: Row, column: Column | None) -> str | None:
@@ -88,6 +109,28 @@ def agreed(
             table.findings.problem(row[0], column.label, template, **values)
         first = first or (row, value)
     return first[1] if first else None
+
+
+def in_unit(text: str, unit: str, target: str, *, is_sigma: bool = False) -> str:
+    """A given value or σ_pt, from the unit of its heading or row. A rule's name stays as it is."""
+    try:
+        number = parse_number(text)
+    except InputError:
+        return text
+    if is_sigma and unit == "%":
+        if shift_between(unit, target) == 0:
+            raise InputError(
+                _(
+                    "This could be %(text)s in the unit %%, or %(text)s %% of the assigned value. "
+                    "Take %% out of the heading; for the second, write it in the cell."
+                ),
+                text=text,
+            )
+        return f"{text}%"
+    if (shift := shift_between(unit, target) if unit else 0) is None:
+        template = _("“%(unit)s” cannot be converted to “%(target)s”.")
+        raise InputError(template, unit=unit, target=target or "–")
+    return plain(number.scaleb(shift, ARITHMETIC)) if shift else text
 
 
 def parse_date(text: str) -> date:

@@ -86,6 +86,7 @@ _ASIDE = {
         "laboratuvar adı", "country", "ülke", "city", "şehir", "analyst", "analist", "e-mail",
     )
 }  # fmt: skip
+_DERIVED = {"mean", "average", "ortalama", "ort", "z", "zscore", "zskoru", "rsd"}
 _BRACKET = re.compile(r"\s*[(\[]([^()\[\]]*(?:\([^()]*\))?)[)\]]")
 _NUMBERED = re.compile(r"(.*?)[\s_#.,-]*(\d{1,2})")
 _REPLICATE = re.compile(
@@ -181,6 +182,12 @@ def _with_measurands(columns: Sequence[Column], schema: Schema) -> list[Column]:
     return found
 
 
+def _is_derived(name: str, measurands: Collection[str]) -> bool:
+    """Such as “z-score”, or “Fat mean” beside Fat. Alone, “Mean” may be the result."""
+    rests = [name, *(name.replace(each, "", 1) for each in measurands if each != name)]
+    return len(measurands) > 1 and any(heading_key(rest) in _DERIVED for rest in rests)
+
+
 def _widened(columns: Sequence[Column], schema: Schema) -> list[Column]:
     """Every other column is a measurand, and a bare U, k or sd belongs to the one before it."""
     roles = [column.role for column in columns]
@@ -196,6 +203,7 @@ def _widened(columns: Sequence[Column], schema: Schema) -> list[Column]:
         is_element = column.measurand in {"U", "K", "N", "S"} and not repeats
         is_element &= several or (column.measurand != "U" and "U" not in roles)
         is_other = not role and column.heading and heading_key(column.heading) not in _ASIDE
+        is_other = is_other and not _is_derived(column.measurand, names)
         if is_other or is_element or schema.knows(column.measurand):
             column = replace(column, role=WIDE)
             if not _detail_of(column.measurand, names, schema):

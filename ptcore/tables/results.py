@@ -163,7 +163,7 @@ class ResultsReader:
     def first_row(self, name: Name) -> int:
         return next(iter(self.groups[name][1].values()))[0][0]
 
-    def _unit_of(self, row: Row, column: Column) -> str:
+    def unit_of(self, row: Row, column: Column) -> str:
         unit = self.table.text(row, self._unit)
         return column.unit or ("" if unit.lower() in BLANKS else unit)
 
@@ -224,7 +224,7 @@ class ResultsReader:
                 is_gap = block.name and text in _DASHES and not wanted.categories
                 if not text or is_gap or not (reading := self.table.parse(row, column, parse)):
                     continue
-                unit = self._unit_of(row, column)
+                unit = self.unit_of(row, column)
                 shifts.append(shift := self._shift(row, column, unit, wanted) or 0)
                 typed.append(f"{text} {unit}" if unit else text)
                 if shift and reading.value is not None:
@@ -243,7 +243,7 @@ class ResultsReader:
             return spread
         if (
             "%" in column.unit
-            and "%" not in self._unit_of(rows[0], block.results[0]) + wanted.measurand.unit
+            and "%" not in self.unit_of(rows[0], block.results[0]) + wanted.measurand.unit
         ):
             template = _("Give it in the unit of the result, not as a percentage.")
             self.table.findings.problem(rows[0][0], column.label, template)

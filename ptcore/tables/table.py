@@ -153,6 +153,8 @@ def _locate(
         number = max(fits, key=fits.__getitem__, default=0)
         best[sheet] = fits.get(number, (False, False, 0, 0)), number
     sheet = max(best, key=lambda each: best[each][0][:3] if each.name else best[each][0])
+    if not best[sheet][0][2]:
+        sheet = sheets[0]  # with no header to go by, tabs come before commas
     if others := [s.name for s in best if s.name and s is not sheet and best[s][0][0]]:
         template = _("The sheet “%(name)s” was read. Not read: %(others)s.")
         findings.notice(template, name=sheet.name, others=listed(others))

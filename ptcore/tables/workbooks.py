@@ -34,10 +34,28 @@ from ptcore.tables.sheets import (
 ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _UNCALCULATED = "=?"  # a formula that no program has worked out yet
 _LITERALS = re.compile(r'"[^"]*"|\\.|\[[^]]*]')
-_SHOWN_OTHERWISE = re.compile(rb'<(?:\w+:)?xf [^>]*numFmtId="(?:9|10)"|formatCode="(?:[^"]*%|00)')
+_SHOWN_OTHERWISE = re.compile(
+    rb'<(?:\w+:)?xf [^>]*numFmtId="(?:9|10)"|formatCode="(?:00|[^"]*(?:[%&>\xe2]|\\[^-./ ]))'
+)
 _LOST_BY_CALAMINE = re.compile(rb't="e"|f>(?:<v ?/>|<v></v>)?</c>')
 # Calamine would make room for every cell up to one so far out.
 _FAR_CELL = re.compile(rb' r="(?:[A-Z]{3}\d+|[A-Z]{2}\d{5,}|[A-Z][5-9]\d{5}|[A-Z]\d{7})"[^>/]*>')
+
+
+def _with_wording(text: str, number_format: str) -> str:
+    """A format can make 0.5 read “<0.5” or “0.5 µg/kg”, and that is what its author meant."""
+    if re.search(r"\[[<>=]", number_format):
+        return f"{text} {number_format}"  # shown by a condition, so no number
+    parts = re.findall(
+        r'"[^"]*"|\\.|[_*].|\[[^]]*]|[Ee][+-]|General|.', number_format.split(";")[0]
+    )
+    first = next((n for n, part in enumerate(parts) if part in {"0", "#", "General"}), 0)
+
+    def wording(each: list[str]) -> str:
+        said = "".join(p.strip('"\\') for p in each if p[0] in '"\\<>≤≥')
+        return said if re.search(r"[<>≤≥]|[^\W\d_]", said) else ""
+
+    return Number(tidy(wording(parts[:first]) + text + wording(parts[first:])))
 
 
 def _cell(value: object, number_format: str = "") -> str:
@@ -53,8 +71,8 @@ def _cell(value: object, number_format: str = "") -> str:
         if "%" in pattern:
             return Percentage(f"{plain(Decimal(text).scaleb(2))}%")
         if re.fullmatch("00+", pattern) and text.isdigit():
-            return Number(text.zfill(len(pattern)))
-        return Number(text)
+            text = text.zfill(len(pattern))
+        return _with_wording(text, number_format)
     if isinstance(value, datetime) and value.time() == time():
         value = value.date()
     return Date(value) if isinstance(value, date | time | timedelta) else ""
@@ -165,7 +183,8 @@ def _ods_cell(cell: ElementTree.Element) -> str:
         space.text = " "
     shown = tidy(" ".join("".join(line.itertext()) for line in cell.findall(f"{_TEXT}p")))
     kind = cell.get(f"{_OFFICE}value-type")
-    if kind in {"float", "currency", "percentage"} and not shown.startswith("#"):
+    is_worded = kind == "float" and re.search(r"[<>≤≥#]|[^\W\deE]", shown)
+    if kind in {"float", "currency", "percentage"} and not (is_worded or shown.startswith("#")):
         number_format = "%" if kind == "percentage" else "0" * len(shown) * shown.isdigit()
         return _cell(float(cell.attrib[f"{_OFFICE}value"]), number_format)
     if kind in {"date", "time"}:

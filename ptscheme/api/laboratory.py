@@ -3,8 +3,9 @@
 from typing import Any
 from uuid import UUID
 
-from django.db.models import Q, QuerySet
+from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import serializers
@@ -23,7 +24,7 @@ from ptscheme.api.results import (
 )
 from records import files
 from records.wording import translate
-from reports.access import load_released, load_report_file
+from reports.access import load_released, load_report_file, standing_reports_to
 from reports.models import ReportFile
 from rounds import submitting
 from rounds.access import load_enrolment, visible_enrolments
@@ -55,7 +56,7 @@ class ReportPdf(Endpoint):
     content_negotiation_class = _AnyAccept
 
     @extend_schema(
-        summary="Download a report",
+        summary="Download a report, as it was issued",
         responses={
             (200, "application/pdf"): OpenApiTypes.BINARY,
             **dict.fromkeys([401, 404, 429], ErrorSerializer),
@@ -64,7 +65,7 @@ class ReportPdf(Endpoint):
     def get(self, request: Request, file_id: UUID) -> HttpResponse:
         found = load_report_file(self.user, file_id)
         pdf = files.read(found.file)
-        return files.file_response(pdf, "application/pdf", found.file_name, download=True)
+        return files.file_response(pdf, "application/pdf", found.file_name(), download=True)
 
 
 class AskedSerializer(serializers.Serializer[ItemMeasurand]):
@@ -85,13 +86,14 @@ class MyRoundSerializer(serializers.Serializer[Enrolment]):
     round = serializers.CharField(source="round.code")
     title = serializers.CharField(source="round.title")
     lab = serializers.CharField(source="code", help_text="Your code in this round.")
-    deadline = serializers.DateTimeField(source="round.deadline")
+    deadline = serializers.DateTimeField(help_text="With any extension for your laboratory.")
     accepts_results = serializers.BooleanField()
     progress = serializers.ChoiceField(Progress.values)
-    reports_ready = serializers.SerializerMethodField()
-
-    def get_reports_ready(self, enrolment: Enrolment) -> bool:
-        return bool(enrolment.round.released_at and not enrolment.withdrawn_at)
+    cancelled_at = serializers.DateTimeField(source="round.cancelled_at", allow_null=True)
+    report = serializers.CharField(
+        allow_null=True, help_text="The number of the report that stands. An amendment changes it."
+    )
+    reports_ready = serializers.BooleanField()
 
 
 class MyRoundDetailSerializer(MyRoundSerializer):
@@ -109,16 +111,22 @@ class ReceiptSerializer(SubmissionSerializer):
     questions = QuestionSerializer(many=True, help_text="Likely slips. The results are stored.")
 
 
+def _my_rounds(user: User) -> QuerySet[Enrolment]:
+    standing = standing_reports_to(user).filter(round=OuterRef("round"))
+    rows = visible_enrolments(user)
+    return rows.annotate(report=Subquery(standing.values("number")), reports_ready=Exists(standing))
+
+
 class MyRounds(LaboratoryEndpoint):
     @operation("Your laboratory's rounds, latest first", MyRoundSerializer, paged=True)
     def get(self) -> QuerySet[Enrolment]:
-        return visible_enrolments(self.user).order_by("-round__deadline", "-round_id")
+        return _my_rounds(self.user).order_by("-round__deadline", "-round_id")
 
 
 class MyRound(LaboratoryEndpoint):
     @operation("What is asked for, and your results that stand", MyRoundDetailSerializer)
     def get(self, enrolment_id: UUID) -> Enrolment:
-        return load_enrolment(self.user, enrolment_id)
+        return get_object_or_404(_my_rounds(self.user), pk=enrolment_id)
 
 
 class MySubmissions(LaboratoryEndpoint):

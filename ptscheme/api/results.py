@@ -22,7 +22,7 @@ from ptscheme.api.base import Data
 from ptscheme.api.fields import Figure, Line, Strict, Typed, checked, optional
 from records.mail import absolute_url
 from records.wording import translate
-from reports.models import ReportFile
+from reports.models import Report, ReportFile
 from rounds.entries import Entry
 from rounds.models import ItemMeasurand, Result, Round
 from scoring.models import StoredScore
@@ -191,6 +191,7 @@ class ReportFileSerializer(serializers.Serializer[ReportFile]):
         source="enrolment.code", allow_null=True, help_text="Null for the general report."
     )
     issued_at = serializers.DateTimeField(source="report.issued_at")
+    state = serializers.ChoiceField(Report.State.values, source="report.state")
     sha256 = serializers.CharField(source="file.sha256")
     url = serializers.SerializerMethodField()
 

@@ -289,4 +289,6 @@ class Reports(CoordinatorEndpoint):
     @operation("The report files made so far", ReportFileSerializer, paged=True)
     def get(self, round_id: int) -> QuerySet[ReportFile]:
         made = ReportFile.objects.filter(report__round=load_round(self.user, round_id))
-        return made.select_related("enrolment", "report", "file").order_by("number")
+        return (
+            made.select_related("enrolment", "file").prefetch_related("report").order_by("number")
+        )

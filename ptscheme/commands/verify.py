@@ -6,6 +6,7 @@ from ptscheme import server
 def run(arguments: Namespace) -> int:
     server.open_installation(arguments.data_dir)
 
+    from records import audit
     from reports.models import Report
     from reports.verifying import verify
 
@@ -15,5 +16,9 @@ def run(arguments: Namespace) -> int:
         differences += len(found)
         for line in found or [f"scores recomputed; {report.files.count()} files intact"]:
             print(f"{report.number}: {line}")
+    head, found = audit.head(), audit.verify(arguments.trail_digest.lower())
+    differences += len(found)
+    for line in found or [f"{head.number} entries intact; digest {head.digest or 'none'}"]:
+        print(f"Audit trail: {line}")
     print(f"Published reports checked: {len(reports)}. Differences: {differences}.")
     return 1 if differences else 0

@@ -4,7 +4,7 @@ import json
 import random
 import secrets
 from concurrent.futures import ThreadPoolExecutor
-from datetime import date, datetime
+from datetime import date
 from pathlib import Path
 
 from django.contrib.auth.hashers import make_password
@@ -18,13 +18,13 @@ from ptcore.numbers import plain
 from ptcore.rulebook import parse_rulebook
 from ptcore.rules import Rules
 from ptcore.tables.results import read_results
-from ptscheme.demo import showcase
-from ptscheme.demo.steps import CODES, ZONE, new_round, publish, submit
+from ptscheme.demo import showcase, years
+from ptscheme.demo.steps import CODES, ZONE, backdate, new_round, publish, submit
 from ptscheme.folders import write_private
 from reports import preparing
-from rounds import enrolling, lifecycle, planning
+from rounds import dispatching, enrolling, lifecycle, planning
 from rounds.entries import Entry
-from rounds.models import Round, Scheme, Submission
+from rounds.models import Round, Scheme
 
 WHEAT_FLOUR = Path(__file__).with_name("wheat-flour-2015")
 _CREDIT = "TÜBİTAK UME, proficiency test report KAR-G3RM-500.2015.01 (26 June 2015)."
@@ -115,13 +115,9 @@ def _wheat_flour(actor: User, scheme: Scheme, code: str, title: str, rules_file:
     for enrolment in round.enrolments.all():
         submit(enrolment, entries[enrolment.code])
     lifecycle.close_round(actor=actor, round=round)
-    # No action sets dates in the past, as this history needs.
-    deadline = datetime(2015, 5, 15, 23, 59, tzinfo=ZONE)
-    Round.objects.filter(pk=round.pk).update(dispatch_date=date(2015, 4, 14), deadline=deadline)
-    Submission.objects.filter(enrolment__round=round).update(at=deadline)
     texts = {"introduction": _ORIGIN, "references": f"Figures: {_CREDIT}"}
     preparing.save_texts(actor=actor, round=round, details=texts)
-    return Round.objects.get(pk=round.pk)
+    return backdate(round, date(2015, 4, 14), date(2015, 5, 15))
 
 
 def _open_round(actor: User, scheme: Scheme) -> None:
@@ -144,6 +140,10 @@ def _open_round(actor: User, scheme: Scheme) -> None:
         )
         planned[key] = replicates, centre, scatter
     lifecycle.open_round(actor=actor, round=round)
+    numbers = {each: f"INVENTED-{n:04}" for n, each in enumerate(round.enrolments.all(), start=1)}
+    dispatching.dispatch(
+        actor=actor, round=round, tracking_numbers=numbers, dispatched_on=timezone.localdate()
+    )
     chance = random.Random(2015)
     for word in list(CODES)[-8:]:
         entries = {
@@ -181,4 +181,5 @@ def load(accounts_file: Path) -> None:
         _wheat_flour(actor, scheme, "FLOUR-2015-02", title, "rules-by-protocol.toml")
         _open_round(actor, scheme)
         showcase.load(actor)
+        years.load(actor)
         write_private(accounts_file, json.dumps(accounts, indent=2) + "\n")

@@ -1,15 +1,17 @@
 """What every round of the demo goes through."""
 
-from datetime import datetime, time, timedelta
+from collections.abc import Iterable
+from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 from django.utils import timezone
 
 from participants.models import Laboratory, User
 from reports import anonymity, preparing, publishing
+from reports.models import Appeal, Report
 from rounds import enrolling, planning, submitting
 from rounds.entries import Entry
-from rounds.models import Enrolment, Round, Scheme
+from rounds.models import Enrolment, Round, Scheme, Submission
 from scoring.evaluations import evaluate_round
 
 ZONE = ZoneInfo("Europe/Istanbul")
@@ -23,14 +25,21 @@ CODES = {
 }  # fmt: skip
 
 
-def new_round(actor: User, scheme: Scheme, item: str, **details: object) -> Round:
+def new_round(
+    actor: User,
+    scheme: Scheme,
+    item: str,
+    laboratories: Iterable[Laboratory] | None = None,
+    **details: object,
+) -> Round:
     deadline = datetime.combine(timezone.localdate() + timedelta(days=60), time(23, 59), ZONE)
     round = planning.create_round(
         actor=actor, scheme=scheme, details={"deadline": deadline, **details}
     )
     described = {"label": "A", "description": item}
     planning.save_item(actor=actor, round=round, item=round.items.get(), details=described)
-    enrolling.enrol(actor=actor, round=round, laboratories=Laboratory.objects.all())
+    laboratories = Laboratory.objects.all() if laboratories is None else laboratories
+    enrolling.enrol(actor=actor, round=round, laboratories=laboratories)
     return round
 
 
@@ -39,9 +48,20 @@ def submit(enrolment: Enrolment, entries: dict[int, Entry]) -> None:
     submitting.submit_results(actor=manager, enrolment=enrolment, entries=entries)
 
 
-def publish(actor: User, round: Round, comments: str) -> None:
+def backdate(round: Round, dispatched: date, due: date) -> Round:
+    """No action sets dates in the past, as a history needs."""
+    deadline = datetime.combine(due, time(23, 59), ZONE)
+    dates = {"dispatch_date": dispatched, "deadline": deadline, "closed_early_at": None}
+    Round.objects.filter(pk=round.pk).update(**dates)
+    Submission.objects.filter(enrolment__round=round).update(at=deadline)
+    return Round.objects.get(pk=round.pk)
+
+
+def publish(actor: User, round: Round, comments: str, appeals: Iterable[Appeal] = ()) -> Report:
     evaluation = evaluate_round(actor=actor, round=round)
     preparing.save_texts(actor=actor, round=round, details={"comments": comments})
     as_typed = {(text.kind, text.typed): text.typed for text in anonymity.typed_texts(round)}
     preparing.review_wording(actor=actor, round=round, printed=as_typed)
-    publishing.publish(actor=actor, round=round, evaluation_number=evaluation.number)
+    return publishing.publish(
+        actor=actor, round=round, evaluation_number=evaluation.number, appeals=appeals
+    )

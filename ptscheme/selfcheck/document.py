@@ -83,7 +83,7 @@ def _case(number: int, case: Case) -> list[Block]:
         *blocks.paragraphs(_("Figures that agree: %(n)s of %(all)s.") % counts),
     ]
     if shown:
-        titles = (_("Figure"), _("Expected"), _("Computed"), _("Outcome"))
+        titles = (_("Quantity"), _("Expected"), _("Computed"), _("Outcome"))
         rows = [[f.name, f.expected, f.found, _finding(f.agrees)] for f in shown]
         section.append(blocks.table(case.title, [(each, "name") for each in titles], rows))
     return [blocks.together(section)] if len(shown) <= _MOST_FIGURES else section

@@ -61,7 +61,7 @@ def verdict_cell(verdict: Verdict, word: Message | None = None) -> Cell:
     return {"text": translate(word or Message(VERDICT_WORDS[verdict])), "verdict": verdict}
 
 
-_NUMBER = re.compile(r"([<>]?−?\d+)(\.\d+|)")
+_NUMBER = re.compile(r"([<>]?−?\d+)([.,]\d+|)")
 _MOST_PADDING = 7
 
 

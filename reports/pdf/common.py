@@ -1,6 +1,6 @@
 """What the general and the confidential report have in common."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from typing import Any
 
 from django.utils.translation import get_language
@@ -35,9 +35,14 @@ def issue_facts(particulars: Particulars, number: str) -> list[tuple[str, str]]:
     return [
         (_("Report number"), number),
         (_("Status"), status(particulars)),
+        (
+            _("Replaces"),
+            particulars.replaces and particulars.replaces + number[len(particulars.number) :],
+        ),
         (_("Date of issue"), issue_date(particulars)),
         (_("Coordinator"), particulars.coordinator),
         (_("Approved by"), particulars.approver),
+        (_("Translated from"), particulars.translated_from),
     ]
 
 
@@ -50,7 +55,9 @@ def document(
     cover: bool,
     facts: list[tuple[str, str]],
     body: list[Block],
+    is_report: bool = True,
 ) -> dict[str, Any]:
+    footer = " · ".join([_("Report %(number)s") % {"number": number}, status(particulars)])
     round_name = particulars.round_code and _("Round %(code)s") % {"code": particulars.round_code}
     return {
         "kind": kind,
@@ -59,8 +66,8 @@ def document(
         "provider": particulars.provider,
         "number": number,
         "running": running,
-        "footer": " · ".join([_("Report %(number)s") % {"number": number}, status(particulars)]),
-        "watermark": _("PREVIEW") if particulars.standing == Standing.PREVIEW else "",
+        "footer": footer if is_report else f"{kind} · {issue_date(particulars)}",
+        "watermark": _("PREVIEW") if is_report and particulars.standing == Standing.PREVIEW else "",
         "language": (get_language() or "en").split("-")[0],
         "cover": cover,
         "facts": blocks.facts(facts)["pairs"],
@@ -72,7 +79,7 @@ def document(
             "contents": _("Contents"),
             "tables": _("List of tables"),
             "figures": _("List of figures"),
-            "end": _("End of report"),
+            "end": _("End of report") if is_report else _("End of document"),
         },
     }
 
@@ -85,6 +92,15 @@ def range_with_unit(outcome: Outcome, scored: ScoredResult | None = None) -> str
     has_figures = acceptable_limits(outcome.rules, outcome.target_of(scored))
     unit = outcome.unit if has_figures and (scored or not outcome.is_grouped) else ""
     return f"{translate(acceptable_range(outcome, scored))} {unit}".strip()
+
+
+def appeals(particulars: Particulars) -> str:
+    if not particulars.appeal_days:
+        return ""
+    return _(
+        "A laboratory can appeal against its evaluation, or complain, on the provider’s site. The "
+        "time allowed from the release of the report, in days: %(n)s."
+    ) % {"n": particulars.appeal_days}
 
 
 def chart_key() -> str:
@@ -143,7 +159,8 @@ def rules_table(outcomes: Sequence[Outcome]) -> Block:
     )
 
 
-def _formulas(outcomes: Sequence[Outcome]) -> list[Block]:
+def formulas(used: Container[ScoreType], *, informs: bool = False) -> list[Block]:
+    """With ``informs``, ζ also stands beside other scores."""
     sentences = {
         ScoreType.Z: _(
             "A result x is compared with the assigned value x_pt, in units of the standard "
@@ -155,10 +172,8 @@ def _formulas(outcomes: Sequence[Outcome]) -> list[Block]:
             "missing coverage factor k is taken as 2:"
         ),
         ScoreType.EN: _("En compares the deviation with the expanded uncertainties:"),
-        ScoreType.D_PERCENT: _("D% is the deviation as a percentage of the assigned value:"),
+        ScoreType.D_PERCENT: _("The deviation as a percentage of the assigned value is D%:"),
     }
-    used = {each for outcome in outcomes for each in outcome.score_types}
-    informs = any(outcome.shows_zeta for outcome in outcomes)
     body = []
     for score_type, sentence in sentences.items():
         if score_type in used or (informs and score_type == ScoreType.ZETA):
@@ -179,7 +194,8 @@ def score_definition(outcomes: Sequence[Outcome]) -> list[Block]:
         )
         if text := "; ".join(dict.fromkeys(filter(None, ranges))):
             rows.append([text, blocks.verdict_cell(verdict), meaning])
-    body = _formulas(outcomes)
+    used = {each for outcome in outcomes for each in outcome.score_types}
+    body = formulas(used, informs=any(outcome.shows_zeta for outcome in outcomes))
     if rows:
         titles = (_("Score"), _("Verdict"), _("Meaning"))
         body.append(blocks.table(_("Verdicts"), [(title, "name") for title in titles], rows))

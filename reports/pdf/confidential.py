@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from ptcore import amendment
 from ptcore.charts.canvas import Chart
 from ptcore.explanations import (
     advice,
@@ -18,10 +19,13 @@ from ptcore.explanations import (
 from ptcore.numbers import typeset
 from ptcore.outcomes import Outcome, ScoredResult
 from ptcore.results import describe_reading
+from ptcore.trends import Trend
 from records.wording import translate
 from reports.pdf import blocks, common
+from reports.pdf.amendment import own_section
 from reports.pdf.blocks import Block, Cell
 from reports.pdf.particulars import Addressee, Particulars
+from reports.pdf.trends import trends_section
 
 # A measurand with this laboratory's result for it, where it gave one.
 Line = tuple[Outcome, ScoredResult | None]
@@ -93,7 +97,7 @@ def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None) -> Blo
         blocks.heading(outcome.measurand.label, 2),
         blocks.facts(
             [
-                (_("Reported"), f"{reported} ({', '.join(given)})" if given else reported),
+                (_("Reported"), f"{reported} ({'; '.join(given)})" if given else reported),
                 (
                     _("Method, instrument"),
                     "; ".join(filter(None, [result.method, result.instrument])),
@@ -125,7 +129,8 @@ def _confidentiality(particulars: Particulars) -> Block:
         "statistics in full."
     ) % {"number": particulars.number}
     contact = " · ".join(filter(None, [particulars.provider, *particulars.provider_contact]))
-    return blocks.callout(_("Confidential"), [statement, ", ".join(contact.splitlines())])
+    lines = [statement, common.appeals(particulars), ", ".join(contact.splitlines())]
+    return blocks.callout(_("Confidential"), filter(None, lines))
 
 
 def confidential_document(
@@ -133,6 +138,8 @@ def confidential_document(
     addressee: Addressee,
     lines: Sequence[Line],
     charts: Mapping[int, Chart],
+    changes: Sequence[amendment.Line] = (),
+    trends: Sequence[Trend] = (),
 ) -> dict[str, Any]:
     """``charts`` holds the chart of each scored measurand, by its position in ``lines``."""
     number = particulars.confidential_number(addressee.code)
@@ -145,10 +152,12 @@ def confidential_document(
     if details:
         details[0]["blocks"].insert(0, blocks.heading(_("Each result in detail")))
     body = [
+        *own_section(particulars, addressee.code, changes),
         *_performance(lines),
         *_signals(lines),
         _confidentiality(particulars),
         *details,
+        *trends_section(trends),
         blocks.heading(_("How you were scored")),
         *common.score_definition(outcomes),
         *blocks.paragraphs(common.chart_key() if charts else ""),

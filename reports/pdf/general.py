@@ -1,24 +1,27 @@
 """The general report: every laboratory's results, under codes only."""
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from ptcore.amendment import Comparison
 from ptcore.charts.canvas import Chart
 from ptcore.charts.scores import verdict_shares
 from ptcore.groups import commonest
 from ptcore.messages import Message
 from ptcore.numbers import spelling_key, typeset
-from ptcore.outcomes import MeasurandEvaluation, Outcome
+from ptcore.outcomes import Measurand, MeasurandEvaluation, Outcome
 from ptcore.results import Kind
+from ptcore.rules import Rules
 from ptcore.scores import JUDGED, VERDICT_WORDS, Verdict
 from ptcore.summaries import ColumnKind, summary_facts
 from records.wording import format_date, format_deadline, format_instant, translate
 from reports.pdf import blocks, common, method
+from reports.pdf.amendment import general_section
 from reports.pdf.annex import annex
 from reports.pdf.blocks import Block
 from reports.pdf.item_checks import item_checks_section
@@ -49,7 +52,8 @@ def _front_matter(particulars: Particulars) -> list[Block]:
                 "provider and to the laboratory that holds it, and is not disclosed to others "
                 "without that laboratory’s consent, unless the law requires it. This report may be "
                 "reproduced only in full."
-            )
+            ),
+            common.appeals(particulars),
         ),
         {"type": "contents"},
         blocks.page_break(),
@@ -61,21 +65,24 @@ def _took_part(evaluations: Evaluations) -> int:
     return len({scored.result.lab for scored in results if scored.kind != Kind.NOT_TESTED})
 
 
+def standard_aim() -> str:
+    return _(
+        "The round gives each laboratory an independent check of its routine measurements, and "
+        "evidence of its performance for its customers and its accreditation body."
+    )
+
+
 def _purpose(particulars: Particulars) -> list[Block]:
     introduction = _(
         "In a proficiency test, laboratories measure the same material independently, and each "
         "result is compared with an assigned value. This report gives the results of one round "
         "and how they were evaluated."
     )
-    aim = _(
-        "The round gives each laboratory an independent check of its routine measurements, and "
-        "evidence of its performance for its customers and its accreditation body."
-    )
     return [
         blocks.heading(_("Introduction")),
         *blocks.paragraphs(particulars.introduction or introduction),
         blocks.heading(_("Aim")),
-        *blocks.paragraphs(particulars.aim or aim),
+        *blocks.paragraphs(particulars.aim or standard_aim()),
     ]
 
 
@@ -136,12 +143,28 @@ def _techniques(particulars: Particulars, evaluations: Evaluations, kind: str) -
     return [blocks.heading(title), blocks.table(caption, columns, rows)]
 
 
-def _reporting(particulars: Particulars, outcomes: Sequence[Outcome]) -> list[Block]:
-    def instruction(outcome: Outcome) -> str:
-        answers = " / ".join(outcome.rules.categories)
-        return ". ".join(filter(None, [answers, outcome.measurand.instruction]))
+def asked_table(plan: Iterable[tuple[Measurand, Rules]]) -> Block:
+    measurands = [
+        (measurand, ". ".join(filter(None, [" / ".join(rules.categories), measurand.instruction])))
+        for measurand, rules in plan
+    ]
+    return blocks.table(
+        _("What was asked for"),
+        [
+            (_("Measurand"), "text"),
+            (_("Unit"), "name"),
+            (_("Replicates"), "number"),
+            (_("Decimals"), "number"),
+            (_("Instruction"), "text"),
+        ],
+        [
+            [m.label, m.unit, str(m.replicates), _optional(m.decimals), text]
+            for m, text in measurands
+        ],
+    )
 
-    measurands = [(outcome.measurand, instruction(outcome)) for outcome in outcomes]
+
+def _reporting(particulars: Particulars, outcomes: Sequence[Outcome]) -> list[Block]:
     return [
         blocks.heading(_("Reporting of results")),
         *blocks.paragraphs(
@@ -152,20 +175,7 @@ def _reporting(particulars: Particulars, outcomes: Sequence[Outcome]) -> list[Bl
             ),
             particulars.instructions,
         ),
-        blocks.table(
-            _("What was asked for"),
-            [
-                (_("Measurand"), "text"),
-                (_("Unit"), "name"),
-                (_("Replicates"), "number"),
-                (_("Decimals"), "number"),
-                (_("Instruction"), "text"),
-            ],
-            [
-                [m.label, m.unit, str(m.replicates), _optional(m.decimals), text]
-                for m, text in measurands
-            ],
-        ),
+        asked_table((outcome.measurand, outcome.rules) for outcome in outcomes),
     ]
 
 
@@ -255,7 +265,10 @@ def _references(particulars: Particulars) -> list[Block]:
 
 
 def general_document(
-    particulars: Particulars, evaluations: Evaluations, bars: Mapping[int, Chart]
+    particulars: Particulars,
+    evaluations: Evaluations,
+    bars: Mapping[int, Chart],
+    comparisons: Sequence[Comparison] = (),
 ) -> dict[str, Any]:
     """``bars`` holds the bar chart of each scored measurand, by its position."""
     outcomes = [evaluation.outcome for evaluation in evaluations]
@@ -266,6 +279,7 @@ def general_document(
     ]
     body = [
         *_front_matter(particulars),
+        *general_section(particulars, comparisons),
         *_purpose(particulars),
         *_items_and_schedule(particulars, evaluations),
         *item_checks_section(outcomes),

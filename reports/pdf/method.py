@@ -89,7 +89,7 @@ def _rule_changes(particulars: Particulars) -> list[Block]:
             [
                 (_("Measurand"), "name"),
                 (_("Date"), "name"),
-                (_("Change"), "text"),
+                (_("What changed"), "text"),
                 (_("Reason"), "text"),
             ],
             rows,

@@ -54,6 +54,10 @@ class Particulars:
     tables: tuple[str, ...] = ("method", "instrument")  # those that are printed
     wording: dict[str, dict[str, str]] = field(default_factory=dict)  # by table, then typed text
     rule_changes: tuple[ChangedRules, ...] = ()
+    replaces: str = ""  # the number of the report before
+    amendment: str = ""  # what changed, and why
+    appeal_days: int = 0
+    translated_from: str = ""  # the name of a language; never frozen
 
     @property
     def zone(self) -> ZoneInfo:

@@ -184,6 +184,7 @@
     it.lines.map(par).join()
   })
 } else if it.type == "formula" {
+  show regex("\d+\.\d+"): number => if doc.language == "tr" { number.text.replace(".", ",") } else { number }
   math.equation(block: true, formulas.at(it.name))
 } else if it.type == "table" {
   data-table(it)
@@ -218,7 +219,7 @@
 }
 #let title(size) = {
   set par(spacing: 0.7 * size)
-  par(text(size: 11pt, tracking: 0.12em, fill: grey, upper(doc.kind)))
+  par(text(size: 11pt, tracking: 0.12em, fill: grey, upper(if doc.language == "tr" { doc.kind.replace("i", "İ") } else { doc.kind })))
   par(leading: 0.5em, text(size: size, weight: "bold", fill: navy, doc.title))
   if doc.subtitle != "" { par(text(size: size * 0.55, fill: grey, doc.subtitle)) }
 }

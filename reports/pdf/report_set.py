@@ -1,11 +1,14 @@
 """All the reports of one round, sharing the charts that are drawn once for it."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
+from ptcore.amendment import Comparison, Line
 from ptcore.charts import scores
 from ptcore.charts.canvas import MOST_LABELLED, Chart
 from ptcore.outcomes import MeasurandEvaluation, ScoredResult
+from ptcore.trends import Trend
 from records.wording import translate
 from reports.pdf.confidential import confidential_document
 from reports.pdf.general import general_document
@@ -19,7 +22,9 @@ class ReportSet:
         particulars: Particulars,
         evaluations: Sequence[MeasurandEvaluation],
         logo: bytes | None = None,
+        comparisons: Sequence[Comparison] = (),  # with the report that these replace
     ) -> None:
+        self._comparisons = comparisons
         self._particulars = particulars
         self._evaluations = evaluations
         self._scored = {n: each for n, each in enumerate(evaluations) if each.outcome.has_scores}
@@ -43,14 +48,31 @@ class ReportSet:
     def _results_by_code(self) -> list[dict[str, ScoredResult]]:
         return [{r.result.lab: r for r in each.results} for each in self._evaluations]
 
+    @cached_property
+    def _changes(self) -> defaultdict[str, list[Line]]:
+        by_code = defaultdict(list)
+        for comparison in self._comparisons:
+            for line in comparison.lines:
+                by_code[line.lab].append(line)
+        return by_code
+
     def general(self) -> bytes:
-        document = general_document(self._particulars, self._evaluations, self._bars)
+        document = general_document(
+            self._particulars, self._evaluations, self._bars, self._comparisons
+        )
         return self._typesetter.typeset(document, self._particulars.issued_at)
 
-    def confidential(self, addressee: Addressee) -> bytes:
+    def confidential(self, addressee: Addressee, trends: Sequence[Trend] = ()) -> bytes:
         lines = [
             (each.outcome, results.get(addressee.code))
             for each, results in zip(self._evaluations, self._results_by_code, strict=True)
         ]
-        document = confidential_document(self._particulars, addressee, lines, self._charts_to_mark)
+        document = confidential_document(
+            self._particulars,
+            addressee,
+            lines,
+            self._charts_to_mark,
+            self._changes[addressee.code],
+            trends,
+        )
         return self._typesetter.typeset(document, self._particulars.issued_at)

@@ -13,13 +13,12 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-import matplotlib
 import typst
 from matplotlib.ft2font import FT2Font
 from PIL import Image
 
-_TEMPLATE = Path(__file__).with_name("report.typ")
-_FONTS = Path(matplotlib.get_data_path()) / "fonts" / "ttf"
+from ptcore.charts.canvas import FONTS
+
 _FALLBACK_FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")
 # Word writes its Symbol font's letters as private-use characters.
 _SYMBOL_FONT = dict(
@@ -43,7 +42,7 @@ def _printable_character(character: str) -> str:
 
 @cache
 def _covered() -> frozenset[int]:
-    charmaps = [FT2Font(str(_FONTS / name)).get_charmap() for name in _FALLBACK_FONTS]
+    charmaps = [FT2Font(str(FONTS / name)).get_charmap() for name in _FALLBACK_FONTS]
     return frozenset.intersection(*map(frozenset, charmaps))
 
 
@@ -68,9 +67,11 @@ def _as_svg(png: bytes) -> str:
 class Typesetter:
     """Keeps fonts and the logo between the reports of one round. Not for sharing by threads."""
 
-    def __init__(self, logo: bytes | None = None) -> None:
+    def __init__(self, logo: bytes | None = None, template: str = "report.typ") -> None:
         self._logo = _as_svg(logo) if logo else ""
-        self._compiler = typst.Compiler(_TEMPLATE, font_paths=[_FONTS], ignore_system_fonts=True)
+        self._compiler = typst.Compiler(
+            Path(__file__).with_name(template), font_paths=[FONTS], ignore_system_fonts=True
+        )
 
     def typeset(self, document: dict[str, Any], made_at: datetime) -> bytes:
         """The same document and time give the same bytes."""

@@ -13,10 +13,11 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators
 from participants.pages import done, form_page, paged, posted
 from records.files import file_response
-from reports import anonymity, preparing, publishing, verifying
+from reports import amending, anonymity, preparing, publishing, verifying
 from reports.checks import points_to_check
 from reports.forms import PublishForm, TextForm, WordingForm
-from reports.models import ReportText
+from reports.models import Appeal, ReportText
+from reports.rendering import Renderer
 from rounds.access import load_round
 from scoring.evaluations import current_evaluation
 
@@ -27,12 +28,16 @@ _TEXTS_A_PAGE = 200
 @require_safe
 def reports(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
-    context: dict[str, Any] = {"round": round}
-    if report := round.reports.select_related("job").first():
+    versions = list(round.reports.select_related("job", "release", "withdrawal"))
+    context: dict[str, Any] = {"round": round, "versions": versions}
+    chosen = [each for each in versions if str(each.version) == request.GET.get("version")]
+    if chosen or (versions and round.is_frozen):
+        report = (chosen or versions)[0]
         confidential = report.files.exclude(enrolment=None).order_by("enrolment__laboratory__name")
         rows = confidential.select_related("enrolment__laboratory")
         context |= {
             "report": report,
+            "is_latest": report == versions[0],
             "general": report.files.filter(enrolment=None).first(),
             "page": paged(request, rows, "enrolment__laboratory__name", "enrolment__code"),
         }
@@ -56,9 +61,12 @@ def texts(request: SignedInRequest, round_id: int) -> HttpResponse:
         preparing.save_texts(actor=request.user, round=round, details=details)
         return done(request, _("The texts are saved."), back)
 
+    form = TextForm(posted(request), editing=ReportText.of(round))
+    if not round.is_being_amended:
+        del form.fields["amendment"]
     return form_page(
         request,
-        TextForm(posted(request), editing=ReportText.of(round)),
+        form,
         save,
         title=_("Comments and other texts"),
         lead=_("The section on the evaluation is written for you, from the rules applied."),
@@ -91,13 +99,15 @@ def preview(request: SignedInRequest, round_id: int) -> HttpResponse:
     """The general report, or with ``?code=`` one laboratory's confidential report."""
     round = load_round(request.user, round_id)
     evaluation = current_evaluation(round)
-    if evaluation is None or round.is_published:
+    if evaluation is None or round.is_frozen:
         raise Http404
     if code := request.GET.get("code", "").replace("\0", ""):
         enrolment = get_object_or_404(round.enrolments, code=code, withdrawn_at=None)
-        pdf = preparing.previews(evaluation).confidential(preparing.addressee_of(enrolment))
+        pdf = Renderer.preview(evaluation).confidential(
+            preparing.addressee_of(enrolment), enrolment
+        )
     else:
-        pdf = preparing.previews(evaluation).general()
+        pdf = Renderer.preview(evaluation).general()
     name = "-".join(filter(None, ["preview", round.code, code]))
     return file_response(pdf, "application/pdf", f"{name}.pdf", download=False)
 
@@ -125,18 +135,22 @@ def verify(request: SignedInRequest, round_id: int) -> HttpResponse:
 def publish(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
     evaluation = current_evaluation(round)
-    if evaluation is None or round.is_published:
+    if evaluation is None or round.is_frozen:
         return redirect("reports", round.pk)
     particulars = preparing.particulars_of(round)
     named = anonymity.named_laboratories(round, particulars)
     form = PublishForm(posted(request), initial={"evaluation_number": evaluation.number})
     if not named:
         del form.fields["names_are_meant"]
+    unlinked = Appeal.objects.filter(enrolment__round=round, amendment=None)
+    form.offer(unlinked if round.is_being_amended else unlinked.none())
+    changes = amending.comparisons(round) or []
 
     def approve(details: dict[str, Any]) -> HttpResponse:
         del details["approved"]
         publishing.publish(actor=request.user, round=round, **details)
-        return done(request, _("The round is published."), "reports", round.pk)
+        message = _("The amendment is issued.") if changes else _("The round is published.")
+        return done(request, message, "reports", round.pk)
 
     return form_page(
         request,
@@ -146,6 +160,9 @@ def publish(request: SignedInRequest, round_id: int) -> HttpResponse:
         round=round,
         particulars=particulars,
         named=named,
+        obstacles=publishing.obstacles(request.user, evaluation),
+        evaluation=evaluation,
+        changed=[line for each in changes for line in each.lines if line.verdict_differs],
         unreviewed=anonymity.unreviewed(round),
         points=points_to_check(evaluation),
     )

@@ -1,41 +1,79 @@
-"""What a laboratory gets once a round is released: its scores and its reports."""
+"""What a laboratory gets once a round is released: its scores, reports and certificate."""
 
+from typing import Any
 from uuid import UUID
 
-from django.http import HttpResponse
+from django.conf import settings
+from django.http import Http404, HttpResponse
 from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_laboratories
 from ptcore.explanations import tally
 from records import files
-from reports.access import load_released, load_report_file
+from records.wording import current_language
+from reports import appeals, rendering
+from reports.access import current_certificates, load_report_file, reports_to, visible_files
+from reports.models import Report
+from rounds.access import load_enrolment
+from rounds.models import Enrolment
+
+
+def _scores(enrolment: Enrolment, report: Report) -> dict[str, Any]:
+    own = enrolment.scores.filter(outcome__evaluation=report.evaluation_id)
+    scores = {score.outcome_id: score.scored for score in own}
+    records = {each.item_measurand_id: each for each in enrolment.corrective_actions.all()}
+    return {
+        "tally": tally(list(scores.values())),
+        "lines": [
+            (
+                each.position,
+                each.outcome,
+                scores.get(each.pk),
+                records.get(each.item_measurand_id or 0),
+            )
+            for each in report.evaluation.outcomes.all()
+        ],
+    }
 
 
 @for_laboratories
 @require_safe
 def my_scores(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
-    enrolment, report = load_released(request.user, enrolment_id)
-    own = enrolment.scores.filter(outcome__evaluation=report.evaluation_id)
-    scores = {score.outcome_id: score.scored for score in own}
+    enrolment = load_enrolment(request.user, enrolment_id)
+    reports = reports_to(request.user).filter(round=enrolment.round_id)
+    versions = list(reports.select_related("release", "withdrawal"))
+    if not versions:
+        raise Http404
+    found = visible_files(request.user).filter(report__round=enrolment.round_id)
+    made = {(each.report_id, each.enrolment_id): each for each in found}
+    report = versions[0]
     context = {
         "enrolment": enrolment,
         "round": enrolment.round,
         "report": report,
-        "confidential": report.files.get(enrolment=enrolment),
-        "general": report.files.get(enrolment=None),
-        "tally": tally(list(scores.values())),
-        "lines": [
-            (each.position, each.outcome, scores.get(each.pk))
-            for each in report.evaluation.outcomes.all()
+        "confidential": made[report.pk, enrolment.pk],
+        "general": made[report.pk, None],
+        "certificate": current_certificates(request.user).filter(enrolment=enrolment).first(),
+        "can_appeal": appeals.can_raise(enrolment),
+        "appeals_until": appeals.window_end(enrolment),
+        "earlier": [
+            (each, made[each.pk, enrolment.pk], made[each.pk, None])
+            for each in versions
+            if each.state != Report.State.CURRENT
         ],
     }
+    context |= _scores(enrolment, report) if report.state == Report.State.CURRENT else {}
     return render(request, "reports/my_scores.html", context)
 
 
 @require_safe
 def download(request: SignedInRequest, file_id: UUID) -> HttpResponse:
-    """For coordinators too."""
+    """For coordinators too. In the reader's language, or that named by ``?language=``."""
     report_file = load_report_file(request.user, file_id)
-    pdf = files.read(report_file.file)
-    return files.file_response(pdf, "application/pdf", report_file.file_name, download=True)
+    language = request.GET.get("language") or current_language()
+    if language not in dict(settings.LANGUAGES):
+        raise Http404
+    pdf = files.read(rendering.in_language(report_file, language))
+    name = report_file.file_name(language)
+    return files.file_response(pdf, "application/pdf", name, download=True)

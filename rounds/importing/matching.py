@@ -1,5 +1,6 @@
 """Match what a file holds to a round: its measurands by name, and its records to entries."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
@@ -13,6 +14,7 @@ from participants.importing import ADD, CHANGE, SAME, Change, Questions
 from ptcore.numbers import plain
 from ptcore.outcomes import Measurand
 from ptcore.results import Kind, describe_reading, parse_reading
+from ptcore.tables.cells import BLANKS
 from ptcore.tables.results import Name, Record, ResultsReader, Wanted, match
 from ptcore.tables.table import Table
 from records.wording import format_date, translate
@@ -21,6 +23,7 @@ from rounds.models import ItemMeasurand, Result
 
 _LEAVE_OUT = "leave-out"
 _ENTRY_FIELDS = {"sd": "sd", "U": "uncertainty", "k": "coverage_factor", "date": "analysed_on"}
+_CONVERSION = re.compile(r" ?\[[^][]* → [^][]*]")
 
 
 class MeasurandMap:
@@ -94,9 +97,12 @@ def entry_of(record: Record, standing: Entry, table: Table) -> Entry | None:
     given = {_ENTRY_FIELDS.get(role, role) for role in record.given}
     kept = {name: value for name, value in found.items() if name in given}
     entry = replace(standing, readings=tuple(tested) or ("not tested",), **kept)
-    if record.as_typed and record.as_typed not in entry.remarks:
-        note = _("Converted from %(typed)s.") % {"typed": record.as_typed}
-        entry = replace(entry, remarks=f"{entry.remarks} {note}".strip())
+    if record.as_typed or "remarks" not in given:
+        # Written in no language, so that the next import can tell it from the laboratory's words.
+        note = record.as_typed and f"[{record.as_typed} → {'; '.join(tested)}]"
+        still_true = f" → {'; '.join(tested)}]" in entry.remarks and not note
+        own = entry.remarks if still_true else _CONVERSION.sub("", entry.remarks)
+        entry = replace(entry, remarks=f"{own} {note}".strip())
     for name in ("method", "instrument", "remarks"):
         if len(getattr(entry, name)) > (most := Result._meta.get_field(name).max_length or 1000):  # type: ignore[union-attr]
             column = table.column(name)
@@ -112,7 +118,8 @@ def _meaning(entry: Entry, row: ItemMeasurand) -> object:
         getattr(entry, name) and parse(getattr(entry, name))
         for name, parse in NUMBER_PARSERS.items()
     ]
-    texts = entry.method, entry.instrument, entry.analysed_on, entry.remarks
+    named = ("" if text.lower() in BLANKS else text for text in (entry.method, entry.instrument))
+    texts = *named, entry.analysed_on, entry.remarks
     return [(each.kind, each.value, each.category) for each in readings], numbers, texts
 
 

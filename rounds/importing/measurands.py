@@ -20,7 +20,7 @@ from ptcore.messages import InputError, joined
 from ptcore.numbers import parse_whole_number, spelling_key
 from ptcore.results import MAX_REPLICATES
 from ptcore.rules import RULE_KEYS, Rules, overridden, parse_setting
-from ptcore.tables.cells import filled
+from ptcore.tables.cells import filled, in_unit
 from ptcore.tables.headings import COMMON, Field, Schema
 from ptcore.tables.problems import Remark
 from ptcore.tables.sheets import Percentage
@@ -32,6 +32,10 @@ from rounds.models import Item, ItemMeasurand, Round
 
 _MOST_MEASURANDS = 1000
 _TEXT_RULES = {"traceability", "categories", "answer"}
+_IN_THE_UNIT = {
+    "assigned", "u_assigned", "sigma", "sigma_min", "sigma_max",
+    "repeatability_limit", "reproducibility_limit",
+}  # fmt: skip
 _FIELDS = {
     **{name: COMMON[name] for name in ("item", "measurand", "unit")},
     "places": Field(gettext_noop("Decimals wanted"), "decimals, decimal places, ondalık, basamak"),
@@ -81,6 +85,18 @@ def _cells(table: Table, row: Row, readers: Mapping[str, tuple[str, Any]]) -> di
     }
 
 
+def _convert(table: Table, number: int, settings: dict[str, Any], unit: str) -> None:
+    """Figures under a heading such as “assigned (µg/kg)”, into the measurand's unit."""
+    for column in table.columns:
+        if column.unit and column.role in _IN_THE_UNIT and settings.get(column.role):
+            try:
+                settings[column.role] = in_unit(
+                    settings[column.role], column.unit, unit, is_sigma=column.role == "sigma"
+                )
+            except InputError as error:
+                table.findings.add(Remark.of(error, number, column.label))
+
+
 def _shown(row: ItemMeasurand) -> str:
     rules = row.rules
     terms = [
@@ -112,7 +128,7 @@ class MeasurandImporter(Importer):
         )
 
     def lock(self) -> None:
-        lifecycle.lock_unpublished(self.round.pk)
+        lifecycle.lock_unfrozen(self.round.pk)
 
     def questions(self, table: Table) -> list[Questions]:
         hint = _("Needed if the file changes rules. The general report prints it.")
@@ -133,11 +149,17 @@ class MeasurandImporter(Importer):
         )
 
     def _save(
-        self, number: int, details: dict[str, Any], settings: dict[str, Any], reason: str
+        self,
+        table: Table,
+        number: int,
+        details: dict[str, Any],
+        settings: dict[str, Any],
+        reason: str,
     ) -> tuple[int, Change]:
         item = self._item(details.pop("item", ""))
         row = item.measurands.filter(name=details["name"]).first()
         subject = f"{item} · {details['name']}"
+        _convert(table, number, settings, details.get("unit", row.unit if row else ""))
         rules = Rules.from_settings(overridden(row.rule_settings if row else {}, settings))
         if row and rules == row.rules and all(getattr(row, k) == v for k, v in details.items()):
             return row.pk, Change(SAME, number, subject)
@@ -166,7 +188,7 @@ class MeasurandImporter(Importer):
             if len(findings.problems) > problems:
                 continue
             try:
-                key, change = self._save(row[0], details, settings, reason)
+                key, change = self._save(table, row[0], details, settings, reason)
             except InputError as error:
                 findings.add(Remark.of(error, row[0], getattr(error, "key", "")))
             except Refusal as refusal:

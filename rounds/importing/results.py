@@ -15,7 +15,9 @@ from participants.fields import reason_field
 from participants.importing import SAME, SKIP, Change, Importer, Plan, Questions
 from participants.models import User
 from participants.pages import done
+from ptcore.numbers import spelling_key
 from ptcore.outcomes import Measurand
+from ptcore.tables.headings import Field
 from ptcore.tables.results import RESULTS, Record, ResultsReader
 from ptcore.tables.table import Options, Table
 from rounds import corrections, drafts, lifecycle
@@ -25,6 +27,7 @@ from rounds.models import Enrolment, ItemMeasurand, Result, Round
 
 # A mean's number of replicates is not stored.
 FIELDS = {name: field for name, field in RESULTS.fields.items() if name != "n"}
+NAME = {"laboratory": Field(gettext_noop("Laboratory name"), "name, lab name, laboratuvar adı")}
 
 
 class _RoundImporter(Importer):
@@ -64,7 +67,11 @@ class ResultsImporter(_RoundImporter):
     )
 
     def __init__(self, actor: User, round: Round) -> None:
-        super().__init__(actor, round, {each.code: each for each in round.enrolments.all()})
+        enrolments = round.enrolments.select_related("laboratory")
+        super().__init__(actor, round, {each.code: each for each in enrolments})
+        self.schema = replace(
+            self.schema, fields=FIELDS | NAME, shown_as={"laboratory": "laboratory name"}
+        )
         self.title, self.back = _("Import results"), reverse("results", args=[round.pk])
         self.lead = _(
             "A row for each laboratory, as below, or a row for each result with the columns lab, "
@@ -72,7 +79,7 @@ class ResultsImporter(_RoundImporter):
         )
 
     def lock(self) -> None:
-        lifecycle.lock_unpublished(self.round.pk)
+        lifecycle.lock_unfrozen(self.round.pk)
 
     def questions(self, table: Table) -> list[Questions]:
         fields = {
@@ -82,6 +89,11 @@ class ResultsImporter(_RoundImporter):
             ),
         }
         return [*super().questions(table), Questions(_("Why you enter these results"), fields)]
+
+    def _names_another(self, table: Table, record: Record, enrolment: Enrolment) -> bool:
+        """Which is how a file with another round's codes shows itself."""
+        names = {spelling_key(table.text(row, table.column("laboratory"))) for row in record.rows}
+        return bool(names - {"", spelling_key(enrolment.laboratory.name)})
 
     def _unknown_code(self, table: Table, code: str, number: int) -> None:
         template = gettext_noop("No laboratory has the code “%(code)s” in this round.")
@@ -111,6 +123,12 @@ class ResultsImporter(_RoundImporter):
             if enrolment is None:
                 if number not in unknown:
                     self._unknown_code(table, code, number)
+                unknown.add(number)
+            elif self._names_another(table, record, enrolment):
+                if number not in unknown:
+                    template = gettext_noop("In this round the code %(code)s is that of %(name)s.")
+                    values = {"code": code, "name": enrolment.laboratory}
+                    table.findings.problem(number, "laboratory name", template, **values)
                 unknown.add(number)
             elif enrolment.withdrawn_at:
                 changes.append(

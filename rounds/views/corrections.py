@@ -38,9 +38,7 @@ def enter_result(request: SignedInRequest, enrolment_id: UUID, row_id: int) -> H
     enrolment, row, context = _load(request, enrolment_id, row_id)
     standing, result = corrections.standing_entry(enrolment, row), context["result"]
     form = CorrectionForm(posted(request), row, context["measurand"], standing)
-    form.fields["late"].initial = (
-        result.late if result else timezone.now() > enrolment.round.deadline
-    )
+    form.fields["late"].initial = result.late if result else timezone.now() > enrolment.deadline
     excluded = enrolment.exclusions.filter(item_measurand=row)
 
     def save(details: dict[str, Any]) -> HttpResponse:

@@ -1,6 +1,7 @@
 """The coordinator's pages for who takes part in a round, and what they have sent."""
 
 from collections import Counter
+from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -15,9 +16,10 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators
 from participants.fields import Confirmation, ReasonForm
 from participants.models import User
-from participants.pages import done, form_page, paged, posted
-from rounds import enrolling
+from participants.pages import action_page, done, form_page, paged, posted
+from rounds import enrolling, extensions
 from rounds.access import load_enrolment, load_round, visible_enrolments
+from rounds.forms.logistics import OwnExtensionForm
 from rounds.forms.planning import CodeForm, EnrolForm
 from rounds.models import Exclusion, Result
 from rounds.progress import Progress
@@ -92,7 +94,7 @@ def enrolment(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
             (row, measurand, standing.get(row.pk), exclusions.get(row.pk))
             for row, measurand in enrolment.round.described_measurands().items()
         ],
-        "editable": not (enrolment.round.is_published or enrolment.withdrawn_at),
+        "editable": not (enrolment.round.is_frozen or enrolment.withdrawn_at),
     }
     return render(request, "rounds/enrolment.html", context)
 
@@ -159,3 +161,32 @@ def reinstate(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
 
     form, title = ReasonForm(posted(request)), _("Reinstate %(name)s") % name
     return form_page(request, form, act, title=title, button=_("Reinstate laboratory"), back=back)
+
+
+@for_coordinators
+def extend(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    return action_page(
+        request,
+        OwnExtensionForm(posted(request), initial={"deadline": enrolment.deadline}),
+        partial(extensions.extend, enrolment=enrolment),
+        _("The extension is granted."),
+        back=reverse("enrolment", args=[enrolment.pk]),
+        title=_("Give %(name)s more time") % {"name": enrolment.laboratory},
+        lead=_("No other laboratory is told. The round cannot be published until it ends."),
+        button=_("Grant the extension"),
+    )
+
+
+@for_coordinators
+def end_extension(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    return action_page(
+        request,
+        ReasonForm(posted(request)),
+        partial(extensions.end, enrolment=enrolment),
+        _("The extension has ended."),
+        back=reverse("enrolment", args=[enrolment.pk]),
+        title=_("End the extension"),
+        lead=enrolment.laboratory.name,
+    )

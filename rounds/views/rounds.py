@@ -14,7 +14,7 @@ from participants.access import SignedInRequest, for_coordinators
 from participants.fields import Confirmation
 from participants.models import Laboratory
 from participants.pages import done, form_page, paged, posted
-from rounds import enrolling, lifecycle, planning
+from rounds import enrolling, extensions, lifecycle, planning
 from rounds.access import load_round, load_scheme
 from rounds.forms.planning import ExtensionForm, RoundForm
 from rounds.models import Round, Scheme
@@ -47,7 +47,8 @@ def overview(request: SignedInRequest, round_id: int) -> HttpResponse:
     context = {
         "round": round,
         "measurand_count": len(round.item_measurands()),
-        "stages": Round.Status.choices,
+        "stages": [] if round.cancelled_at else Round.Status.choices[:-1],
+        "extensions": extensions.running_in(round),
     }
     return render(request, "rounds/overview.html", context)
 

@@ -31,6 +31,7 @@ def scheme(request: SignedInRequest, scheme_id: int) -> HttpResponse:
         "scheme": scheme,
         "page": paged(request, with_counts(scheme.rounds.all()), "code", "title"),
         "last_round": scheme.rounds.first(),
+        "has_history": scheme.rounds.exclude(released_at=None).exists(),
         "measurands": scheme.measurands.exclude(uses=None),
     }
     return render(request, "rounds/scheme.html", context)

@@ -47,7 +47,8 @@ def evaluation(request: SignedInRequest, round_id: int) -> HttpResponse:
 
     def evaluate(details: dict[str, Any]) -> HttpResponse:
         evaluations.evaluate_round(actor=request.user, round=round)
-        return done(request, _("The round is evaluated."), "evaluation", round.pk)
+        page = "amendment" if round.is_being_amended else "evaluation"
+        return done(request, _("The round is evaluated."), page, round.pk)
 
     context: dict[str, Any] = {"round": round, "outdated": round.evaluations.exists()}
     if current := evaluations.current_evaluation(round):

@@ -63,7 +63,7 @@ def merge(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
     users, present = merging.spellings_of(round), merging.merges_of(round)
     # Once this round has merges of its own, an empty box is a decision and stays empty.
-    offered = present or ({} if round.is_published else merging.earlier_merges(round))
+    offered = present or ({} if round.is_frozen else merging.earlier_merges(round))
     ordered = sorted(users, key=lambda each: (KINDS.index(each[0]), spelling_key(each[1])))
     page = Paginator(ordered, _SPELLINGS_A_PAGE).get_page(request.GET.get("page"))
     form = MergeForm(posted(request), {spelling: offered.get(spelling, "") for spelling in page})

@@ -119,7 +119,7 @@ const takePastedCells = (element, grid, accepts, report) =>
       .split(/\r?\n/)
       .flatMap((line, y) => line.split("\t").map((cell, x) => [grid[top + y]?.[left + x], cell.trim()]));
     const fits = cells.every(([box, cell]) => !cell || (box && accepts(box, cell)));
-    if (fits) cells.forEach(([box, cell]) => box && (box.value = cell));
+    if (fits) cells.forEach(([box, cell]) => cell && (box.value = cell));
     if (fits) element.dispatchEvent(new Event("input", { bubbles: true }));
     report(fits, text);
   });
@@ -132,10 +132,12 @@ each("[data-paste-cells]", (table) => {
 // Anything more than bare results goes to the preview, which matches measurands by name.
 each("[data-paste-results]", (form) => {
   const grid = [...form.querySelectorAll(".entry")].map((entry) => [...entry.querySelectorAll("[name*=-reading_]")]);
-  const isResult = /^([<>≤≥= +−-]*[\d.,]+(e[+-]?\d+)?|<\s*lo[dq]|n\.?d\.?|not (detected|tested)|-)$/i;
+  const isResult = /^([<>≤≥= +−-]*[\d.,]+(e[+-]?\d+)?|<\s*lo[dq]|n\.?d\.?|not (detected|tested)|te(spit|st) edile?medi|-)$/i;
   const accepts = (box, cell) => (box.options ? [...box.options].some(({ value }) => value === cell) : isResult.test(cell));
   takePastedCells(form, grid, accepts, (fits, text) => {
-    if (fits) return;
+    const isBare = text.split(/[\t\r\n]+/).every((cell) => !cell.trim() || isResult.test(cell.trim()));
+    document.querySelector("[data-paste-too-large]").hidden = fits || !isBare;
+    if (fits || isBare) return;
     const many = document.getElementById("many");
     many.open = true;
     many.querySelector("textarea").value = text;

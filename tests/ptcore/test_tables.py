@@ -18,7 +18,7 @@ from ptcore.tables.results import read_results
 from ptcore.tables.table import Options
 from ptcore.tables.writing import FORMATS, Export
 from tests.support.data import WHEAT_FLOUR
-from tests.support.spreadsheets import WORKBOOKS, xlsx
+from tests.support.spreadsheets import WORKBOOKS, xls, xlsx
 
 HEADER = "lab,measurand,result"
 CLEAN = """lab,measurand,unit,result,method
@@ -366,3 +366,39 @@ def test_a_damaged_line_gives_a_message_or_leaves_the_later_results_as_they_were
         return
     values = [combine(result.readings)[1] for results in found.values() for result in results]
     assert Decimal("-0.0012") in values
+
+
+@pytest.mark.parametrize(
+    "label", ["Average (n=3)", "Mean of labs", "All labs", "Consensus", "Referans Değer", "%RSD"]
+)
+def test_a_summary_row_is_known_by_its_first_word(label):
+    found = read(f"Lab;Fat\n01;10,1\n02;10,2\n03;9,9\n{label};10,07\n")
+    assert [each.lab for each in next(iter(found.results.values()))] == ["01", "02", "03"]
+    assert "summary row" in str(found.notices[0])
+
+
+def test_an_unknown_word_under_the_codes_gets_a_notice_and_letter_codes_are_codes():
+    assert "“Mittelwert” was read as a code" in str(
+        read("Lab;Fat\n01;1\n02;2\nMittelwert;1,5\n").notices[0]
+    )
+    found = read("Lab;Fat\nAB;1\nSD;2\nXY;3\nCV;4\n")
+    assert (len(next(iter(found.results.values()))), found.notices) == (4, [])
+
+
+@pytest.mark.parametrize("save", [xlsx, xls])
+def test_the_wording_of_a_number_format_counts(save):
+    def reading(shown):
+        found = read(save([HEADER.split(","), ["01", "Lead", (0.5, shown)]]))
+        return combine(next(iter(found.results.values()))[0].readings)
+
+    assert reading('"<"0.0') == reading(r"\<\ 0.00") == ("less-than", Decimal("0.5"))
+    assert reading("0.00E+00") == reading(r"#,##0.00_ ;\-#,##0.00") == ("number", Decimal("0.5"))
+    for shown in ('0.0" µg/kg"', '[<1]"<1";0.0'):
+        with pytest.raises(InputError, match="not a number"):
+            reading(shown)
+
+
+def test_means_and_scores_beside_the_results_are_no_measurands():
+    found = read("Lab;Fat 1;Fat 2;Fat mean;z skoru\n01;1;2;1,5;0,3\n")
+    assert [each.name for each in found.results] == ["Fat"]
+    assert "Columns not used: Fat mean, z skoru." in map(str, found.notices)

@@ -141,3 +141,18 @@ def test_charts_come_as_svg_and_png(trial):
                 1340,
                 True,
             )
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "unit;result;assigned;sigma\n1;Lead;µg/kg;10500;10000;500\n2;Lead;mg/kg;9,5;;\n3;Lead;mg/kg;9;10;",
+        "result (mg/kg);assigned (µg/kg);sigma (%)\n1;Lead;10,5;10000;5\n2;Lead;9,5;;\n3;Lead;9;;",
+    ],
+)
+def test_published_values_are_converted_with_the_results(provider, table):
+    names = {f"Code {n}": each.name for n, each in enumerate(provider.register(3), start=1)}
+    tab = past_round(provider, f"lab;measurand;{table}").fill(names).press("Update")
+    tab.tick("I have checked").press("Import and publish")
+    [lead] = read_evaluation(current_evaluation(Round.objects.get()))
+    assert [each.score for each in lead.results] == [1, -1, -2]

@@ -84,9 +84,9 @@ def test_a_preview_shows_changes_and_conversions_and_the_original_is_kept(trial)
             "01 · Lead",
             "Changed",
             "10.1 mg/kg · ICP",
-            "10.200 mg/kg · ICP · Converted from 10200 µg/kg.",
+            "10.200 mg/kg · ICP · [10200 µg/kg → 10.200]",
         ],
-        ["3", "02 · Lead", "Added", "", "<0.500 mg/kg · Converted from <500 µg/kg."],
+        ["3", "02 · Lead", "Added", "", "<0.500 mg/kg · [<500 µg/kg → <0.500]"],
     ]
     assert tab.press("Import").problems == ["Reason: This field is required."]
     accept(tab)
@@ -204,3 +204,31 @@ def test_an_upload_previewed_in_time_is_refused_after_closing(trial):
     trial.close()
     assert "This round is closed" in tab.press("Save as draft").problems[0]
     assert not Draft.objects.exists()
+
+
+def test_units_in_the_headings_of_rules_count(provider):
+    trial = provider.plan(measurands={})
+    header = "measurand;unit;assigned (µg/kg);sigma (%)\n"
+    measurands(trial, f"{header}Tin;mg/kg;500;10\n").press("Import")
+    rules = trial.round.item_measurands()[0].rule_settings
+    assert (float(rules["assigned"]), rules["sigma"]) == (0.5, "10%")
+    problems = measurands(trial, f"{header}Fat;%;;5\nIron;mg/L;5;\n").table("#problems")
+    assert [row[:2] for row in problems] == [["2", "sigma (%)"], ["3", "assigned (µg/kg)"]]
+
+
+def test_a_name_that_contradicts_its_code_stops_the_import(trial):
+    tab = results(trial, "lab;laboratory name;Lead\n01;Birch Laboratory;9\n02;birch laboratory;9\n")
+    assert tab.table("#problems") == [
+        ["2", "laboratory name", "In this round the code 01 is that of Alder Laboratory."]
+    ]
+
+
+def test_the_note_of_a_conversion_goes_with_its_result(trial):
+    trial.submit(0, Lead=Entry(("1",), remarks="Cloudy", instrument="-"))
+    exported = trial.coordinator_tab("results").follow("CSV").response.content
+    assert "changes nothing" in results(trial, exported).text
+    remarks = []
+    for table in ("lab,Lead (µg/kg)\n01,900", "lab,Lead (g/kg)\n01,2", "lab,Lead\n01,11"):
+        accept(results(trial, table))
+        remarks += [each.remarks for each in trial.enrolments[0].current_results().values()]
+    assert remarks == ["Cloudy [900 µg/kg → 0.900]", "Cloudy [2 g/kg → 2000]", "Cloudy"]

@@ -1,6 +1,11 @@
+"""What is written for a report, and its versions and files."""
+
+from functools import cached_property
+
 import msgspec
+from django.conf import settings
 from django.db import models
-from django.db.models import Q
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 from django.utils.text import get_valid_filename
 from django.utils.translation import gettext_lazy as _
@@ -20,6 +25,7 @@ class ReportText(models.Model):
     introduction = models.TextField(_("Introduction"), max_length=10_000, blank=True)
     aim = models.TextField(_("Aim"), max_length=10_000, blank=True)
     references = models.TextField(_("Further references"), max_length=10_000, blank=True)
+    amendment = models.TextField(_("What changed, and why"), max_length=5000, blank=True)
     show_methods = models.BooleanField(_("Print the table of methods"), default=True)
     show_instruments = models.BooleanField(_("Print the table of instruments"), default=True)
 
@@ -54,10 +60,27 @@ class Wording(models.Model):
         return self.printed
 
 
+class ReportQuerySet(models.QuerySet["Report"]):
+    def released(self) -> "ReportQuerySet":
+        return self.filter(release__isnull=False)
+
+    def standing(self) -> "ReportQuerySet":
+        """Released, and neither withdrawn nor superseded. A round has at most one."""
+        later = Release.objects.filter(report__replaces=OuterRef("pk"))
+        return self.released().filter(~Exists(later), withdrawal=None)
+
+
 class Report(AppendOnly):
     """One approved version of a round's reports. A correction is the next version."""
 
+    class State(models.TextChoices):
+        UNRELEASED = "unreleased", _("Not released")
+        CURRENT = "current", _("Current")
+        SUPERSEDED = "superseded", _("Superseded")
+        WITHDRAWN = "withdrawn", _("Withdrawn")
+
     round = models.ForeignKey(Round, models.PROTECT, related_name="reports")
+    replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="successor")
     version = models.PositiveIntegerField()
     number = models.CharField(max_length=60, unique=True)
     evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="reports")
@@ -67,6 +90,10 @@ class Report(AppendOnly):
     frozen_particulars = models.JSONField()
     frozen_addressees = models.JSONField()
     job = models.OneToOneField(Job, models.PROTECT, related_name="+")  # makes the files
+    language = models.CharField(max_length=10)
+    history = models.JSONField(default=list)  # ids of the earlier evaluations in its trends
+
+    objects = ReportQuerySet.as_manager()
 
     class Meta:
         ordering = ["-version"]
@@ -75,13 +102,47 @@ class Report(AppendOnly):
     def __str__(self) -> str:
         return self.number
 
+    @cached_property
+    def state(self) -> "Report.State":
+        if hasattr(self, "withdrawal"):
+            return self.State.WITHDRAWN
+        if not hasattr(self, "release"):
+            return self.State.UNRELEASED
+        is_superseded = Release.objects.filter(report__replaces=self).exists()
+        return self.State.SUPERSEDED if is_superseded else self.State.CURRENT
+
     @property
+    def language_name(self) -> str:
+        return dict(settings.LANGUAGES)[self.language]
+
+    @cached_property
     def particulars(self) -> Particulars:
         return msgspec.convert(self.frozen_particulars, Particulars)
 
     @property
     def addressees(self) -> list[Addressee]:
         return msgspec.convert(self.frozen_addressees, list[Addressee])
+
+
+class Release(AppendOnly):
+    """Written once every file of a report exists. Only then can laboratories reach it."""
+
+    report = models.OneToOneField(Report, models.PROTECT, related_name="release")
+    at = models.DateTimeField(default=timezone.now)
+    appeals_until = models.DateTimeField(null=True)  # null for an imported round
+
+    def __str__(self) -> str:
+        return str(self.report)
+
+
+class Withdrawal(AppendOnly):
+    report = models.OneToOneField(Report, models.PROTECT, related_name="withdrawal")
+    reason = models.TextField()
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.reason
 
 
 class ReportFile(Unguessable, AppendOnly):
@@ -102,7 +163,26 @@ class ReportFile(Unguessable, AppendOnly):
     def __str__(self) -> str:
         return self.number
 
-    @property
-    def file_name(self) -> str:
-        kind = "confidential" if self.enrolment_id else "general"
-        return get_valid_filename(f"{self.number}-{kind}.pdf")
+    def file_name(self, language: str = "") -> str:
+        """It says where a report no longer stands, since the file itself never changes."""
+        report = self.report
+        parts = [self.number, "confidential" if self.enrolment_id else "general"]
+        parts += [language] if language not in {"", report.language} else []
+        parts += [report.state] if report.state in {"superseded", "withdrawn"} else []
+        return get_valid_filename(f"{'-'.join(parts)}.pdf")
+
+
+class Translation(AppendOnly):
+    """A report file in another language: made when first asked for, and then kept."""
+
+    original = models.ForeignKey(ReportFile, models.PROTECT, related_name="translations")
+    language = models.CharField(max_length=10)
+    file = models.OneToOneField(StoredFile, models.PROTECT, related_name="+")
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["original", "language"], name="translated_once")
+        ]
+
+    def __str__(self) -> str:
+        return f"{self.original} ({self.language})"

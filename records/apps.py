@@ -1,0 +1,11 @@
+from django.apps import AppConfig
+
+from ptcore import numbers
+from records.wording import decimal_mark
+
+
+class RecordsConfig(AppConfig):
+    name = "records"
+
+    def ready(self) -> None:
+        numbers.take_reader_mark_from(decimal_mark)

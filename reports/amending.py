@@ -1,0 +1,91 @@
+"""Undo a publication: amend its report, withdraw it, or cancel the round."""
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from participants.models import User
+from ptcore.amendment import Comparison
+from records import audit
+from records.refusal import Refusal
+from reports import anonymity, corrective
+from reports.models import Report, ReportText, Withdrawal
+from rounds import applying, lifecycle, notices
+from rounds.models import Application, Round
+from scoring.evaluations import compare, current_evaluation
+
+
+@transaction.atomic
+def begin(*, actor: User, round: Round, reason: str) -> None:
+    """The round can be corrected again. Its report stands until the next is released."""
+    round = lifecycle.lock(round.pk)
+    if not round.is_published or not hasattr(round.reports.first(), "release"):
+        raise Refusal(_("Only a published report whose files are all made can be amended."))
+    audit.save_changes(ReportText.of(round), {"amendment": reason})
+    audit.record(actor, "amendment.begun", round.reports.first(), round_id=round.pk, reason=reason)
+    lifecycle.move_to(round, Round.Status.CLOSED, actor)
+
+
+def comparisons(round: Round) -> list[Comparison] | None:
+    """The last report beside the present evaluation; None while there is none."""
+    report, evaluation = round.reports.first(), current_evaluation(round)
+    return compare(report.evaluation, evaluation) if report and evaluation else None
+
+
+@transaction.atomic
+def abandon(*, actor: User, round: Round, reason: str) -> None:
+    """Only where nothing differs, or the pages would contradict the report that stands."""
+    round = lifecycle.lock(round.pk)
+    if not round.is_being_amended:
+        raise Refusal(_("This round is not being amended."))
+    found = comparisons(round)
+    if found is None:
+        raise Refusal(_("Evaluate the round first, to show that nothing differs."))
+    if any(each.target_differs or any(line.differs for line in each.lines) for each in found):
+        raise Refusal(_("Results or scores differ from the report. Change them back first."))
+    audit.record(actor, "amendment.abandoned", round, round_id=round.pk, reason=reason)
+    lifecycle.move_to(round, Round.Status.PUBLISHED, actor)
+
+
+def _refuse_names(round: Round, reason: str) -> None:
+    if named := anonymity.named_in(round, [reason]):
+        message = _("Every laboratory reads this. Do not name %(names)s.")
+        raise Refusal(message % {"names": ", ".join(named)}, "reason")
+
+
+def _withdraw(actor: User, report: Report, reason: str) -> None:
+    Withdrawal.objects.create(report=report, reason=reason, by=actor)
+    corrective.lapse(report.round)
+    audit.record(actor, "report.withdrawn", report, round_id=report.round_id, reason=reason)
+
+
+@transaction.atomic
+def withdraw(*, actor: User, round: Round, number: str, reason: str) -> None:
+    """Its scores and certificates stop counting. An amendment can replace it later."""
+    round = lifecycle.lock(round.pk)
+    report = Report.objects.standing().filter(round=round, number=number).first()
+    if report is None:
+        raise Refusal(_("This report no longer stands."))
+    _refuse_names(round, reason)
+    _withdraw(actor, report, reason)
+    notices.tell_readers(round, "report_withdrawn", report=report)
+
+
+@transaction.atomic
+def cancel_round(*, actor: User, round: Round, reason: str) -> None:
+    """For good. What was submitted is kept."""
+    round = lifecycle.lock(round.pk)
+    if round.cancelled_at:
+        raise Refusal(_("This round is cancelled."))
+    if round.is_draft and not (round.is_announced or round.applications.exists()):
+        raise Refusal(_("No laboratory knows of this draft. Delete it instead."))
+    _refuse_names(round, reason)
+    for report in round.reports.all():
+        if report.state in {Report.State.CURRENT, Report.State.UNRELEASED}:
+            _withdraw(actor, report, reason)
+    round.cancelled_at, round.cancellation_reason = timezone.now(), reason
+    lifecycle.move_to(round, Round.Status.CANCELLED, actor, reason)
+    notices.tell_all(round, "cancelled")
+    waiting = round.applications.filter(state=Application.State.PENDING)
+    for application in waiting.select_related("laboratory"):
+        applying.tell(application.laboratory, round, "cancelled")

@@ -1,0 +1,62 @@
+"""Certificates of participation: issued with a report, and current for as long as it stands."""
+
+import secrets
+from collections import defaultdict
+from collections.abc import Sequence
+
+from django.urls import reverse
+from django.utils.text import get_valid_filename
+
+from ptcore.outcomes import MeasurandEvaluation
+from ptcore.results import Kind
+from records import files
+from records.mail import absolute_url
+from reports.models import Certificate, Report
+from reports.pdf.certificate import certificate_document
+from reports.pdf.typesetting import Typesetter
+
+
+def issue(report: Report, evaluations: Sequence[MeasurandEvaluation]) -> None:
+    """To each laboratory that tested something. The caller holds the round's lock."""
+    tested = defaultdict(list)
+    for evaluation in evaluations:
+        for scored in evaluation.results:
+            if scored.kind != Kind.NOT_TESTED:
+                tested[scored.result.lab].append(evaluation.outcome.measurand.label)
+    enrolments = dict(report.round.enrolments.values_list("code", "pk"))
+    standing = Certificate.objects.filter(report=report.replaces_id or 0, report__withdrawal=None)
+    earlier = {each.enrolment_id: each for each in standing}
+    kept, new = [], []
+    for addressee in (each for each in report.addressees if tested[each.code]):
+        old = earlier.get(enrolment_id := enrolments[addressee.code])
+        says = {"name": addressee.name, "address": addressee.address}
+        says |= {"tested": tested[addressee.code]}  # type: ignore[dict-item]
+        if old and all(getattr(old, name) == value for name, value in says.items()):
+            kept.append(old.pk)
+            continue
+        # Random, since a serial number would follow the order of the codes.
+        number = f"{report.round.code}-C-{secrets.token_hex(5).upper()}"
+        new.append(
+            Certificate(
+                enrolment_id=enrolment_id, report=report, issued_with=report, number=number, **says
+            )
+        )
+    Certificate.objects.filter(pk__in=kept).update(report=report)
+    Certificate.objects.bulk_create(new)
+
+
+def file_name(certificate: Certificate) -> str:
+    return get_valid_filename(f"{certificate.number}-certificate.pdf")
+
+
+def as_pdf(certificate: Certificate) -> bytes:
+    report = certificate.issued_with
+    document = certificate_document(
+        report.particulars,
+        number=certificate.number,
+        laboratory=(certificate.name, certificate.address),
+        tested=certificate.tested,
+        link=absolute_url(reverse("check_certificate", args=[certificate.token])),
+    )
+    typesetter = Typesetter(files.read(report.logo) if report.logo else None, "certificate.typ")
+    return typesetter.typeset(document, certificate.issued_at)

@@ -1,0 +1,100 @@
+"""Corrective actions: opened by a signal, and then the laboratory's own business."""
+
+from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from participants.models import User
+from ptcore.scores import Verdict
+from records import audit, files
+from records.refusal import Refusal
+from reports.models import Attachment, CorrectiveAction, Report
+from rounds import enrolling
+from rounds.models import Round
+from scoring.models import StoredScore
+
+MOST_ATTACHMENTS = 20
+
+
+def lapse(round: Round) -> None:
+    CorrectiveAction.objects.filter(enrolment__round=round).update(is_lapsed=True)
+
+
+def _record(actor: User | None, action: str, record: CorrectiveAction, **facts: object) -> None:
+    facts = {"subject": record, "is_private": True, **facts}
+    enrolling.record(actor, f"corrective-action.{action}", record.enrolment, **facts)
+
+
+def follow(report: Report) -> None:
+    """Open one for each signal. After an amendment, what a laboratory has written is kept."""
+    lapse(report.round)
+    rows = CorrectiveAction.objects.filter(enrolment__round=report.round_id)
+    earlier = {(each.enrolment_id, each.item_measurand_id): each for each in rows}
+    signals = StoredScore.objects.filter(outcome__evaluation=report.evaluation_id, is_signal=True)
+    new = []
+    for signal in signals.annotate(row_id=F("outcome__item_measurand")):
+        if (record := earlier.get((signal.enrolment_id, signal.row_id))) is None:
+            ids = {"enrolment_id": signal.enrolment_id, "item_measurand_id": signal.row_id}
+            new.append(CorrectiveAction(signal=signal, **ids))
+            continue
+        is_worse = record.signal.scored.verdict != signal.scored.verdict == Verdict.UNSATISFACTORY
+        if is_worse and record.closed_at:
+            _reopen(None, record, report.number)
+        audit.save_changes(record, {"signal": signal, "is_lapsed": False})
+    CorrectiveAction.objects.bulk_create(new)
+
+
+def _lock_open(record: CorrectiveAction) -> CorrectiveAction:
+    record = CorrectiveAction.objects.select_for_update().get(pk=record.pk)
+    if record.closed_at:
+        raise Refusal(_("This record is closed. A manager can reopen it."))
+    return record
+
+
+@transaction.atomic
+def save(
+    *, actor: User, record: CorrectiveAction, details: audit.Details, file: tuple[str, bytes] | None
+) -> None:
+    """``file`` is the name and content of something to attach."""
+    record = _lock_open(record)
+    if file and record.attachments.count() >= MOST_ATTACHMENTS:
+        message = _("A record can have up to %(n)s files.") % {"n": MOST_ATTACHMENTS}
+        raise Refusal(message, "file")
+    changes = audit.save_changes(record, details)
+    if changes["after"]:
+        _record(actor, "saved", record, **changes)
+    if file:
+        # Never served under its own type, in which a browser might run it.
+        stored = files.store(file[1], "application/octet-stream")
+        record.attachments.create(name=file[0], file=stored)
+        _record(actor, "attached", record, after={"file": file[0]})
+
+
+@transaction.atomic
+def detach(*, actor: User, attachment: Attachment) -> None:
+    record = _lock_open(attachment.corrective_action)
+    _record(actor, "detached", record, before={"file": attachment.name})
+    attachment.delete()
+
+
+@transaction.atomic
+def close(*, actor: User, record: CorrectiveAction) -> None:
+    record = _lock_open(record)
+    has_evidence = record.evidence or record.attachments.exists()
+    if not (record.is_lapsed or (record.cause and record.action and has_evidence)):
+        raise Refusal(_("Before closing, give the cause, the action and the evidence."))
+    audit.save_changes(record, {"closed_by": actor, "closed_at": timezone.now()})
+    _record(actor, "closed", record)
+
+
+def _reopen(actor: User | None, record: CorrectiveAction, reason: str) -> None:
+    audit.save_changes(record, {"closed_by": None, "closed_at": None})
+    _record(actor, "reopened", record, reason=reason)
+
+
+@transaction.atomic
+def reopen(*, actor: User, record: CorrectiveAction, reason: str) -> None:
+    record = CorrectiveAction.objects.select_for_update().get(pk=record.pk)
+    if record.closed_at:
+        _reopen(actor, record, reason)

@@ -1,0 +1,81 @@
+"""The papers before a round: its protocol, packing list and labels. Written as things stand."""
+
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from participants.models import Provider
+from ptcore.summaries import ColumnKind
+from records import files
+from records.wording import current_language
+from reports.pdf import blocks, common
+from reports.pdf.protocol import protocol_document
+from reports.pdf.typesetting import Typesetter
+from reports.preparing import particulars_of
+from rounds.models import Enrolment, Parcel, Round
+
+
+def typeset(document: dict[str, Any], template: str = "report.typ") -> bytes:
+    logo = Provider.current().logo
+    return Typesetter(files.read(logo) if logo else None, template).typeset(
+        document, timezone.now()
+    )
+
+
+def protocol(round: Round) -> bytes:
+    plan = {measurand: row.rules for row, measurand in round.described_measurands().items()}
+    return typeset(protocol_document(particulars_of(round), plan))
+
+
+def _addressees(round: Round) -> list[Enrolment]:
+    taking_part = round.enrolments.filter(withdrawn_at=None).select_related("laboratory")
+    return list(taking_part.order_by("laboratory__name"))
+
+
+def packing_list(round: Round) -> bytes:
+    items = "  ".join(f"☐\u00a0{item.label}" for item in round.items.all())
+    latest = Parcel.objects.filter(enrolment__round=round, is_replaced=False)
+    tracking = dict(latest.values_list("enrolment", "tracking_number"))
+    rows = [
+        [
+            "\n".join(filter(None, [lab.name, lab.address])),
+            "\n".join(filter(None, [lab.contact_name, lab.phone, lab.contact_email])),
+            *(each.code, items, tracking.get(each.pk) or " "),
+        ]
+        for each, lab in ((each, each.laboratory) for each in _addressees(round))
+    ]
+    columns: list[tuple[str, ColumnKind]] = [(_("Laboratory"), "text"), (_("Contact"), "text")]
+    columns += [(_("Code"), "name"), (_("Packed"), "name"), (_("Tracking number"), "text")]
+    warning = _("This list links laboratories to their codes. Do not put it in a parcel.")
+    document = common.document(
+        particulars_of(round),
+        kind=_("Packing list"),
+        number=round.code,
+        running=_("Confidential"),
+        cover=False,
+        is_report=False,
+        facts=[(_("Laboratories"), str(len(rows)))],
+        body=[
+            blocks.callout(_("Confidential"), [warning]),
+            *([blocks.table(_("Packing list"), columns, rows)] if rows else []),
+        ],
+    )
+    return typeset(document)
+
+
+def labels(round: Round, only: Enrolment | None = None) -> bytes:
+    """In the order of the packing list. They carry codes and no names."""
+    items = [_("Item %(label)s") % {"label": item.label} for item in round.items.all()]
+    document = {
+        "language": current_language()[:2],
+        "provider": Provider.current().name,
+        "title": round.title,
+        "round": round.code,
+        "labels": [
+            {"item": item, "code": f"{_('Laboratory code')}: {enrolment.code}"}
+            for enrolment in ([only] if only else _addressees(round))
+            for item in items
+        ],
+    }
+    return typeset(document, "labels.typ")

@@ -1,0 +1,49 @@
+"""The certificate of participation. It says what was tested, and nothing of how well."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import qrcode
+from django.utils.translation import gettext as _
+from qrcode.image.svg import SvgPathFillImage
+
+from records.wording import current_language, format_date
+from reports.pdf import common
+from reports.pdf.particulars import Particulars
+
+
+def certificate_document(
+    particulars: Particulars,
+    *,
+    number: str,
+    laboratory: tuple[str, str],
+    tested: Sequence[str],
+    link: str,
+) -> dict[str, Any]:
+    due = particulars.deadline and particulars.deadline.astimezone(particulars.zone).date()
+    code = qrcode.make(link, image_factory=SvgPathFillImage)
+    return {
+        "language": current_language()[:2],
+        "provider": particulars.provider,
+        "kind": _("Certificate of participation"),
+        "name": laboratory[0],
+        "address": ", ".join(laboratory[1].splitlines()),
+        "statement": _("took part in this round of proficiency testing:"),
+        "title": particulars.title,
+        "facts": [
+            (_("Scheme"), particulars.scheme),
+            (_("Round"), particulars.round_code),
+            (_("Results due"), format_date(due) if due else "–"),
+            (_("Measurands reported"), "; ".join(tested)),
+            (_("Certificate number"), number),
+            (_("Date of issue"), common.issue_date(particulars)),
+            (_("Approved by"), particulars.approver),
+        ],
+        "limits": _(
+            "This certificate confirms participation only. It says nothing of the laboratory’s "
+            "performance or competence, and is not an accreditation."
+        ),
+        "check": _("To check that it is current, scan the code or open:"),
+        "link": link,
+        "svg": code.to_string(encoding="unicode"),
+    }

@@ -1,0 +1,129 @@
+"""The protocol: a round's plan and rules, with no figure that hints at an answer."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from ptcore.messages import Message
+from ptcore.outcomes import Measurand
+from ptcore.rule_words import CENSORED_WORDS, SIGMA_WORDS, assigned_rule, score_rule, sigma_rule
+from ptcore.rules import Rules, Sigma
+from ptcore.scores import SYMBOLS, VERDICT_WORDS, ScoreType
+from records.wording import format_date, format_deadline, translate
+from reports.pdf import blocks, common, general
+from reports.pdf.blocks import Block
+from reports.pdf.particulars import Particulars
+
+Plan = Mapping[Measurand, Rules]
+
+
+def _sigma(rules: Rules) -> str:
+    """Any figure in the measurand's unit would give its level away."""
+    if rules.sigma == Sigma.PRECISION:
+        words = translate(Message(SIGMA_WORDS[rules.sigma]))
+    else:
+        words = translate(sigma_rule(replace(rules, sigma_min=None, sigma_max=None)))
+    is_bounded = rules.sigma_min or rules.sigma_max
+    return _("%(rule)s, within set limits") % {"rule": words} if is_bounded else words
+
+
+def _verdicts(plan: Plan) -> list[Block]:
+    rows = {}
+    for rules in (each for each in plan.values() if not each.categories):
+        kinds = [ScoreType.Z, ScoreType.Z_PRIME] if rules.score == ScoreType.AUTO else [rules.score]
+        for kind in kinds:
+            for verdict, text in rules.limits.ranges(SYMBOLS[kind]).items():
+                rows[text] = [text, translate(Message(VERDICT_WORDS[verdict]))]
+    table = [(_("Score"), "name"), (_("Verdict"), "text")]
+    return [blocks.table(_("Verdicts"), table, list(rows.values()))] if rows else []  # type: ignore[arg-type]
+
+
+def _evaluation(plan: Plan) -> list[Block]:
+    titles = (_("Assigned value x_pt"), "σ_pt", _("Score"), _("Less-than results"))
+    rows = [
+        [
+            *(measurand.label, translate(assigned_rule(rules)), _sigma(rules)),
+            translate(score_rule(rules)),
+            "" if rules.categories else translate(Message(CENSORED_WORDS[rules.censored])),
+        ]
+        for measurand, rules in plan.items()
+    ]
+    used = {rules.score for rules in plan.values() if not rules.categories}
+    used |= {ScoreType.Z, ScoreType.Z_PRIME} if ScoreType.AUTO in used else set()
+    return [
+        blocks.heading(_("Evaluation")),
+        *blocks.paragraphs(
+            _(
+                "The statistics follow ISO 13528. Assigned values and known answers are disclosed "
+                "only in the report. The rules are fixed when the round opens; the report gives "
+                "any later change, with its reason."
+            ),
+            sticky=True,
+        ),
+        blocks.table(
+            _("Rules"), [(_("Measurand"), "name"), *((title, "text") for title in titles)], rows
+        ),
+        *common.formulas(used),
+        *_verdicts(plan),
+    ]
+
+
+def protocol_document(particulars: Particulars, plan: Plan) -> dict[str, Any]:
+    with timezone.override(particulars.zone):
+        deadline = format_deadline(particulars.deadline) if particulars.deadline else ""
+    sent = particulars.dispatch_date
+    items = [(_("Item %(label)s") % {"label": n}, text or "–") for n, text in particulars.items]
+    body = [
+        blocks.heading(_("Aim")),
+        *blocks.paragraphs(general.standard_aim()),  # the report's own may speak of the outcome
+        blocks.heading(_("Test items and schedule")),
+        blocks.facts(
+            [
+                *items,
+                (_("Dispatch date"), format_date(sent) if sent else ""),
+                (_("Results due"), deadline),
+            ]
+        ),
+        *blocks.paragraphs(
+            _(
+                "Confirm on the provider’s site that the items have arrived. Report damage or loss "
+                "there at once, so that they can be replaced."
+            )
+        ),
+        blocks.heading(_("Reporting of results")),
+        *blocks.paragraphs(
+            _(
+                "Treat the items as routine samples, and do not discuss results with other "
+                "laboratories before the report is issued. Submit on the provider’s site, where "
+                "you can amend your results until the deadline."
+            ),
+            particulars.instructions,
+        ),
+        *([general.asked_table(plan.items()), *_evaluation(plan)] if plan else []),
+        blocks.heading(_("Reports and confidentiality")),
+        *blocks.paragraphs(
+            _(
+                "Each laboratory gets a confidential report, and a general report in which all "
+                "appear under codes. A code is known to the provider and to its holder alone."
+            ),
+            common.appeals(particulars),
+        ),
+    ]
+    contact = "\n".join([particulars.provider, *particulars.provider_contact])
+    return common.document(
+        particulars,
+        kind=_("Proficiency test protocol"),
+        number=particulars.round_code,
+        running=_("Protocol"),
+        cover=False,
+        is_report=False,
+        facts=[
+            (_("Provider"), contact),
+            (_("Coordinator"), particulars.coordinator),
+            (_("As planned on"), common.issue_date(particulars)),
+        ],
+        body=body,
+    )

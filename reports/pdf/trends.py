@@ -1,0 +1,77 @@
+"""A laboratory's control charts, for its confidential report and its assessor."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from ptcore.charts.keys import KEYS
+from ptcore.charts.trend import control_chart
+from ptcore.explanations import result_text, verdict_text
+from ptcore.messages import Message
+from ptcore.numbers import typeset
+from ptcore.trends import Trend
+from records.wording import format_date, translate
+from reports.pdf import blocks
+from reports.pdf.blocks import Block
+
+
+def _summary(trends: Sequence[Trend]) -> Block:
+    def bias(trend: Trend) -> str:
+        text = typeset(trend.rms_bias)
+        return text if trend.is_reliable or trend.rms_bias is None else f"({text})"
+
+    return blocks.table(
+        _("Performance over time"),
+        [
+            (_("Measurand"), "name"),
+            *[(title, "number") for title in (_("Rounds"), "RSZ", _("RMS bias, in percent"))],
+            (_("Signals now"), "text"),
+        ],
+        [
+            [
+                *(trend.name, str(trend.n_rounds), typeset(trend.rsz), bias(trend)),
+                "; ".join(map(translate, trend.findings)) or (_("None") if trend.scores else "–"),
+            ]
+            for trend in trends
+        ],
+    )
+
+
+def scores_table(trend: Trend) -> Block:
+    return blocks.table(
+        _("Scores: %(name)s") % {"name": trend.name},
+        [
+            *[(title, "name") for title in (_("Round"), _("Results due"), _("Test item"))],
+            *[(title, "number") for title in (_("Your result"), "z")],
+            *[(title, "name") for title in (_("Unit"), _("Verdict"))],
+        ],
+        [
+            [
+                *(point.round, format_date(point.day), point.outcome.measurand.item or ""),
+                *(translate(result_text(point.scored)), typeset(point.z), point.outcome.unit),
+                blocks.verdict_cell(point.scored.verdict, verdict_text(point.scored)),
+            ]
+            for point in trend.points
+        ],
+    )
+
+
+def trends_section(trends: Sequence[Trend], *, with_scores: bool = False) -> list[Block]:
+    if not trends:
+        return []
+    is_short = any(each.rms_bias is not None and not each.is_reliable for each in trends)
+    section = [
+        blocks.heading(_("Performance over time")),
+        _summary(trends),
+        *blocks.small_print([translate(Message(KEYS[key])) for key in ("rsz", "trend")]),
+        *blocks.small_print(
+            [_("An RMS bias in brackets rests on fewer than six rounds.")] * is_short
+        ),
+    ]
+    for trend in trends:
+        if len(trend.scores) > 1 and (chart := control_chart(trend)):
+            section.append(
+                blocks.figure(_("Control chart: %(name)s") % {"name": trend.name}, chart)
+            )
+        section += [scores_table(trend)] if with_scores else []
+    return section

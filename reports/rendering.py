@@ -1,0 +1,87 @@
+"""Gather what the PDFs of a report are made from: when issued, previewed or translated."""
+
+from dataclasses import replace
+
+from django.db import transaction
+from django.utils import translation
+
+from participants.models import Provider
+from records import files
+from records.models import StoredFile
+from reports import preparing
+from reports.models import Report, ReportFile
+from reports.pdf.particulars import Addressee, Particulars
+from reports.pdf.report_set import ReportSet
+from rounds import lifecycle
+from rounds.models import Enrolment, Round
+from scoring.evaluations import compare, read_evaluation
+from scoring.history import History
+from scoring.models import Evaluation
+
+TREND_ROUNDS = 12
+
+
+def earlier_evaluations(round: Round) -> list[int]:
+    """Those that go into the trends of this round's reports."""
+    earlier = Report.objects.standing().filter(
+        round__scheme=round.scheme_id, round__deadline__lte=round.deadline
+    )
+    latest = earlier.exclude(round=round).order_by("-round__deadline", "-round_id")
+    return list(latest.values_list("evaluation", flat=True)[: TREND_ROUNDS - 1])
+
+
+class Renderer:
+    """Writes in the language that is active."""
+
+    def __init__(
+        self,
+        particulars: Particulars,
+        evaluation: Evaluation,
+        logo: StoredFile | None,
+        replaces: Report | None,
+        history: list[int],
+    ) -> None:
+        comparisons = compare(replaces.evaluation, evaluation) if replaces else []
+        self.evaluations = [each.after for each in comparisons] or read_evaluation(evaluation)
+        picture = files.read(logo) if logo else None
+        self._reports = ReportSet(particulars, self.evaluations, picture, comparisons)
+        self._history = History([*history, evaluation.pk]) if history else None
+        self._measurands = dict.fromkeys(evaluation.outcomes.values_list("measurand", flat=True))
+
+    @classmethod
+    def of(cls, report: Report, translated_from: str = "") -> "Renderer":
+        particulars = replace(report.particulars, translated_from=translated_from)
+        return cls(particulars, report.evaluation, report.logo, report.replaces, report.history)
+
+    @classmethod
+    def preview(cls, evaluation: Evaluation) -> "Renderer":
+        round, logo = evaluation.round, Provider.current().logo
+        particulars, history = preparing.particulars_of(round), earlier_evaluations(round)
+        return cls(particulars, evaluation, logo, round.reports.first(), history)
+
+    def general(self) -> bytes:
+        return self._reports.general()
+
+    def confidential(self, addressee: Addressee, enrolment: Enrolment) -> bytes:
+        trends = self._history.trends(enrolment.laboratory_id) if self._history else {}
+        own = [trends[key] for key in self._measurands if key in trends]
+        return self._reports.confidential(addressee, [each for each in own if each.n_rounds > 1])
+
+
+def in_language(original: ReportFile, language: str) -> StoredFile:
+    report, enrolment = original.report, original.enrolment
+    if language == report.language:
+        return original.file
+    made = original.translations.filter(language=language)
+    if not made.exists():
+        with translation.override(language):
+            renderer = Renderer.of(report, translated_from=report.language_name)
+            if enrolment:
+                addressee = next(each for each in report.addressees if each.code == enrolment.code)
+            pdf = renderer.confidential(addressee, enrolment) if enrolment else renderer.general()
+        with transaction.atomic():
+            lifecycle.lock(report.round_id)
+            if not made.exists():
+                stored = files.store(pdf, "application/pdf")
+                original.translations.create(language=language, file=stored)
+    return made.get().file

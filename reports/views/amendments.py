@@ -1,0 +1,133 @@
+"""Pages for amending or withdrawing a report, and for cancelling a round."""
+
+from functools import partial
+
+from django.core.paginator import Paginator
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from participants.access import SignedInRequest, for_coordinators
+from participants.fields import ReasonForm
+from participants.pages import PAGE_SIZE, action_page, posted
+from ptcore.numbers import spelling_key
+from reports import amending
+from reports.forms import AmendForm, PublicReasonForm, WithdrawForm
+from reports.models import Report, ReportText
+from rounds.access import load_round
+
+
+@for_coordinators
+def amend(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    return action_page(
+        request,
+        AmendForm(posted(request)),
+        partial(amending.begin, round=round),
+        _("The amendment has begun."),
+        back=reverse("amendment", args=[round.pk]),
+        title=_("Amend the report of %(code)s") % {"code": round},
+        lead=_(
+            "You can then correct results, rules and texts, and see what that does to every score "
+            "before you issue it. Until then the present report stands."
+        ),
+        button=_("Begin the amendment"),
+    )
+
+
+@for_coordinators
+@require_safe
+def amendment(request: SignedInRequest, round_id: int) -> HttpResponse:
+    """Every laboratory's score and verdict, before and after."""
+    round = load_round(request.user, round_id)
+    if not round.is_being_amended:
+        return redirect("reports", round.pk)
+    comparisons = amending.comparisons(round)
+    names = dict(round.enrolments.values_list("code", "laboratory__name"))
+    lines = [line for each in comparisons or [] for line in each.lines]
+    lines.sort(
+        key=lambda line: (not line.verdict_differs, not line.result_differs, not line.differs)
+    )
+    views = {
+        "": (_("All"), lines),
+        "changed": (_("Changed"), [line for line in lines if line.differs]),
+        "verdicts": (_("Verdict changed"), [line for line in lines if line.verdict_differs]),
+    }
+    shown, sought = request.GET.get("show", ""), spelling_key(request.GET.get("q", ""))
+    rows = [
+        line
+        for line in views.get(shown, views[""])[1]
+        if sought in spelling_key(f"{names[line.lab]} {line.lab} {line.measurand}")
+    ]
+    context = {
+        "round": round,
+        "report": round.reports.first(),
+        "text": ReportText.of(round),
+        "is_evaluated": comparisons is not None,
+        "targets": [each for each in comparisons or [] if each.target_differs],
+        "views": [(key, label, len(each)) for key, (label, each) in views.items()],
+        "shown": shown,
+        "names": names,
+        "page": Paginator(rows, 4 * PAGE_SIZE).get_page(request.GET.get("page")),
+    }
+    return render(request, "reports/amendment.html", context)
+
+
+@for_coordinators
+def abandon(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    return action_page(
+        request,
+        ReasonForm(posted(request)),
+        partial(amending.abandon, round=round),
+        _("The amendment is abandoned."),
+        back=reverse("amendment", args=[round.pk]),
+        title=_("Abandon the amendment"),
+        lead=_("No new report is issued. This is possible only while no result or score differs."),
+    )
+
+
+@for_coordinators
+def withdraw(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    back, report = (
+        reverse("reports", args=[round.pk]),
+        Report.objects.standing().filter(round=round).first(),
+    )
+    if report is None:
+        return redirect(back)
+    return action_page(
+        request,
+        WithdrawForm(posted(request), initial={"number": report.number}),
+        partial(amending.withdraw, round=round),
+        _("The report is withdrawn."),
+        back=back,
+        title=_("Withdraw report %(number)s") % {"number": report.number},
+        lead=_(
+            "Laboratories are told. Its scores leave their histories, and its certificates are no "
+            "longer current. This cannot be undone, but an amendment can replace the report."
+        ),
+        button=_("Withdraw the report"),
+        danger=True,
+    )
+
+
+@for_coordinators
+def cancel_round(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    return action_page(
+        request,
+        PublicReasonForm(posted(request)),
+        partial(amending.cancel_round, round=round),
+        _("The round is cancelled."),
+        back=reverse("round", args=[round.pk]),
+        title=_("Cancel round %(code)s") % {"code": round},
+        lead=_(
+            "Laboratories are told, and any report is withdrawn. What they submitted is kept. This "
+            "cannot be undone."
+        ),
+        button=_("Cancel the round for good"),
+        danger=True,
+    )

@@ -1,0 +1,116 @@
+"""Performance over time: a laboratory's own, and a scheme's."""
+
+from django.core.paginator import Paginator
+from django.http import Http404, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_safe
+
+from participants.access import SignedInRequest, for_coordinators, for_laboratories, own_laboratory
+from ptcore.charts.trend import control_chart
+from ptcore.numbers import spelling_key
+from ptcore.trends import Trend
+from records.downloads import chart_response, table_response
+from records.files import file_response
+from reports.access import reports_to, standing_reports_to
+from reports.dossier import dossier
+from reports.forms import PeriodForm
+from reports.models import Report
+from rounds.access import load_scheme
+from rounds.models import Measurand, Scheme
+from scoring.across_rounds import RECENT_ROUNDS, SchemeRecord
+from scoring.history import History
+
+_NARROW = 4.4  # inches
+_CHARTS_A_PAGE = 12
+
+
+def _trends(request: SignedInRequest, only: int | None = None) -> dict[int, Trend]:
+    reports = PeriodForm(request.GET).narrow(standing_reports_to(request.user))
+    history = History(list(reports.values_list("evaluation", flat=True)), only)
+    return history.trends(own_laboratory(request.user).pk)
+
+
+def _trend(request: SignedInRequest, measurand_id: int) -> Trend:
+    if trend := _trends(request, measurand_id).get(measurand_id):
+        return trend
+    raise Http404
+
+
+@for_laboratories
+@require_safe
+def history(request: SignedInRequest) -> HttpResponse:
+    trends = _trends(request)
+    measurands = Measurand.objects.filter(pk__in=trends).select_related("scheme")
+    rows = [(each, trends[each.pk]) for each in measurands.order_by("scheme__name", "name")]
+    sought = spelling_key(request.GET.get("q", ""))
+    rows = [row for row in rows if sought in spelling_key(f"{row[0].scheme} {row[1].name}")]
+    rows.sort(key=lambda row: -row[1].n_rounds)
+    context = {
+        "page": Paginator(rows, _CHARTS_A_PAGE).get_page(request.GET.get("page")),
+        "form": PeriodForm(request.GET),
+    }
+    return render(request, "reports/history.html", context)
+
+
+@for_laboratories
+@require_safe
+def trend(request: SignedInRequest, measurand_id: int) -> HttpResponse:
+    context = {
+        "trend": _trend(request, measurand_id),
+        "measurand_id": measurand_id,
+        "enrolments": dict(
+            own_laboratory(request.user).enrolments.values_list("round__code", "pk")
+        ),
+    }
+    return render(request, "reports/trend.html", context)
+
+
+@for_laboratories
+@require_safe
+def chart(request: SignedInRequest, measurand_id: int, extension: str) -> HttpResponse:
+    found = _trend(request, measurand_id)
+    drawn = control_chart(found, _NARROW) if "narrow" in request.GET else control_chart(found)
+    return chart_response(drawn, f"{found.name}-trend", extension)
+
+
+@for_laboratories
+@require_safe
+def for_assessor(request: SignedInRequest) -> HttpResponse:
+    form = PeriodForm(request.GET if "start" in request.GET else None)
+    if form.is_valid():
+        if due := form.narrow(reports_to(request.user)):
+            packed = dossier(request.user, due, **form.cleaned_data)
+            name = f"proficiency-testing-{timezone.localdate()}.zip"
+            return file_response(packed, "application/zip", name, download=True)
+        form.add_error(None, _("You have no report of a round that was due in this period."))
+    return render(request, "reports/for_assessor.html", {"form": form})
+
+
+def _record(scheme: Scheme) -> SchemeRecord:
+    reports = Report.objects.standing().filter(round__scheme=scheme)
+    rows = reports.select_related("evaluation__round").order_by("round__deadline", "round_id")
+    return SchemeRecord({each.evaluation: each.particulars.participants for each in rows})
+
+
+@for_coordinators
+@require_safe
+def across_rounds(request: SignedInRequest, scheme_id: int) -> HttpResponse:
+    scheme = load_scheme(request.user, scheme_id)
+    record = _record(scheme)
+    context = {
+        "scheme": scheme,
+        "rounds": record.rounds()[::-1],
+        "measurands": [lines[::-1] for lines in record.measurands().values()],
+        "repeated": record.repeated_signals(),
+        "recent": RECENT_ROUNDS,
+    }
+    return render(request, "reports/across_rounds.html", context)
+
+
+@for_coordinators
+@require_safe
+def across_rounds_table(request: SignedInRequest, scheme_id: int, extension: str) -> HttpResponse:
+    scheme = load_scheme(request.user, scheme_id)
+    return table_response(_record(scheme).table(), scheme.prefix, extension)

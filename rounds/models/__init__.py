@@ -1,0 +1,29 @@
+from rounds.models.logistics import Application, Parcel
+from rounds.models.planning import (
+    Item,
+    ItemMeasurand,
+    Measurand,
+    Round,
+    RuleChange,
+    Scheme,
+    code_characters,
+)
+from rounds.models.results import Draft, Enrolment, Exclusion, Result, ResultQuerySet, Submission
+
+__all__ = [
+    "Application",
+    "Draft",
+    "Enrolment",
+    "Exclusion",
+    "Item",
+    "ItemMeasurand",
+    "Measurand",
+    "Parcel",
+    "Result",
+    "ResultQuerySet",
+    "Round",
+    "RuleChange",
+    "Scheme",
+    "Submission",
+    "code_characters",
+]

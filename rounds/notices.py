@@ -1,0 +1,57 @@
+"""E-mails to the laboratories of a round."""
+
+from collections.abc import Iterable
+from datetime import timedelta
+
+from django.db import transaction
+from django.db.models import F, Q
+from django.urls import reverse
+from django.utils import timezone
+
+from participants.models import Provider
+from participants.notices import tell_laboratory
+from records.mail import mail_is_set_up
+from rounds.models import Enrolment, Round
+from rounds.progress import accepting_results
+
+
+def tell(enrolment: Enrolment, kind: str, page: str = "my_round", **context: object) -> None:
+    path = reverse(page, args=[enrolment.pk])
+    context |= {"round": enrolment.round, "deadline": enrolment.deadline}
+    tell_laboratory(enrolment.laboratory, kind, path, enrolment.round_id, **context)
+
+
+def tell_all(round: Round, kind: str) -> None:
+    taking_part = round.enrolments.filter(withdrawn_at=None).select_related("laboratory")
+    for enrolment in taking_part if mail_is_set_up() else ():
+        tell(enrolment, kind)
+
+
+def tell_readers(round: Round, kind: str, **context: object) -> None:
+    """Those who have had a report. The first record of a past round is no news to them."""
+    readers = round.enrolments.filter(has_report=True).select_related("laboratory")
+    is_news = mail_is_set_up() and not (round.import_digest and kind == "published")
+    for enrolment in readers if is_news else ():
+        tell(enrolment, kind, "my_scores", **context)
+
+
+def _to_remind(days: int) -> Iterable[Enrolment]:
+    soon = timezone.now() + timedelta(days=days)
+    silent = Enrolment.objects.filter(accepting_results(), submissions=None)
+    near = silent.filter(Q(round__deadline__lte=soon) | Q(extended_until__lte=soon))
+    told = Q(extended_until=None, reminded_of=F("round__deadline"))
+    return [
+        each
+        for each in near.exclude(told).select_related("round", "laboratory")
+        if each.reminded_of != each.deadline <= soon
+    ]
+
+
+def send_reminders() -> None:
+    """One for each laboratory and deadline, however often this runs."""
+    days = Provider.current().reminder_days if mail_is_set_up() else 0
+    for enrolment in _to_remind(days) if days else ():
+        with transaction.atomic():
+            unclaimed = Enrolment.objects.filter(pk=enrolment.pk, reminded_of=enrolment.reminded_of)
+            if unclaimed.update(reminded_of=enrolment.deadline):
+                tell(enrolment, "reminder")

@@ -1,0 +1,150 @@
+"""How a scheme has gone: participation, pass rates, spread, and repeated signals."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from django.db.models import Count
+
+from participants.models import Laboratory
+from ptcore.numbers import ARITHMETIC, round_half_away
+from ptcore.outcomes import Outcome, whole_percent
+from ptcore.results import Kind
+from ptcore.scores import Verdict
+from ptcore.tables.writing import Export
+from rounds.models import Round
+from scoring.models import Evaluation, StoredOutcome, StoredScore
+
+RECENT_ROUNDS = 6
+
+
+@dataclass(frozen=True)
+class Tally:
+    scored: int = 0
+    satisfactory: int = 0
+
+    @classmethod
+    def of(cls, outcomes: Sequence[Outcome]) -> "Tally":
+        passed = sum(each.counts[Verdict.SATISFACTORY] for each in outcomes)
+        return cls(sum(each.n_scored for each in outcomes), passed)
+
+    @property
+    def pass_rate(self) -> int | None:
+        return whole_percent(self.satisfactory, self.scored) if self.scored else None
+
+
+@dataclass(frozen=True)
+class MeasurandLine:
+    round: Round
+    outcome: Outcome
+
+    @property
+    def tally(self) -> Tally:
+        return Tally.of([self.outcome])
+
+    @property
+    def spread_ratio(self) -> Decimal | None:
+        """MADe over σ_pt. Not where groups have their own σ_pt, since MADe is of them all."""
+        spread, sigma = self.outcome.summary.made, self.outcome.target.sigma
+        if spread is None or not sigma or self.outcome.is_grouped:
+            return None
+        return round_half_away(ARITHMETIC.divide(spread, sigma), 2)
+
+
+@dataclass(frozen=True)
+class RoundLine:
+    round: Round
+    enrolled: int
+    reporting: int
+    tally: Tally
+
+
+@dataclass(frozen=True)
+class RepeatedSignals:
+    laboratory: Laboratory
+    measurand: str
+    rounds: list[str]
+    is_current: bool  # whether the last round with this measurand is among them
+
+
+class SchemeRecord:
+    def __init__(self, enrolled: dict[Evaluation, int]) -> None:
+        """Each evaluation, oldest first, with the number of laboratories in its report."""
+        self._enrolled = enrolled
+        self._outcomes: dict[Evaluation, list[StoredOutcome]] = {each: [] for each in enrolled}
+        by_id = {each.pk: each for each in enrolled}
+        for stored in StoredOutcome.objects.filter(evaluation__in=by_id):
+            self._outcomes[by_id[stored.evaluation_id]].append(stored)
+
+    def rounds(self) -> list[RoundLine]:
+        tested = StoredScore.objects.filter(outcome__evaluation__in=self._enrolled).exclude(
+            data__kind=Kind.NOT_TESTED
+        )
+        counts = tested.order_by().values_list("outcome__evaluation")
+        reporting = dict(counts.annotate(n=Count("enrolment", distinct=True)))
+        return [
+            RoundLine(
+                each.round,
+                self._enrolled[each],
+                reporting.get(each.pk, 0),
+                Tally.of([stored.outcome for stored in outcomes]),
+            )
+            for each, outcomes in self._outcomes.items()
+        ]
+
+    def measurands(self) -> dict[int, list[MeasurandLine]]:
+        lines = defaultdict(list)
+        for evaluation, outcomes in self._outcomes.items():
+            for stored in outcomes:
+                lines[stored.measurand_id].append(MeasurandLine(evaluation.round, stored.outcome))
+        return dict(lines)
+
+    def repeated_signals(self) -> list[RepeatedSignals]:
+        """For one measurand, in two or more of the recent rounds. Current ones come first."""
+        recent = list(self._enrolled)[-RECENT_ROUNDS:]
+        signals = StoredScore.objects.filter(outcome__evaluation__in=recent, is_signal=True)
+        pairs = signals.order_by("enrolment__round__deadline", "enrolment__round_id").values_list(
+            "enrolment__laboratory", "outcome__measurand", "enrolment__round__code"
+        )
+        codes = defaultdict(list)
+        for laboratory_id, key, code in dict.fromkeys(pairs):
+            codes[laboratory_id, key].append(code)
+        repeated = {pair: each for pair, each in codes.items() if len(each) > 1}
+        laboratories = Laboratory.objects.in_bulk({each for each, _key in repeated})
+        last = {key: lines[-1] for key, lines in self.measurands().items()}
+        found = [
+            RepeatedSignals(
+                laboratories[laboratory_id],
+                last[key].outcome.measurand.name,
+                each,
+                last[key].round.code in each,
+            )
+            for (laboratory_id, key), each in repeated.items()
+        ]
+        return sorted(found, key=lambda f: (not f.is_current, -len(f.rounds), f.laboratory.name))
+
+    def table(self) -> Export:
+        header = ("round", "item", "measurand", "unit", "scored", "satisfactory", "pass rate")
+        return Export(
+            "across rounds",
+            (*header, "made", "sigma_pt", "made / sigma_pt"),
+            [
+                [
+                    *(
+                        line.round.code,
+                        outcome.measurand.item,
+                        outcome.measurand.name,
+                        outcome.unit,
+                    ),
+                    *(line.tally.scored, line.tally.satisfactory, line.tally.pass_rate),
+                    *(
+                        outcome.printed_summary.made,
+                        outcome.target.printed_sigma,
+                        line.spread_ratio,
+                    ),
+                ]
+                for lines in self.measurands().values()
+                for line, outcome in ((each, each.outcome) for each in lines)
+            ],
+        )
