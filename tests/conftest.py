@@ -1,11 +1,14 @@
 import os
+import shutil
 
 import pytest
 from django.core.cache import cache
+from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 
 from ptscheme.cli import main
 from tests.support.data import NO_SHARED
+from tests.support.processes import serving
 
 pytest.register_assert_rewrite("tests.support.pages", "tests.support.cast")
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -22,8 +25,9 @@ def pytest_runtest_makereport():
 
 
 @pytest.fixture(autouse=True)
-def _no_rate_limits_carried_over():
-    cache.clear()
+def _nothing_carried_over():
+    cache.clear()  # holds the rate limits
+    translation.deactivate()
 
 
 @pytest.fixture
@@ -48,3 +52,17 @@ def ptscheme(capsys):
         return status, *capsys.readouterr()
 
     return run
+
+
+@pytest.fixture(scope="session")
+def _loaded_demo(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("loaded") / "demo"
+    with serving("demo", folder):
+        pass
+    return folder
+
+
+@pytest.fixture
+def demo(_loaded_demo, tmp_path):
+    """A data folder with the demo in it, which is loaded once for each test process."""
+    return shutil.copytree(_loaded_demo, tmp_path / "demo")

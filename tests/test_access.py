@@ -7,12 +7,15 @@ from django.db import connection, transaction
 from django.test import Client
 from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
+from django.utils import timezone
 
 from participants import accounts, organisations
 from participants.models import Invitation, Technique
 from participants.sign_in import password_reset_link
 from participants.tokens import create_token
 from records.models import Job
+from reports import appeals, corrective
+from rounds import applying, dispatching
 from rounds.entries import Entry
 from tests.support.pages import pdf_text
 from tests.support.pictures import png
@@ -27,10 +30,14 @@ RULES = {
     **dict.fromkeys(
         """account_login account_logout account_inactive account_reset_password
         account_reset_password_done account_reset_password_from_key
-        account_reset_password_from_key_done accept_invitation logo api_schema api_docs""".split(),
+        account_reset_password_from_key_done accept_invitation logo api_schema api_docs
+        choose_language check_certificate""".split(),
         EVERYONE,
     ),
-    **dict.fromkeys(["home", "account_change_password", "tokens", "api_me"], SIGNED_IN),
+    **dict.fromkeys(
+        "home account_change_password tokens api_me protocol appeals trail trail_export".split(),
+        SIGNED_IN,
+    ),
     "revoke_token": {"manager"},
     "api_nowhere": set(),
     **dict.fromkeys(
@@ -44,7 +51,11 @@ RULES = {
         preview_report publish measurand_statistics youden_chart compare_rules adopt_rules blunders
         merge_spellings item_checks item_check item_chart edit_series report_checks verify_reports
         validation validation_report import_laboratories import_measurands import_results
-        import_item_data import_past_round export
+        import_item_data import_past_round export policies mail_log verify_trail extend_enrolment
+        end_extension applications announce stop_announcing accept_application decline_application
+        dispatch record_dispatch correct_parcel replace_parcel amend amendment abandon_amendment
+        withdraw_report cancel_round packing_list labels own_labels acknowledge_appeal decide_appeal
+        link_appeal across_rounds across_export
         api_schemes api_laboratories api_invitations api_rounds api_round api_items api_measurands
         api_measurand api_enrolments api_open api_close api_extend api_results api_entered_results
         api_exclusions api_withdrawal api_evaluation api_scores api_report_texts api_publication
@@ -55,24 +66,34 @@ RULES = {
         ["change_role", "remove_user", "reset_link", "cancel_invitation"], {"manager"} | COORDINATOR
     ),
     # These show the user's own laboratory, whichever that is.
-    **dict.fromkeys(["colleagues", "invite_colleague"], {"manager", "outsider"}),
-    **dict.fromkeys(["techniques", "api_my_rounds"], OWNER | {"outsider"}),
+    **dict.fromkeys(["colleagues", "invite_colleague", "apply"], {"manager", "outsider"}),
+    **dict.fromkeys(
+        """techniques api_my_rounds announcement history trend trend_chart for_assessor
+        corrective_actions""".split(),
+        OWNER | {"outsider"},
+    ),
     **dict.fromkeys(
         """rename_technique retire_technique my_round enter_results review_results my_scores
         upload_results my_export my_chart api_my_round api_my_submissions api_my_scores
-        api_my_reports""".split(),
+        api_my_reports confirm_parcel raise_appeal corrective_action attachment detach""".split(),
         OWNER,
     ),
-    **dict.fromkeys(["receipt", "download_report", "api_report_file"], OWNER | COORDINATOR),
+    **dict.fromkeys(["close_corrective_action", "reopen_corrective_action"], {"manager"}),
+    **dict.fromkeys(
+        ["receipt", "download_report", "api_report_file", "appeal", "certificate"],
+        OWNER | COORDINATOR,
+    ),
 }
 # Pages that exist at some stages only.
 STAGES = {
     **dict.fromkeys(
         """my_scores download_report my_export my_chart api_report_file api_my_scores
-        api_my_reports""".split(),
-        {"released"},
+        api_my_reports trend trend_chart certificate check_certificate corrective_action attachment
+        detach close_corrective_action reopen_corrective_action""".split(),
+        {"released", "amending"},
     ),
-    "preview_report": {"evaluated"},
+    "link_appeal": {"amending"},
+    "preview_report": {"evaluated", "amending"},
     **dict.fromkeys(
         [
             "evaluated_measurand",
@@ -81,15 +102,16 @@ STAGES = {
             "youden_chart",
             "export",
         ],
-        {"evaluated", "released"},
+        {"evaluated", "released", "amending"},
     ),
 }
 WRITE = re.compile(
     r'(INSERT INTO|UPDATE|DELETE FROM) "(?!django_session|participants_token" SET "used_at)'
 )
 ANSWERS = ("7.7319", "0.4471")  # the assigned value and σ_pt
+PRIVATE = "A private cause"
 SECRETS = {
-    "owner": ("Alder", "alder@", "7.123", "Own SOP"),
+    "owner": ("Alder", "alder@", "6.123", "Own SOP", "Own grievance", "Own parcel"),
     "outsider": ("Birch", "birch@", "8.456", "Other SOP"),
 }
 
@@ -101,6 +123,43 @@ def discover(patterns=None, inherited=()):
             yield from discover(entry.url_patterns, parameters)
         else:
             yield entry.name or str(entry.pattern), parameters
+
+
+def before_the_results(provider, trial):
+    own, today = trial.enrolments[0], timezone.localdate()
+    applying.announce(actor=trial.actor, round=trial.round)
+    application = applying.apply(actor=provider.register(3)[2].users.get(), round=trial.round)
+    dispatching.dispatch(
+        actor=trial.actor,
+        round=trial.round,
+        tracking_numbers={own: "Own parcel"},
+        dispatched_on=today,
+    )
+    appeal = appeals.raise_appeal(
+        actor=trial.manager(0), enrolment=own, kind="complaint", text="Own grievance"
+    )
+    return {
+        "application_id": application.pk,
+        "parcel_id": own.parcels.get().pk,
+        "appeal_id": appeal.pk,
+    }
+
+
+def after_the_report(trial):
+    own = trial.publish().enrolments[0]
+    record, certificate = own.corrective_actions.get(), own.certificates.get()
+    corrective.save(
+        actor=trial.manager(0),
+        record=record,
+        details={"cause": PRIVATE},
+        file=(PRIVATE, b"Evidence"),
+    )
+    return {
+        "action_id": record.pk,
+        "attachment_id": record.attachments.get().pk,
+        "certificate_id": certificate.pk,
+        "secret": certificate.token,
+    }
 
 
 def build(provider, stage):
@@ -115,12 +174,16 @@ def build(provider, stage):
         actor=trial.actor, email="new@lab.test", role="analyst", laboratory=laboratory
     )
     trial.check_items("Lead", "7.7;7.8", "7.8;7.7")
+    before = before_the_results(provider, trial)
     if stage != "open":
         trial.evaluate()
-    if stage == "released":
-        trial.publish()
+    if stage in {"released", "amending"}:
+        before |= after_the_report(trial)
+    if stage == "amending":  # for the second time
+        trial.amend(1, Lead="8.456").publish().amend(1, Lead="8.456").evaluate()
     uid, key = re.search(r"new/(\w+)-(.+)/", password_reset_link(colleague)).groups()
-    return trial, {
+    absent = dict.fromkeys(["action_id", "attachment_id", "certificate_id", "secret"], colleague.pk)
+    return trial, absent | before | {
         "round_id": trial.round.pk,
         "scheme_id": provider.scheme.pk,
         "item_id": row.item_id,
@@ -132,7 +195,7 @@ def build(provider, stage):
         "invitation_id": Invitation.objects.get().pk,
         "technique_id": Technique.objects.get(laboratory=laboratory).pk,
         "job_id": Job.objects.create(task="records.send_mail", state="failed").pk,
-        "file_id": trial.report_file(0).pk if stage == "released" else colleague.pk,
+        "file_id": trial.report_file(0).pk if trial.round.released_at else colleague.pk,
         "token": link.split("/")[-2],
         "uidb36": uid,
         "key": key,
@@ -170,7 +233,7 @@ def test_every_url_has_an_access_rule():
     assert sorted(name for name, _parameters in discover()) == sorted(RULES)
 
 
-@pytest.mark.parametrize("stage", ["open", "evaluated", "released"])
+@pytest.mark.parametrize("stage", ["open", "evaluated", "released", "amending"])
 @pytest.mark.parametrize("who", sorted(EVERYONE))
 def test_every_url_admits_only_those_it_should(provider, stage, who):
     trial, values = build(provider, stage)
@@ -181,10 +244,14 @@ def test_every_url_admits_only_those_it_should(provider, stage, who):
         "coordinator": trial.actor,
     }.get(who)
     hidden = [*SECRETS["outsider" if who in OWNER else "owner"]]
-    if stage != "released" or who == "visitor":
+    if not trial.round.released_at or who == "visitor":
         hidden += ANSWERS
+    hidden = (
+        [PRIVATE] if who == "coordinator" else [*hidden, "Cedar", *[PRIVATE] * (who not in OWNER)]
+    )
     for name, parameters in discover():
         values["extension"] = "csv" if "export" in name else "svg"
+        values["version"] = 2 if name == "link_appeal" else 1
         url = (
             "/api/v1/x/"
             if name == "api_nowhere"
@@ -204,11 +271,11 @@ def test_every_url_admits_only_those_it_should(provider, stage, who):
                 assert response.status_code != 403 or who == "analyst", where
             elif stage in STAGES.get(name, {stage}):
                 assert not is_turned_away(response), where
-            # Holding an invitation is what entitles its reader to the laboratory's name.
-            if who != "coordinator" and name != "accept_invitation":
-                is_pdf = response["Content-Type"] == "application/pdf"
-                body = pdf_text(response.content) if is_pdf else response.content.decode("latin-1")
-                assert [secret for secret in hidden if secret in body] == [], where
+            is_pdf = response["Content-Type"] == "application/pdf"
+            body = pdf_text(response.content) if is_pdf else response.content.decode("latin-1")
+            # Holding an invitation or a certificate entitles its reader to the laboratory's name.
+            named = {"Alder"} if name in {"accept_invitation", "check_certificate"} else set()
+            assert {secret for secret in hidden if secret in body} <= named, where
         assert statuses != {405}, name
 
 

@@ -1,4 +1,10 @@
+import io
+import re
+import zipfile
 from datetime import UTC, datetime, timedelta
+
+from django.utils import translation
+from django.utils.translation import gettext
 
 from tests.support.browser import Person, chromium, needs_browser
 from tests.support.pages import pdf_text
@@ -80,3 +86,35 @@ def test_a_round_from_the_first_coordinator_to_the_downloaded_pdf(tmp_path):
         manager.page.get_by_role("link", name="Browse the API").click()
         manager.page.get_by_text("Submit or amend results").wait_for()
         assert all(each.startswith((server.url, "data:")) for each in addresses)
+
+
+@needs_browser
+def test_an_amendment_and_a_history_in_turkish(demo):
+    with serving("demo", demo) as server, chromium() as browser:
+        coordinator = Person(browser).sign_in(server, demo, "coordinator@")
+        coordinator.click("Drinking water 6", "See the reports", "Amend the report")
+        coordinator.fill({"What changed": "A unit slip."}).click(
+            "Begin", "Correct results", "Moonbeam"
+        )
+        coordinator.click("Correct").fill({"Result (mg/L)": "20", "Reason": "Slip"})
+        coordinator.click("Save result", "Evaluate")
+        assert "Every score, before and after" in coordinator.text
+        coordinator.click("Approve and publish").tick("I have checked").click("Publish")
+        assert "A unit slip." in pdf_text(coordinator.download("General report"))
+        coordinator.check().click("Schemes", "Drinking water", "Across rounds", "Appeals")
+        coordinator.click("Appeal: Invented", "Settings", "Audit trail")
+
+        manager = Person(browser, width=375, locale="tr-TR").sign_in(server, demo, "moonbeam@")
+        with translation.override("tr"):
+            manager.click(gettext("History"))
+            assert gettext("Two of three scores beyond 2") in manager.text
+            assert manager.page.evaluate("[...document.images].every(i => i.naturalWidth)")
+            manager.page.locator("section", has_text="Nitrate").get_by_role("link").click()
+            assert re.search(r"20 mg/L .* −8,\d", manager.check().text)
+            assert not re.search(r"\d\.\d|January|March|July|November", manager.text)
+            manager.click(gettext("Corrective actions"), "Nitrate")
+            manager.fill({gettext("Cause"): "Eski çözelti"}).click(gettext("Save the record"))
+            packed = manager.click(gettext("For your assessor")).download(gettext("Download"))
+        summary = pdf_text(zipfile.ZipFile(io.BytesIO(packed)).read("summary.pdf"))
+        assert "Eski çözelti" in summary
+        assert "düzeltici faaliyet" in summary.lower()

@@ -29,6 +29,10 @@ def counts(provider, size):
     trial.publish()
     found |= {page: count(trial.coordinator_tab(page)) for page in COORDINATOR_PAGES}
     found |= {page: count(trial.lab_tab(0, page)) for page in ("my_round", "my_scores")}
+    found |= {p: count(trial.coordinator_tab().open(p)) for p in ("/trail/", "/settings/mail/")}
+    found["dispatch"] = count(trial.coordinator_tab("dispatch"))
+    for page in ("/", "/my/history/", "/my/corrective-actions/"):
+        found[f"laboratory {page}"] = count(trial.lab_tab(0, "my_round").open(page))
     found["home"] = count(trial.coordinator_tab().open("/"))
     return found
 

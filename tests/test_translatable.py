@@ -2,6 +2,7 @@ import re
 import shutil
 import sys
 
+import polib
 import pytest
 from bs4 import BeautifulSoup
 
@@ -32,13 +33,31 @@ def test_no_template_has_words_outside_the_catalogue():
     assert {name: found for name, text in sources.items() if (found := unmarked_words(text))} == {}
 
 
+def catalogue(root):
+    return polib.pofile(str(root / "locale/tr/LC_MESSAGES/django.po"))
+
+
 @pytest.mark.skipif(not shutil.which("xgettext"), reason="gettext is not installed")
-def test_the_catalogue_can_be_extracted(tmp_path):
+def test_every_message_in_the_source_is_translated(tmp_path):
     copy = tmp_path / "copy"
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "tests", "__pycache__"))
-    (copy / "locale").mkdir(exist_ok=True)
-    extracted = run("makemessages", "-l", "de", command=[sys.executable, "-m", "django"], cwd=copy)
-    assert (extracted.returncode, "warning" in extracted.stdout) == (0, False), extracted
-    catalogue = (copy / "locale/de/LC_MESSAGES/django.po").read_text(encoding="utf-8")
-    for text in ("Median of the results", "Submit results", "End of report"):
-        assert f'msgid "{text}"' in catalogue
+    updated = run(copy / "tools/update_catalogue.py", command=[sys.executable])
+    assert (updated.returncode, "warning" in updated.stdout) == (0, False), updated
+    assert catalogue(copy).find("Submit results")
+    assert [entry.msgid for entry in catalogue(copy) if not entry.translated()] == []
+
+
+def test_the_compiled_catalogue_is_up_to_date():
+    def texts(entries):
+        return {(e.msgctxt, e.msgid): (e.msgstr or e.msgstr_plural[1]) for e in entries}
+
+    compiled = polib.mofile(str(ROOT / "locale/tr/LC_MESSAGES/django.mo"))
+    assert texts(compiled) == texts(catalogue(ROOT))
+
+
+def test_translations_keep_their_placeholders():
+    def placeholders(text):
+        return set(re.findall(r"%\(\w+\)s|</?code>", text))
+
+    entries = [(entry.msgid, entry.msgstr) for entry in catalogue(ROOT) if entry.msgstr]
+    assert [each for each, turkish in entries if placeholders(each) != placeholders(turkish)] == []

@@ -13,7 +13,8 @@ from ptcore.rules import Rules
 from ptcore.stats import outliers, robust
 from ptcore.stats.classical import Cell, one_way
 from ptcore.tables.items import read_items
-from tests.support.data import agrees, needs_shared, reference, reference_results
+from ptcore.trends import root_mean_square
+from tests.support.data import agrees, needs_shared, reference, reference_results, rows_of
 
 pytestmark = needs_shared
 
@@ -235,3 +236,10 @@ def test_copper_homogeneity(ptscheme):
     expected = reference("copper-homogeneity")[1]
     assert disagreements({key: found[key] for key in expected}, expected) == {}
     assert found["passed"]
+
+
+def test_nordtest_ammonium_rms_bias():
+    folder, expected = reference("ammonium-uncertainty")
+    rounds = rows_of(folder / "data.csv")
+    biases = [100 * (Decimal(r["result"]) / Decimal(r["assigned_value"]) - 1) for r in rounds]
+    assert agrees(root_mean_square(biases), expected["rms_bias_%"])

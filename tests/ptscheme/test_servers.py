@@ -47,6 +47,7 @@ def test_the_commands_work_from_a_wheel_and_a_second_demo_keeps_the_data(install
         accounts = json.loads((folder / "demo-accounts.json").read_text())
         assert accounts[0]["password"] in server.output
         assert "Sign in" in fetch(server.url)[0]
+        assert "Parola" in fetch(server.url, **{"Accept-Language": "tr"})[0]
         assert "--navy" in fetch(f"{server.url}/static/ptscheme/site.css")[0]
     assert {tuple(each) for each in accounts} == {
         ("email", "password", "role", "laboratory", "token")
@@ -71,15 +72,18 @@ def test_the_commands_work_from_a_wheel_and_a_second_demo_keeps_the_data(install
     assert len(list(tmp_path.glob("ptscheme-validation-*.pdf"))) == 1
 
     verified = run("verify", "--data-dir", folder, **outside)
-    assert (verified.returncode, "checked: 2. Differences: 0" in verified.stdout) == (0, True)
+    assert (verified.returncode, "checked: 9. Differences: 0" in verified.stdout) == (0, True)
     ((number, path),) = query(
         folder,
         "SELECT number, path FROM reports_reportfile r JOIN records_storedfile f ON f.id = file_id "
         "LIMIT 1",
     )
+    with closing(sqlite3.connect(folder / "ptscheme.sqlite3")) as database, database:
+        database.execute("DELETE FROM records_auditentry WHERE id = 7")
     (folder / "files" / path).write_bytes(b"%PDF")
     verified = run("verify", "--data-dir", folder, **outside)
     assert (verified.returncode, f"{number} does not match" in verified.stdout) == (1, True)
+    assert "Entry 7 of the audit trail is missing" in verified.stdout
 
 
 def test_serve_behind_https_gives_public_links_and_the_demo_refuses_its_folder(tmp_path):

@@ -6,6 +6,7 @@ from django.urls import reverse
 from participants import organisations
 from ptcore.charts import scores as charts
 from reports import preparing
+from reports.rendering import Renderer
 from rounds.entries import Entry
 from tests.support.cast import GIVEN, Provider
 from tests.support.pages import pdf_pages
@@ -71,8 +72,8 @@ def test_above_sixty_laboratories_the_marked_chart_is_a_histogram(
     trial.evaluate()
     drawn, draw = [], getattr(charts, chart)
     monkeypatch.setattr(charts, chart, lambda *a: drawn.append(draw(*a)) or drawn[-1])
-    reports = preparing.previews(trial.round.evaluations.get())
-    pdf = reports.confidential(preparing.addressee_of(trial.enrolments[0]))
+    reports = Renderer.preview(trial.round.evaluations.get())
+    pdf = reports.confidential(preparing.addressee_of(trial.enrolments[0]), trial.enrolments[0])
     assert "You: z = −1.5" in " ".join(pdf_pages(pdf))
     (spots,) = (each.spots for each in drawn)
     assert spots["01"].left < spots["31"].left < spots["60"].left

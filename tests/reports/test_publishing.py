@@ -16,10 +16,10 @@ def test_laboratories_are_told_only_when_every_file_exists(provider, with_mail, 
     assert "0 of 3" in trial.coordinator_tab("reports").text
     typeset = ReportSet.confidential
 
-    def fail_for_the_second(self, addressee):
+    def fail_for_the_second(self, addressee, trends):
         if addressee.code == "02":
             raise OSError("No space left on device")
-        return typeset(self, addressee)
+        return typeset(self, addressee, trends)
 
     with monkeypatch.context() as patch:
         patch.setattr(ReportSet, "confidential", fail_for_the_second)

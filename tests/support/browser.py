@@ -1,5 +1,6 @@
 """Drive real Chromium, checking every page that it is shown."""
 
+import json
 import shutil
 from contextlib import contextmanager
 
@@ -24,8 +25,9 @@ def chromium():
 class Person:
     """Fails on a console error, a serious axe finding, or a page wider than the window."""
 
-    def __init__(self, browser, width=1280):
-        self.page = browser.new_context(viewport={"width": width, "height": 900}).new_page()
+    def __init__(self, browser, width=1280, locale="en-GB"):
+        window = {"width": width, "height": 900}
+        self.page = browser.new_context(viewport=window, locale=locale).new_page()
         self._errors, self._checked = [], set()
         self.page.on("console", lambda m: m.type == "error" and self._errors.append(m.text))
         self.page.on("pageerror", lambda error: self._errors.append(str(error)))
@@ -81,6 +83,14 @@ class Person:
     def join(self, link, name):
         passwords = {"Choose a password": PASSWORD, "Repeat the password": PASSWORD}
         return self.open(link).fill({"Your name": name, **passwords})
+
+    def sign_in(self, server, demo, start):
+        accounts = json.loads((demo / "demo-accounts.json").read_text())
+        account = next(each for each in accounts if each["email"].startswith(start))
+        self.open(server.url).page.fill("[name=login]", account["email"])
+        self.page.fill("[name=password]", account["password"])
+        self.page.click("main button")
+        return self.check()
 
     def download(self, name):
         with self.page.expect_download() as download:

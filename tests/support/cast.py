@@ -10,8 +10,8 @@ from participants.models import Role, User
 from ptcore.rules import Rules
 from ptscheme.worker import work_until_idle
 from records import files
-from reports import anonymity, preparing, publishing
-from rounds import enrolling, lifecycle, planning, submitting
+from reports import amending, anonymity, preparing, publishing
+from rounds import corrections, enrolling, lifecycle, planning, submitting
 from rounds.entries import Entry
 from scoring import item_checks
 from scoring.evaluations import evaluate_round, read_evaluation
@@ -19,6 +19,7 @@ from tests.support.data import containers_of
 from tests.support.pages import Tab, pdf_text
 
 NAMES = ["Alder", "Birch", "Cedar", "Damson", "Elm", "Fir", "Ginkgo", "Hazel"]
+MEDIAN = {"assigned": "median", "sigma": "0.2", "min_results": 3}
 GIVEN = {"assigned": "10", "sigma": "0.2"}
 
 
@@ -33,6 +34,13 @@ class Provider:
             actor=self.coordinator, details={"name": "Cereals", "prefix": "CER"}
         )
         self.laboratories = []
+
+    def colleague(self):
+        details = {"name": "The Second", "role": Role.COORDINATOR}
+        return User.objects.get_or_create(email="second@pt.test", defaults=details)[0]
+
+    def set(self, **details):
+        organisations.set_up_provider(actor=self.coordinator, details=details)
 
     def register(self, number):
         """The first so many laboratories, each with a manager."""
@@ -145,6 +153,15 @@ class Trial:
         work_until_idle()
         report.job.refresh_from_db()
         assert (report.job.state, report.job.error) == ("done", "")
+        return self
+
+    def amend(self, lab, reason="A typing error", **typed):
+        """Begin an amendment, and correct this laboratory's results."""
+        amending.begin(actor=self.actor, round=self.round, reason=reason)
+        entries = {self.rows[name]: Entry((text,)) for name, text in typed.items()}
+        corrections.enter_results(
+            actor=self.actor, enrolment=self.enrolments[lab], entries=entries, reason="Typo"
+        )
         return self
 
     def report_file(self, lab=None):

@@ -53,8 +53,8 @@ def _form_data(form):
 class Tab:
     """One browser tab, without JavaScript."""
 
-    def __init__(self, user=None):
-        self.client = Client(enforce_csrf_checks=True)
+    def __init__(self, user=None, language="en-GB"):
+        self.client = Client(enforce_csrf_checks=True, HTTP_ACCEPT_LANGUAGE=language)
         if user:
             self.client.force_login(user)
 
@@ -130,6 +130,10 @@ class Tab:
             return self._show(self.client.get(form.get("action", self.path), data, follow=True))
         here = self.response.wsgi_request.get_full_path()
         return self._show(self.client.post(form.get("action", here), data, follow=True))
+
+    @property
+    def pdf(self):
+        return pdf_text(self.response.content)
 
     def preview(self, content):
         content = content.encode() if isinstance(content, str) else content

@@ -19,9 +19,9 @@ CHECKS = (
 
 
 @pytest.mark.skipif(not all(map(shutil.which, ["bash", "curl", "jq"])), reason="needs curl and jq")
-def test_the_walk_through_in_the_docs_runs(tmp_path):
+def test_the_walk_through_in_the_docs_runs(demo, tmp_path):
     blocks = re.findall(r"```sh\n(.*?)```", (ROOT / "docs/api.md").read_text("utf-8"), re.DOTALL)
-    with serving("demo", tmp_path / "demo") as server:
+    with serving("demo", demo) as server:
         script = "\n".join(blocks[1:]).replace("http://127.0.0.1:8000", server.url)
         ran = run("-euo", "pipefail", "-c", script, command=["bash"], cwd=tmp_path, NO_PROXY="*")
     assert ran.returncode == 0, ran.stdout + ran.stderr
@@ -29,8 +29,8 @@ def test_the_walk_through_in_the_docs_runs(tmp_path):
     assert "Moonbeam" in pdf_text((tmp_path / "report.pdf").read_bytes())
 
 
-def test_schemathesis_finds_no_server_error_and_no_undocumented_reply(tmp_path):
-    with serving("demo", tmp_path / "demo", PTSCHEME_API_REQUESTS_A_MINUTE="100000") as server:
+def test_schemathesis_finds_no_server_error_and_no_undocumented_reply(demo, tmp_path):
+    with serving("demo", demo, PTSCHEME_API_REQUESTS_A_MINUTE="100000") as server:
         tokens = [
             each["token"] for each in json.loads((tmp_path / "demo/demo-accounts.json").read_text())
         ]

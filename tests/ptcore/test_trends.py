@@ -1,0 +1,44 @@
+from datetime import date
+from decimal import Decimal
+
+import pytest
+
+from ptcore.trends import Point, Trend, run_signals
+from tests.support.data import evaluated, results
+
+
+def signals(text):
+    found = run_signals([Decimal(each) for each in text.split()])
+    return {n: "+".join(each) for n, each in enumerate(found, start=1) if each}
+
+
+@pytest.mark.parametrize(
+    ("scores", "expected"),
+    [
+        ("2.9 0 0 -3.0", {4: "action"}),
+        ("2.0 2.0 2.0", {}),
+        ("2.1 0 -2.1 0 0 2.1", {3: "two-of-three"}),
+        ("2.1 3.1", {2: "action+two-of-three"}),
+        ("0.1 1 1 1 1 1 1 -1", {6: "run", 7: "run"}),
+        ("-1 -1 -1 0.0 -1 -1 -1", {}),
+    ],
+)
+def test_each_signal_on_and_beside_its_limit(scores, expected):
+    assert signals(scores) == expected
+
+
+def trend(*texts, **rules):
+    rounds = (evaluated(results(text), **rules) for text in texts)
+    return Trend([Point(str(n), date.min, e.outcome, e.results[0]) for n, e in enumerate(rounds)])
+
+
+def test_a_limit_is_listed_but_is_in_no_statistic():
+    found = trend("10.6", "<1", "9.2", assigned="10", sigma="0.2")
+    assert (len(found.lines), found.n_rounds) == (3, 2)
+    assert (found.rsz, found.rms_bias) == (Decimal("-0.7"), Decimal("7.1"))  # −1 / √2 and √50
+
+
+def test_counts_have_scores_and_no_relative_bias():
+    found = trend("1000", assigned="2.5", sigma="0.25", transform="log10")
+    assert (found.rsz, found.rms_bias) == (2, None)
+    assert not found.is_biased
