@@ -166,7 +166,7 @@ def build(provider, stage):
     rules = dict(zip(("assigned", "sigma"), ANSWERS, strict=True))
     trial = provider.plan(2, {"Lead": rules}).open()
     organisations.set_up_provider(actor=trial.actor, details={}, logo=png())
-    for lab, (_name, _email, typed, method) in enumerate(SECRETS.values()):
+    for lab, (_name, _email, typed, method, *_more) in enumerate(SECRETS.values()):
         trial.submit(lab, Lead=Entry((typed,), method=method))
     laboratory, row = trial.enrolments[0].laboratory, trial.rows["Lead"]
     colleague = laboratory.users.create(email="c@lab.test", name="A Colleague", role="analyst")

@@ -12,6 +12,8 @@ from tests.support.pages import pdf_text
 
 def test_laboratories_are_told_only_when_every_file_exists(provider, with_mail, monkeypatch):
     trial = provider.collect("10.37", "10.2")
+    work_until_idle()
+    with_mail.clear()  # of the opening, and the receipts
     report = trial.approve()
     assert "0 of 3" in trial.coordinator_tab("reports").text
     typeset = ReportSet.confidential
