@@ -29,6 +29,16 @@ def parsed(parse: Callable[[str], _T], text: str) -> _T:
         raise forms.ValidationError(translate(error.message)) from None
 
 
+def refuse_ambiguous(text: str) -> None:
+    """Text such as 1,250, where the mark is not the reader's own decimal mark."""
+    if (mark := ambiguous_mark(text)) and mark != reader_mark():
+        small, large = text.replace(mark, reader_mark()), text.replace(mark, "")
+        raise forms.ValidationError(
+            gettext("“%(text)s” can be read two ways. Write %(small)s or %(large)s.")
+            % {"text": text, "small": small, "large": large}
+        )
+
+
 class LineField(forms.CharField):
     """One line of text, with its white space made plain."""
 
@@ -55,12 +65,7 @@ class ExactNumberField(forms.Field):
 
     def to_python(self, value: Any) -> Decimal | None:
         text = tidy(value or "")
-        if (mark := ambiguous_mark(text)) and mark != reader_mark():
-            small, large = text.replace(mark, reader_mark()), text.replace(mark, "")
-            raise forms.ValidationError(
-                gettext("“%(text)s” can be read two ways. Write %(small)s or %(large)s.")
-                % {"text": text, "small": small, "large": large}
-            )
+        refuse_ambiguous(text)
         return parsed(self.parse, text) if text else None
 
 

@@ -162,7 +162,7 @@ def _meaning(column: Column, schema: Schema) -> str:
 
 def _column_rows(table: Table, schema: Schema, data: QueryDict) -> list[dict[str, object]]:
     choices = [(name, gettext(each.label)) for name, each in schema.fields.items()]
-    choices += [(WIDE, gettext("Results of the measurand in its heading"))] * schema.can_be_wide
+    choices += [(WIDE, gettext(schema.wide_label))] * schema.can_be_wide
     choices.append((_NOT_USED, gettext("Not used")))
     return [
         {

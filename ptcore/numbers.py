@@ -155,6 +155,16 @@ def round_significant(number: Decimal, digits: int) -> Decimal:
     return round_half_away(number, digits - 1 - number.adjusted())
 
 
+def to_digits(number: Decimal, digits: int) -> Decimal:
+    """With just so many significant digits, closing zeros included.
+
+    >>> to_digits(Decimal(5), 3), to_digits(Decimal("9.996"), 3)
+    (Decimal('5.00'), Decimal('10.0'))
+    """
+    rounded = round_significant(number, digits)
+    return round_half_away(rounded, digits - 1 - rounded.adjusted()) if rounded else rounded
+
+
 def figure_of(number: Decimal) -> Decimal:
     """A statistic that no score is computed from, cut to a length worth storing."""
     return round_significant(number, 15)

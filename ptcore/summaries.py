@@ -24,6 +24,15 @@ class Table:
     columns: Sequence[tuple[Message, ColumnKind]]
     rows: Sequence[Sequence[Text]]
 
+    @property
+    def is_headed(self) -> bool:
+        return any(str(title) for title, _kind in self.columns)
+
+    @property
+    def kinded_rows(self) -> list[list[tuple[Text, ColumnKind]]]:
+        kinds = [kind for _title, kind in self.columns]
+        return [list(zip(row, kinds, strict=True)) for row in self.rows]
+
 
 def _facts(pairs: Mapping[str, Text | None]) -> Facts:
     return [(Message(label), text) for label, text in pairs.items() if text is not None]

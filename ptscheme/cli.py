@@ -8,6 +8,12 @@ from importlib import import_module
 
 from ptcore import __version__
 from ptcore.messages import InputError
+from ptcore.studies.inputs import Nature, Purpose
+
+STUDY_KINDS = (
+    *("repeatability", "duplicates", "intermediate", "trueness", "comparison", "limits"),
+    *("linearity", "selectivity", "ruggedness", "qualitative", "budget"),
+)
 
 
 def _port(text: str) -> int:
@@ -24,10 +30,13 @@ def _add_port(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=_port, default=8000, help="default 8000; 0 for any free one")
 
 
-def _add_reading_options(parser: argparse.ArgumentParser) -> None:
+def _add_stability(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--stability", metavar="FILE", help="results for containers kept till after"
     )
+
+
+def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--sheet", metavar="NAME", help="of FILE, where several hold a table")
     parser.add_argument(
         "--ignore-column", metavar="HEADING", action="append", default=[], help="can be repeated"
@@ -64,6 +73,7 @@ def _add_score_arguments(score: argparse.ArgumentParser) -> None:
     score.add_argument("--title", help="the title of those reports")
     score.add_argument("--provider", default="", help="the provider named in those reports")
     score.add_argument("--homogeneity", metavar="FILE", help="results for containers of the items")
+    _add_stability(score)
     _add_reading_options(score)
 
 
@@ -74,6 +84,29 @@ def _add_homogeneity_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--unit", default="", help="for horwitz, where the file gives none")
     parser.add_argument("--transform", choices=["none", "log10"], default="none")
+    parser.add_argument("--format", choices=["table", "json"], default="table")
+    _add_stability(parser)
+    _add_reading_options(parser)
+
+
+def _add_study_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("kind", metavar="KIND", choices=STUDY_KINDS, help=", ".join(STUDY_KINDS))
+    parser.add_argument("file", metavar="FILE", help="a table with the columns of that kind")
+    parser.add_argument("--approach", help="where a kind has several (default: as FILE shows)")
+    parser.add_argument("--reference", metavar="VALUE", help="the true value, for trueness")
+    parser.add_argument("--unit", default="", help="of the results, where the file gives none")
+    parser.add_argument(
+        "--counts-as", default="", metavar="UNIT", help="the mass fraction to take that unit for"
+    )
+    parser.add_argument("--nature", choices=[*map(str, Nature)], default="chemical")
+    parser.add_argument("--purpose", choices=[*map(str, Purpose)], default="validation")
+    parser.add_argument(
+        "--set",
+        metavar="NAME=VALUE",
+        action="append",
+        default=[],
+        help="an option or a limit of your own, such as max_rsd=5; can be repeated",
+    )
     parser.add_argument("--format", choices=["table", "json"], default="table")
     _add_reading_options(parser)
 
@@ -111,6 +144,7 @@ def build_parser() -> argparse.ArgumentParser:
 
     _add_score_arguments(add("score", "score a file of results, with no database"))
     _add_homogeneity_arguments(add("homogeneity", "check that test items are alike, and stable"))
+    _add_study_arguments(add("study", "calculate one parameter of a method-validation study"))
     verify = add("verify", "recompute every published evaluation; check files and the audit trail")
     verify.add_argument(
         "--trail-digest",

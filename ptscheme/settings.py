@@ -30,6 +30,7 @@ SESSION_SAVE_EVERY_REQUEST = True
 
 INSTALLED_APPS = [
     "ptscheme",
+    "validation",
     "reports",
     "scoring",
     "rounds",

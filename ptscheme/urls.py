@@ -18,4 +18,5 @@ urlpatterns = [
     path("", include("rounds.urls")),
     path("", include("scoring.urls")),
     path("", include("reports.urls")),
+    path("my/studies/", include("validation.urls")),
 ]

@@ -22,6 +22,7 @@ from rounds.access import visible_enrolments
 from rounds.dispatching import in_trouble
 from rounds.models import Application, Round, Scheme
 from rounds.progress import accepting_results, with_counts
+from validation.feeding import outdated_studies
 
 
 def _coordinator_home(request: SignedInRequest) -> HttpResponse:
@@ -61,6 +62,7 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
         "due": due.prefetch_related("parcels").order_by("round__deadline"),
         "announced": coming.exclude(pk__in=enrolments.values("round")).order_by("deadline"),
         "corrective_actions": to_do.filter(enrolment__round__import_digest="").count(),
+        "outdated_studies": outdated_studies(own_laboratory(request.user)),
         "withdrawn": set(
             Withdrawal.objects.filter(report__successor__release=None).values_list(
                 "report__round", flat=True

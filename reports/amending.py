@@ -55,6 +55,7 @@ def _refuse_names(round: Round, reason: str) -> None:
 
 def _withdraw(actor: User, report: Report, reason: str) -> None:
     Withdrawal.objects.create(report=report, reason=reason, by=actor)
+    Round.objects.filter(pk=report.round_id).update(report_is_withdrawn=True)
     corrective.lapse(report.round)
     audit.record(actor, "report.withdrawn", report, round_id=report.round_id, reason=reason)
 

@@ -71,7 +71,7 @@ def unreviewed(round: Round) -> int:
 
 
 def named_laboratories(round: Round, particulars: Particulars) -> list[str]:
-    """Enrolled laboratories whose whole name occurs in what the general report would print."""
+    """Enrolled laboratories that are named in what the general report would print."""
     texts = [
         particulars.title,
         particulars.instructions,
@@ -97,6 +97,20 @@ def named_laboratories(round: Round, particulars: Particulars) -> list[str]:
 
 
 def named_in(round: Round, texts: list[str]) -> list[str]:
+    """By the whole name, or by a capitalised word that no other name and no measurand has."""
     printed = " | ".join(f" {' '.join(_words(text))} " for text in texts)
-    names = Laboratory.objects.filter(enrolments__round=round).values_list("name", flat=True)
-    return [name for name in names if _words(name) and f" {' '.join(_words(name))} " in printed]
+    enrolled = Laboratory.objects.filter(enrolments__round=round).values_list("name", flat=True)
+    names = {name: _words(name) for name in enrolled}
+    frequency = Counter(word for words in names.values() for word in set(words))
+    subject = [round.scheme.name, *(row.name for row in round.item_measurands())]
+    capitalised = (word for word in re.findall(r"\w{4,}", " ".join(texts)) if word[0].isupper())
+    telling = {
+        word
+        for word in set(_words(" ".join(capitalised))) - set(_words(" ".join(subject)))
+        if frequency[word] == 1 and not _GENERIC.fullmatch(word)
+    }
+    return [
+        name
+        for name, words in names.items()
+        if words and (f" {' '.join(words)} " in printed or not telling.isdisjoint(words))
+    ]

@@ -78,12 +78,18 @@ def detach(*, actor: User, attachment: Attachment) -> None:
     attachment.delete()
 
 
+def lack(record: CorrectiveAction) -> str:
+    """Why it cannot be closed yet, if it cannot."""
+    has_evidence = record.evidence or record.attachments.exists()
+    is_ready = record.is_lapsed or (record.cause and record.action and has_evidence)
+    return "" if is_ready else _("Before closing, give the cause, the action and the evidence.")
+
+
 @transaction.atomic
 def close(*, actor: User, record: CorrectiveAction) -> None:
     record = _lock_open(record)
-    has_evidence = record.evidence or record.attachments.exists()
-    if not (record.is_lapsed or (record.cause and record.action and has_evidence)):
-        raise Refusal(_("Before closing, give the cause, the action and the evidence."))
+    if lacking := lack(record):
+        raise Refusal(lacking)
     audit.save_changes(record, {"closed_by": actor, "closed_at": timezone.now()})
     _record(actor, "closed", record)
 

@@ -134,7 +134,9 @@ def _release(report: Report, evaluations: Sequence[MeasurandEvaluation]) -> None
     release = Release.objects.create(
         report=report, appeals_until=_appeals_until(report.particulars)
     )
-    audit.save_changes(round, {"released_at": round.released_at or release.at})
+    audit.save_changes(
+        round, {"released_at": round.released_at or release.at, "report_is_withdrawn": False}
+    )
     round.enrolments.filter(report_files__report=report).update(has_report=True)
     certificates.issue(report, evaluations)
     corrective.follow(report)

@@ -33,6 +33,8 @@ def extend(
         raise Refusal(message, "deadline_date")
     details = {"extended_until": deadline, "extension_reason": reason, "extension_is_late": late}
     changes = audit.save_changes(enrolment, details)
+    for side in changes.values():
+        side.pop("extension_reason", None)  # it is the entry's own reason
     enrolling.record(actor, "extension.granted", enrolment, reason=reason, **changes)
     notices.tell(enrolment, "extended")
 

@@ -51,10 +51,11 @@ def count_unsubmitted(round: Round) -> int:
 
 
 def with_counts(rounds: QuerySet[Round]) -> QuerySet[Round]:
-    """Adds ``enrolled`` and ``submitted``, neither counting withdrawn laboratories."""
+    """Adds ``has_extension``, ``enrolled`` and ``submitted``, without withdrawn laboratories."""
     active = models.Q(enrolments__withdrawn_at=None)
     sent = active & models.Q(enrolments__submissions__version=1)
     return rounds.annotate(
+        has_extension=Exists(Enrolment.objects.filter(extended(), round=OuterRef("pk"))),
         enrolled=Count("enrolments", active, distinct=True),
         submitted=Count("enrolments", sent, distinct=True),
     ).order_by(*Round._meta.ordering or ())

@@ -19,6 +19,8 @@ from rounds import applying, dispatching
 from rounds.entries import Entry
 from tests.support.pages import pdf_text
 from tests.support.pictures import png
+from validation import approving, studying
+from validation.feeding import data_of
 
 # Every object in the URLs belongs to the owner's laboratory, where it belongs to one.
 EVERYONE = {"visitor", "outsider", "analyst", "manager", "coordinator"}
@@ -69,16 +71,22 @@ RULES = {
     **dict.fromkeys(["colleagues", "invite_colleague", "apply"], {"manager", "outsider"}),
     **dict.fromkeys(
         """techniques api_my_rounds announcement history trend trend_chart for_assessor
-        corrective_actions""".split(),
+        corrective_actions studies new_study authorisations""".split(),
         OWNER | {"outsider"},
     ),
     **dict.fromkeys(
         """rename_technique retire_technique my_round enter_results review_results my_scores
         upload_results my_export my_chart api_my_round api_my_submissions api_my_scores
-        api_my_reports confirm_parcel raise_appeal corrective_action attachment detach""".split(),
+        api_my_reports confirm_parcel raise_appeal corrective_action attachment detach study
+        edit_study not_applicable new_study_version study_report study_kind parameter study_plot
+        import_study_data remove_study_data""".split(),
         OWNER,
     ),
-    **dict.fromkeys(["close_corrective_action", "reopen_corrective_action"], {"manager"}),
+    **dict.fromkeys(
+        """close_corrective_action reopen_corrective_action delete_study approve_study authorise
+        end_authorisation""".split(),
+        {"manager"},
+    ),
     **dict.fromkeys(
         ["receipt", "download_report", "api_report_file", "appeal", "certificate"],
         OWNER | COORDINATOR,
@@ -162,6 +170,26 @@ def after_the_report(trial):
     }
 
 
+def a_study(trial, stage):
+    """Approved at one stage, and a draft at the others."""
+    actor, today = trial.manager(0), timezone.localdate()
+    details = {"method": PRIVATE, "unit": "%", "purpose": "new-analyst", "analysts": PRIVATE}
+    study = studying.save_study(actor=actor, details=details)
+    study.data_sets.create(
+        key="repeatability/replicates", rows=[{"result": "9"}, {"result": "9.1"}]
+    )
+    if stage == "released":
+        seen = approving.state_of(study, data_of(study))
+        approving.approve(actor=actor, study=study, seen=seen, effective_on=today, assessment="")
+    authorisation = study.authorisations.create(analyst=PRIVATE, valid_from=today, by=actor)
+    return {
+        "study_id": study.pk,
+        "authorisation_id": authorisation.pk,
+        "approach": "replicates",
+        "requirement": "competence",
+    }
+
+
 def build(provider, stage):
     rules = dict(zip(("assigned", "sigma"), ANSWERS, strict=True))
     trial = provider.plan(2, {"Lead": rules}).open()
@@ -174,7 +202,7 @@ def build(provider, stage):
         actor=trial.actor, email="new@lab.test", role="analyst", laboratory=laboratory
     )
     trial.check_items("Lead", "7.7;7.8", "7.8;7.7")
-    before = before_the_results(provider, trial)
+    before = before_the_results(provider, trial) | a_study(trial, stage)
     if stage != "open":
         trial.evaluate()
     if stage in {"released", "amending"}:
@@ -202,7 +230,6 @@ def build(provider, stage):
         "version": 1,
         "position": 0,
         "other": 0,
-        "kind": "bars",
         "series": "homogeneity",
         "table": "scores",
         "token_id": trial.manager(0).tokens.create(name="LIMS", digest="0").pk,
@@ -251,6 +278,7 @@ def test_every_url_admits_only_those_it_should(provider, stage, who):
     )
     for name, parameters in discover():
         values["extension"] = "csv" if "export" in name else "svg"
+        values["kind"] = "repeatability" if "study_id" in parameters else "bars"
         values["version"] = 2 if name == "link_appeal" else 1
         url = (
             "/api/v1/x/"

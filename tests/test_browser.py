@@ -118,3 +118,23 @@ def test_an_amendment_and_a_history_in_turkish(demo):
         summary = pdf_text(zipfile.ZipFile(io.BytesIO(packed)).read("summary.pdf"))
         assert "Eski çözelti" in summary
         assert "düzeltici faaliyet" in summary.lower()
+
+
+@needs_browser
+def test_a_study_goes_from_its_opening_to_its_pdf(demo):
+    with serving("demo", demo) as server, chromium() as browser:
+        manager = Person(browser, width=390).sign_in(server, demo, "teapot")
+        manager.click("Method validation", "New study")
+        manager.fill(
+            {"Method": "Oven drying", "Measurand": "Moisture", "Unit": "%", "Analysts": "A"}
+        )
+        manager.page.get_by_label("Purpose").select_option(label="A new analyst")
+        manager.tick("Empirical").click("Open the study", "Repeatability")
+        # More rows than the grid has: 12.9 and 13.1, ten times each, so s = 0.1 √(20/19).
+        manager.paste(manager.page.get_by_label("Row 1, Result"), "12,9\r\n13,1\r\n" * 10)
+        assert "0.789 % ≤ 1.9 %" in manager.click("Save and calculate").text.replace(
+            "Criterion: ", ""
+        )
+        manager.click("Back to the checklist", "Approve the study", "Approve the study")
+        report = pdf_text(manager.download("Download the report"))
+    assert all(words in report for words in ("Teapot Laboratory", "Oven drying", "0.789", "MV-"))

@@ -1,8 +1,10 @@
 from decimal import Decimal
 
 import pytest
+from django.urls import reverse
 from django.utils import translation
 
+from participants.models import Laboratory
 from ptscheme.worker import work_until_idle
 from reports import verifying
 from reports.models import Translation
@@ -64,3 +66,18 @@ def test_a_turkish_form_shows_commas_and_doubts_a_point_before_three_digits(prov
     tab.page.select_one("[name=assigned_value]")["value"] = "2,500"
     assert tab.press(save).problems == []
     assert trial.round.item_measurands()[0].rules.assigned_value == Decimal("2.5")
+
+
+def test_search_finds_turkish_letters_in_either_case(provider):
+    provider.register(9)
+    Laboratory.objects.filter(name__startswith="Alder").update(name="Işık (Şube)")
+    for sought in ("ışık (ş", "IŞIK"):
+        assert len(Tab(provider.coordinator).open(f"/laboratories/?q={sought}").table("table")) == 1
+
+
+def test_a_correction_does_not_question_the_points_that_a_laboratory_typed(provider):
+    trial = provider.collect("1.138").close()
+    url = reverse("enter_result", args=[trial.enrolments[0].pk, trial.rows["Lead"].pk])
+    tab = Tab(trial.actor, "tr").open(url).fill({"Gerekçe": "Yöntem"})
+    assert tab.field("Sonuç")["value"] == "1,138"
+    assert tab.press("Sonucu kaydet").problems == []

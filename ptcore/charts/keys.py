@@ -31,5 +31,8 @@ KEYS = {
         "RSZ is the sum of the z-scores over the root of their number; beyond ±2 it shows a bias. "
         "The RMS bias is the root of the mean square of the relative deviations."
     ),
+    "dots": _("The results of each series, in the order entered, with their mean in grey."),
+    "dots-and-line": _("The grey line is the mean, and the amber line the value that is expected."),
+    "bars": _("A red line is the limit."),
     "containers": _("The line is the mean, and the band reaches 0.3 σ_pt to either side."),
 }

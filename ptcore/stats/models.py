@@ -8,12 +8,18 @@ LIMIT_FACTOR = Decimal("2.8")  # r = 2.8 σ_r and R = 2.8 σ_R
 
 
 @exactly
+def horwitz(fraction: Decimal) -> Decimal:
+    """The original curve, 0.02 C^0.8495, for a positive mass fraction C."""
+    return Decimal("0.02") * Context(prec=30).power(fraction, Decimal("0.8495"))
+
+
+@exactly
 def horwitz_thompson(fraction: Decimal) -> Decimal:
     """The reproducibility SD expected at a positive mass fraction, as a mass fraction."""
     if fraction < Decimal("1.2e-7"):
         return Decimal("0.22") * fraction
     if fraction <= Decimal("0.138"):
-        return Decimal("0.02") * Context(prec=30).power(fraction, Decimal("0.8495"))
+        return horwitz(fraction)
     return Decimal("0.01") * fraction.sqrt()
 
 

@@ -35,6 +35,7 @@ class Schema:
     can_be_wide: bool = False
     known_names: Collection[str] = field(default_factory=tuple)  # of measurands, where they are
     shown_as: Mapping[str, str] = field(default_factory=dict)  # fields that go by another heading
+    wide_label: str = _("Results of the measurand in its heading")
 
     def heading_of(self, name: str) -> str:
         return self.shown_as.get(name, name)

@@ -105,9 +105,12 @@ def measurand_data(evaluation: MeasurandEvaluation) -> dict[str, Any]:
     }
 
 
-def json_text(measurands: list[dict[str, Any]]) -> str:
-    data = {"measurands": measurands}
+def json_of(data: dict[str, Any]) -> str:
     return json.dumps(data, default=float, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def json_text(measurands: list[dict[str, Any]]) -> str:
+    return json_of({"measurands": measurands})
 
 
 def as_json(evaluations: Evaluations) -> str:

@@ -9,6 +9,8 @@ def run(arguments: Namespace) -> int:
     from records import audit
     from reports.models import Report
     from reports.verifying import verify
+    from validation import approving
+    from validation.models import Approval
 
     reports, differences = Report.objects.order_by("id"), 0
     for report in reports:
@@ -16,6 +18,12 @@ def run(arguments: Namespace) -> int:
         differences += len(found)
         for line in found or [f"scores recomputed; {report.files.count()} files intact"]:
             print(f"{report.number}: {line}")
+    approvals = Approval.objects.order_by("id")
+    found = [
+        f"Study {each.study_id}: {line}" for each in approvals for line in approving.verify(each)
+    ]
+    differences += len(found)
+    print("\n".join([*found, f"Approved validation studies checked: {len(approvals)}."]))
     head, found = audit.head(), audit.verify(arguments.trail_digest.lower())
     differences += len(found)
     for line in found or [f"{head.number} entries intact; digest {head.digest or 'none'}"]:

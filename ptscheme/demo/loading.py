@@ -18,7 +18,7 @@ from ptcore.numbers import plain
 from ptcore.rulebook import parse_rulebook
 from ptcore.rules import Rules
 from ptcore.tables.results import read_results
-from ptscheme.demo import showcase, years
+from ptscheme.demo import showcase, studies, years
 from ptscheme.demo.steps import CODES, ZONE, backdate, new_round, publish, submit
 from ptscheme.folders import write_private
 from reports import preparing
@@ -182,4 +182,5 @@ def load(accounts_file: Path) -> None:
         _open_round(actor, scheme)
         showcase.load(actor)
         years.load(actor)
+        studies.load()
         write_private(accounts_file, json.dumps(accounts, indent=2) + "\n")

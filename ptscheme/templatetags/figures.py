@@ -21,6 +21,7 @@ from ptcore.scores import VERDICT_WORDS, Verdict
 from records.wording import format_date, format_deadline, format_instant, translate
 from rounds.progress import Progress
 
+_SYMBOL = r"(?<![^\W\d])([xσus]|RSD|HorRat)_(pt|[bErRLswx])(?![^\W²])"
 register = template.Library()
 register.filter("figure", typeset)
 register.filter("instant", format_instant)
@@ -73,7 +74,7 @@ def beside(level: Decimal | None, sigma: Decimal | None) -> str:
 
 @register.filter
 def chart_key(name: str) -> Message:
-    return Message(KEYS[name])
+    return Message(KEYS[name] if name else "")
 
 
 @register.filter
@@ -95,9 +96,13 @@ def entry(mapping: dict[str, str], key: str) -> str:
 def words(text: Message | str | None) -> SafeString:
     """Translate a message, and set the subscripts of symbols such as σ_pt and s_r."""
     escaped = conditional_escape(translate(text) if isinstance(text, Message) else text or "")
-    return mark_safe(
-        re.sub(r"(?<![^\W\d])([xσus])_(pt|[rRLswx])(?![^\W²])", r"\1<sub>\2</sub>", escaped)
-    )
+    return mark_safe(re.sub(_SYMBOL, r"\1<sub>\2</sub>", escaped))
+
+
+@register.filter
+def translated(template: str) -> SafeString:
+    """For the core's untranslated labels."""
+    return words(Message(template))
 
 
 @register.inclusion_tag("parts/verdict.html")

@@ -13,7 +13,7 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators, own_laboratory
 from participants.fields import LineField
 from participants.models import Laboratory, User
-from participants.pages import paged
+from participants.pages import matching, paged
 from ptcore.numbers import spelling_key
 from ptcore.tables.writing import Export, Value
 from ptscheme.trail.words import ACTIONS, action_of, changes_of
@@ -66,8 +66,8 @@ class _Search(forms.Form):
         if text := self.cleaned_data["text"]:
             key = spelling_key(text)
             actions = [name for name, words in ACTIONS.items() if key in spelling_key(str(words))]
-            texts = (Q(**{f"{n}__icontains": text}) for n in ("actor_name", "subject", "reason"))
-            rows = rows.filter(Q(*texts, action__in=actions, _connector=Q.OR))
+            texts = matching(text, "actor_name", "subject", "reason")
+            rows = rows.filter(texts | Q(action__in=actions))
         return rows
 
 

@@ -77,6 +77,13 @@ ACTIONS = {
     "round.unannounced": _("Announcement ended"),
     "scheme.saved": _("Scheme saved"),
     "spellings.merged": _("Spellings merged"),
+    "study.approved": _("Study approved"),
+    "study.authorisation-ended": _("Authorisation ended"),
+    "study.authorised": _("Analyst authorised"),
+    "study.data-saved": _("Study data saved"),
+    "study.deleted": _("Draft study deleted"),
+    "study.saved": _("Study saved"),
+    "study.version-begun": _("New version of a study begun"),
     "token.created": _("Token made"),
     "token.revoked": _("Token revoked"),
     "user.changed": _("Role changed"),
@@ -93,7 +100,6 @@ _FIELDS = {
     "decision": _("Decision"),
     "dispatched_on": _("Dispatch date"),
     "extended_until": _("Results due"),
-    "extension_reason": _("Reason"),
     "extension_is_late": _("Accepted late"),
     "closed_early_at": _("Closed early"),
     "file": _("File"),
@@ -114,6 +120,9 @@ _FIELDS = {
     "after": _("Stability data, after"),
     "given_value_copied": _("Copied from another round"),
     "retired": _("Removed"),
+    "tested_as": _("Proficiency testing"),
+    "not_applicable": _("Not applicable"),
+    "rounds_left_out": _("Left out"),
 }
 _CHOICES: dict[str, Any] = {
     "status": Round.Status,
@@ -127,7 +136,7 @@ _KEYED_BY_NAME = {"results.stored", "exclusion.lapsed", "spellings.merged", "wor
 
 @cache
 def _field_labels() -> dict[str, Any]:
-    packages = ("participants", "rounds", "reports")
+    packages = ("validation", "participants", "rounds", "reports")
     models = (model for name in packages for model in apps.get_app_config(name).get_models())
     fields = [field for model in models for field in model._meta.fields]
     # A label that is plain text was made up by Django, and has no translation.

@@ -118,7 +118,8 @@ def figure(caption: str, chart: Chart, spot: Spot | None = None, spot_label: str
 
 def chart(caption: str, drawn: Chart | None, key: str) -> list[Block]:
     """A figure with the key for its kind, or nothing where nothing was drawn."""
-    return [figure(caption, drawn) | {"key": translate(Message(KEYS[key]))}] if drawn else []
+    words = translate(Message(KEYS[key])) if key else ""
+    return [figure(caption, drawn) | {"key": words}] if drawn else []
 
 
 def _text(text: Text) -> str:

@@ -22,7 +22,7 @@
 #set document(title: doc.kind + " " + doc.number, author: doc.provider)
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 11pt, lang: doc.language, hyphenate: false, number-width: "tabular", ligatures: false)
 #set par(leading: 0.62em, spacing: 1em)
-#show regex("(\b[xus]|σ)_(pt|[rRLswx])\b"): it => box[#emph(it.text.first())#sub(typographic: false, size: 0.72em, it.text.split("_").last())]
+#show regex("(\b[xus]|σ|\bRSD|\bHorRat)_(pt|[bErRLswx])\b"): it => box[#emph(it.text.split("_").first())#sub(typographic: false, size: 0.72em, it.text.split("_").last())]
 // Lets an overlong word wrap instead of running off the page.
 #show regex("[^\s\u{200b}]{28,}"): it => it.text.clusters().chunks(7).map(array.join).join(sym.zws)
 
@@ -147,6 +147,7 @@
   if it.key != "" { block(above: 0.5em, text(size: 9pt, fill: grey, it.key)) }
 })
 
+#let listed = math.class("punctuation", if doc.language == "tr" { ";" } else { "," })
 #let formulas = (
   z: $z = (x - x_"pt") / sigma_"pt"$,
   z-prime: $z' = (x - x_"pt") / sqrt(sigma_"pt"^2 + u_"pt"^2)$,
@@ -156,11 +157,11 @@
   niqr: $"nIQR" = 0.7413 (Q_3 - Q_1)$,
   qn: $Q_n = 2.2191 dot b dot d$,
   q: $s^* = (G^(-1) (0.25 + 0.75 h)) / (sqrt(2) thin Phi^(-1) (0.625 + 0.375 h))$,
-  hampel: $sum psi((x_i - x^*) / s^*) = 0, quad psi(q) = "sign"(q) dot max(0, min(abs(q), 1.5, 4.5 - abs(q)))$,
+  hampel: $sum psi((x_i - x^*) / s^*) = 0, quad psi(q) = "sign"(q) dot max(0 listed min(abs(q) listed 1.5 listed 4.5 - abs(q)))$,
   horwitz: $sigma_"pt" = cases(0.22 c & quad c < 1.2 dot 10^(-7), 0.02 c^0.8495 & quad 1.2 dot 10^(-7) <= c <= 0.138, 0.01 sqrt(c) & quad c > 0.138)$,
   precision: $sigma_"pt" = sqrt(sigma_R^2 - sigma_r^2 (1 - 1 slash m))$,
-  homogeneity: $s_s = sqrt(max(0, s_x^2 - s_w^2 slash m)), quad L = sqrt(F_1 (0.3 sigma_"pt")^2 + F_2 s_w^2)$,
-  made: $"MADe" = 1.483 dot "median" abs(x_i - "median"(x))$,
+  homogeneity: $s_s = sqrt(max(0 listed s_x^2 - s_w^2 slash m)), quad L = sqrt(F_1 (0.3 sigma_"pt")^2 + F_2 s_w^2)$,
+  made: $"MADe" = 1.483 dot "med" abs(x_i - "med"(x))$,
   sd: $s = sqrt((sum (x_i - overline(x))^2) / (p - 1))$,
   u-robust: $u_"pt" = (1.25 s^*) / sqrt(p)$,
   u-mean: $u_"pt" = s / sqrt(p)$,

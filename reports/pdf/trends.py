@@ -42,13 +42,15 @@ def scores_table(trend: Trend) -> Block:
         _("Scores: %(name)s") % {"name": trend.name},
         [
             *[(title, "name") for title in (_("Round"), _("Results due"), _("Test item"))],
-            *[(title, "number") for title in (_("Your result"), "z")],
-            *[(title, "name") for title in (_("Unit"), _("Verdict"))],
+            (_("Your result"), "number"),
+            (_("Unit"), "name"),
+            ("z", "number"),
+            (_("Verdict"), "name"),
         ],
         [
             [
                 *(point.round, format_date(point.day), point.outcome.measurand.item or ""),
-                *(translate(result_text(point.scored)), typeset(point.z), point.outcome.unit),
+                *(translate(result_text(point.scored)), point.outcome.unit, typeset(point.z)),
                 blocks.verdict_cell(point.scored.verdict, verdict_text(point.scored)),
             ]
             for point in trend.points

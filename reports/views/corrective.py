@@ -4,6 +4,7 @@ from functools import partial
 from typing import Any
 from uuid import UUID
 
+from django.contrib import messages
 from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
@@ -37,7 +38,10 @@ def record(request: SignedInRequest, action_id: UUID) -> HttpResponse:
         file = details.pop("file")
         corrective.save(actor=request.user, record=found, details=details, file=file)
         if "close" in request.POST:
-            return redirect("close_corrective_action", found.pk)
+            found.refresh_from_db()
+            if not (lacking := corrective.lack(found)):
+                return redirect("close_corrective_action", found.pk)
+            messages.warning(request, lacking)
         return done(request, _("The record is saved."), "corrective_action", found.pk)
 
     form = CorrectiveActionForm(posted(request), files=request.FILES or None, editing=found)

@@ -1,6 +1,7 @@
 """Forms for typing results: one measurand, a laboratory's whole sheet, and the review."""
 
-from collections.abc import Iterable, Iterator
+import re
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import Any
@@ -12,11 +13,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from participants.fields import DateInput, LineField, parsed, reason_field
+from ptcore.numbers import reader_mark, typeset
 from ptcore.outcomes import Measurand
 from ptcore.results import MAX_REPLICATES, Kind, parse_reading
 from records.wording import translate
 from rounds.entries import NUMBER_PARSERS, Entry, find_slips, fingerprint
 from rounds.models import Enrolment, ItemMeasurand
+from rounds.offers import Offer, offers_for
 
 
 def _number_box(label: Any, parse: Any, **attrs: str) -> forms.Field:
@@ -73,6 +76,7 @@ class EntryForm(forms.Form):
         super().__init__(data, initial=initial, prefix=prefix)
         self.row, self.measurand, self.complete = row, measurand, complete
         self.theirs: Entry | None = None
+        self.offers: Sequence[Offer] = ()
         self.entered_by = ""  # the coordinator, where one entered the result that stands
         # Replicates already given keep their boxes, even if the round now asks for fewer.
         numbers = range(1, MAX_REPLICATES + 1)
@@ -133,6 +137,12 @@ class EntryForm(forms.Form):
             self.add_error("reading_1", message)
         elif self.complete and entry.lacks_result:
             self.add_error("reading_1", gettext("Enter the result, or write “not tested”."))
+        for offer in (offer for offer in self.offers if offer.key == self.data.get("offer")):
+            if expanded := offer.expanded_for(entry.readings):
+                self.cleaned_data["uncertainty"] = typeset(expanded)
+                self.cleaned_data["coverage_factor"] = typeset(offer.uncertainty.k)
+            else:
+                self.add_error("reading_1", gettext("Enter the result first, as a number."))
 
 
 class ResultSheet:
@@ -148,12 +158,15 @@ class ResultSheet:
     ) -> None:
         self.forms = []
         standing = enrolment.current_results()
-        for row, measurand in enrolment.round.described_measurands().items():
+        described = enrolment.round.described_measurands()
+        offers = offers_for(enrolment, [*described])
+        for row, measurand in described.items():
             prefix = f"m{row.pk}"
             # A measurand added after the page was opened has not been posted.
             bound = data if data and f"{prefix}-seen" in data else None
             entry = stored.get(row.pk, Entry())
             form = EntryForm(bound, row, measurand, entry, complete=complete, prefix=prefix)
+            form.offers = offers.get(row.pk, ())
             if row.pk in standing:
                 form.entered_by = standing[row.pk].entered_by
             self.forms.append(form)
@@ -187,6 +200,12 @@ class CorrectionForm(EntryForm):
     checked = forms.BooleanField(label=_("The entry is as I mean it"), required=False)
 
     questions: Iterable[str] = ()
+
+    def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
+        """In the coordinator's decimal mark, or numbers that nobody retyped would be questioned."""
+        typed = super().get_initial_for_field(field, field_name)
+        is_number = field.widget.attrs.get("class") == "number"
+        return re.sub(r"[.,](?=\d)", reader_mark(), typed) if typed and is_number else typed
 
     def clean(self) -> None:
         super().clean()

@@ -71,6 +71,7 @@ class Round(models.Model):
     import_digest = models.CharField(max_length=64, blank=True)
     # Set once every file of the first report exists. Until then laboratories see no outcome.
     released_at = models.DateTimeField(null=True)
+    report_is_withdrawn = models.BooleanField(default=False)  # until another is released
     published_evaluation = models.PositiveIntegerField(null=True)  # its number
     is_announced = models.BooleanField(default=False)  # so that laboratories can apply
     cancelled_at = models.DateTimeField(null=True)

@@ -86,7 +86,7 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     data = posted(request)
     if data is None and not enrolment.accepts_results:
         return redirect("my_round", enrolment.pk)
-    reviewing = data is not None and "save" not in data
+    reviewing = data is not None and data.keys().isdisjoint({"save", "offer"})
     sheet = ResultSheet(data, enrolment, drafts.working_copy(enrolment), complete=reviewing)
     refusal = None
     if data is not None and sheet.is_valid():
@@ -98,7 +98,10 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
             if reviewing:
                 return redirect("review_results", enrolment.pk)
             message = _("Your draft is saved. It is not submitted until you review and submit it.")
-            return done(request, message, "enter_results", enrolment.pk)
+            response = done(request, message, "enter_results", enrolment.pk)
+            if (row := data.get("offer", "").split("/")[0]).isdecimal():
+                response["Location"] += f"#id_m{row}-uncertainty"
+            return response
     context = {
         "enrolment": enrolment,
         "round": enrolment.round,

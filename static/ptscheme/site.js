@@ -108,13 +108,14 @@ each("time[data-local]", (time) => {
 
 // A block of cells copied from a spreadsheet spreads over the boxes from the one pasted into.
 // It is pasted whole or not at all.
-const takePastedCells = (element, grid, accepts, report) =>
+const takePastedCells = (element, grid, accepts, report, grow) =>
   element.addEventListener("paste", (event) => {
     const text = event.clipboardData.getData("text").replace(/[\r\n]+$/, "");
     const top = grid.findIndex((row) => row.includes(event.target));
     if (top < 0 || !/[\t\n]/.test(text)) return;
     event.preventDefault();
     const left = grid[top].indexOf(event.target);
+    grow?.(top + text.split("\n").length);
     const cells = text
       .split(/\r?\n/)
       .flatMap((line, y) => line.split("\t").map((cell, x) => [grid[top + y]?.[left + x], cell.trim()]));
@@ -125,8 +126,20 @@ const takePastedCells = (element, grid, accepts, report) =>
   });
 
 each("[data-paste-cells]", (table) => {
-  const grid = [...table.tBodies[0].rows].map((row) => [...row.querySelectorAll("input")]);
-  takePastedCells(table, grid, () => true, (fits) => (document.querySelector("[data-paste-too-large]").hidden = fits));
+  const body = table.tBodies[0];
+  const grid = [...body.rows].map((row) => [...row.querySelectorAll("input")]);
+  const grow = (length) => {
+    while (grid.length < length && length <= Number(table.dataset.growsTo)) {
+      const row = body.appendChild(body.lastElementChild.cloneNode(true));
+      const n = grid.push([...row.querySelectorAll("input")]);
+      row.cells[0].textContent = n;
+      for (const box of grid.at(-1)) {
+        box.value = "";
+        for (const name of ["name", "id", "aria-label"]) box.setAttribute(name, box.getAttribute(name).replace(/\d+/, n));
+      }
+    }
+  };
+  takePastedCells(table, grid, () => true, (fits) => (document.querySelector("[data-paste-too-large]").hidden = fits), grow);
 });
 
 // Anything more than bare results goes to the preview, which matches measurands by name.

@@ -92,7 +92,7 @@ def test_a_laboratory_sees_its_own_doings_and_nothing_that_hints_at_the_answer(t
 def test_every_action_has_words():
     sources = " ".join(
         path.read_text("utf-8")
-        for package in ("records", "participants", "rounds", "scoring", "reports")
+        for package in ("records", "participants", "rounds", "scoring", "reports", "validation")
         for path in (ROOT / package).rglob("*.py")
     )
     written = set(re.findall(r'record\(\s*\w+,\s*"([a-z-]+\.[a-z-]+)"', sources))

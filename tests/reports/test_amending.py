@@ -1,4 +1,5 @@
 from datetime import timedelta
+from functools import partial
 
 import pytest
 from django.urls import reverse
@@ -6,7 +7,7 @@ from django.utils import timezone
 
 from ptscheme.worker import work_until_idle
 from records.refusal import Refusal
-from reports import verifying
+from reports import amending, verifying
 from rounds import enrolling, extensions, lifecycle
 from tests.support.cast import MEDIAN
 from tests.support.pages import Tab
@@ -153,3 +154,15 @@ def test_the_provider_can_require_a_second_person_to_approve(provider):
     second.tick("I have checked").press("Publish")
     work_until_idle()
     assert "Approved by The Second" in trial.report_text(0)
+
+
+def test_a_withdrawal_names_no_laboratory_even_in_short_and_shows_on_every_page(provider):
+    trial = provider.collect("10.1", "10.2").publish()
+    withdraw = partial(amending.withdraw, actor=trial.actor, round=trial.round)
+    number = trial.round.reports.get().number
+    with pytest.raises(Refusal, match="Birch Laboratory"):
+        withdraw(number=number, reason="The item of BIRCH had thawed")
+    withdraw(number=number, reason="Lead: a Laboratory found birch pollen in the items")
+    assert "Report withdrawn" in trial.coordinator_tab().follow("Home").text
+    assert "Report withdrawn" in trial.lab_tab(0, "my_round").text
+    assert "Report withdrawn" not in trial.amend(0, Lead="10").publish().coordinator_tab().text

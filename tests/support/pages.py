@@ -110,6 +110,15 @@ class Tab:
                 field["value"] = str(value)
         return self
 
+    def cell(self, label):
+        """A box of a grid, by the start of its spoken name."""
+        return self.page.find("input", {"aria-label": lambda name: name and name.startswith(label)})
+
+    def fill_cells(self, values):
+        for label, value in values.items():
+            self.cell(label)["value"] = value
+        return self
+
     def tick(self, label, near=None, *, on=True):
         field = self.field(label, near)
         if field["type"] == "radio":

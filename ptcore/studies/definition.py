@@ -1,0 +1,84 @@
+"""The mechanism that all kinds of parameter share."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+from ptcore.messages import InputError, Message
+from ptcore.messages import gettext_noop as _
+from ptcore.numbers import exactly
+from ptcore.studies.analysis import Analysis, Judgement
+from ptcore.studies.inputs import Cells, Data, Input, Row, Setting
+
+LEFT_OUT = Input("left_out", _("Reason for leaving out"), synonyms="excluded, çıkarma gerekçesi")
+
+
+@dataclass(frozen=True)
+class Approach:
+    """One way of studying a parameter, with a table of its own."""
+
+    name: str
+    title: str
+    lead: str  # what to measure, and what to enter
+    method: str  # the calculation, in words
+    columns: Sequence[Input]
+    options: Sequence[Input]
+    calculate: Callable[[Data, Analysis], None]
+    guide: Sequence[Sequence[str]] = ()  # a design to follow, under its header
+
+    def filled(self, rows: Sequence[Row]) -> list[Row]:
+        names = [column.name for column in self.columns if column.groups_rows]
+        above, found = {}, []
+        for row in rows:
+            above.update({name: row.text(name) for name in names if row.text(name)})
+            found.append(replace(row, cells={**row.cells, **above}))
+        return found
+
+    def _check_cells(self, rows: Sequence[Row]) -> None:
+        for column in self.columns:
+            is_needed = column.required or (
+                column.groups_rows and any(row.text(column.name) for row in rows)
+            )
+            for row in rows if is_needed else ():
+                if not row.text(column.name):
+                    template = _("Row %(row)s has nothing under “%(column)s”.")
+                    raise InputError(template, row=row.position, column=Message(column.label))
+
+    @exactly
+    def analyse(self, rows: Sequence[Row], options: Cells, setting: Setting) -> Analysis:
+        """Raises ``InputError`` where the data allow no figures."""
+        analysis, rows = Analysis(), self.filled(rows)
+        kept = [row for row in rows if not row.text(LEFT_OUT.name)]
+        if rows and not kept:
+            raise InputError(_("Every row is left out."))
+        self._check_cells(kept)
+        chosen = {each.name: options.get(each.name) or each.default for each in self.options}
+        for option in self.options:
+            if option.required and not chosen[option.name]:
+                raise InputError(_("“%(name)s” is needed."), name=Message(option.label))
+        for row in rows:
+            if reason := row.text(LEFT_OUT.name):
+                name = row.text("round") or row.position
+                analysis.add("left_out", row=name, result=row.optional("result"), reason=reason)
+        self.calculate(Data(kept, Row(chosen), setting), analysis)
+        return analysis
+
+
+@dataclass(frozen=True)
+class Kind:
+    name: str
+    title: str
+    if_met: str
+    if_not_met: str
+    approaches: Sequence[Approach]
+
+    def approach(self, name: str) -> Approach | None:
+        return next((each for each in self.approaches if each.name == name), None)
+
+    def verdict(self, analysis: Analysis) -> Message:
+        sentences = {
+            Judgement.MET: self.if_met,
+            Judgement.NOT_MET: self.if_not_met,
+            Judgement.NOT_JUDGED: _("A criterion could not be applied. The table says why."),
+            Judgement.REMARK: _("The figures are reported without a verdict."),
+        }
+        return Message(sentences[analysis.judgement])

@@ -1,0 +1,122 @@
+"""What a calculation is given: rows and options as text, and the facts of its study."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from decimal import Decimal
+from enum import StrEnum
+
+from ptcore.messages import InputError, Message
+from ptcore.messages import gettext_noop as _
+from ptcore.numbers import plain, spelling_key, tidy
+
+MOST_ROWS = 500
+LONGEST_TEXT = 300
+Cells = Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Input:
+    """A column or an option. It is a number if it has ``parse``, or else a choice or text."""
+
+    name: str
+    label: str
+    parse: Callable[[str], Decimal | int] | None = None
+    synonyms: str = ""  # other headings, separated by commas
+    choices: Mapping[str, str] = field(default_factory=dict)  # with their labels
+    spellings: Mapping[str, str] = field(default_factory=dict)  # of the choices
+    required: bool = False
+    default: str = ""
+    hint: str = ""
+    in_unit: bool = False  # of the study
+    groups_rows: bool = False  # so that an empty cell repeats the one above
+    is_own_limit: bool = False  # overrides the default criterion
+
+    def read(self, text: str) -> str:
+        """The form in which it is stored, which is the same in every language."""
+        text = tidy(text)
+        if text and self.parse:
+            return plain(Decimal(self.parse(text)))
+        if len(text) > LONGEST_TEXT:
+            raise InputError(_("Use at most %(n)s characters."), n=LONGEST_TEXT)
+        if not text or not self.choices:
+            return text
+        for choice in self.choices:
+            spellings = [choice, *self.spellings.get(choice, "").split(",")]
+            if spelling_key(text) in map(spelling_key, spellings):
+                return choice
+        names = ", ".join(self.choices)
+        raise InputError(_("“%(text)s” is not one of: %(names)s."), text=text, names=names)
+
+
+@dataclass(frozen=True)
+class Row:
+    cells: Cells
+    position: int = 0  # as the user sees it numbered
+
+    def text(self, name: str) -> str:
+        return self.cells.get(name, "")
+
+    def number(self, name: str) -> Decimal:
+        return Decimal(self.cells[name])
+
+    def optional(self, name: str) -> Decimal | None:
+        return self.number(name) if self.text(name) else None
+
+
+class Nature(StrEnum):
+    CHEMICAL = "chemical"
+    MINERAL = "mineral"
+    EMPIRICAL = "empirical"
+    PHYSICAL = "physical"
+    QUALITATIVE = "qualitative"
+
+    @property
+    def has_analyte(self) -> bool:
+        """Without one there is no limit of detection, no spiking and no HorRat."""
+        return self not in {Nature.EMPIRICAL, Nature.PHYSICAL}
+
+
+class Purpose(StrEnum):
+    VALIDATION = "validation"
+    VERIFICATION = "verification"
+    MINOR_CHANGE = "minor-change"
+    NEW_MATRIX = "new-matrix"
+    NEW_INSTRUMENT = "new-instrument"
+    NEW_ANALYST = "new-analyst"
+    MOVE = "move"
+
+
+@dataclass(frozen=True)
+class Contribution:
+    """A relative standard uncertainty that one parameter hands to another."""
+
+    relative: Decimal
+    source: Message
+    is_repeatability: bool = False  # which understates the precision over time
+
+
+@dataclass(frozen=True)
+class Setting:
+    unit: str = ""
+    mass_unit: str = ""  # what the unit counts as, where it is no mass fraction itself
+    nature: Nature = Nature.CHEMICAL
+    purpose: Purpose = Purpose.VALIDATION
+    precision: Contribution | None = None
+    trueness: Contribution | None = None
+
+
+@dataclass(frozen=True)
+class Data:
+    rows: Sequence[Row]  # without those that are left out
+    options: Row
+    setting: Setting
+
+
+def grouped(rows: Sequence[Row], name: str) -> dict[str, list[Row]]:
+    """Spellings that differ only in letter case or spaces are one group."""
+    labels: dict[str, str] = {}
+    groups: dict[str, list[Row]] = {}
+    for row in rows:
+        label = labels.setdefault(spelling_key(row.text(name)), row.text(name))
+        groups.setdefault(label, []).append(row)
+    return groups

@@ -1,0 +1,89 @@
+from argparse import Namespace
+from contextlib import suppress
+
+from ptcore.messages import InputError
+from ptcore.studies import layout
+from ptcore.studies.analysis import Analysis
+from ptcore.studies.definition import Approach, Kind
+from ptcore.studies.inputs import Nature, Purpose, Setting
+from ptcore.studies.kinds import KINDS
+from ptcore.tables.output import json_of
+from ptcore.tables.problems import TooManyProblems
+from ptcore.tables.studies import open_data, read_rows, unit_of
+from ptcore.tables.table import Table
+from ptscheme.commands.files import mention, naming, options_for, read
+
+
+def _open(kind: Kind, arguments: Namespace) -> tuple[Approach, Table]:
+    """The approach that was named, or else the one that uses most of the file's columns."""
+    approaches = [each for each in kind.approaches if arguments.approach in {None, each.name}]
+    if not approaches:
+        names = ", ".join(each.name for each in kind.approaches)
+        raise InputError("--approach: choose from %(names)s.", names=names)
+    with naming(arguments.file):
+        content, options = read(arguments.file), options_for(arguments.file, arguments)
+        opened = [(each, open_data(content, each, options)) for each in approaches]
+    if kind.name == "ruggedness" and len(opened[0][1].rows) <= 4:
+        opened.reverse()
+    return max(opened, key=lambda o: (o[1].is_complete, sum(bool(c.role) for c in o[1].columns)))
+
+
+def _options(approach: Approach, arguments: Namespace) -> dict[str, str]:
+    known, options = {each.name: each for each in approach.options}, {}
+    given = [f"reference={arguments.reference}"] if arguments.reference else []
+    for name, _sign, text in (each.partition("=") for each in given + arguments.set):
+        if name not in known:
+            template = "“%(name)s” is not an option of this calculation. It has: %(names)s."
+            raise InputError(template, name=name, names=", ".join(known))
+        with naming(name):
+            options[name] = known[name].read(text)
+    return options
+
+
+def _as_text(kind: Kind, analysis: Analysis, unit: str) -> str:
+    lines = []
+    for caption, table in layout.tables(analysis, unit):
+        rows = [
+            [str(title) for title, _kind in table.columns],
+            *([*map(str, r)] for r in table.rows),
+        ]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines.append(str(caption))
+        lines += [
+            "  " + "  ".join(map(str.ljust, row, widths)).rstrip() for row in rows if any(row)
+        ]
+    lines += [
+        f"{check.judgement.word}: {check.subject} {check.found}; {check.criterion} ({check.source})"
+        for check in analysis.checks
+    ]
+    lines += [f"Note: {note}" for note in analysis.shortfalls + analysis.notes]
+    return "\n".join(
+        [*lines, *map(str, filter(None, [analysis.statement, kind.verdict(analysis)]))]
+    )
+
+
+def run(arguments: Namespace) -> None:
+    kind = KINDS[arguments.kind]
+    approach, table = _open(kind, arguments)
+    options, unit, rows = _options(approach, arguments), arguments.unit, []
+    with naming(arguments.file):
+        with suppress(TooManyProblems):
+            unit = unit or unit_of(table, approach)
+            rows = read_rows(table, approach, unit) if table.is_complete else []
+        table.findings.raise_problems()
+        mention(arguments.file, table.findings.notices)
+        nature, purpose = Nature(arguments.nature), Purpose(arguments.purpose)
+        analysis = approach.analyse(
+            rows, options, Setting(unit, arguments.counts_as, nature, purpose)
+        )
+    if arguments.format == "table":
+        print(_as_text(kind, analysis, unit))
+        return
+    data = {"kind": kind.name, "approach": approach.name, "unit": unit or None}
+    judged = {
+        "checks": [{key: str(text) for key, text in vars(c).items()} for c in analysis.checks],
+        "judgement": analysis.judgement,
+        "shortfalls": [*map(str, analysis.shortfalls)],
+        "notes": [*map(str, analysis.notes)],
+    }
+    print(json_of(data | layout.figures_of(analysis) | judged), end="")

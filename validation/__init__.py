@@ -1,0 +1,1 @@
+"""A laboratory's own method-validation studies, which no coordinator can reach."""

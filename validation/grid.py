@@ -1,0 +1,134 @@
+"""The form of a parameter: a grid of cells and some options, built from its definition."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from participants.fields import LineField, parsed, refuse_ambiguous
+from ptcore.numbers import reader_mark, spelling_key, tidy
+from ptcore.studies import layout
+from ptcore.studies.assessment import Entered
+from ptcore.studies.definition import LEFT_OUT, Approach
+from ptcore.studies.inputs import MOST_ROWS, Input
+from records.wording import translate
+from validation.feeding import fingerprint
+
+_FEWEST_ROWS, _SPARE_ROWS, _MORE_ROWS = 12, 3, 20
+
+
+class _Cell(forms.CharField):
+    """Takes the reader's words and decimal mark, and gives the stored form."""
+
+    def __init__(self, column: Input, stored: str, **options: Any) -> None:
+        self.column, shown = column, stored
+        if stored and column.choices:
+            shown = _(column.choices[stored])
+        elif column.parse:
+            shown = stored.replace(".", reader_mark())
+        super().__init__(required=False, initial=shown, **options)
+        self.widget.attrs |= {"autocomplete": "off"} | ({"class": "number"} if column.parse else {})
+
+    def to_python(self, value: Any) -> str:
+        text = tidy(super().to_python(value) or "")
+        if self.column.parse:
+            refuse_ambiguous(text.strip("% "))
+        named = (
+            k for k, v in self.column.choices.items() if spelling_key(_(v)) == spelling_key(text)
+        )
+        return parsed(self.column.read, next(named, text))
+
+
+class ParameterForm(forms.Form):
+    replacing = forms.CharField(widget=forms.HiddenInput)
+
+    def __init__(
+        self,
+        data: QueryDict | None,
+        approach: Approach,
+        stored: Entered,
+        unit: str,
+        *,
+        has_grid: bool = True,
+        rounds: Sequence[Mapping[str, str]] = (),
+    ) -> None:
+        super().__init__(data, initial={"replacing": fingerprint(stored)})
+        self.approach, self.rounds = approach, rounds
+        self.columns = approach.columns if has_grid else ()
+        self.headings = [translate(layout.label_of(column, unit)) for column in self.columns]
+        sent = [int(m[1]) for name in data or () if (m := re.match(r"r(\d{1,3})-", name))]
+        rows = stored.rows or [{"run": line[0]} for line in approach.guide[1:]]
+        self.length = max([*sent, len(rows) + _SPARE_ROWS, _FEWEST_ROWS])
+        self.length += _MORE_ROWS if data and "more" in data else 0
+        self.length = (
+            max(len(approach.guide) - 1, len(rows))
+            if approach.guide
+            else min(self.length, MOST_ROWS)
+        )
+        for n in range(1, self.length + 1):
+            cells = rows[n - 1] if n <= len(rows) else {}
+            for column, heading in zip(self.columns, self.headings, strict=True):
+                label = _("Row %(n)s, %(column)s") % {"n": n, "column": heading}
+                field = _Cell(column, cells.get(column.name, ""), label=label)
+                field.widget.attrs["aria-label"] = label
+                field.widget.attrs |= {"list": f"choices-{column.name}"} if column.choices else {}
+                self.fields[f"r{n}-{column.name}"] = field
+        for option in approach.options:
+            self.fields[option.name] = self._option(option, stored.options.get(option.name), unit)
+        for row in rounds:
+            label = f"{row['round']}, {_(LEFT_OUT.label)}"
+            box = LineField(label=label, initial=row["left_out"], required=False, max_length=300)
+            box.widget.attrs["aria-label"] = label
+            self.fields[f"round-{row['id']}"] = box
+        self.unmarked = set(self.fields)
+
+    @staticmethod
+    def _option(option: Input, stored: str | None, unit: str) -> forms.Field:
+        words: dict[str, Any] = {"label": translate(layout.label_of(option, unit))}
+        words["help_text"] = _(option.hint) if option.hint else ""
+        if not option.choices:
+            return _Cell(option, stored or option.default, **words)
+        choices = [(name, _(label).replace("_", "")) for name, label in option.choices.items()]
+        return forms.ChoiceField(choices=choices, initial=stored or option.default, **words)
+
+    def grid(self) -> list[list[forms.BoundField]]:
+        numbers = range(1, self.length + 1) if self.columns else ()
+        return [[self[f"r{n}-{column.name}"] for column in self.columns] for n in numbers]
+
+    def choice_lists(self) -> dict[str, list[str]]:
+        return {c.name: [*map(_, c.choices.values())] for c in self.columns if c.choices}
+
+    def own_limits(self) -> list[forms.BoundField]:
+        return [self[o.name] for o in self.approach.options if o.is_own_limit or o.name == "source"]
+
+    def settings(self) -> list[forms.BoundField]:
+        own = {field.name for field in self.own_limits()}
+        return [self[option.name] for option in self.approach.options if option.name not in own]
+
+    @property
+    def has_own_limit(self) -> bool:
+        return any(field.value() for field in self.own_limits())
+
+    def published(self) -> list[tuple[Mapping[str, str], forms.BoundField]]:
+        return [(row, self[f"round-{row['id']}"]) for row in self.rounds]
+
+    def rounds_left_out(self) -> dict[str, str]:
+        shown = [(row, box) for row, box in self.published() if box.name in self.data]
+        return {row["id"]: self.cleaned_data[box.name] for row, box in shown}
+
+    def entered(self) -> Entered:
+        """Without empty cells and empty rows."""
+        rows = [
+            {f.name.partition("-")[2]: text for f in line if (text := self.cleaned_data[f.name])}
+            for line in self.grid()
+        ]
+        options = {option.name: self.cleaned_data[option.name] for option in self.approach.options}
+        return Entered([row for row in rows if row], {k: v for k, v in options.items() if v})
+
+    def accept_as_seen(self, stored: Entered) -> None:
+        assert isinstance(self.data, QueryDict)
+        self.data = self.data.copy()
+        self.data["replacing"] = fingerprint(stored)

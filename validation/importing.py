@@ -1,0 +1,83 @@
+"""Import the data of a parameter from a file or from pasted cells."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import zip_longest
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from participants.importing import ADD, CHANGE, SAME, Change, Importer, Plan, Questions
+from participants.models import User
+from participants.pages import done
+from ptcore.messages import Message
+from ptcore.studies import layout
+from ptcore.studies.definition import LEFT_OUT, Approach, Kind
+from ptcore.studies.inputs import MOST_ROWS, Cells
+from ptcore.tables.studies import open_data, read_rows, schema_of
+from ptcore.tables.table import Options, Table
+from records.wording import translate
+from validation import studying
+from validation.feeding import fingerprint
+from validation.models import Study
+
+
+class DataImporter(Importer):
+    def __init__(
+        self, actor: User, study: Study, kind: Kind, approach: Approach, back: str
+    ) -> None:
+        self.actor, self.study, self.approach, self.back = actor, study, approach, back
+        self.key, self.schema = f"{kind.name}/{approach.name}", schema_of(approach)
+        self.title, self.eyebrow = _("Paste or upload data"), f"{study} · {_(kind.title)}"
+        self.lead = _(approach.lead)
+        if self.schema.can_be_wide:
+            self.lead += " " + _("A column for each series will do too.")
+        columns = [column for column in approach.columns if column != LEFT_OUT]
+        self.example = [[_(column.label) for column in columns], ["…"] * len(columns)]
+
+    def open(self, content: bytes, options: Options) -> Table:
+        return open_data(content, self.approach, options)
+
+    def lock(self) -> None:
+        self.study = studying.lock_draft(self.study)
+
+    def questions(self, table: Table) -> list[Questions]:
+        if not studying.entered(self.study, self.key).rows:
+            return []
+        choices = [("replace", _("Replace them")), ("add", _("Keep them, and add these"))]
+        field = forms.ChoiceField(
+            label=_("The rows that are there"), choices=choices, initial="replace"
+        )
+        return [Questions(_("Data are already entered"), {"existing": field})]
+
+    def _shown(self, cells: Cells | None) -> str:
+        cells = cells or {}
+        texts = (layout.shown(c, cells.get(c.name, "")) for c in self.approach.columns)
+        return " · ".join(translate(t) if isinstance(t, Message) else t for t in texts if t)
+
+    def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
+        before = studying.entered(self.study, self.key)
+        read = read_rows(table, self.approach, self.study.unit)
+        kept = before.rows if answers.get("existing") == "add" else []
+        rows, changes = [*kept, *(dict(row.cells) for row in read if row.cells)], []
+        if len(rows) > MOST_ROWS:
+            template = gettext_noop("A parameter can have up to %(n)s rows.")
+            table.findings.problem(None, "", template, n=MOST_ROWS)
+        for n, (old, new) in enumerate(zip_longest(before.rows, rows), start=1):
+            effect = SAME if old == new else CHANGE if old else ADD
+            changes.append(Change(effect, n, _("Data"), self._shown(old), self._shown(new) or "–"))
+
+        def apply(request: HttpRequest) -> HttpResponse:
+            studying.save_data(
+                actor=self.actor,
+                study=self.study,
+                key=self.key,
+                data=replace(before, rows=rows),
+                replacing=fingerprint(before),
+            )
+            return done(request, _("The data are saved."), self.back)
+
+        return Plan(apply, changes)

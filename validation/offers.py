@@ -1,0 +1,42 @@
+"""Offer the uncertainty of a laboratory's approved studies where it enters results."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import replace
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from ptcore.numbers import ARITHMETIC
+from ptcore.studies.assessment import Assessment
+from ptcore.studies.budget import in_words
+from ptcore.units import shift_between
+from records.wording import translate
+from rounds.models import Enrolment, ItemMeasurand
+from rounds.offers import Offer
+from validation.feeding import changes_since_approval
+
+
+def offers_for(enrolment: Enrolment, rows: Sequence[ItemMeasurand]) -> dict[int, list[Offer]]:
+    """Not for counts, whose U is in log10 units, nor in a unit that cannot be converted."""
+    today, found = timezone.localdate(), defaultdict(list)
+    in_force = enrolment.laboratory.studies.filter(
+        approval__effective_on__lte=today, tested_as__in=[row.measurand_id for row in rows]
+    ).exclude(successor__approval__effective_on__lte=today)
+    for study in in_force.distinct().select_related("approval").prefetch_related("tested_as"):
+        ids = {each.pk for each in study.tested_as.all()}
+        wanted = [r for r in rows if r.measurand_id in ids and not (r.is_count or r.categories)]
+        source = f"{study.approval} · {study.method}"
+        if changes_since_approval(study).get("changed"):
+            source += f" · {_('a round behind it has been amended since')}"
+        for budget in Assessment(study.approval.data).budgets:
+            u = budget.analysis.uncertainty
+            assert u is not None
+            for row in wanted:
+                if (shift := shift_between(study.unit, row.unit) if u.absolute else 0) is not None:
+                    own = replace(u, absolute=u.absolute.scaleb(shift, ARITHMETIC))
+                    words = f"{translate(in_words(own, row.unit))} {source}"
+                    words += f" · {_(budget.approach.title)}"
+                    key = f"{row.pk}/{study.pk}/{budget.approach.name}"
+                    found[row.pk].append(Offer(key, words, own))
+    return found
