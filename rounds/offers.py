@@ -18,7 +18,9 @@ class Offer:
     uncertainty: Uncertainty  # in the unit of the result
 
     def expanded_for(self, typed: Sequence[str]) -> Decimal | None:
-        """To two digits. None unless every replicate is a number."""
+        """To two digits. None unless every replicate is a number; an absolute U needs none yet."""
+        if not typed and not self.uncertainty.relative:
+            return to_digits(self.uncertainty.expanded_at(Decimal(0)), 2)
         readings = [parse_reading(text) for text in typed]
         values = [r.value for r in readings if r.kind == Kind.NUMBER and r.value is not None]
         if not values or len(values) < len(readings):

@@ -85,13 +85,21 @@ def approve(*, actor: User, study: Study, seen: str, effective_on: date, assessm
 
 def can_authorise(study: Study, assessment: Assessment) -> bool:
     stands = study.is_approved and not study.is_superseded
-    return stands and assessment.judgement == Judgement.MET and bool(study.analyst_names)
+    return stands and assessment.can_authorise and bool(study.analyst_names)
 
 
 @transaction.atomic
 def authorise(*, actor: User, study: Study, analyst: str, valid_from: date) -> None:
     study = lock(study)
-    if not can_authorise(study, Assessment(data_of(study))) or analyst not in study.analyst_names:
+    assessment = Assessment(data_of(study))
+    if assessment.judgement == Judgement.MET and not assessment.can_authorise:
+        raise Refusal(
+            _(
+                "An analyst is authorised on results measured for the study. The laboratory’s past "
+                "rounds or an uncertainty budget alone will not do."
+            )
+        )
+    if not can_authorise(study, assessment) or analyst not in study.analyst_names:
         raise Refusal(
             _("Only an analyst of an approved study that meets its criteria can be authorised.")
         )

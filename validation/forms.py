@@ -108,6 +108,12 @@ class ApprovalForm(forms.Form):
         required=False,
     )
 
+    def __init__(self, data: Any, *, has_failed: bool) -> None:
+        super().__init__(data)
+        field = self.fields["assessment"]
+        field.required = has_failed
+        field.error_messages["required"] = _("A criterion is not met. Say what follows from that.")
+
 
 class AuthorisationForm(forms.Form):
     def __init__(self, data: Any, study: Study) -> None:

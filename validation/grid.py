@@ -9,15 +9,24 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from participants.fields import LineField, parsed, refuse_ambiguous
-from ptcore.numbers import reader_mark, spelling_key, tidy
+from ptcore.numbers import ambiguous_mark, certain_mark, reader_mark, spelling_key, tidy
 from ptcore.studies import layout
 from ptcore.studies.assessment import Entered
 from ptcore.studies.definition import LEFT_OUT, Approach
 from ptcore.studies.inputs import MOST_ROWS, Input
+from ptcore.tables.studies import summaries_among
 from records.wording import translate
 from validation.feeding import fingerprint
 
 _FEWEST_ROWS, _SPARE_ROWS, _MORE_ROWS = 12, 3, 20
+
+
+def _check_reason(text: str) -> None:
+    parsed(LEFT_OUT.read, text)
+
+
+def _doubtful_mark(text: str) -> str | None:
+    return ambiguous_mark(text.strip("% "))
 
 
 class _Cell(forms.CharField):
@@ -25,6 +34,7 @@ class _Cell(forms.CharField):
 
     def __init__(self, column: Input, stored: str, **options: Any) -> None:
         self.column, shown = column, stored
+        self.mark = ""  # the decimal mark, where the grid has settled it
         if stored and column.choices:
             shown = _(column.choices[stored])
         elif column.parse:
@@ -32,14 +42,37 @@ class _Cell(forms.CharField):
         super().__init__(required=False, initial=shown, **options)
         self.widget.attrs |= {"autocomplete": "off"} | ({"class": "number"} if column.parse else {})
 
+    def unambiguous(self, text: str) -> str:
+        if _doubtful_mark(text) != self.mark:
+            refuse_ambiguous(text.strip("% "))
+        return text
+
     def to_python(self, value: Any) -> str:
         text = tidy(super().to_python(value) or "")
         if self.column.parse:
-            refuse_ambiguous(text.strip("% "))
+            text = self.unambiguous(text)
         named = (
             k for k, v in self.column.choices.items() if spelling_key(_(v)) == spelling_key(text)
         )
         return parsed(self.column.read, next(named, text))
+
+
+class _GridCell(_Cell):
+    is_mark_chosen = False  # so that the other mark separates thousands
+
+    def unambiguous(self, text: str) -> str:
+        mark = _doubtful_mark(text)
+        if mark is None or mark == self.mark:
+            return text
+        if self.is_mark_chosen:
+            return text.replace(mark, "")
+        raise forms.ValidationError(
+            _(
+                "“%(text)s” can be read two ways, with a decimal mark or a thousands separator. "
+                "Choose the decimal mark above the table."
+            )
+            % {"text": text}
+        )
 
 
 class ParameterForm(forms.Form):
@@ -72,7 +105,7 @@ class ParameterForm(forms.Form):
             cells = rows[n - 1] if n <= len(rows) else {}
             for column, heading in zip(self.columns, self.headings, strict=True):
                 label = _("Row %(n)s, %(column)s") % {"n": n, "column": heading}
-                field = _Cell(column, cells.get(column.name, ""), label=label)
+                field = _GridCell(column, cells.get(column.name, ""), label=label)
                 field.widget.attrs["aria-label"] = label
                 field.widget.attrs |= {"list": f"choices-{column.name}"} if column.choices else {}
                 self.fields[f"r{n}-{column.name}"] = field
@@ -80,10 +113,49 @@ class ParameterForm(forms.Form):
             self.fields[option.name] = self._option(option, stored.options.get(option.name), unit)
         for row in rounds:
             label = f"{row['round']}, {_(LEFT_OUT.label)}"
-            box = LineField(label=label, initial=row["left_out"], required=False, max_length=300)
+            box = LineField(
+                label=label, initial=row["left_out"], required=False, validators=[_check_reason]
+            )
             box.widget.attrs["aria-label"] = label
             self.fields[f"round-{row['id']}"] = box
+        self._settle_decimal_mark()
         self.unmarked = set(self.fields)
+
+    def _typed(self, column: Input) -> dict[str, str]:
+        names = (f"r{n}-{column.name}" for n in range(1, self.length + 1))
+        return {name: tidy(self.data.get(name, "")) for name in names}
+
+    def _settle_decimal_mark(self) -> None:
+        """From the new cells only: stored ones are shown in the reader's mark, however typed."""
+        new: dict[str, str] = {}
+        for typed in (self._typed(column) for column in self.columns if column.parse):
+            stored = {self.fields[name].initial for name in typed}
+            new |= {name: text for name, text in typed.items() if text not in stored}
+        seen = {mark for text in new.values() if (mark := certain_mark(text))}
+        marks = {".": _("Point: 1.25"), ",": _("Comma: 1,25")}
+        chosen = self.data.get("decimal_mark", "")
+        mark = chosen if chosen in marks else seen.pop() if len(seen) == 1 else reader_mark()
+        for name, field in self.fields.items():
+            if isinstance(field, _GridCell):
+                field.mark = mark if name in new else reader_mark()
+                field.is_mark_chosen = chosen in marks
+            elif isinstance(field, _Cell):
+                field.mark = mark
+        if chosen or any(_doubtful_mark(text) not in {None, mark} for text in new.values()):
+            self.fields["decimal_mark"] = forms.ChoiceField(
+                label=_("Decimal mark"), choices=[("", "–"), *marks.items()], required=False
+            )
+
+    def clean(self) -> None:
+        message = _(
+            "“%(text)s” looks like a summary row, which is no result. Empty the row. If it is a "
+            "name, put a word before it, such as Analyst or Level."
+        )
+        for column in self.columns:
+            typed = self._typed(column)
+            summaries = summaries_among(column.name, [*typed.values()])
+            for name in (name for name, text in typed.items() if text in summaries):
+                self.add_error(name, message % {"text": typed[name]})
 
     @staticmethod
     def _option(option: Input, stored: str | None, unit: str) -> forms.Field:
@@ -91,7 +163,7 @@ class ParameterForm(forms.Form):
         words["help_text"] = _(option.hint) if option.hint else ""
         if not option.choices:
             return _Cell(option, stored or option.default, **words)
-        choices = [(name, _(label).replace("_", "")) for name, label in option.choices.items()]
+        choices = [(name, _(label).replace("_", "")) for name, label in option.offered.items()]
         return forms.ChoiceField(choices=choices, initial=stored or option.default, **words)
 
     def grid(self) -> list[list[forms.BoundField]]:

@@ -1,8 +1,7 @@
 """Import the data of a parameter from a file or from pasted cells."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import zip_longest
 from typing import Any
 
 from django import forms
@@ -10,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from participants.importing import ADD, CHANGE, SAME, Change, Importer, Plan, Questions
+from participants.importing import ADD, SAME, Change, Importer, Plan, Questions
 from participants.models import User
 from participants.pages import done
 from ptcore.messages import Message
@@ -23,6 +22,12 @@ from records.wording import translate
 from validation import studying
 from validation.feeding import fingerprint
 from validation.models import Study
+
+
+class _Removal(Change):
+    @property
+    def word(self) -> object:
+        return _("Removed")
 
 
 class DataImporter(Importer):
@@ -49,26 +54,48 @@ class DataImporter(Importer):
             return []
         choices = [("replace", _("Replace them")), ("add", _("Keep them, and add these"))]
         field = forms.ChoiceField(
-            label=_("The rows that are there"), choices=choices, initial="replace"
+            label=_("The rows that are there"),
+            choices=choices,
+            initial="replace",
+            widget=forms.RadioSelect,
         )
-        return [Questions(_("Data are already entered"), {"existing": field})]
+        lead = _("After changing this, update the preview to see what will happen.")
+        return [Questions(_("Data are already entered"), {"existing": field}, lead)]
 
-    def _shown(self, cells: Cells | None) -> str:
-        cells = cells or {}
+    def _shown(self, cells: Cells) -> str:
         texts = (layout.shown(c, cells.get(c.name, "")) for c in self.approach.columns)
         return " · ".join(translate(t) if isinstance(t, Message) else t for t in texts if t)
+
+    def _changes(self, before: Sequence[Cells], rows: Sequence[Cells], kept: int) -> list[Change]:
+        removed = [
+            _Removal("remove", n, _("Data"), self._shown(cells), "–")
+            for n, cells in enumerate(before[kept:], start=kept + 1)
+        ]
+        return removed + [
+            Change(SAME if n <= kept else ADD, n, _("Data"), "", self._shown(cells))
+            for n, cells in enumerate(rows, start=1)
+        ]
 
     def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
         before = studying.entered(self.study, self.key)
         read = read_rows(table, self.approach, self.study.unit)
         kept = before.rows if answers.get("existing") == "add" else []
-        rows, changes = [*kept, *(dict(row.cells) for row in read if row.cells)], []
+        rows = [*kept, *(dict(row.cells) for row in read if row.cells)]
         if len(rows) > MOST_ROWS:
             template = gettext_noop("A parameter can have up to %(n)s rows.")
             table.findings.problem(None, "", template, n=MOST_ROWS)
-        for n, (old, new) in enumerate(zip_longest(before.rows, rows), start=1):
-            effect = SAME if old == new else CHANGE if old else ADD
-            changes.append(Change(effect, n, _("Data"), self._shown(old), self._shown(new) or "–"))
+        changes = self._changes(before.rows, rows, len(rows if rows == before.rows else kept))
+        if before.rows and rows != before.rows:
+            template = gettext_noop(
+                "This import replaces the data that are there. Rows removed: %(old)s. Rows added: "
+                "%(new)s."
+            )
+            if kept:
+                template = gettext_noop(
+                    "This import adds to the data that are there. Rows kept: %(old)s. Rows added: "
+                    "%(new)s."
+                )
+            table.findings.notice(template, old=len(before.rows), new=len(rows) - len(kept))
 
         def apply(request: HttpRequest) -> HttpResponse:
             studying.save_data(

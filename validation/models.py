@@ -65,7 +65,15 @@ class Study(Unguessable):
 
     @property
     def is_superseded(self) -> bool:
-        return hasattr(self, "successor") and self.successor.is_approved
+        """From the day that a later version takes effect."""
+        if not (hasattr(self, "successor") and self.successor.is_approved):
+            return False
+        return not self.successor.is_pending or self.successor.is_superseded
+
+    @property
+    def is_pending(self) -> bool:
+        """Approved, with an effective date still to come."""
+        return self.is_approved and self.approval.effective_on > timezone.localdate()
 
     @property
     def analyst_names(self) -> tuple[str, ...]:

@@ -8,6 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from ptcore.numbers import ARITHMETIC
+from ptcore.studies.analysis import Judgement
 from ptcore.studies.assessment import Assessment
 from ptcore.studies.budget import in_words
 from ptcore.units import shift_between
@@ -17,6 +18,12 @@ from rounds.offers import Offer
 from validation.feeding import changes_since_approval
 
 
+def _cautions(assessment: Assessment) -> list[str]:
+    failed = [translate(p.title) for p in assessment.parameters if p.judgement == Judgement.NOT_MET]
+    caution = _("Caution: this study did not meet its criteria (%(names)s), so its U may not hold.")
+    return [caution % {"names": ", ".join(failed)}] if failed else []
+
+
 def offers_for(enrolment: Enrolment, rows: Sequence[ItemMeasurand]) -> dict[int, list[Offer]]:
     """Not for counts, whose U is in log10 units, nor in a unit that cannot be converted."""
     today, found = timezone.localdate(), defaultdict(list)
@@ -24,18 +31,23 @@ def offers_for(enrolment: Enrolment, rows: Sequence[ItemMeasurand]) -> dict[int,
         approval__effective_on__lte=today, tested_as__in=[row.measurand_id for row in rows]
     ).exclude(successor__approval__effective_on__lte=today)
     for study in in_force.distinct().select_related("approval").prefetch_related("tested_as"):
+        if study.is_superseded:  # by a version after the next
+            continue
+        assessment = Assessment(study.approval.data)
         ids = {each.pk for each in study.tested_as.all()}
         wanted = [r for r in rows if r.measurand_id in ids and not (r.is_count or r.categories)]
         source = f"{study.approval} · {study.method}"
         if changes_since_approval(study).get("changed"):
             source += f" · {_('a round behind it has been amended since')}"
-        for budget in Assessment(study.approval.data).budgets:
+        for budget in assessment.budgets:
             u = budget.analysis.uncertainty
             assert u is not None
             for row in wanted:
                 if (shift := shift_between(study.unit, row.unit) if u.absolute else 0) is not None:
                     own = replace(u, absolute=u.absolute.scaleb(shift, ARITHMETIC))
-                    words = f"{translate(in_words(own, row.unit))} {source}"
+                    words = " ".join(
+                        [*_cautions(assessment), translate(in_words(own, row.unit)), source]
+                    )
                     words += f" · {_(budget.approach.title)}"
                     key = f"{row.pk}/{study.pk}/{budget.approach.name}"
                     found[row.pk].append(Offer(key, words, own))

@@ -51,7 +51,7 @@ def _overview(assessment: Assessment) -> Block:
         [
             translate(each.title),
             blocks.verdict_cell(each.judgement.tone, each.judgement.word),
-            translate(each.verdict),
+            " ".join(map(translate, [each.verdict, *each.analysis.warnings])),
         ]
         for each in assessment.parameters
     ]
@@ -93,7 +93,7 @@ def _parameter(parameter: Parameter, data: StudyData) -> list[Block]:
     for plot in analysis.plots:
         body += blocks.chart(translate(plot.caption), draw(plot, translate), plot.key)
     lines = [analysis.statement] if analysis.statement not in (None, parameter.verdict) else []
-    lines += analysis.shortfalls + analysis.notes
+    lines += analysis.warnings + analysis.shortfalls + analysis.notes
     texts = [translate(line) for line in lines if line]
     verdict = blocks.callout(translate(parameter.verdict), texts, parameter.judgement.tone)
     return [*body, *_checks(parameter), verdict]
@@ -104,6 +104,7 @@ def _conclusion(assessment: Assessment, approval: Approval | None) -> list[Block
     conclusion = (
         Message(_("The study is not complete.")) if assessment.obstacles else assessment.conclusion
     )
+    statements += [warning for each in assessment.parameters for warning in each.analysis.warnings]
     lines = [translate(each) for each in statements if each]
     body = [blocks.callout(translate(conclusion), lines, assessment.judgement.tone)]
     if assessment.shortfalls:

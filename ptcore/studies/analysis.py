@@ -64,15 +64,18 @@ class Limits:
             return not self.is_strict
         return (self.low is None or value > ends[0]) and (self.high is None or value < ends[-1])
 
+    def _digits_for(self, number: Decimal) -> int:
+        """A zero that comes of a division can have any exponent."""
+        return max(self.digits, min(number.adjusted() + 1, 6)) if number else self.digits
+
     def written(self, value: Decimal) -> tuple[str, str]:
         """The value and the limits, with as many digits as it takes to tell them apart."""
-        digits, others = (
-            max(self.digits, min(value.adjusted() + 1, 6)),
-            [end for end in self.ends if end != figure_of(value)],
-        )
+        digits = usual = self._digits_for(value)
+        others = [end for end in self.ends if end != figure_of(value)]
         while any(round_significant(value, digits) == round_significant(e, digits) for e in others):
             digits += 1
-        ends = [typeset(round_significant(end, max(digits, 4))) for end in self.ends]
+        fewest = max(digits, 4) if digits > usual else 4
+        ends = [typeset(round_significant(e, max(fewest, self._digits_for(e)))) for e in self.ends]
         sign = ("≥>" if self.high is None else "≤<")[self.is_strict]
         limits = f"{ends[0]} … {ends[1]}" if len(ends) == 2 else f"{sign} {ends[0]}"
         texts = (typeset(to_digits(value, digits)), limits)
@@ -149,6 +152,7 @@ class Analysis:
     plots: list[Plot] = field(default_factory=list)
     shortfalls: list[Message] = field(default_factory=list)  # against the minimums
     notes: list[Message] = field(default_factory=list)
+    warnings: list[Message] = field(default_factory=list)  # go wherever the verdict goes
     statement: Message | None = None  # what it found, where that is more than a verdict
     precision: list[Contribution] = field(default_factory=list)
     trueness: list[Contribution] = field(default_factory=list)

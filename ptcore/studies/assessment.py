@@ -104,7 +104,9 @@ def _largest(found: Sequence[Contribution]) -> Contribution | None:
 
 def _analyse(data: StudyData) -> list[Parameter]:
     setting, found = Setting(data.unit, data.mass_unit, data.nature, data.purpose), []
-    for kind, approach in ((k, each) for k in KINDS.values() for each in k.approaches):
+    for kind, approach in (
+        (k, each.suited_to(data.nature)) for k in KINDS.values() for each in k.approaches
+    ):
         key = f"{kind.name}/{approach.name}"
         rows, options = data.rows_of(key), data.entered.get(key, Entered()).options
         if key not in data.entered and not (key == FROM_ROUNDS and rows):
@@ -128,23 +130,42 @@ class Assessment:
         self.data, self.parameters = data, _analyse(data)
         self.lines = []
         for requirement in checklist.requirements(data.purpose, data.nature):
-            own = [each for each in self.parameters if each.kind.name in requirement.kinds]
+            own = [each for each in self.counted if each.kind.name in requirement.kinds]
             reason = "" if own else data.not_applicable.get(requirement.name, "")
             self.lines.append(Line(requirement, own, reason))
+
+    @property
+    def counted(self) -> list[Parameter]:
+        """Towards the checklist. The laboratory's rounds say nothing of a new analyst."""
+        is_analyst = self.data.purpose == Purpose.NEW_ANALYST
+        return [each for each in self.parameters if not (is_analyst and each.key == FROM_ROUNDS)]
+
+    @property
+    def can_authorise(self) -> bool:
+        """It takes results measured for the study: neither past rounds nor a budget will do."""
+        is_analyst = self.data.purpose == Purpose.NEW_ANALYST
+        evidence = self.lines[0].parameters if is_analyst else self.parameters
+        return self.judgement == Judgement.MET and any(
+            each.judgement == Judgement.MET
+            and each.key != FROM_ROUNDS
+            and each.kind.name != "budget"
+            for each in evidence
+        )
 
     def parameter(self, key: str) -> Parameter | None:
         return next((each for each in self.parameters if each.key == key), None)
 
     @property
     def further(self) -> list[tuple[Kind, list[Parameter]]]:
-        """The kinds that the checklist does not ask for."""
-        asked = {name for line in self.lines for name in line.requirement.kinds}
-        kinds = sorted(KINDS.values(), key=lambda kind: kind.name != "budget")
-        return [
-            (kind, [each for each in self.parameters if each.kind is kind])
-            for kind in kinds
-            if kind.name not in asked
+        """What was studied beyond the checklist, and the other kinds that apply to the method."""
+        hidden = {name for line in self.lines for name in line.requirement.kinds}
+        hidden |= checklist.waived(self.data.nature)
+        listed = {each.key for line in self.lines for each in line.parameters}
+        found = [
+            (kind, [p for p in self.parameters if p.kind is kind and p.key not in listed])
+            for kind in sorted(KINDS.values(), key=lambda kind: kind.name != "budget")
         ]
+        return [(kind, own) for kind, own in found if own or kind.name not in hidden]
 
     @property
     def has_further(self) -> bool:

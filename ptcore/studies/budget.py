@@ -26,6 +26,7 @@ _OPTIONS = (
     criteria.own_limit("max_absolute", _("Highest absolute U allowed"), in_unit=True),
     criteria.SOURCE,
 )
+_SUSPECT_FROM = Decimal("0.2")  # a relative uncertainty that may be a percentage without its sign
 _YES_OR_NO = {"no": _("No"), "yes": _("Yes")}
 _LEVEL = Input(
     "level",
@@ -154,6 +155,14 @@ _NO_PRECISION = _("This study has no precision to take yet.")
 
 def _from_components(data: Data, out: Analysis) -> None:
     components = [_typed(row) for row in data.rows]
+    for row in data.rows:
+        if (relative := row.optional("relative_u") or ZERO) >= _SUSPECT_FROM:
+            template = _(
+                "“%(name)s” is taken as %(percent)s %% of the result, which is unusually large. If "
+                "%(typed)s %% was meant, write it with its percent sign."
+            )
+            figures = {"percent": typeset(relative.scaleb(2)), "typed": typeset(relative)}
+            out.warnings.append(Message(template, {"name": row.text("component"), **figures}))
     if data.options.text("take_precision") == "yes":
         components.append(_studied(out, data.setting.precision, _NO_PRECISION))
     if data.options.text("take_trueness") == "yes":

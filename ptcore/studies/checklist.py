@@ -74,12 +74,16 @@ _REQUIREMENTS = {
 }
 
 
+def waived(nature: Nature) -> set[str]:
+    """The kinds that do not apply to such a method."""
+    kinds = set() if nature.has_analyte else {"limits", "qualitative"}
+    return kinds | ({"linearity", "selectivity"} if nature == Nature.EMPIRICAL else set())
+
+
 def requirements(purpose: Purpose, nature: Nature) -> list[Requirement]:
     if nature == Nature.QUALITATIVE:
         return [_one("qualitative")]
-    waived = set() if nature.has_analyte else {"limits"}
-    waived |= {"linearity", "selectivity"} if nature == Nature.EMPIRICAL else set()
-    return [each for each in _REQUIREMENTS[purpose] if each.name not in waived]
+    return [each for each in _REQUIREMENTS[purpose] if each.name not in waived(nature)]
 
 
 def fewest_levels(purpose: Purpose, nature: Nature) -> int:

@@ -7,9 +7,11 @@ from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.numbers import exactly
 from ptcore.studies.analysis import Analysis, Judgement
-from ptcore.studies.inputs import Cells, Data, Input, Row, Setting
+from ptcore.studies.inputs import Cells, Data, Input, Nature, Row, Setting
 
-LEFT_OUT = Input("left_out", _("Reason for leaving out"), synonyms="excluded, çıkarma gerekçesi")
+LEFT_OUT = Input(
+    "left_out", _("Reason for leaving out"), synonyms="excluded, çıkarma gerekçesi", is_reason=True
+)
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,20 @@ class Approach:
     options: Sequence[Input]
     calculate: Callable[[Data, Analysis], None]
     guide: Sequence[Sequence[str]] = ()  # a design to follow, under its header
+    needs_analyte: bool = False
+
+    def applies_to(self, nature: Nature) -> bool:
+        return nature.has_analyte or not self.needs_analyte
+
+    def suited_to(self, nature: Nature) -> "Approach":
+        """With defaults that apply to such a method, and no offer of choices that do not."""
+
+        def suited(option: Input) -> Input:
+            option = replace(option, withheld=option.need_analyte)
+            is_lost = option.default in option.withheld
+            return replace(option, default=next(iter(option.offered))) if is_lost else option
+
+        return self if nature.has_analyte else replace(self, options=[*map(suited, self.options)])
 
     def filled(self, rows: Sequence[Row]) -> list[Row]:
         names = [column.name for column in self.columns if column.groups_rows]
@@ -51,7 +67,8 @@ class Approach:
         if rows and not kept:
             raise InputError(_("Every row is left out."))
         self._check_cells(kept)
-        chosen = {each.name: options.get(each.name) or each.default for each in self.options}
+        suited = self.suited_to(setting.nature).options
+        chosen = {each.name: options.get(each.name) or each.default for each in suited}
         for option in self.options:
             if option.required and not chosen[option.name]:
                 raise InputError(_("“%(name)s” is needed."), name=Message(option.label))

@@ -1,5 +1,6 @@
 """What a calculation is given: rows and options as text, and the facts of its study."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
@@ -8,10 +9,20 @@ from enum import StrEnum
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.numbers import plain, spelling_key, tidy
+from ptcore.units import looks_like_unit
 
 MOST_ROWS = 500
 LONGEST_TEXT = 300
 Cells = Mapping[str, str]
+_DENIALS = {"no", "false", "none", "na", "hayir", "yok"}
+
+
+def _is_reason(text: str) -> bool:
+    """Not a number from a neighbouring column, nor a word that says the row stays in."""
+    words = re.sub(r"^[\W\d]+", "", text)
+    is_quantity = words != text and " " not in words and looks_like_unit(words)
+    has_word = bool(re.search(r"[^\W\d_]{2}", words))
+    return has_word and not is_quantity and spelling_key(text) not in _DENIALS
 
 
 @dataclass(frozen=True)
@@ -30,6 +41,13 @@ class Input:
     in_unit: bool = False  # of the study
     groups_rows: bool = False  # so that an empty cell repeats the one above
     is_own_limit: bool = False  # overrides the default criterion
+    is_reason: bool = False
+    need_analyte: tuple[str, ...] = ()  # choices that an empirical or a physical method lacks
+    withheld: tuple[str, ...] = ()  # choices that are not offered, though one may be stored
+
+    @property
+    def offered(self) -> dict[str, str]:
+        return {name: label for name, label in self.choices.items() if name not in self.withheld}
 
     def read(self, text: str) -> str:
         """The form in which it is stored, which is the same in every language."""
@@ -38,6 +56,12 @@ class Input:
             return plain(Decimal(self.parse(text)))
         if len(text) > LONGEST_TEXT:
             raise InputError(_("Use at most %(n)s characters."), n=LONGEST_TEXT)
+        if text and self.is_reason and not _is_reason(text):
+            template = _(
+                "“%(text)s” is not a reason. Say in words why the row is left out, or empty this "
+                "cell to keep the row."
+            )
+            raise InputError(template, text=text)
         if not text or not self.choices:
             return text
         for choice in self.choices:

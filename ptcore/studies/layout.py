@@ -154,6 +154,14 @@ def option_facts(approach: Approach, options: Cells, unit: str) -> list[Message]
     ]
 
 
+def _datum(column: Input, row: Row) -> Text:
+    """What was typed stays as typed. A published round's figures are stored with 15 digits."""
+    if row.position or not column.parse or not row.text(column.name):
+        return shown(column, row.text(column.name))
+    digits = 3 if column.name in {"u_assigned", "sR_percent"} else 6
+    return typeset(round_significant(row.number(column.name), digits))
+
+
 def data_table(approach: Approach, rows: Sequence[Row], unit: str) -> Table:
     """Plain replicates run along a line for each series, to save pages."""
     rows = approach.filled(rows)
@@ -169,7 +177,7 @@ def data_table(approach: Approach, rows: Sequence[Row], unit: str) -> Table:
         columns.append((with_unit(_("Results"), unit), "text"))
         return Table(columns, [[*labels, "; ".join(texts)] for labels, texts in lines.items()])
     columns += [(label_of(each, unit), "number" if each.parse else "name") for each in numbers]
-    cells = [[shown(each, row.text(each.name)) for each in names + numbers] for row in rows]
+    cells = [[_datum(each, row) for each in names + numbers] for row in rows]
     return Table(columns, cells)
 
 

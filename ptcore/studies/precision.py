@@ -37,7 +37,16 @@ _OWN = (
     criteria.SOURCE,
 )
 _WITHIN_OPTIONS, _BETWEEN_OPTIONS = (
-    (Input("criterion", _("Criterion"), choices=each | _NONE, default=next(iter(each))), *_OWN)
+    (
+        Input(
+            "criterion",
+            _("Criterion"),
+            choices=each | _NONE,
+            default=next(iter(each)),
+            need_analyte=tuple(_BETWEEN),
+        ),
+        *_OWN,
+    )
     for each in (_WITHIN, _BETWEEN)
 )
 
@@ -59,6 +68,13 @@ def _judge(
     limit, unit = LIMIT_FACTOR * spread, data.setting.unit
     by_own = criteria.judge_own(data, out, "max_rsd", subject, rsd, "%")
     by_own |= criteria.judge_own(data, out, "max_limit", about(sub, sample), limit, unit)
+    if not by_own and choice == "none" and sub == "R" and not data.setting.nature.has_analyte:
+        out.statement = Message(
+            _(
+                "An empirical or a physical method has no default criterion for this. For a "
+                "verdict, set your own limit, such as the R that the method states."
+            )
+        )
     if by_own or choice == "none":
         return figures
     if choice != "aoac" and not data.setting.nature.has_analyte:

@@ -4,15 +4,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from ptcore.messages import InputError, Message, verbatim
+from ptcore.messages import InputError, Message, listed, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import parse_non_negative, parse_number, parse_positive, round_half_away
+from ptcore.numbers import (
+    parse_non_negative,
+    parse_number,
+    parse_positive,
+    round_half_away,
+    typeset,
+)
+from ptcore.scores import ACTION_LIMIT
 from ptcore.stats.classical import Cell, in_quadrature, mean, u_of_mean
 from ptcore.stats.significance import t_against
 from ptcore.studies import criteria, proficiency, series
 from ptcore.studies.analysis import Analysis, Dots, Judgement, Limits, about
 from ptcore.studies.definition import LEFT_OUT, Approach, Kind
-from ptcore.studies.inputs import Contribution, Data, Input, Row, grouped
+from ptcore.studies.inputs import Contribution, Data, Input, Purpose, Row, grouped
 from ptcore.studies.series import FEWEST_REPLICATES, RESULT, SAMPLE
 
 T_TEST = Message(_("Student’s t at 95 percent, two-sided"))
@@ -54,6 +61,12 @@ def _judge(
         raise InputError(_("The lowest recovery allowed is above the highest."))
     if own.ends:
         out.judge(subject, recovery, own, criteria.own_source(data))
+        found, limit = Limits(high=test.critical).written(abs(test.statistic))
+        template = _(
+            "%(what)s: the laboratory’s limits take the place of the t test, which does not count "
+            "towards the verdict. It gives |t| = %(found)s, where no significant bias is %(limit)s."
+        )
+        out.note(template, what=subject, found=found, limit=limit)
         return figures
     if choice in {"all", "t"}:
         out.judge(about("|t|", sample), abs(test.statistic), Limits(high=test.critical), T_TEST)
@@ -132,12 +145,33 @@ def _by_spiking(data: Data, out: Analysis) -> None:
     out.plots.append(Dots(Message(_("Recovery")), found, verbatim("%"), Decimal(100)))
 
 
+def _remark_on_action_signals(data: Data, out: Analysis) -> None:
+    """RSZ can hide them: scores of opposite signs cancel, and good rounds dilute a bad one."""
+    scores = {row.text("round"): row.number("z") for row in data.rows if row.text("z")}
+    if names := [
+        f"{name} (z = {typeset(z)})" for name, z in scores.items() if abs(z) >= ACTION_LIMIT
+    ]:
+        template = _(
+            "Unsatisfactory, with |z| ≥ 3: %(rounds)s. Find the cause before relying on the "
+            "method’s trueness."
+        )
+        out.warnings.append(Message(template, {"rounds": listed(names)}))
+
+
 def _from_rounds(data: Data, out: Analysis) -> None:
     bias, subject = proficiency.bias_of(data, out), Message(_("RMS bias"))
     figures = {"u_cref_percent": bias.u_reference, "u_bias_percent": bias.u}
     out.add("summary", rsz=bias.rsz, rms_bias_percent=bias.rms, **figures)
     if bias.u is not None:
         out.trueness.append(Contribution(bias.u / 100, Message(_("Proficiency testing"))))
+    if data.setting.purpose == Purpose.NEW_ANALYST:
+        template = _(
+            "These rounds are the laboratory’s, and do not show what the new analyst can do. Enter "
+            "the analyst’s own results, such as those on a test item left from a round."
+        )
+        out.statement, out.shortfalls = Message(template), []
+        return
+    _remark_on_action_signals(data, out)
     if criteria.judge_own(data, out, "max_rms_bias", subject, bias.rms, "%"):
         return
     if bias.rsz is None:
@@ -211,6 +245,7 @@ TRUENESS = Kind(
             ),
             _OPTIONS,
             _by_spiking,
+            needs_analyte=True,
         ),
         Approach(
             "pt",

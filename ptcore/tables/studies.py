@@ -1,36 +1,92 @@
 """Read the data of a validation study's parameter."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from decimal import ROUND_DOWN, Context, Decimal
 from functools import partial
 from itertools import pairwise
 
+from ptcore.messages import InputError, Message, joined, listed
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import spelling_key
+from ptcore.numbers import ARITHMETIC, plain, spelling_key
 from ptcore.studies.definition import Approach
 from ptcore.studies.inputs import LONGEST_TEXT, MOST_ROWS, Input, Row
 from ptcore.tables import table as tables
 from ptcore.tables.cells import BLANKS, data_rows, in_unit
 from ptcore.tables.headings import COMMON, WIDE, Column, Field, Schema, heading_key
+from ptcore.tables.problems import Findings, Remark
 from ptcore.tables.sheets import Percentage
 from ptcore.tables.table import Options, Table, open_table
 
 _NO_SUMMARY = ("referen", "referan", "target", "hedef")  # usual names for a series
 _TOTAL = re.compile(r"(relative|bagil)?(combined|expanded|total|birlesik|genisletilmis|toplam).*")
+_LABELS = {"sample", "series", "round", "peak"}
+_SECONDS = {
+    **dict.fromkeys(["s", "sec", "secs", "second", "seconds", "sn", "saniye"], 1),
+    **dict.fromkeys(["min", "mins", "minute", "minutes", "dk", "dak", "dakika"], 60),
+}
+_TIMED = re.compile(rf"(.+?)[\s_,/(\[]+({'|'.join(_SECONDS)})\.?[)\]]?", re.IGNORECASE)
+# Down, so that a resolution exactly on its limit is not rounded to just under it.
+_WIDTHS = Context(prec=10, rounding=ROUND_DOWN)
+
+
+def _role_of(column: Input) -> str:
+    """A response is read as a result, which can have a column for each replicate."""
+    return "result" if column.name == "y" else column.name
 
 
 def schema_of(approach: Approach) -> Schema:
-    names = {column.name for column in approach.columns}
-    fields = {c.name: Field(c.label, c.synonyms, bool(c.parse)) for c in approach.columns}
-    if "result" in names:
+    fields = {_role_of(c): Field(c.label, c.synonyms, bool(c.parse)) for c in approach.columns}
+    if "result" in fields:
         fields |= {"replicate": COMMON["replicate"]}
     if any(column.in_unit for column in approach.columns):
         fields |= {"unit": COMMON["unit"]}
-    is_wide = {"series", "result"} <= names
-    required = [c.name for c in approach.columns if c.required and c.name != "series"]
+    is_wide = {"series", "result"} <= fields.keys()
+    required = [_role_of(c) for c in approach.columns if c.required and c.name != "series"]
     wide_label = _("Results of the series in its heading")
-    return Schema(fields, required, can_be_wide=is_wide, wide_label=wide_label)
+    shown_as = {_role_of(c): c.name for c in approach.columns}
+    return Schema(fields, required, can_be_wide=is_wide, shown_as=shown_as, wide_label=wide_label)
+
+
+def _without_unit(column: Column) -> str:
+    unit = re.escape(column.unit)
+    bare = re.sub(rf"\s*[(\[]\s*{unit}\s*[)\]]|,? {unit}$", "", column.label)
+    return (column.unit and bare.strip()) or column.label
+
+
+def _timed_roles(table: Table, schema: Schema) -> dict[int, str]:
+    """For headings such as “Width (sec)”, whose unit the common reader does not know."""
+    matches = {c.position: _TIMED.fullmatch(c.heading) for c in table.columns if not c.role}
+    roles = {n: schema.field_named(match[1]) for n, match in matches.items() if match}
+    return {n: role for n, role in roles.items() if role in {"time", "width"}}
+
+
+def _name_missing_columns(table: Table, schema: Schema) -> None:
+    """By the labels that the page shows, where the common reader gives “x, y”."""
+
+    def labels(roles: Iterable[str]) -> Message:
+        return joined([Message(schema.fields[role].label) for role in roles], ", ")
+
+    for n, problem in enumerate(table.findings.problems):
+        if headings := problem.message.values.get("missing"):
+            lacking = (
+                r for r in schema.required if schema.heading_of(r) in str(headings).split(", ")
+            )
+            values = {"required": labels(schema.required), "missing": labels(lacking)}
+            table.findings.problems[n] = replace(
+                problem, message=replace(problem.message, values=values)
+            )
+
+
+def _check_responses(table: Table, options: Options) -> None:
+    """Area 1 and Area 2 are replicates. Area and Absorbance, or Area (IS), are not."""
+    columns = [c for c in table.columns if c.role == "result" and c.position not in options.roles]
+    if len({re.sub(r"\d", "", heading_key(column.heading)) for column in columns}) > 1:
+        template = _("These columns mean the same; use one: %(names)s.")
+        names = listed([column.label for column in columns])
+        table.findings.problem(table.header_row or None, "", template, names=names)
+        table.is_complete = False
 
 
 def open_data(content: bytes, approach: Approach, options: Options) -> Table:
@@ -41,8 +97,13 @@ def open_data(content: bytes, approach: Approach, options: Options) -> Table:
         header = next((row for row in table.rows if sum(map(bool, row[1])) > 1), (0, []))
         if all(cell[:1].isalpha() for cell in header[1] if cell):
             table = open_table(content, schema, replace(options, header_row=header[0]))
+    if timed := _timed_roles(table, schema):
+        table = open_table(content, schema, replace(options, roles={**timed, **options.roles}))
+    if schema.heading_of("result") == "y":
+        _check_responses(table, options)
+    _name_missing_columns(table, schema)
     table.columns = [
-        replace(column, measurand=column.label) if column.role == WIDE else column
+        replace(column, measurand=_without_unit(column)) if column.role == WIDE else column
         for column in table.columns
     ]
     return table
@@ -63,12 +124,53 @@ def _without_summaries(table: Table) -> list[tables.Row]:
             template = _("“%(text)s” looks like a summary row. Remove it.")
             table.findings.problem(number, names.label, template, text=cells[names.position])
         return table.rows
-    texts = {"", "replicate", "sample", "series", "round"}
+    texts = {"", "replicate", *_LABELS}
     for column in (column for column in table.columns[:3] if column.role in texts):
         labels = {cells[column.position] for _number, cells in table.rows}
         known = {"", *(label for label in labels if spelling_key(label).startswith(_NO_SUMMARY))}
         table = replace(table, rows=data_rows(table, column, known))
     return table.rows
+
+
+def summaries_among(name: str, labels: Sequence[str]) -> set[str]:
+    """Those of a column's typed labels that would mark a summary row in a file."""
+    if name not in {*_LABELS, "component"}:
+        return set()
+    rows = [(n, [label]) for n, label in enumerate(labels, start=1)]
+    table = Table("", [], 0, [Column(0, name, name)], rows, None, False, Findings(), True)
+    kept = {n for n, _cells in _without_summaries(table)}
+    kept -= {problem.row for problem in table.findings.problems}
+    return {cells[0] for n, cells in rows if n not in kept}
+
+
+def _time_unit(column: Column) -> str:
+    match = _TIMED.fullmatch(column.heading) or re.fullmatch(r"(.*)[(\[](.+)[)\]]", column.heading)
+    return column.unit or (match[2] if match else "")
+
+
+def _widths_in_unit_of_times(table: Table, rows: Sequence[dict[str, str]]) -> None:
+    time, width = table.column("time"), table.column("width")
+    if not (time and width):
+        return
+    unit, target = _time_unit(width), _time_unit(time)
+    given, wanted = (_SECONDS.get(spelling_key(each)) for each in (unit, target))
+    if spelling_key(unit) == spelling_key(target) or (given and given == wanted):
+        return
+    if not (unit and target):
+        template = _("Retention times and widths are both taken to be in %(unit)s.")
+        table.findings.notice(template, unit=unit or target)
+    elif given and wanted:
+        template = _("Widths in %(unit)s were converted to %(target)s, like the retention times.")
+        table.findings.notice(template, unit=unit, target=target)
+        for cells in (cells for cells in rows if cells["width"]):
+            seconds = ARITHMETIC.multiply(Decimal(cells["width"]), given)
+            cells["width"] = plain(_WIDTHS.divide(seconds, wanted))
+    else:
+        template = _(
+            "The widths are in %(unit)s and the retention times in %(target)s. Give both in the "
+            "same unit."
+        )
+        table.findings.problem(table.header_row, width.label, template, unit=unit, target=target)
 
 
 def _check_labels(table: Table, rows: Sequence[tables.Row], column: Column) -> None:
@@ -90,7 +192,18 @@ def _convert(wanted: Input, given: str, unit: str, text: str) -> str:
     return in_unit(wanted.read(text), given, unit) if wanted.in_unit else wanted.read(text)
 
 
+def _reason(table: Table, row: tables.Row, column: Column, wanted: Input) -> str:
+    text = table.text(row, column)[:LONGEST_TEXT]
+    try:
+        return "" if text.lower() in BLANKS else wanted.read(text)
+    except InputError as error:
+        table.findings.add(Remark.of(error, row[0], column.label))
+        return ""
+
+
 def _cell(table: Table, row: tables.Row, column: Column, wanted: Input, unit: str) -> str:
+    if wanted.is_reason:
+        return _reason(table, row, column, wanted)
     if not wanted.parse:
         return (
             (table.parse(row, column, wanted.read) or "")
@@ -112,7 +225,7 @@ def _cell(table: Table, row: tables.Row, column: Column, wanted: Input, unit: st
 
 def read_rows(table: Table, approach: Approach, unit: str) -> list[Row]:
     """A row for each result, in the unit given. Problems go into the table's findings."""
-    inputs, rows = {c.name: c for c in approach.columns}, _without_summaries(table)
+    inputs, rows = {_role_of(c): c for c in approach.columns}, _without_summaries(table)
     results = [column for column in table.columns if column.role in {"result", WIDE}]
     if len(rows) * max(1, len(results)) > MOST_ROWS:
         table.findings.problem(None, "", _("A parameter can have up to %(n)s rows."), n=MOST_ROWS)
@@ -127,14 +240,16 @@ def read_rows(table: Table, approach: Approach, unit: str) -> list[Row]:
     for column in (column for column in others if column.coverage and "k" in inputs):
         for cells in (cells for cells in shared if cells[column.role] and not cells.get("k")):
             cells["k"] = column.coverage.replace(",", ".")
+    _widths_in_unit_of_times(table, shared)
     lines = approach.filled([Row(cells, row[0]) for cells, row in zip(shared, rows, strict=True)])
     found = [] if results else lines
     for column in results:
-        series = {"series": column.label} if column.role == WIDE else {}
+        series = {"series": column.measurand} if column.role == WIDE else {}
         for line, row in zip(lines, rows, strict=True):
             result = _cell(table, row, column, inputs["result"], unit)
             if result or len(results) == 1:
-                found.append(replace(line, cells={**line.cells, **series, "result": result}))
+                cells = {**line.cells, **series, inputs["result"].name: result}
+                found.append(replace(line, cells=cells))
     if not any(column.role == WIDE for column in results):
         found.sort(key=lambda line: line.position)
     return [replace(row, cells={k: v for k, v in row.cells.items() if v}) for row in found]

@@ -57,6 +57,7 @@ def _as_text(kind: Kind, analysis: Analysis, unit: str) -> str:
         for check in analysis.checks
     ]
     lines += [f"Note: {note}" for note in analysis.shortfalls + analysis.notes]
+    lines += [f"Warning: {warning}" for warning in analysis.warnings]
     return "\n".join(
         [*lines, *map(str, filter(None, [analysis.statement, kind.verdict(analysis)]))]
     )
@@ -84,6 +85,6 @@ def run(arguments: Namespace) -> None:
         "checks": [{key: str(text) for key, text in vars(c).items()} for c in analysis.checks],
         "judgement": analysis.judgement,
         "shortfalls": [*map(str, analysis.shortfalls)],
-        "notes": [*map(str, analysis.notes)],
+        "notes": [*map(str, analysis.warnings + analysis.notes)],
     }
     print(json_of(data | layout.figures_of(analysis) | judged), end="")

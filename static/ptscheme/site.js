@@ -18,6 +18,10 @@ each("form[method=post]", (form) => {
   });
 });
 
+// "Fill in U" comes back scrolled to the box that it filled. If the form were sent to that
+// address again, the answer would be scrolled there too, past the summary of its errors.
+each("button[name=offer]", ({ form }) => (form.action = location.pathname + location.search));
+
 each("[data-print]", (button) => {
   button.hidden = false;
   button.addEventListener("click", () => window.print());

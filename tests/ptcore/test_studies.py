@@ -1,6 +1,5 @@
-"""The calculations of validation studies, through `ptscheme study`."""
+"""The calculations and verdicts of validation studies, against figures worked by hand."""
 
-import json
 import random
 from decimal import Decimal
 
@@ -9,158 +8,12 @@ import pytest
 from scipy import stats
 
 from ptcore.stats import tabulated
-from ptcore.stats.outliers import critical_grubbs
 from ptcore.studies import criteria
-from ptcore.studies.kinds import KINDS
-from ptscheme.cli import STUDY_KINDS
-from tests.support.data import ROOT, SHARED, agrees, needs_shared, reference, rows_of
+from tests.ptcore import studying
+from tests.ptcore.studying import at, runs, series, verdicts
 
-ACIDITY = ROOT / "ptscheme" / "demo" / "acidity"
+attempt, study = studying.attempt, studying.study
 approx = pytest.approx
-
-
-@pytest.fixture
-def attempt(ptscheme, tmp_path):
-    def run(kind, data, *options):
-        if isinstance(data, str):
-            (tmp_path / "data.csv").write_text(data.replace(" | ", "\n"), encoding="utf-8")
-            data = tmp_path / "data.csv"
-        flags = [
-            part for each in options for part in (["--set", each] if each[0] != "-" else [each])
-        ]
-        return ptscheme("study", kind, data, *flags)
-
-    return run
-
-
-@pytest.fixture
-def study(attempt):
-    def run(*arguments):
-        assert attempt(*arguments)[0] == 0  # as a table, which needs a label for every figure
-        status, output, errors = attempt(*arguments, "--format=json")
-        assert status == 0, errors
-        return json.loads(output)
-
-    return run
-
-
-def series(**named):
-    lines = [f"{name},{value}" for name, values in named.items() for value in values]
-    return " | ".join(["series,result", *lines])
-
-
-def verdicts(found):
-    return {check["subject"]: check["judgement"] for check in found["checks"]}
-
-
-def all_agree(figures, printed):
-    return all(agrees(a, b) for a, b in zip(figures, printed.split(), strict=True))
-
-
-def test_the_command_offers_every_kind():
-    assert sorted(STUDY_KINDS) == sorted(KINDS)
-
-
-def test_acidity_repeatability(study):
-    found = study("repeatability", ACIDITY / "acidity-repeatability.csv", "--unit=%")
-    assert all_agree([s["rsd_percent"] for s in found["series"]], "1.79 1.38 1.57 2.61 2.68 2.56")
-    largest = max(found["outlier_tests"], key=lambda test: test["statistic"])
-    assert all_agree([largest["statistic"], largest["critical"]], "2.198 2.290")
-    assert [check["criterion"] for check in found["checks"]] == ["≤\xa02.7\xa0%", "≤\xa03.7\xa0%"]
-    assert (found["judgement"], found["notes"], found["shortfalls"]) == ("met", [], [])
-
-
-def test_acidity_duplicates(study):
-    found = study("duplicates", ACIDITY / "acidity-duplicates.csv")
-    assert all_agree([s["rsd_percent"] for s in found["series"]], "1.58 2.42 2.48 1.12 1.30 1.03")
-
-
-def test_acidity_trueness(study):
-    found = study("trueness", ACIDITY / "acidity-trueness.csv", "--reference=1.23", "--unit=%")
-    figures = [found["samples"][0][key] for key in ("relative_bias", "t", "t_critical")]
-    assert all_agree(figures, "-0.013 -1.693 2.262")
-    assert verdicts(found) == {"|t|": "met", "Recovery": "met", "Relative bias": "met"}
-
-
-ALCOHOL = "component,relative_u | a,0.0005 | b,0.0003 | c,0.0001 | d,0.0006 | e,0.0029"
-
-
-@pytest.mark.parametrize(
-    ("data", "printed"),
-    [(ACIDITY / "acidity-budget.csv", "0.0259 0.0518"), (ALCOHOL, "0.003 0.006")],
-)
-def test_the_published_budgets(study, data, printed):
-    """The second is from Darıcı and Cabaroğlu, GIDA 43(1), 2018, as are the figures below."""
-    summary = study("budget", data)["summary"]
-    assert all_agree([summary["combined"], summary["expanded"]], printed)
-    assert summary["basis"] == "relative"
-
-
-def at(level, rsd):
-    """Three results with this mean and this RSD."""
-    return [Decimal(level) * (1 + n * Decimal(rsd) / 100) for n in (-1, 0, 1)]
-
-
-@pytest.mark.parametrize(("level", "printed"), [("11.35", "2.77 1.39"), ("44.33", "2.26 1.13")])
-def test_alcohol_s_predicted_rsd(study, level, printed):
-    data, unit = series(a=at(level, 1), b=at(level, 2)), ("--unit=% vol", "--counts-as=%")
-    found = [study(kind, data, *unit)["samples"][0] for kind in ("intermediate", "repeatability")]
-    assert all_agree([each["predicted_rsd_percent"] for each in found], printed)
-
-
-@pytest.mark.parametrize(("rsd", "horrat"), [("0.05", "0.02"), ("0.31", "0.11"), ("0.72", "0.26")])
-def test_a_low_horrat_is_a_remark(study, rsd, horrat):
-    found = study("repeatability", series(a=at("11.35", rsd)), "--unit=%", "criterion=horrat")
-    assert agrees(found["samples"][0]["horrat"], horrat)
-    assert [found["judgement"], found["checks"][1]["judgement"]] == ["met", "remark"]
-
-
-@needs_shared
-@pytest.mark.parametrize(
-    ("case", "kind", "table", "tolerance"),
-    [
-        ("nist-anova", "intermediate", "anova", 1e-12),
-        ("nist-linear", "linearity", "summary", 1e-12),
-        ("nist-quadratic", "linearity", "quadratic", 1e-9),
-    ],
-)
-def test_nist_s_certified_values(study, case, kind, table, tolerance):
-    folder, expected = reference(case)
-    found = study(kind, folder / "data.csv")
-    figures = found[table]
-    if case == "nist-anova":
-        figures = figures[0] | {"residual_sd": found["samples"][0]["s_r"]}
-    for name, certified in expected.items():
-        assert figures[name.replace("MS", "ms")] == approx(float(certified), rel=tolerance, abs=0)
-
-
-@needs_shared
-def test_nist_s_outlier_is_flagged_and_kept(study):
-    folder, expected = reference("nist-grubbs")
-    found = study("repeatability", folder / "data.csv")
-    assert agrees(found["outlier_tests"][0]["statistic"], expected["G"], units=1)
-    assert (found["series"][0]["n"], found["notes"][0][:18]) == (8, "Grubbs flags row 9")
-
-
-@needs_shared
-def test_nordtest_s_ammonium(study):
-    folder, expected = reference("ammonium-uncertainty")
-    found = study("budget", folder / "data.csv", "u_rw=1.67")
-    figures = found["nordtest"] | {"u_c_percent": 100 * found["summary"]["combined"]}
-    for name, printed in expected.items():
-        assert agrees((figures | found["summary"])[name.replace("%", "percent")], printed), name
-
-
-@needs_shared
-def test_the_tabulated_critical_values():
-    for row in rows_of(SHARED / "validation-studies" / "critical-values.csv"):
-        test = tabulated.dixon if row["test"] == "dixon" else tabulated.double_grubbs
-        critical = test({str(n): Decimal(n) for n in range(int(row["n"]))})[0].critical
-        assert vars(critical) == {
-            "at_5_percent": Decimal(row["5%"]),
-            "at_1_percent": Decimal(row["1%"]),
-        }
-    assert agrees(critical_grubbs(30).at_5_percent, "2.908")
 
 
 @pytest.mark.parametrize(
@@ -311,10 +164,6 @@ def test_selectivity_by_hand(study):
     }
 
 
-def runs(results):
-    return " | ".join(["run,result", *(f"{n},{x}" for n, x in enumerate(results, start=1))])
-
-
 def test_youden_s_design_tells_seven_factors_apart(study):
     # Youden's own table: the runs in which each factor is at its first level.
     first = ["1234", "1256", "1357", "1278", "1368", "1458", "1467"]
@@ -402,51 +251,42 @@ def test_a_budget_says_whether_it_is_relative_or_absolute(study):
     assert (mixed["U_absolute"], mixed["U_percent"]) == (5, 10)
 
 
-@pytest.mark.parametrize(
-    "data",
-    [
-        "Analist;Sonuç (g/kg) | A;10,1 | ;10,3 | B;10,4 | ;10,8",
-        "A\tB | 1.01\t1.04 | 1.03\t1.08",
-        "No;A;B | 1;1,01;1,04 | 2;1,03;1,08 | Mean;1,02;1,06",
-        "series,result 1,result 2 | A,1.01,1.03 | B,1.04,1.08",
-    ],
-)
-def test_every_layout_gives_the_same_series(study, data):
-    found = study("repeatability", data, "--unit=%")["series"]
-    assert [(each["series"], each["n"], each["mean"]) for each in found] == [
-        ("A", 2, 1.02),
-        ("B", 2, 1.06),
-    ]
+@pytest.mark.parametrize(("z", "is_named"), [("2.9", False), ("3.0", True), ("-3.4", True)])
+@pytest.mark.parametrize("options", [(), ("max_rms_bias=50",)])
+def test_an_unsatisfactory_round_is_named_though_the_criterion_is_met(study, z, is_named, options):
+    """ISO 13528: |z| ≥ 3 is an action signal. RSZ is z/2 here, so within ±2."""
+    data = f"round,assigned,result,z | a,10,10,0 | b,10,10,0 | c,10,10,0 | May,10,12,{z}"
+    found = study("trueness", data, *options)
+    assert (found["judgement"], any("May (z =" in n for n in found["notes"])) == ("met", is_named)
 
 
 @pytest.mark.parametrize(
-    ("kind", "data", "options", "cause"),
+    ("kind", "data", "options"),
     [
-        ("repeatability", "result | 1.5", (), "too few"),
-        ("repeatability", "result | 1.5 | 1.5", (), "the variance is zero"),
-        ("repeatability", "result | -1 | 1", (), "the mean is zero"),
-        ("repeatability", "result | 1 | <0.5", (), "is not a number"),
-        ("repeatability", "series,result | a,1 | a,2 | ,1.5", (), "The cell is empty"),
-        ("repeatability", "result (mL) | 1 | 2", ("--unit=%",), "cannot be converted"),
-        ("repeatability", series(a=range(501)), (), "up to 500 rows"),
-        ("repeatability", "result | 1 | 2", ("colour=red",), "is not an option"),
-        ("intermediate", series(a=[1, 2], b=[2, 3]), ("--nature=empirical",), "HorRat"),
-        ("intermediate", series(a=[1, 2], b=[2, ""]), (), "Row 5 has nothing under “Result”"),
-        ("intermediate", series(a=[1, 2]), (), "one series is too few"),
-        ("duplicates", "a,b | 1,2 | 1,", (), "Row 3 has nothing under “Second result”"),
-        ("comparison", series(a=[1, 2], b=[2, 2]), (), "b: there is no scatter"),
-        ("trueness", "result | 1 | 2", (), "Reference value"),
-        ("trueness", "unspiked,spiked,added | 0,1,1", ("--nature=physical",), "cannot be spiked"),
-        ("limits", "result | 1 | 2", ("--nature=empirical",), "no limit of detection"),
-        ("linearity", "x,y | 1,2 | 2,4", (), "three concentrations"),
-        ("linearity", "x,y | 1,2 | 2,4 | 3,6 | 4,8", (), "the variance is zero"),
-        ("ruggedness", runs(range(7)), (), "one result for run 8"),
-        ("qualitative", "expected,found | +,+", (), "truly negative"),
-        ("budget", "component,relative_u | a,2.1", (), "100 % or more"),
-        ("budget", "component,relative_u | a,0.02 | Combined,0.02", (), "summary row"),
-        ("budget", "component,relative_u,u | a,0.02, | b,,1", (), "at what result"),
+        ("intermediate", series(a=[9, 11], b=[13, 15]), ()),
+        ("duplicates", "a,b | 9,10 | 11,10", ("--approach=between",)),
     ],
 )
-def test_data_that_give_no_figures_get_their_cause(attempt, kind, data, options, cause):
-    status, output, errors = attempt(kind, data, *options)
-    assert (status, output, cause in errors) == (2, "", True), errors
+def test_an_empirical_method_has_no_horrat_by_default(study, kind, data, options):
+    options = (*options, "--nature=empirical", "--unit=%")
+    found = study(kind, data, *options)
+    assert (found["judgement"], found["samples"][0]["horrat"]) == ("remark", None)
+    assert study(kind, data, *options, "max_rsd=30")["judgement"] == "met"
+
+
+def test_own_recovery_limits_say_what_became_of_the_t_test(study):
+    # Recoveries of 70 and 72 %: t = −29/1, and the table gives 12.71 for one degree of freedom.
+    found = study("trueness", "unspiked,spiked,added | 1,8,10 | 1,8.2,10", "min_recovery=70")
+    (note,) = found["notes"]
+    assert (found["judgement"], "|t| = 29.0" in note, "12.71" in note) == ("met", True, True)
+
+
+def test_a_relative_uncertainty_that_may_lack_its_percent_sign_is_questioned(study):
+    (warning,) = study("budget", "component;relative_u | Volume;0,5")["notes"]
+    assert ("50 % of the result" in warning, "If 0.5 % was meant" in warning) == (True, True)
+    assert study("budget", "component;relative_u | Volume;0,5 %")["notes"] == []
+
+
+def test_the_critical_t_of_ruggedness_is_printed_alike_beside_an_effect_of_zero(study):
+    found = study("ruggedness", runs([10.1] * 4 + [10.4] * 4), "s_reproducibility=1")
+    assert {check["criterion"] for check in found["checks"][1:]} == {"≤\xa02.447"}

@@ -11,40 +11,16 @@ from ptcore.studies.kinds import KINDS
 from records import files
 from reports import amending
 from tests.support.pages import Tab
+from tests.validation.steps import (
+    SIX,
+    approved,
+    new_study,
+    type_in,
+    with_nordtest,
+    with_repeatability,
+)
 from validation import approving
 from validation.models import Approval, Study
-
-SIX = "9.9 10.1 10.0 10.2 9.8 10.05".split()
-
-
-def new_study(user, purpose="A new analyst", tested_as=None, nature="Chemical:", **details):
-    tab = Tab(user).open("/").follow("Method validation").follow("New study")
-    details = {
-        "Method": "SOP 7",
-        "Measurand": "Lead",
-        "Unit": "mg/kg",
-        "Analysts": "Analyst A",
-        **details,
-    }
-    tab.fill(details | {"Purpose": purpose}).tick(nature)
-    return (tab.tick(tested_as) if tested_as else tab).press("Open the study")
-
-
-def type_in(tab, column, texts):
-    return tab.fill_cells({f"Row {n}, {column}": text for n, text in enumerate(texts, start=1)})
-
-
-def with_repeatability(tab, texts=SIX):
-    return type_in(tab.follow("Repeatability"), "Result", texts).press("Save and calculate")
-
-
-def approved(tab, **details):
-    return tab.follow("Approve the study").fill(details).press("Approve the study")
-
-
-@pytest.fixture
-def manager(provider):
-    return provider.register(1)[0].users.get()
 
 
 @pytest.mark.parametrize(
@@ -108,8 +84,9 @@ def test_a_study_goes_from_its_checklist_to_a_frozen_report_and_a_new_version(ma
 def test_data_that_give_no_figures_are_kept_with_the_cause(manager):
     tab = with_repeatability(new_study(manager, nature="Empirical"), ["1,5", "1.5"])
     assert "the variance is zero" in tab.text
-    type_in(tab, "Result", ["1.4", "1.5"]).fill({"Criterion": "HorRat"}).press("Save and")
-    assert "do not apply to an empirical" in tab.text
+    type_in(tab, "Result", ["1.4", "1.5"]).press("Save and")
+    Study.objects.get().data_sets.update(options={"criterion": "horrat"})  # while it was chemical
+    assert "do not apply to an empirical" in tab.open(tab.path).text
     assert "do not apply" in Tab(manager).open(tab.path).follow("Back").follow("Approve").text
     type_in(tab, "Result", ["1.4", "1.5", "x", "1,250"]).press("Save and")
     assert ["not a number" in tab.problems[0], "two ways" in tab.problems[1]] == [True, True]
@@ -148,7 +125,7 @@ def test_a_file_is_previewed_converted_and_added(manager):
     tab = with_repeatability(new_study(manager), ["10"]).follow("Paste or upload")
     tab.preview("Sonuç (µg/kg)\n10100\n9900\n")
     assert "Figures in µg/kg were converted to mg/kg" in tab.text
-    tab.fill({"The rows that are there": "Keep them"}).press("Update the preview").press("Import")
+    tab.tick("Keep them").press("Update the preview").press("Import")
     assert tab.cells("RSDr")[1] == "1.00 %"
 
 
@@ -182,6 +159,7 @@ def test_every_kind_has_its_page_its_plot_and_its_part_of_the_report_in_both_lan
             [],
             before,
         )
+    tab.open(tab.path)  # as the Turkish tab saved it
     tab.fill({"Take the precision": "Yes", "Take the trueness": "Yes"}).press("Save and")
     # 1 % typed; s_R/mean = 3/12; no bias, and s/√n = 10/√3 %.
     assert tab.cells("Relative U")[1] == f"{2 * (1 + 25**2 + 100 / 3) ** 0.5:.1f}"
@@ -196,19 +174,6 @@ def test_every_kind_has_its_page_its_plot_and_its_part_of_the_report_in_both_lan
     assert all(tab.open(f"{study}data/{kind}/").buttons == [] for kind in KINDS)
 
 
-@pytest.fixture
-def fed(provider):
-    """A study of a laboratory whose two published results were 1 % and 7 % high."""
-    rules = {"assigned": "10", "u_assigned": "0.1", "sigma": "0.5"}
-    trials = [provider.collect(text, "10", rules=rules).publish() for text in ("10.1", "10.7")]
-    return trials, new_study(trials[0].manager(0), tested_as="Cereals · Lead")
-
-
-def with_nordtest(tab):
-    tab.follow("Measurement uncertainty").follow("From proficiency testing")
-    return tab.fill({"u(Rw)": "1"}).press("Save and")
-
-
 def test_published_and_typed_rounds_give_trueness_and_uncertainty(provider, fed):
     provider.collect("99", "10").evaluate()  # not published
     tab = fed[1].follow("Trueness · Proficiency testing")
@@ -219,10 +184,7 @@ def test_published_and_typed_rounds_give_trueness_and_uncertainty(provider, fed)
     tab.follow("See the rounds").fill_cells({f"{fed[0][1].round.code}, Reason": "Another method"})
     typed = {"Round": "Elsewhere", "Assigned value": "200", "Result": "198", "u_pt": "2"}
     tab.fill_cells({f"Row 1, {name}": text for name, text in typed.items()}).press("Save and")
-    assert (tab.cells("RMS bias (%)")[1], "Another method" in tab.text) == (
-        "1",
-        True,
-    )
+    assert (tab.cells("RMS bias (%)")[1], "Another method" in tab.text) == ("1.00", True)
     assert "U = 3.5 %" in tab.follow("Back").text  # 2√3
 
 

@@ -12,6 +12,7 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_laboratories, for_managers
 from participants.fields import ReasonForm
 from participants.pages import action_page, paged, posted
+from ptcore.studies.analysis import Judgement
 from ptcore.studies.assessment import Assessment
 from records import files
 from records.wording import current_language
@@ -28,16 +29,17 @@ def approve(request: SignedInRequest, study_id: UUID) -> HttpResponse:
     if study.is_approved:
         return redirect("study", study.pk)
     data = data_of(study)
+    assessment = Assessment(data)
     return action_page(
         request,
-        ApprovalForm(posted(request)),
+        ApprovalForm(posted(request), has_failed=assessment.judgement == Judgement.NOT_MET),
         partial(approving.approve, study=study),
         _("The study is approved, and its report is issued."),
         template="validation/approve.html",
         title=_("Approve the study"),
         back=reverse("study", args=[study.pk]),
         study=study,
-        assessment=Assessment(data),
+        assessment=assessment,
         seen=approving.state_of(study, data),
     )
 

@@ -33,7 +33,7 @@ def kind_page(request: SignedInRequest, study_id: UUID, kind: str) -> HttpRespon
     study = load_study(request.user, study_id)
     if kind not in KINDS:
         raise Http404
-    used = [p.approach for p in Assessment(data_of(study)).parameters if p.kind.name == kind]
+    used = [p.approach for p in Assessment(data_of(study)).counted if p.kind.name == kind]
     return redirect("parameter", study.pk, kind, [*used, *KINDS[kind].approaches][0].name)
 
 
@@ -42,7 +42,7 @@ def parameter(request: SignedInRequest, study_id: UUID, kind: str, approach: str
     study, (of_kind, defined) = load_study(request.user, study_id), load_approach(kind, approach)
     key, data = f"{kind}/{approach}", data_of(study)
     assessment, stored = Assessment(data), data.entered.get(key, Entered())
-    found = assessment.parameter(key)
+    found, defined = assessment.parameter(key), defined.suited_to(data.nature)
     rounds = data.rounds if key == FROM_ROUNDS else []
     form = ParameterForm(
         posted(request), defined, stored, data.unit, has_grid=key != NORDTEST, rounds=rounds
@@ -68,7 +68,11 @@ def parameter(request: SignedInRequest, study_id: UUID, kind: str, approach: str
         "study": study,
         "kind": of_kind,
         "approach": defined,
-        "tabs": [(each, each.name in used) for each in of_kind.approaches],
+        "tabs": [
+            (each, each.name in used)
+            for each in of_kind.approaches
+            if each.applies_to(data.nature) or each.name in {*used, approach}
+        ],
         "parameter": found,
         "tables": layout.tables(found.analysis, data.unit) if found else [],
         "is_entered": key in data.entered,

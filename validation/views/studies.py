@@ -8,6 +8,7 @@ from django.db.models import Q
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
@@ -27,7 +28,10 @@ from validation.report import header
 @for_laboratories
 @require_safe
 def studies(request: SignedInRequest) -> HttpResponse:
-    current = own_studies(request.user).filter(Q(successor=None) | Q(successor__approval=None))
+    pending = Q(successor__approval__effective_on__gt=timezone.localdate())
+    current = own_studies(request.user).filter(
+        Q(successor=None) | Q(successor__approval=None) | pending
+    )
     page = paged(request, current, "method", "measurand", "approval__number", size=20)
     rows = [(each, changes_since_approval(each).get("changed")) for each in page]
     return render(request, "validation/studies.html", {"page": page, "rows": rows})
@@ -118,7 +122,7 @@ def new_version(request: SignedInRequest, study_id: UUID) -> HttpResponse:
         title=_("Begin a new version"),
         lead=_(
             "It starts with a copy of the data, and with the published rounds as they stand now. "
-            "This version stays in force until the new one is approved."
+            "This version stays in force until the new one takes effect."
         ),
         button=_("Begin a new version"),
         back=reverse("study", args=[found.pk]),
