@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from participants.models import Invitation, Laboratory, Provider, Role, User
 from participants.sign_in import password_reset_link
+from participants.two_factor import forget_devices
 from records import audit
 from records.mail import absolute_url, queue_mail
 from records.refusal import Refusal
@@ -130,6 +131,7 @@ def remove_user(*, actor: User, user: User) -> None:
     user.save()
     _end_invitations_from(user)
     user.tokens.all().delete()
+    forget_devices(user)
     audit.record(actor, "user.removed", user.email, laboratory_id=user.laboratory_id)
 
 

@@ -6,6 +6,11 @@ class ParticipantsConfig(AppConfig):
     name = "participants"
 
     def ready(self) -> None:
+        from allauth.mfa import signals
+
+        from participants import two_factor
         from participants.languages import note_browser_language
 
         user_logged_in.connect(note_browser_language)
+        signals.authenticator_added.connect(two_factor.note_added)
+        signals.authenticator_removed.connect(two_factor.note_removed)

@@ -50,8 +50,12 @@ class ProviderForm(ModelForm[Provider]):
 class PolicyForm(ModelForm[Provider]):
     class Meta:
         model = Provider
-        fields = ["needs_second_approver", "appeal_days", "reminder_days"]
+        fields = ["needs_two_factor", "needs_second_approver", "appeal_days", "reminder_days"]
         help_texts = {
+            "needs_two_factor": _(
+                "Each coordinator, you too, must set up an authenticator app before going on. "
+                "Until then their API tokens do not work."
+            ),
             "needs_second_approver": _("This needs at least two coordinators."),
             "appeal_days": _(
                 "Counted from the release of a report, for appeals and complaints. Reports already "

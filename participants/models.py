@@ -29,6 +29,9 @@ class Provider(models.Model):
     needs_second_approver = models.BooleanField(
         _("Reports must be approved by someone other than their evaluator"), default=False
     )
+    needs_two_factor = models.BooleanField(
+        _("Coordinators must use two-factor sign-in"), default=False
+    )
     appeal_days = models.PositiveSmallIntegerField(
         _("Days for appeals"), default=14, validators=[MinValueValidator(1), MaxValueValidator(365)]
     )

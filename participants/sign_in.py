@@ -47,6 +47,10 @@ class ChangePasswordForm(_Reworded, allauth_forms.ChangePasswordForm):  # type: 
     pass
 
 
+class PasswordAgainForm(_Reworded, allauth_forms.ReauthenticateForm):  # type: ignore[misc]
+    pass
+
+
 class NewPasswordForm(_Reworded, allauth_forms.ResetPasswordKeyForm):  # type: ignore[misc]
     pass
 

@@ -1,4 +1,7 @@
 from allauth.account import views as allauth
+from allauth.mfa.base import views as mfa
+from allauth.mfa.recovery_codes import views as recovery
+from allauth.mfa.totp import views as totp
 from django.urls import path, re_path
 
 from participants.languages import choose_language
@@ -24,11 +27,28 @@ _signing_in = [
     ),
 ]
 
+_two_factor = [
+    path("password/again/", allauth.reauthenticate, name="account_reauthenticate"),
+    path("two-factor/", mfa.index, name="mfa_index"),
+    path("two-factor/code/", mfa.authenticate, name="mfa_authenticate"),
+    path("two-factor/code/again/", mfa.reauthenticate, name="mfa_reauthenticate"),
+    path("two-factor/on/", totp.activate_totp, name="mfa_activate_totp"),
+    path("two-factor/off/", totp.deactivate_totp, name="mfa_deactivate_totp"),
+    path("two-factor/recovery/", recovery.view_recovery_codes, name="mfa_view_recovery_codes"),
+    path(
+        "two-factor/recovery/new/",
+        recovery.generate_recovery_codes,
+        name="mfa_generate_recovery_codes",
+    ),
+    path("users/<uuid:user_id>/two-factor/", people.reset_two_factor, name="reset_two_factor"),
+]
+
 _lab = "laboratories/<uuid:laboratory_id>/"
 _technique = "my/methods/<uuid:technique_id>/"
 
 urlpatterns = [
     *_signing_in,
+    *_two_factor,
     path("join/<str:token>/", people.accept_invitation, name="accept_invitation"),
     path("logo.png", organisations.logo, name="logo"),
     path("settings/", organisations.provider_settings, name="provider_settings"),

@@ -1,12 +1,32 @@
-from celery import Celery
+import os
+
+from celery import Celery, signals
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ptscheme.settings")
 
 app = Celery(
-    "ptscheme", include=["records.tasks", "participants.tasks", "rounds.tasks", "reports.tasks"]
+    "ptscheme",
+    include=[
+        *("ptscheme.worker", "records.tasks", "participants.tasks"),
+        *("rounds.tasks", "reports.tasks"),
+    ],
 )
-app.conf.task_ignore_result = True  # the job row holds the outcome
+app.config_from_object("django.conf:settings", namespace="CELERY")
+WORK = "ptscheme.work"
+PERIODIC = {
+    "rounds.close_due_rounds": 10.0,
+    "rounds.send_reminders": 60.0,
+    "participants.forget_old_uploads": 3600.0,
+    "participants.forget_old_sessions": 3600.0,
+}
 app.conf.beat_schedule = {
-    "close-due-rounds": {"task": "rounds.close_due_rounds", "schedule": 10.0},
-    "send-reminders": {"task": "rounds.send_reminders", "schedule": 60.0},
-    "forget-old-uploads": {"task": "participants.forget_old_uploads", "schedule": 3600.0},
+    # One that has waited for a whole period is dropped, since the next is on its way.
+    task: {"task": task, "schedule": seconds, "options": {"expires": seconds}}
+    for task, seconds in {**PERIODIC, WORK: 5.0}.items()
 }
 app.set_default()
+
+
+@signals.setup_logging.connect
+def _leave_logging_to_django(**_arguments: object) -> None:
+    """Celery's own handlers would print the messages of exceptions."""

@@ -140,7 +140,20 @@ def build_parser() -> argparse.ArgumentParser:
 
     reset = add("reset-link", "print a link with which a user chooses a new password")
     reset.add_argument("email", metavar="EMAIL")
+    reset.add_argument(
+        "--two-factor", action="store_true", help="also turn off their two-factor sign-in"
+    )
     _add_data_dir(reset)
+    _add_data_dir(add("first-link", "print the one-time link that creates the first coordinator"))
+    _add_data_dir(add("migrate", "bring the database up to date"))
+
+    backup = add("backup", "write the database and the stored files to one file")
+    backup.add_argument("file", metavar="FILE", help="a new ZIP file")
+    _add_data_dir(backup)
+    restore = add("restore", "fill an installation from a backup")
+    restore.add_argument("file", metavar="FILE")
+    restore.add_argument("--overwrite", action="store_true", help="replace the data that are there")
+    _add_data_dir(restore)
 
     _add_score_arguments(add("score", "score a file of results, with no database"))
     _add_homogeneity_arguments(add("homogeneity", "check that test items are alike, and stable"))

@@ -1,5 +1,15 @@
-from django.http import HttpRequest, HttpResponse
+import logging
+
+from django.db import OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
+
+from records import files
+
+logger = logging.getLogger(__name__)
 
 
 def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
@@ -10,3 +20,23 @@ def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
         if value and not any(word in name for word in ("csrf", "password", "seen"))
     ]
     return render(request, "expired_form.html", {"typed": typed}, status=403)
+
+
+class Outages(MiddlewareMixin):
+    """Say plainly that the database or the file store has failed."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, files.StoreFailed):
+            message = str(error)
+        elif isinstance(error, files.Unreadable):
+            message = _("The server cannot read this file. Tell the provider.")
+        elif isinstance(error, OperationalError):
+            message = _("The database is full, busy or down. Try again, and tell the provider.")
+        else:
+            return None
+        logger.error("A request met an outage.", exc_info=error)
+        if request.path.startswith("/api/"):
+            body = {"error": {"code": "unavailable", "message": message, "fields": []}}
+            return JsonResponse(body, status=503)
+        # Without the request, whose context processors would need the database.
+        return HttpResponse(render_to_string("500.html", {"cause": message}), status=503)

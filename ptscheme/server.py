@@ -2,13 +2,18 @@
 
 import os
 import socket
+import sys
 from typing import Any
 
 import django
+from django.conf import settings
 from django.core.management import call_command
+from django.db import OperationalError, connection
 from waitress.server import create_server
 
+from ptcore import __version__
 from ptcore.messages import InputError
+from ptscheme.backups import schema
 from ptscheme.folders import DataFolder
 
 # Well above the largest file that is read, so that a larger one gets a page that says so.
@@ -33,13 +38,47 @@ def start_django(folder: DataFolder) -> None:
     os.environ["PTSCHEME_DATA_DIR"] = str(folder.path)
     os.environ["DJANGO_SETTINGS_MODULE"] = "ptscheme.settings"
     django.setup()
+    try:
+        connection.ensure_connection()
+    except OperationalError as error:
+        cause = str(error).partition("\n")[0]
+        raise InputError("Cannot open the database: %(cause)s", cause=cause) from None
 
 
-def open_installation(data_dir: str | None) -> None:
+def open_installation(data_dir: str | None, *, any_version: bool = False) -> None:
     folder = DataFolder.locate(data_dir)
-    if not folder.is_used:
+    if not (folder.is_used or os.environ.get("PTSCHEME_DATABASE_URL")):
         raise InputError("There is no installation in %(path)s.", path=folder.path)
     start_django(folder)
+    schema.refuse_later(applied := schema.applied(), "The database")
+    if not applied or not (any_version or schema.is_up_to_date()):
+        raise InputError(
+            "The database is not up to date. Start the server, or run ptscheme migrate."
+        )
+
+
+def migrate() -> None:
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:  # a second process waits, and then finds nothing to do
+            cursor.execute("SELECT pg_advisory_lock(17043)")
+    try:
+        schema.refuse_later(schema.applied(), "The database")
+        call_command("migrate", verbosity=0, interactive=False)
+        call_command("createcachetable", verbosity=0)
+    finally:
+        connection.close()
+
+
+def _back_up_before_upgrading(folder: DataFolder) -> None:
+    from ptscheme.backups.writing import back_up_beside
+
+    if schema.has_data() and not schema.is_up_to_date():
+        try:
+            path = back_up_beside(folder.path, f"upgrade-to-{__version__}")
+        except OSError as error:
+            template = "The backup before upgrading failed, so nothing was changed: %(cause)s."
+            raise InputError(template, cause=error.strerror) from None
+        print(f"ptscheme: backed up to {path} before upgrading", file=sys.stderr, flush=True)
 
 
 def prepare(folder: DataFolder, *, demo: bool, public_url: str) -> None:
@@ -53,10 +92,15 @@ def prepare(folder: DataFolder, *, demo: bool, public_url: str) -> None:
         ) from None
     os.environ["PTSCHEME_PUBLIC_URL"] = public_url
     start_django(folder)
-    call_command("migrate", verbosity=0, interactive=False)
+    _back_up_before_upgrading(folder)
+    migrate()
 
 
 def serve(listener: socket.socket, announcement: str, https_proxy: str | None = None) -> None:
+    from records import jobs
+
+    jobs.requeue_interrupted(none_is_running=not settings.REDIS_URL)
+
     from ptscheme.wsgi import application
 
     behind_proxy: dict[str, Any] = {

@@ -1,11 +1,15 @@
 """Django settings. What an operator can change is listed in docs/installation.md."""
 
+import json
+import os
+from typing import Any
 from urllib.parse import urlsplit
 
 import django_stubs_ext
 import environ
 
 from ptscheme.folders import ASSETS, DataFolder
+from ptscheme.production import refuse_unsafe_settings
 
 django_stubs_ext.monkeypatch()  # lets annotations such as ModelForm[Round] be evaluated
 env = environ.Env()
@@ -13,8 +17,11 @@ env = environ.Env()
 _folder = DataFolder.locate()
 _folder.create()
 DEMO = _folder.is_demo
+PRODUCTION = env.bool("PTSCHEME_PRODUCTION", default=False) and not DEMO
+if PRODUCTION:
+    refuse_unsafe_settings(os.environ)
 DEBUG = env.bool("PTSCHEME_DEBUG", default=False)
-SECRET_KEY = _folder.secret_key()
+SECRET_KEY = os.environ.get("PTSCHEME_SECRET_KEY") or _folder.secret_key()
 
 PUBLIC_URL = env.str("PTSCHEME_PUBLIC_URL", default=_folder.public_url).rstrip("/")
 _public = urlsplit(PUBLIC_URL)
@@ -24,9 +31,20 @@ CSRF_FAILURE_VIEW = "ptscheme.errors.expired_form"
 SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _public.scheme == "https"
 # Browsers share cookies between ports, and the demo may run beside a real installation.
 SESSION_COOKIE_NAME = "ptscheme_demo" if DEMO else "ptscheme_session"
-# Counted from the last page, so a sign-in cannot lapse while results are being typed.
-SESSION_COOKIE_AGE = 14 * 24 * 3600
-SESSION_SAVE_EVERY_REQUEST = True
+SESSION_COOKIE_AGE = 14 * 24 * 3600  # from the last day of use
+# The embedded server settles the scheme and the caller's address itself.
+_PROXIES = env.int("PTSCHEME_PROXIES", default=1) if PRODUCTION else 0
+ALLAUTH_TRUSTED_PROXY_COUNT = _PROXIES
+if PRODUCTION:
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = True
+    SECURE_SSL_HOST = _public.netloc
+    SECURE_REDIRECT_EXEMPT = ["^healthz$"]
+if _public.scheme == "https":
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = True
+# Preloading binds the provider's whole domain to HTTPS for years, which is theirs to decide.
+SILENCED_SYSTEM_CHECKS = ["security.W021"]
 
 INSTALLED_APPS = [
     "ptscheme",
@@ -38,6 +56,7 @@ INSTALLED_APPS = [
     "records",
     "allauth",
     "allauth.account",
+    "allauth.mfa",
     "django_htmx",
     "rest_framework",
     "drf_spectacular",
@@ -51,7 +70,9 @@ INSTALLED_APPS = [
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "ptscheme.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "ptscheme.health.healthz",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -64,6 +85,9 @@ MIDDLEWARE = [
     "allauth.account.middleware.AccountMiddleware",
     "ptscheme.middleware.provider_time_zone",
     "ptscheme.middleware.never_cached",
+    "ptscheme.middleware.renewed_sign_in",
+    "participants.two_factor.required_of_coordinators",
+    "ptscheme.errors.Outages",
 ]
 ROOT_URLCONF = "ptscheme.urls"
 WSGI_APPLICATION = "ptscheme.wsgi.application"
@@ -96,6 +120,8 @@ DATA_UPLOAD_MAX_MEMORY_SIZE = 25_000_000  # pasted cells count towards it
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 if env.str("PTSCHEME_DATABASE_URL", default="") and not DEMO:
     DATABASES = {"default": env.db_url("PTSCHEME_DATABASE_URL")}
+    DATABASES["default"] |= {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
+    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 else:
     DATABASES = {
         "default": {
@@ -110,7 +136,46 @@ else:
         }
     }
 
+REDIS_URL = "" if DEMO else os.environ.get("PTSCHEME_REDIS_URL", "")
+_PATIENCE = {"socket_connect_timeout": 1, "socket_timeout": 2}
+CACHES: dict[str, dict[str, Any]] = {
+    name: {
+        "BACKEND": "django.core.cache.backends.locmem.LocMemCache",
+        "LOCATION": name,
+        "OPTIONS": {"MAX_ENTRIES": most},
+    }
+    for name, most in (("default", 100_000), ("shared", 300))
+}
+if PRODUCTION:
+    # Failed sign-ins are counted in the database, so that signing in does not need Redis.
+    CACHES["default"] |= {
+        "BACKEND": "django.core.cache.backends.db.DatabaseCache",
+        "LOCATION": "throttles",
+    }
+if REDIS_URL:
+    CACHES["shared"] = {
+        "BACKEND": "django.core.cache.backends.redis.RedisCache",
+        "LOCATION": REDIS_URL,
+        "OPTIONS": _PATIENCE,
+    }
+
+JOB_LEASE_SECONDS = env.int("PTSCHEME_JOB_LEASE_SECONDS", default=60)
+CELERY_BROKER_URL = REDIS_URL or "memory://"
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 1}
+CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_IGNORE_RESULT = True  # the job row holds the outcome
+CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+CELERY_WORKER_MAX_MEMORY_PER_CHILD = 500_000  # kB; Typst keeps what it has used
+
 MEDIA_ROOT = _folder.path / "files"
+STORAGES: dict[str, dict[str, Any]] = {
+    "default": {"BACKEND": "records.storage.DurableStorage"},
+    "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
+}
+if (_storage := os.environ.get("PTSCHEME_STORAGE")) and not DEMO:
+    _options = json.loads(os.environ.get("PTSCHEME_STORAGE_OPTIONS") or "{}")
+    STORAGES["default"] = {"BACKEND": _storage, "OPTIONS": _options}
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
@@ -132,6 +197,7 @@ ACCOUNT_ADAPTER = "participants.sign_in.AccountAdapter"
 ACCOUNT_FORMS = {
     "login": "participants.sign_in.SignInForm",
     "change_password": "participants.sign_in.ChangePasswordForm",
+    "reauthenticate": "participants.sign_in.PasswordAgainForm",
     "reset_password_from_key": "participants.sign_in.NewPasswordForm",
 }
 ACCOUNT_LOGIN_METHODS = {"email"}
@@ -140,6 +206,11 @@ ACCOUNT_USER_MODEL_USERNAME_FIELD = None
 ACCOUNT_EMAIL_VERIFICATION = "none"
 ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_SESSION_REMEMBER = True
+ACCOUNT_RATE_LIMITS = {"login_failed": "10/m/ip,5/5m/key", "reset_password": "20/m/ip,3/15m/key"}
+MFA_ADAPTER = "participants.two_factor.Adapter"
+MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
+MFA_ALLOW_UNVERIFIED_EMAIL = True  # an account comes only from an invitation
+MFA_TOTP_TOLERANCE = 1
 
 API_REQUESTS_A_MINUTE = env.int("PTSCHEME_API_REQUESTS_A_MINUTE", default=600)
 REST_FRAMEWORK = {
@@ -151,7 +222,7 @@ REST_FRAMEWORK = {
     "DEFAULT_METADATA_CLASS": None,
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "ptscheme.api.protocol.error_response",
-    "NUM_PROXIES": 0,  # the server has already settled the caller's address
+    "NUM_PROXIES": _PROXIES,
 }
 SPECTACULAR_SETTINGS = {
     "TITLE": "ptscheme",
@@ -172,11 +243,11 @@ SPECTACULAR_SETTINGS = {
 EMAIL_HOST = "" if DEMO else env.str("PTSCHEME_SMTP_HOST", default="")
 EMAIL_PORT = env.int("PTSCHEME_SMTP_PORT", default=587)
 EMAIL_HOST_USER = env.str("PTSCHEME_SMTP_USER", default="")
-EMAIL_HOST_PASSWORD = env.str("PTSCHEME_SMTP_PASSWORD", default="")
+EMAIL_HOST_PASSWORD = os.environ.get("PTSCHEME_SMTP_PASSWORD", "")
 EMAIL_USE_SSL = EMAIL_PORT == 465
 EMAIL_USE_TLS = not EMAIL_USE_SSL and env.bool("PTSCHEME_SMTP_STARTTLS", default=True)
 EMAIL_TIMEOUT = 30
-DEFAULT_FROM_EMAIL = env.str("PTSCHEME_MAIL_FROM", default=f"ptscheme@{_public.hostname}")
+DEFAULT_FROM_EMAIL = os.environ.get("PTSCHEME_MAIL_FROM") or f"ptscheme@{_public.hostname}"
 
 LANGUAGE_CODE = "en-gb"
 LANGUAGES = [("en-gb", "English"), ("tr", "Türkçe")]
@@ -187,7 +258,7 @@ TIME_ZONE = "UTC"
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
+    "formatters": {"plain": {"()": "records.logs.Discreet"}},
     "handlers": {"stderr": {"class": "logging.StreamHandler", "formatter": "plain"}},
     "root": {"handlers": ["stderr"], "level": "WARNING"},
     "loggers": {

@@ -1,24 +1,50 @@
 """Store and read back files that never change."""
 
 import hashlib
+import logging
 import uuid
 
 from django.core.files.base import ContentFile
 from django.core.files.storage import default_storage
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
+from django.utils.translation import gettext as _
 
 from records.models import StoredFile
+from records.refusal import Refusal
+
+logger = logging.getLogger(__name__)
 
 
-class Damaged(OSError):
+class StoreFailed(Refusal):
+    pass
+
+
+class Unreadable(OSError):
+    pass
+
+
+class Damaged(Unreadable):
     """A stored file is not what was written."""
+
+
+def _cause(error: Exception) -> str:
+    """Without the path or the address that its message may have."""
+    return getattr(error, "strerror", None) or type(error).__name__
 
 
 def store(content: bytes, content_type: str) -> StoredFile:
     """The bytes are written before the row, so no row names a file that is not there."""
     name = uuid.uuid4().hex
-    path = default_storage.save(f"{name[:2]}/{name}", ContentFile(content))
+    try:
+        path = default_storage.save(f"{name[:2]}/{name}", ContentFile(content))
+    except Exception as error:  # each kind of storage has errors of its own
+        logger.exception("A file could not be stored.")
+        message = _(
+            "The server could not store a file (%(cause)s). Its operator must free space or mend "
+            "the file store. Then try again."
+        )
+        raise StoreFailed(message % {"cause": _cause(error)}) from None
     return StoredFile.objects.create(
         path=path,
         content_type=content_type,
@@ -28,8 +54,13 @@ def store(content: bytes, content_type: str) -> StoredFile:
 
 
 def read(stored: StoredFile) -> bytes:
-    with default_storage.open(stored.path) as file:
-        content: bytes = file.read()
+    try:
+        with default_storage.open(stored.path) as file:
+            content: bytes = file.read()
+    except Exception as error:
+        raise Unreadable(
+            f"The stored file {stored.path} cannot be read: {_cause(error)}."
+        ) from error
     if hashlib.sha256(content).hexdigest() != stored.sha256:
         raise Damaged(f"The stored file {stored.path} no longer matches its digest.")
     return content

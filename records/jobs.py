@@ -2,23 +2,28 @@
 
 import logging
 import threading
-from collections.abc import Callable
+import uuid
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from datetime import timedelta
 
+from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser
-from django.db import transaction
-from django.db.models import F, Q
+from django.db import DatabaseError, connection, transaction
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from records import audit
-from records.models import Job
+from records.models import Job, Pulse
+from records.refusal import Refusal
 
 logger = logging.getLogger(__name__)
 wake_up = threading.Event()
 
 # A job that takes the server down with it must not do so at every start.
 _MOST_INTERRUPTIONS = 5
+_PULSE = timedelta(seconds=20)
 _LONGEST_WAIT = timedelta(minutes=15)
 
 
@@ -49,21 +54,53 @@ def _postpone(job: Job, error: Unavailable) -> None:
     waiting.update(state=Job.State.QUEUED, not_before=later, error=str(error))
 
 
-def run(job_id: int, work: Callable[[Job], None]) -> None:
-    """Claim the job and do its work."""
-    row = Job.objects.filter(pk=job_id)
-    claim = row.filter(state=Job.State.QUEUED)
-    if not claim.update(state=Job.State.RUNNING, attempts=F("attempts") + 1):
-        return
-    job = row.get()
+def note_pulse() -> None:
+    now = timezone.now()
+    if not Pulse.objects.filter(at__gt=now - _PULSE).exists():
+        Pulse.objects.update_or_create(pk=1, defaults={"at": now})
+
+
+def worker_is_alive() -> bool:
+    return Pulse.objects.filter(at__gt=timezone.now() - 4 * _PULSE).exists()
+
+
+@contextmanager
+def _kept_alive(row: QuerySet[Job]) -> Iterator[None]:
+    """Renew the claim from a thread, since one step of the work may outlast it."""
+    ended = threading.Event()
+
+    def renew() -> None:
+        while not ended.wait(settings.JOB_LEASE_SECONDS / 4):
+            with suppress(DatabaseError):
+                row.update(alive_at=timezone.now())
+                note_pulse()
+            connection.close()
+
+    threading.Thread(target=renew, name="job-claim", daemon=True).start()
     try:
-        work(job)
+        yield
+    finally:
+        ended.set()
+
+
+def run(job_id: int, work: Callable[[Job], None]) -> None:
+    """Claim the job and do its work. A worker whose claim has lapsed no longer alters the row."""
+    claim, queued = uuid.uuid4(), Job.objects.filter(pk=job_id, state=Job.State.QUEUED)
+    if not queued.update(
+        state=Job.State.RUNNING, attempts=F("attempts") + 1, claim=claim, alive_at=timezone.now()
+    ):
+        return
+    job, row = Job.objects.get(pk=job_id), Job.objects.filter(pk=job_id, claim=claim)
+    try:
+        with _kept_alive(row):
+            work(job)
     except Unavailable as error:
-        logger.warning("Job %s (%s) will be tried again: %s", job.pk, job.task, error)
+        logger.warning("Job %s (%s) will be tried again.", job.pk, job.task)
         _postpone(job, error)
     except Exception as error:
         logger.exception("Job %s (%s) failed.", job.pk, job.task)
-        row.update(state=Job.State.FAILED, error=f"{type(error).__name__}: {error}"[:1000])
+        cause = str(error) if isinstance(error, Refusal) else f"{type(error).__name__}: {error}"
+        row.update(state=Job.State.FAILED, error=cause[:1000])
     else:
         row.update(state=Job.State.DONE, steps_done=F("steps"), error="")
 
@@ -80,11 +117,14 @@ def retry(*, actor: AbstractBaseUser, job: Job) -> None:
         transaction.on_commit(wake_up.set)
 
 
-def requeue_interrupted() -> None:
-    """Call only when no worker is running a job."""
-    running = Job.objects.filter(state=Job.State.RUNNING)
-    if running.exists():
-        running.filter(attempts__gte=_MOST_INTERRUPTIONS).update(
-            state=Job.State.FAILED, error=_("The server stopped each time this job ran.")
+def requeue_interrupted(*, none_is_running: bool = False) -> None:
+    """Those whose worker has stopped renewing its claim."""
+    lease = timedelta(seconds=0 if none_is_running else settings.JOB_LEASE_SECONDS)
+    lapsed = Job.objects.filter(state=Job.State.RUNNING, alive_at__lte=timezone.now() - lease)
+    if lapsed.exists():
+        lapsed.filter(attempts__gte=_MOST_INTERRUPTIONS).update(
+            state=Job.State.FAILED,
+            claim=None,
+            error=_("The server stopped each time this job ran."),
         )
-        running.update(state=Job.State.QUEUED)
+        lapsed.update(state=Job.State.QUEUED, claim=None)

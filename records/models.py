@@ -107,12 +107,24 @@ class Job(models.Model):
     error = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
     not_before = models.DateTimeField(default=timezone.now)
+    claim = models.UUIDField(null=True)  # of the worker that runs it
+    alive_at = models.DateTimeField(default=timezone.now)  # renewed while it runs
 
     class Meta:
         indexes = [models.Index(fields=["state", "not_before"])]
 
     def __str__(self) -> str:
         return self.title
+
+
+class Pulse(models.Model):
+    """When a worker was last known to be alive."""
+
+    id = models.PositiveSmallIntegerField(primary_key=True, default=1)
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return str(self.at)
 
 
 class Mail(models.Model):

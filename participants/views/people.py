@@ -1,5 +1,6 @@
 """Pages for accounts. A coordinator reaches all of them, a manager those of one laboratory."""
 
+from functools import partial
 from typing import Any
 from uuid import UUID
 
@@ -12,7 +13,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.debug import sensitive_post_parameters
 from django.views.decorators.http import require_POST, require_safe
 
-from participants import accounts
+from participants import accounts, two_factor
 from participants.access import (
     SignedInRequest,
     for_coordinators,
@@ -26,7 +27,7 @@ from participants.access import (
 from participants.fields import Confirmation
 from participants.forms import InviteCoordinatorForm, InviteForm, JoinForm, RoleForm
 from participants.models import Invitation, Laboratory, Role, User
-from participants.pages import done, form_page, posted
+from participants.pages import action_page, done, form_page, posted
 from records.mail import mail_is_set_up
 
 
@@ -34,6 +35,7 @@ def people_of(laboratory: Laboratory | None) -> dict[str, object]:
     """The users and open invitations of a laboratory, or with None of the provider."""
     return {
         "people": User.objects.filter(laboratory=laboratory, is_active=True),
+        "with_two_factor": two_factor.with_two_factor().filter(laboratory=laboratory),
         "invitations": Invitation.objects.pending().filter(laboratory=laboratory).exclude(email=""),
     }
 
@@ -173,3 +175,22 @@ def reset_link(request: SignedInRequest, user_id: UUID) -> HttpResponse:
         "back": _list_page(request.user, person.laboratory),
     }
     return render(request, "participants/link.html", context)
+
+
+@for_coordinators_and_managers
+def reset_two_factor(request: SignedInRequest, user_id: UUID) -> HttpResponse:
+    person = load_user(request.user, user_id)
+    return action_page(
+        request,
+        Confirmation(posted(request)),
+        partial(two_factor.reset, user=person),
+        _("%(name)s can sign in with a password alone.") % {"name": person},
+        title=_("Reset two-factor sign-in"),
+        lead=_(
+            "Do this if %(name)s has lost both the device and the recovery codes. First make sure, "
+            "by telephone or in person, that it is they who ask."
+        )
+        % {"name": person},
+        danger=True,
+        back=_list_page(request.user, person.laboratory),
+    )

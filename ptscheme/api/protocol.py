@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 from typing import IO, Any
 
 from django.conf import settings
+from django.core.cache import caches
 from django.core.exceptions import PermissionDenied
 from django.http import Http404
 from django.utils.translation import gettext as _
@@ -45,6 +46,13 @@ class RateLimit(throttling.UserRateThrottle):
 
     def get_rate(self) -> str:
         return f"{settings.API_REQUESTS_A_MINUTE}/min"
+
+    def allow_request(self, request: Request, view: Any) -> bool:
+        self.cache = caches["shared" if settings.REDIS_URL else "default"]
+        try:
+            return super().allow_request(request, view)
+        except Exception:  # Redis is down, and laboratories must still be able to submit
+            return True
 
 
 class ExactJSONParser(parsers.JSONParser):

@@ -40,7 +40,11 @@ _ENDPOINTS: dict[str, tuple[str, type[base.Endpoint]]] = {
 
 urlpatterns = [
     path("schema/", SpectacularAPIView.as_view(), name="api_schema"),
-    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api_schema"), name="api_docs"),
+    path(
+        "docs/",
+        SpectacularSwaggerSplitView.as_view(url_name="api_schema", template_name="api_docs.html"),
+        name="api_docs",
+    ),
     *(
         path(f"v1/{route}", view.as_view(), name=f"api_{name}")
         for name, (route, view) in _ENDPOINTS.items()

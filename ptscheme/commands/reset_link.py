@@ -7,10 +7,13 @@ from ptscheme import server
 def run(arguments: Namespace) -> None:
     server.open_installation(arguments.data_dir)
 
+    from participants import two_factor
     from participants.accounts import issue_reset_link
     from participants.models import User
 
     user = User.objects.filter(email=arguments.email.lower(), is_active=True).first()
     if user is None:
         raise InputError("No account has the address %(email)s.", email=arguments.email)
+    if arguments.two_factor:
+        two_factor.reset(actor=None, user=user)
     print(issue_reset_link(actor=None, user=user))

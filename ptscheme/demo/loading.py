@@ -12,7 +12,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from participants import organisations
-from participants.models import Role, User
+from participants.models import Laboratory, Role, User
 from participants.tokens import create_token
 from ptcore.numbers import plain
 from ptcore.rulebook import parse_rulebook
@@ -90,10 +90,16 @@ def _add_measurand(actor: User, round: Round, rules: Rules, name: str, **details
     return planning.save_measurand(actor=actor, item=item, details=details, rules=rules).pk
 
 
-def _wheat_flour(actor: User, scheme: Scheme, code: str, title: str, rules_file: str) -> Round:
+def wheat_flour(
+    actor: User,
+    scheme: Scheme,
+    rules_file: str,
+    laboratories: list[Laboratory] | None = None,
+    **details: str,
+) -> Round:
     """The real results under one of the two rules files, closed."""
     item = "About 150 g of wheat flour in an HDPE bottle, from a round held by TÜBİTAK UME."
-    round = new_round(actor, scheme, item, code=code, title=title)
+    round = new_round(actor, scheme, item, laboratories, **details)
     for enrolment in round.enrolments.select_related("laboratory"):
         real_code = CODES[enrolment.laboratory.name.split()[0]]
         enrolling.set_code(actor=actor, enrolment=enrolment, code=real_code)
@@ -175,10 +181,10 @@ def load(accounts_file: Path) -> None:
         details = {"name": "Cereals and flour", "prefix": "FLOUR"}
         scheme = planning.save_scheme(actor=actor, details=details)
         title = "Wheat flour 2015, as published"
-        first = _wheat_flour(actor, scheme, "FLOUR-2015-01", title, "rules-as-published.toml")
+        first = wheat_flour(actor, scheme, "rules-as-published.toml", code="FLOUR-2015-01", title=title)
         publish(actor, first, _COMMENTS)
         title = "Wheat flour 2015, by protocol"
-        _wheat_flour(actor, scheme, "FLOUR-2015-02", title, "rules-by-protocol.toml")
+        wheat_flour(actor, scheme, "rules-by-protocol.toml", code="FLOUR-2015-02", title=title)
         _open_round(actor, scheme)
         showcase.load(actor)
         years.load(actor)

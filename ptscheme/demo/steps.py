@@ -57,11 +57,15 @@ def backdate(round: Round, dispatched: date, due: date) -> Round:
     return Round.objects.get(pk=round.pk)
 
 
+def print_as_typed(actor: User, round: Round) -> None:
+    as_typed = {(text.kind, text.typed): text.typed for text in anonymity.typed_texts(round)}
+    preparing.review_wording(actor=actor, round=round, printed=as_typed)
+
+
 def publish(actor: User, round: Round, comments: str, appeals: Iterable[Appeal] = ()) -> Report:
     evaluation = evaluate_round(actor=actor, round=round)
     preparing.save_texts(actor=actor, round=round, details={"comments": comments})
-    as_typed = {(text.kind, text.typed): text.typed for text in anonymity.typed_texts(round)}
-    preparing.review_wording(actor=actor, round=round, printed=as_typed)
+    print_as_typed(actor, round)
     return publishing.publish(
         actor=actor, round=round, evaluation_number=evaluation.number, appeals=appeals
     )

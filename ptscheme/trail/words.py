@@ -91,6 +91,9 @@ ACTIONS = {
     "user.joined": _("User joined"),
     "user.removed": _("User removed"),
     "user.reset-link": _("Password link made"),
+    "user.two-factor-off": _("Two-factor sign-in turned off"),
+    "user.two-factor-on": _("Two-factor sign-in turned on"),
+    "user.two-factor-reset": _("Two-factor sign-in reset"),
     "wording.reviewed": _("Methods and instruments reviewed"),
 }
 # Beside those that their models name.

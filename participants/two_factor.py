@@ -1,0 +1,81 @@
+"""Two-factor sign-in with an authenticator app. django-allauth does the checking."""
+
+from collections.abc import Callable
+
+from allauth.mfa.adapter import DefaultMFAAdapter
+from allauth.mfa.models import Authenticator
+from django.db import transaction
+from django.db.models import QuerySet
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from participants.models import Provider, User
+from records import audit
+from records.refusal import Refusal
+
+_OPEN_MEANWHILE = (
+    "mfa_activate_totp",
+    "account_reauthenticate",
+    "account_logout",
+    "choose_language",
+    "logo",
+)
+
+
+def with_two_factor() -> QuerySet[User]:
+    return User.objects.filter(pk__in=Authenticator.objects.filter(type="totp").values("user"))
+
+
+def is_required_of(user: User) -> bool:
+    return user.is_coordinator and Provider.current().needs_two_factor
+
+
+def must_set_up(user: User) -> bool:
+    return is_required_of(user) and not with_two_factor().filter(pk=user.pk).exists()
+
+
+def required_of_coordinators(
+    get_response: Callable[[HttpRequest], HttpResponse],
+) -> Callable[[HttpRequest], HttpResponse]:
+    """Middleware."""
+
+    def handle(request: HttpRequest) -> HttpResponse:
+        is_due = isinstance(request.user, User) and must_set_up(request.user)
+        if is_due and request.path not in map(reverse, _OPEN_MEANWHILE):
+            return redirect("mfa_activate_totp")
+        return get_response(request)
+
+    return handle
+
+
+def forget_devices(user: User) -> None:
+    Authenticator.objects.filter(user=user).delete()
+
+
+@transaction.atomic
+def reset(*, actor: User | None, user: User) -> None:
+    """For someone who has lost both the device and the recovery codes."""
+    if actor == user:
+        raise Refusal(_("You cannot do this to your own account. Ask a colleague."))
+    forget_devices(user)
+    audit.record(actor, "user.two-factor-reset", user.email, laboratory_id=user.laboratory_id)
+
+
+def note_added(user: User, authenticator: Authenticator, **_others: object) -> None:
+    if authenticator.type == "totp":
+        audit.record(user, "user.two-factor-on", user.email, laboratory_id=user.laboratory_id)
+
+
+def note_removed(user: User, authenticator: Authenticator, **_others: object) -> None:
+    if authenticator.type == "totp":
+        audit.record(user, "user.two-factor-off", user.email, laboratory_id=user.laboratory_id)
+
+
+class Adapter(DefaultMFAAdapter):  # type: ignore[misc]
+    def get_totp_issuer(self) -> str:
+        return Provider.current().name or "ptscheme"
+
+    def can_delete_authenticator(self, authenticator: Authenticator) -> bool:
+        return not is_required_of(authenticator.user)

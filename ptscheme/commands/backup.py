@@ -1,0 +1,22 @@
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from ptcore.messages import InputError
+from ptscheme import server
+from ptscheme.commands.files import naming
+
+
+def run(arguments: Namespace) -> int:
+    server.open_installation(arguments.data_dir, any_version=True)
+
+    from ptscheme.backups.writing import back_up
+
+    with naming(arguments.file):
+        if (path := Path(arguments.file)).exists():
+            raise InputError("It exists already. Choose another name.")
+        lost = back_up(path)
+    print(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB). Keep it as safe as the server.")
+    for name in lost:
+        print(f"ptscheme: the stored file {name} is missing or damaged.", file=sys.stderr)
+    return 1 if lost else 0

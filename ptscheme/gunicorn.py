@@ -1,0 +1,17 @@
+"""gunicorn's settings: ``gunicorn --config python:ptscheme.gunicorn``."""
+
+import os
+
+from ptscheme import settings as _settings  # refuses unsafe ones before any worker starts
+
+wsgi_app = "ptscheme.wsgi:application"
+bind = os.environ.get("PTSCHEME_BIND", "127.0.0.1:8000")
+workers = int(os.environ.get("PTSCHEME_WEB_PROCESSES") or 3)
+threads = 2
+timeout = 300
+# No access log: an invitation's address is its secret.
+logconfig_dict = _settings.LOGGING | {
+    "loggers": {
+        f"gunicorn.{name}": {"level": "WARNING", "propagate": True} for name in ("error", "access")
+    }
+}

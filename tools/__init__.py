@@ -1,0 +1,1 @@
+"""For developers. Nothing here is part of the product."""
