@@ -48,7 +48,8 @@ def install(requirements: Path) -> None:
         return
     say(f"installing {requirements.name}; this happens once and takes about a minute")
     uv = shutil.which("uv")
-    by_uv = uv and succeeds(uv, "pip", "install", "-q", "--python", PYTHON, "-r", requirements)
+    options = ("-q", "--compile-bytecode", "--python", PYTHON)
+    by_uv = uv and succeeds(uv, "pip", "install", *options, "-r", requirements)
     if not by_uv and not succeeds(PYTHON, "-m", "pip", "install", "-q", "-r", requirements):
         sys.exit("run.py: the installation failed. Check the network connection and run it again.")
     stamp.write_text(digest)

@@ -1,6 +1,7 @@
 """Actions on the provider, on laboratories, and on a laboratory's methods and instruments."""
 
 from collections.abc import Iterable
+from uuid import UUID
 
 from django.db import transaction
 from django.utils.translation import gettext as _
@@ -34,15 +35,20 @@ def save_laboratory(
     return laboratory
 
 
-@transaction.atomic
-def keep_techniques(
-    *, actor: User, laboratory: Laboratory, kind: str, names: Iterable[str]
-) -> None:
+@transaction.atomic(savepoint=False)
+def keep_techniques(*, actor: User, laboratory_id: UUID, kind: str, names: Iterable[str]) -> None:
     """Put these on the laboratory's list, unless they are there already."""
-    listed = laboratory.techniques.filter(kind=kind, retired=False).values_list("name", flat=True)
-    for name in sorted(set(names) - set(listed) - {""}):
-        laboratory.techniques.update_or_create(kind=kind, name=name, defaults={"retired": False})
-        audit.record(actor, f"{kind}.added", name, laboratory_id=laboratory.pk)
+    own = {"laboratory_id": laboratory_id, "kind": kind}
+    if wanted := set(names) - {""}:
+        wanted -= set(Technique.objects.filter(**own, retired=False).values_list("name", flat=True))
+    Technique.objects.bulk_create(
+        [Technique(**own, name=name) for name in sorted(wanted)],
+        update_conflicts=True,
+        unique_fields=["laboratory", "kind", "name"],
+        update_fields=["retired"],
+    )
+    for name in sorted(wanted):
+        audit.record(actor, f"{kind}.added", name, laboratory_id=laboratory_id)
 
 
 @transaction.atomic

@@ -33,5 +33,5 @@ def user_of(secret: str) -> User | None:
     if token is None or must_set_up(token.user):
         return None
     if token.used_at is None or now - token.used_at > timedelta(minutes=1):
-        tokens.update(used_at=now)
+        Token.objects.filter(pk=token.pk).update(used_at=now)
     return token.user

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import astuple, replace
 from decimal import Decimal
+from functools import partial
 
 from ptcore import printing
 from ptcore.consensus import Consensus, Observation, observe
@@ -26,7 +27,6 @@ from ptcore.results import Kind, Result, code_order
 from ptcore.rules import Grouping, Rules
 from ptcore.scores import (
     NEED_OWN_UNCERTAINTY,
-    SYMBOLS,
     WARNING_LIMIT,
     ScoreType,
     Verdict,
@@ -60,28 +60,33 @@ def _judge_limit(each: Observation, target: Target, z: Decimal | None) -> tuple[
 
 
 def _score(
-    each: Observation, rules: Rules, target: Target, yardstick: Yardstick | None, places: int
+    each: Observation,
+    groups: tuple[int, ...],
+    rules: Rules,
+    target: Target,
+    yardstick: Yardstick | None,
+    places: int,
 ) -> ScoredResult:
     result, value = each.result, each.value
     printed = value
     if value is not None and (each.kind == Kind.NUMBER or rules.is_logarithmic):
         printed = printing.shorten(value, places)
-    unscored = ScoredResult(
-        result, each.kind, value, printed, each.counted is not None, is_count=rules.is_logarithmic
+    scored = partial(
+        ScoredResult,
+        *(result, each.kind, value, printed, each.counted is not None),
+        groups=groups,
+        is_count=rules.is_logarithmic,
     )
     if each.kind == Kind.MIXED or each.lacks_logarithm:
-        return replace(unscored, notes=(note("no-logarithm" if each.lacks_logarithm else "mixed"),))
+        return scored(notes=(note("no-logarithm" if each.lacks_logarithm else "mixed"),))
     if yardstick is None:
-        return unscored
+        return scored()
     if each.kind != Kind.NUMBER or value is None:
         z = None if value is None else yardstick.score(ScoreType.Z, value, None, rules.decimals)
-        return replace(unscored, limit_score=z, notes=_judge_limit(each, target, z))
-    scores = {
-        kind: score
-        for kind in SYMBOLS
-        if (score := yardstick.score(kind, value, result, rules.decimals)) is not None
-        and not (kind == ScoreType.D_PERCENT and rules.is_logarithmic)
-    }
+        return scored(limit_score=z, notes=_judge_limit(each, target, z))
+    scores = yardstick.scores(value, result, rules.decimals)
+    if rules.is_logarithmic:
+        scores.pop(ScoreType.D_PERCENT, None)
     score, notes = scores.get(target.score_type), []
     if score is None:
         code = "no-own-uncertainty" if result.uncertainty is None else "zero-uncertainty"
@@ -89,17 +94,22 @@ def _score(
     if ScoreType.ZETA in scores and result.coverage_factor is None:
         notes.append(note("k-assumed"))
     verdict = rules.limits.classify(score)
-    return replace(unscored, score=score, verdict=verdict, notes=tuple(notes), scores=scores)
+    return scored(score=score, verdict=verdict, notes=tuple(notes), scores=scores)
 
 
 def _score_all(
-    observations: Sequence[Observation], rules: Rules, target: Target, usual_places: int
+    observations: Sequence[Observation],
+    groups: Sequence[tuple[int, ...]],
+    rules: Rules,
+    target: Target,
+    usual_places: int,
 ) -> tuple[Target, list[ScoredResult]]:
     target, places = printing.with_printed_figures(target, observations, rules, usual_places)
     yardstick = None
     if target.scorable and target.assigned is not None:
         yardstick = Yardstick(target.assigned, target.u, target.sigma)
-    return target, [_score(each, rules, target, yardstick, places) for each in observations]
+    pairs = zip(observations, groups, strict=True)
+    return target, [_score(*pair, rules, target, yardstick, places) for pair in pairs]
 
 
 def _notes_on_results(
@@ -108,9 +118,9 @@ def _notes_on_results(
     wanted = dict(_LISTED_AS)
     if target.score_type == ScoreType.ZETA:
         wanted["k-assumed"] = "k-assumed-results"
-    notes = []
+    notes, noted = [], [each for each in scored if each.notes]
     for code, listing in wanted.items():
-        if labs := [each.result.lab for each in scored if any(n.code == code for n in each.notes)]:
+        if labs := [each.result.lab for each in noted if any(n.code == code for n in each.notes)]:
             values = {"name": measurand.label, "labs": listed(labs)}
             if target.score_type in NEED_OWN_UNCERTAINTY:
                 values["score"] = target.symbol
@@ -143,33 +153,35 @@ class _Evaluation:
     def _target(self, consensus: Consensus) -> Target:
         return target_for(self.measurand, self.rules, consensus, self.between_items)
 
-    def _groups(self, kind: str, scored: list[ScoredResult], first: int) -> list[Group]:
-        """Also marks each result with its group, and scores it there where the rules say so."""
-        groups, rules = [], self.rules
-        for number, (name, members) in enumerate(
-            sort_into_groups(self.observations, kind).items(), start=first
-        ):
-            observations = [self.observations[position] for position in members]
-            consensus, target = Consensus(observations, logarithmic=rules.is_logarithmic), None
-            own = [scored[position] for position in members]
-            is_large = rules.group_by == kind and consensus.n >= rules.min_results
-            if is_large and (candidate := self._target(consensus)).scorable:
-                target, own = _score_all(observations, rules, candidate, self.places)
+    def _group(self, kind: str, name: str, members: list[int], scored: list[ScoredResult]) -> Group:
+        """Also scores its members among themselves, where the rules say so."""
+        rules, observations = self.rules, [self.observations[position] for position in members]
+        consensus, target = Consensus(observations, logarithmic=rules.is_logarithmic), None
+        is_large = rules.group_by == kind and consensus.n >= rules.min_results
+        if is_large and (candidate := self._target(consensus)).scorable:
+            marks = [scored[position].groups for position in members]
+            target, own = _score_all(observations, marks, rules, candidate, self.places)
             for position, each in zip(members, own, strict=True):
-                scored[position] = replace(each, groups=(*scored[position].groups, number))
-            printed = printing.printed_summary(consensus.summary, self.places, target)
-            groups.append(Group(kind, name, _stored(consensus.summary), printed, target))
-        return groups
+                scored[position] = each
+        printed = printing.printed_summary(consensus.summary, self.places, target)
+        return Group(kind, name, _stored(consensus.summary), printed, target)
 
     def scores(self, kinds: Sequence[str]) -> MeasurandEvaluation:
         rules, consensus = self.rules, self.consensus
         target = self._target(consensus)
         if not consensus.n and not any(each.kind == Kind.NUMBER for each in self.observations):
             target = replace(target, notes=(note("no-results"),))
-        target, scored = _score_all(self.observations, rules, target, self.places)
-        groups: list[Group] = []
-        for kind in kinds:
-            groups += self._groups(kind, scored, len(groups))
+        found = [
+            (kind, name, members)
+            for kind in kinds
+            for name, members in sort_into_groups(self.observations, kind).items()
+        ]
+        marks: list[tuple[int, ...]] = [()] * len(self.observations)
+        for number, (_kind, _name, members) in enumerate(found):
+            for position in members:
+                marks[position] += (number,)
+        target, scored = _score_all(self.observations, marks, rules, target, self.places)
+        groups = [self._group(*each, scored) for each in found]
         grouped = {n for n, group in enumerate(groups) if group.target}
         rest = [e for e in scored if e.kind != Kind.NOT_TESTED and grouped.isdisjoint(e.groups)]
         all_in_groups = bool(grouped) and not rest

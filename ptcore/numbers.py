@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Callable
 from decimal import MAX_PREC, ROUND_HALF_UP, Context, Decimal, localcontext
-from functools import wraps
+from functools import cache, lru_cache, wraps
 from typing import ParamSpec, TypeVar
 
 from ptcore.messages import InputError
@@ -48,6 +48,7 @@ def tidy(text: str) -> str:
     return " ".join(unicodedata.normalize("NFC", visible).split())
 
 
+@lru_cache(maxsize=4096)
 def spelling_key(text: str) -> str:
     """The same for names that differ only in letter case, spaces or a closing full stop."""
     folded = unicodedata.normalize("NFKC", text).replace("İ", "i").replace("ı", "i").casefold()
@@ -134,6 +135,11 @@ def certain_mark(text: str) -> str | None:
     return marks[0] if len(marks) == 1 and not ambiguous_mark(text) else None
 
 
+@cache
+def _last_place(places: int) -> Decimal:
+    return Decimal((0, (1,), -places))
+
+
 def round_half_away(number: Decimal, places: int) -> Decimal:
     """Round halves away from zero, never giving a negative zero.
 
@@ -142,7 +148,7 @@ def round_half_away(number: Decimal, places: int) -> Decimal:
     """
     # Dropping the last working digits first keeps an exact half, reached by way of a
     # recurring decimal such as a mean of three, from turning into ...4999.
-    rounded = _GUARD.plus(number).quantize(Decimal(1).scaleb(-places), context=_ROUNDING)
+    rounded = _GUARD.plus(number).quantize(_last_place(places), None, _ROUNDING)
     return rounded if rounded else rounded.copy_abs()
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
+from functools import lru_cache
 
 from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
@@ -169,7 +170,8 @@ def describe_reading(reading: Reading) -> Message:
     return describe(reading.kind, reading.value)
 
 
-def code_order(code: str) -> tuple[list[str], str]:
+@lru_cache(maxsize=16_384)
+def code_order(code: str) -> tuple[tuple[str, ...], str]:
     """Sort key that puts laboratory 2 before laboratory 10."""
     parts = re.split(r"([0-9]+)", code)
-    return [part.zfill(20) if part.isdigit() else part for part in parts], code
+    return tuple(part.zfill(20) if part.isdigit() else part for part in parts), code

@@ -88,6 +88,7 @@ class Yardstick:
     @exactly
     def __init__(self, assigned: Decimal, u: Decimal | None, sigma: Decimal | None) -> None:
         self._assigned, self._u = assigned, u
+        self._divisors: dict[object, list[tuple[ScoreType, Decimal]]] = {}
         self._common = {
             ScoreType.Z: sigma,
             ScoreType.Z_PRIME: in_quadrature(sigma, u) if sigma and u is not None else None,
@@ -117,3 +118,15 @@ class Yardstick:
             return None
         deviation = ARITHMETIC.subtract(value, self._assigned)
         return round_half_away(ARITHMETIC.divide(deviation, divisor), decimals)
+
+    def scores(self, value: Decimal, result: Result, decimals: int) -> dict[ScoreType, Decimal]:
+        """All that can be computed."""
+        own = result.uncertainty, result.coverage_factor
+        if own not in self._divisors:  # square roots are slow, and many results share a U
+            found = ((kind, self.divisor(kind, result)) for kind in SYMBOLS)
+            self._divisors[own] = [(kind, divisor) for kind, divisor in found if divisor]
+        deviation = ARITHMETIC.subtract(value, self._assigned)
+        return {
+            kind: round_half_away(ARITHMETIC.divide(deviation, divisor), decimals)
+            for kind, divisor in self._divisors[own]
+        }

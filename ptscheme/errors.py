@@ -1,15 +1,13 @@
-import logging
+import sys
 
 from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
-from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
+from django.views import defaults
 
 from records import files
-
-logger = logging.getLogger(__name__)
 
 
 def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
@@ -22,21 +20,22 @@ def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     return render(request, "expired_form.html", {"typed": typed}, status=403)
 
 
-class Outages(MiddlewareMixin):
+def _outage(request: HttpRequest, error: BaseException | None) -> HttpResponse | None:
     """Say plainly that the database or the file store has failed."""
+    if isinstance(error, files.StoreFailed):
+        message = str(error)
+    elif isinstance(error, files.Unreadable):
+        message = _("The server cannot read this file. Tell the provider.")
+    elif isinstance(error, OperationalError):
+        message = _("The database is full, busy or down. Try again, and tell the provider.")
+    else:
+        return None
+    if request.path.startswith("/api/"):
+        body = {"error": {"code": "unavailable", "message": message, "fields": []}}
+        return JsonResponse(body, status=503)
+    # Without the request, whose context processors would need the database.
+    return HttpResponse(render_to_string("500.html", {"cause": message}), status=503)
 
-    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if isinstance(error, files.StoreFailed):
-            message = str(error)
-        elif isinstance(error, files.Unreadable):
-            message = _("The server cannot read this file. Tell the provider.")
-        elif isinstance(error, OperationalError):
-            message = _("The database is full, busy or down. Try again, and tell the provider.")
-        else:
-            return None
-        logger.error("A request met an outage.", exc_info=error)
-        if request.path.startswith("/api/"):
-            body = {"error": {"code": "unavailable", "message": message, "fields": []}}
-            return JsonResponse(body, status=503)
-        # Without the request, whose context processors would need the database.
-        return HttpResponse(render_to_string("500.html", {"cause": message}), status=503)
+
+def server_error(request: HttpRequest) -> HttpResponse:
+    return _outage(request, sys.exception()) or defaults.server_error(request)

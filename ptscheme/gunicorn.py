@@ -7,7 +7,9 @@ from ptscheme import settings as _settings  # refuses unsafe ones before any wor
 wsgi_app = "ptscheme.wsgi:application"
 bind = os.environ.get("PTSCHEME_BIND", "127.0.0.1:8000")
 workers = int(os.environ.get("PTSCHEME_WEB_PROCESSES") or 3)
-threads = 2
+# A process takes no more requests than it can run, so that all wait their turn in one queue.
+threads = worker_connections = 2
+keepalive = 0
 timeout = 300
 # No access log: an invitation's address is its secret.
 logconfig_dict = _settings.LOGGING | {

@@ -48,7 +48,10 @@ _FOR_PAGES = (
     "form-action 'self'"
 )
 # A chart has its styles inside it, and so has a browser's PDF viewer.
-_FOR_FILES = f"{_NOTHING}; style-src 'unsafe-inline'; object-src 'self'; form-action 'none'"
+_FOR_FILES = (
+    f"{_NOTHING}; style-src 'unsafe-inline'; img-src 'self' data:; object-src 'self'; "
+    "form-action 'none'"
+)
 
 
 def content_security_policy(get_response: Handler) -> Handler:

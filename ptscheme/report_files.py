@@ -39,7 +39,7 @@ def use_django_without_database() -> None:
 def write_reports(
     folder: Path, evaluations: Sequence[MeasurandEvaluation], title: str, provider: str
 ) -> int:
-    """Returns the number of files."""
+    """Returns the number of reports."""
     use_django_without_database()
     codes = sorted({r.result.lab for each in evaluations for r in each.results}, key=code_order)
     now = datetime.now(UTC)
@@ -54,6 +54,9 @@ def write_reports(
     reports = ReportSet(particulars, evaluations)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "general.pdf").write_bytes(reports.general())
-    for code, name in _file_names(codes).items():
-        (folder / name).write_bytes(reports.confidential(Addressee(code)))
+    if annex := reports.annex():
+        (folder / particulars.annex_name).write_bytes(annex)
+    names = _file_names(codes)
+    for addressee, pdf in reports.all_confidential((Addressee(code), ()) for code in codes):
+        (folder / names[addressee.code]).write_bytes(pdf)
     return len(codes) + 1

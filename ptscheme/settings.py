@@ -87,7 +87,6 @@ MIDDLEWARE = [
     "ptscheme.middleware.never_cached",
     "ptscheme.middleware.renewed_sign_in",
     "participants.two_factor.required_of_coordinators",
-    "ptscheme.errors.Outages",
 ]
 ROOT_URLCONF = "ptscheme.urls"
 WSGI_APPLICATION = "ptscheme.wsgi.application"

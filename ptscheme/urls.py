@@ -3,6 +3,7 @@ from django.urls import include, path
 from ptscheme import views
 from ptscheme.trail import views as trail
 
+handler500 = "ptscheme.errors.server_error"
 urlpatterns = [
     path("", views.home, name="home"),
     path("settings/jobs/", views.job_list, name="jobs"),

@@ -5,7 +5,9 @@ Writing holds the trail's head until the transaction ends, so take any other loc
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from datetime import UTC
 from typing import Any
 from uuid import UUID
@@ -13,11 +15,13 @@ from uuid import UUID
 from django.contrib.auth.base_user import AbstractBaseUser
 from django.core.serializers.json import DjangoJSONEncoder
 from django.db import models, transaction
+from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from records.models import AuditEntry, AuditHead
 
 Details = Mapping[str, Any]
+_waiting: ContextVar[list[AuditEntry] | None] = ContextVar("waiting", default=None)
 
 
 def _digest(entry: AuditEntry, previous: str) -> str:
@@ -35,6 +39,28 @@ def _as_stored(details: Details | None) -> Any:
 
 
 @transaction.atomic(savepoint=False)
+def _append(entries: list[AuditEntry]) -> None:
+    head = AuditHead.objects.select_for_update().get_or_create(pk=1)[0]
+    for entry in entries:
+        entry.id, entry.at = head.number + 1, timezone.now()
+        entry.digest = _digest(entry, head.digest)
+        head.number, head.digest = entry.pk, entry.digest
+    AuditEntry.objects.bulk_create(entries)
+    head.save()
+
+
+@contextmanager
+def last() -> Iterator[None]:
+    """Write this block's entries at its end, so that others wait less for the trail's head."""
+    entries: list[AuditEntry] = []
+    token = _waiting.set(entries)
+    try:
+        yield
+    finally:
+        _waiting.reset(token)
+    _append(entries)
+
+
 def record(
     actor: AbstractBaseUser | None,
     action: str,
@@ -47,9 +73,7 @@ def record(
     after: Details | None = None,
     is_private: bool = False,
 ) -> None:
-    head = AuditHead.objects.select_for_update().get_or_create(pk=1)[0]
     entry = AuditEntry(
-        id=head.number + 1,
         actor_id=actor.pk if actor else None,
         actor_name=str(actor or ""),
         action=action,
@@ -61,10 +85,10 @@ def record(
         after=_as_stored(after),
         is_private=is_private,
     )
-    entry.digest = _digest(entry, head.digest)
-    entry.save(force_insert=True)
-    head.number, head.digest = entry.pk, entry.digest
-    head.save()
+    if (waiting := _waiting.get()) is None:
+        _append([entry])
+    else:
+        waiting.append(entry)
 
 
 def head() -> AuditHead:

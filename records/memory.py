@@ -9,24 +9,19 @@ from django.core.cache import caches
 from django.utils.translation import get_language
 
 from ptcore import __version__
-from records.models import AuditEntry
+from ptcore.bulk import in_bulk
 
 _T = TypeVar("_T")
-
-
-def state_of_round(round_id: int) -> str:
-    """Every change to a round is in the audit trail, so this changes with it."""
-    entries = AuditEntry.objects.filter(round_id=round_id, is_private=False).order_by("-id")
-    return entries.values_list("digest", flat=True).first() or ""
 
 
 def remembered(work_out: Callable[[], _T], *key: object) -> _T:
     """``key`` must name everything that the answer depends on, but for the language."""
     name = hashlib.sha256(repr((__version__, get_language(), key)).encode()).hexdigest()
-    with suppress(Exception):
+    with suppress(Exception), in_bulk():
         if found := caches["shared"].get(name):
             return cast(_T, found[0])
-    value = work_out()
+    with in_bulk():
+        value = work_out()
     with suppress(Exception):
         caches["shared"].set(name, (value,), 24 * 3600)
     return value

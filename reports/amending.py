@@ -5,14 +5,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from participants.models import User
-from ptcore.amendment import Comparison
 from records import audit
 from records.refusal import Refusal
 from reports import anonymity, corrective
 from reports.models import Report, ReportText, Withdrawal
 from rounds import applying, lifecycle, notices
 from rounds.models import Application, Round
-from scoring.evaluations import compare, current_evaluation
+from scoring.differences import Differences
+from scoring.evaluations import current_evaluation
 
 
 @transaction.atomic
@@ -26,10 +26,10 @@ def begin(*, actor: User, round: Round, reason: str) -> None:
     lifecycle.move_to(round, Round.Status.CLOSED, actor)
 
 
-def comparisons(round: Round) -> list[Comparison] | None:
+def differences(round: Round) -> Differences | None:
     """The last report beside the present evaluation; None while there is none."""
     report, evaluation = round.reports.first(), current_evaluation(round)
-    return compare(report.evaluation, evaluation) if report and evaluation else None
+    return Differences(report.evaluation, evaluation) if report and evaluation else None
 
 
 @transaction.atomic
@@ -38,10 +38,12 @@ def abandon(*, actor: User, round: Round, reason: str) -> None:
     round = lifecycle.lock(round.pk)
     if not round.is_being_amended:
         raise Refusal(_("This round is not being amended."))
-    found = comparisons(round)
+    found = differences(round)
     if found is None:
         raise Refusal(_("Evaluate the round first, to show that nothing differs."))
-    if any(each.target_differs or any(line.differs for line in each.lines) for each in found):
+    if any(each.target_differs for each in found.of_targets()) or not all(
+        mark.same for mark in found.marks
+    ):
         raise Refusal(_("Results or scores differ from the report. Change them back first."))
     audit.record(actor, "amendment.abandoned", round, round_id=round.pk, reason=reason)
     lifecycle.move_to(round, Round.Status.PUBLISHED, actor)

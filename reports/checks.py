@@ -6,7 +6,6 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from ptcore.blunders import find_blunders
 from ptcore.checks import checks_before_publishing
 from ptcore.groups import FEWEST_TO_SHOW
 from ptcore.messages import listed
@@ -16,7 +15,7 @@ from reports import anonymity
 from reports.models import ReportText
 from rounds.models import Round
 from rounds.progress import count_unsubmitted
-from scoring.evaluations import read_evaluation
+from scoring.evaluations import blunders_in
 from scoring.models import Evaluation, StoredOutcome
 
 # The page on which a measurand's check is dealt with, where that is not the comparison of rules.
@@ -81,7 +80,7 @@ def _small_groups(round: Round) -> list[Point]:
 
 def _on_the_results(evaluation: Evaluation) -> list[Point]:
     points = []
-    if n := len(find_blunders(read_evaluation(evaluation))):
+    if n := len(blunders_in(evaluation)):
         finding = ngettext(
             "The blunder finder has %(n)s suggestion.",
             "The blunder finder has %(n)s suggestions.",

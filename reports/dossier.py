@@ -109,6 +109,9 @@ def dossier(user: User, due: QuerySet[Report], start: date | None, end: date | N
         archive.writestr("summary.pdf", _summary(user, period, reports, records))
         for file in access.visible_files(user).filter(report__in=reports):
             archive.writestr(f"{file.report.round}/{file.file_name()}", files.read(file.file))
+            if file.annex:
+                name = file.report.particulars.annex_name
+                archive.writestr(f"{file.report.round}/{name}", files.read(file.annex))
         for each in access.current_certificates(user).filter(enrolment__round__in=rounds):
             path = f"{each.enrolment.round}/{certificates.file_name(each)}"
             archive.writestr(path, certificates.as_pdf(each))

@@ -14,6 +14,7 @@ from reports import preparing, publishing
 from rounds import enrolling, lifecycle, planning, submitting
 from rounds.entries import Entry
 from rounds.models import Item, Round, Scheme
+from rounds.standing import Standing
 from scoring.evaluations import evaluate_round
 
 
@@ -60,7 +61,7 @@ def record_past_round(
             if enrolment.code in each.entries
         }
         if results:
-            submitting.append_version(actor, enrolment, results, reason)
+            submitting.append_version(actor, Standing(enrolment), results, reason)
     # Nobody has reviewed the typed methods, so they stay out of the general report.
     texts = {"show_methods": False, "show_instruments": False}
     preparing.save_texts(actor=actor, round=round, details=texts)

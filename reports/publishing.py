@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from datetime import datetime, time, timedelta
+from itertools import chain, islice
 
 import msgspec
 from django.db import transaction
@@ -10,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from participants.models import Provider, User
 from ptcore.outcomes import MeasurandEvaluation
+from ptcore.tables.writing import XLSX
 from records import audit, files, jobs
 from records.models import Job
 from records.refusal import Refusal
@@ -94,28 +96,37 @@ def publish(
     return report
 
 
-def _keep(report: Report, enrolment: Enrolment | None, number: str, pdf: bytes) -> None:
-    with transaction.atomic():
-        lifecycle.lock(report.round_id)
-        if not report.files.filter(enrolment=enrolment).exists():
-            stored = files.store(pdf, "application/pdf")
-            report.files.create(enrolment=enrolment, number=number, file=stored)
+@transaction.atomic
+def _keep(
+    report: Report, enrolment: Enrolment | None, number: str, pdf: bytes, annex: bytes | None = None
+) -> None:
+    lifecycle.lock(report.round_id)
+    if not report.files.filter(enrolment=enrolment).exists():
+        report.files.create(
+            enrolment=enrolment,
+            number=number,
+            file=files.store(pdf, "application/pdf"),
+            annex=files.store(annex, XLSX) if annex else None,
+        )
 
 
 def make_files(job: Job) -> None:
     """Make the files that are missing, so that a retry goes on where the last try stopped."""
     report = Report.objects.get(job=job)
-    made = set(report.files.values_list("enrolment_id", flat=True))
+    made = set(report.files.values_list("enrolment__code", flat=True))
     enrolments = {enrolment.code: enrolment for enrolment in report.round.enrolments.all()}
+    missing = [(each, enrolments[each.code]) for each in report.addressees if each.code not in made]
     with translation.override(report.language):
         renderer = Renderer.of(report)
+        pdfs = renderer.all_confidential(missing)
+        first = [*islice(pdfs, 1)]  # sets the other cores to work while the general one is drawn
         if None not in made:
-            _keep(report, None, report.number, renderer.general())
-        for done, addressee in enumerate(report.addressees, start=1):
-            if (enrolment := enrolments[addressee.code]).pk not in made:
+            _keep(report, None, report.number, renderer.general(), renderer.annex())
+        for done, (addressee, pdf) in enumerate(chain(first, pdfs), job.steps - len(missing)):
+            if done % (job.steps // 100 + 1) == 0:
                 jobs.report_progress(job, done)
-                number = report.particulars.confidential_number(addressee.code)
-                _keep(report, enrolment, number, renderer.confidential(addressee, enrolment))
+            number = report.particulars.confidential_number(addressee.code)
+            _keep(report, enrolments[addressee.code], number, pdf)
     _release(report, renderer.evaluations)
 
 

@@ -1,11 +1,13 @@
 """Gather what the PDFs of a report are made from: when issued, previewed or translated."""
 
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
 from django.db import transaction
 from django.utils import translation
 
 from participants.models import Provider
+from ptcore.trends import Trend
 from records import files
 from records.models import StoredFile
 from reports import preparing
@@ -14,7 +16,8 @@ from reports.pdf.particulars import Addressee, Particulars
 from reports.pdf.report_set import ReportSet
 from rounds import lifecycle
 from rounds.models import Enrolment, Round
-from scoring.evaluations import compare, read_evaluation
+from scoring.differences import Differences
+from scoring.evaluations import read_evaluation
 from scoring.history import History
 from scoring.models import Evaluation
 
@@ -41,7 +44,7 @@ class Renderer:
         replaces: Report | None,
         history: list[int],
     ) -> None:
-        comparisons = compare(replaces.evaluation, evaluation) if replaces else []
+        comparisons = Differences(replaces.evaluation, evaluation).comparisons() if replaces else []
         self.evaluations = [each.after for each in comparisons] or read_evaluation(evaluation)
         picture = files.read(logo) if logo else None
         self._reports = ReportSet(particulars, self.evaluations, picture, comparisons)
@@ -62,10 +65,21 @@ class Renderer:
     def general(self) -> bytes:
         return self._reports.general()
 
-    def confidential(self, addressee: Addressee, enrolment: Enrolment) -> bytes:
+    def annex(self) -> bytes | None:
+        return self._reports.annex()
+
+    def _trends(self, enrolment: Enrolment) -> list[Trend]:
         trends = self._history.trends(enrolment.laboratory_id) if self._history else {}
         own = [trends[key] for key in self._measurands if key in trends]
-        return self._reports.confidential(addressee, [each for each in own if each.n_rounds > 1])
+        return [each for each in own if each.n_rounds > 1]
+
+    def confidential(self, addressee: Addressee, enrolment: Enrolment) -> bytes:
+        return self._reports.confidential(addressee, self._trends(enrolment))
+
+    def all_confidential(
+        self, readers: Iterable[tuple[Addressee, Enrolment]]
+    ) -> Iterator[tuple[Addressee, bytes]]:
+        return self._reports.all_confidential((each, self._trends(own)) for each, own in readers)
 
 
 def in_language(original: ReportFile, language: str) -> StoredFile:

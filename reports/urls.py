@@ -61,4 +61,5 @@ urlpatterns = [
     path("my/attachments/<uuid:attachment_id>/", corrective.attachment, name="attachment"),
     path("my/attachments/<uuid:attachment_id>/remove/", corrective.detach, name="detach"),
     path("reports/<uuid:file_id>.pdf", laboratory.download, name="download_report"),
+    path("reports/<uuid:file_id>.xlsx", laboratory.download_annex, name="download_annex"),
 ]

@@ -40,6 +40,8 @@ def _in_the_files(report: Report) -> list[str]:
         own = (particulars.confidential_number(each.code) for each in report.addressees)
         lost = [number for number in (report.number, *own) if number not in made]
         found += [_("The file of %(name)s is missing.") % {"name": number} for number in lost]
+    if (general := report.files.filter(enrolment=None).first()) and general.annex:
+        made[report.particulars.annex_name] = general.annex
     translations = Translation.objects.filter(original__report=report)
     made |= {str(each): each.file for each in translations.select_related("original", "file")}
     for name, stored in (made | ({_("the logo"): report.logo} if report.logo else {})).items():

@@ -48,13 +48,21 @@ def load_item_measurand(user: User, row_id: int, round: Round | None = None) -> 
     return get_object_or_404(rows, pk=row_id)
 
 
-def visible_enrolments(user: User) -> QuerySet[Enrolment]:
+def _within_reach(user: User) -> QuerySet[Enrolment]:
     """All for a coordinator. For a laboratory, its own in rounds that have opened."""
-    enrolments = with_progress(Enrolment.objects.select_related("round__scheme", "laboratory"))
     if user.is_coordinator:
-        return enrolments
-    own = enrolments.filter(laboratory=own_laboratory(user))
+        return Enrolment.objects.all()
+    own = Enrolment.objects.filter(laboratory=user.laboratory_id)
     return own.exclude(round__status=Round.Status.DRAFT)
+
+
+def visible_enrolments(user: User) -> QuerySet[Enrolment]:
+    return with_progress(_within_reach(user).select_related("round__scheme", "laboratory"))
+
+
+def load_for_submitting(user: User, enrolment_id: UUID) -> Enrolment:
+    """Without its progress, which is slow to work out when everyone submits at once."""
+    return get_object_or_404(_within_reach(user).select_related("round"), pk=enrolment_id)
 
 
 def load_enrolment(user: User, enrolment_id: UUID) -> Enrolment:

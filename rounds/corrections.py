@@ -10,6 +10,7 @@ from records.refusal import Refusal
 from rounds import enrolling, lifecycle
 from rounds.entries import Entry, fingerprint, review_fingerprint
 from rounds.models import Enrolment, ItemMeasurand, Submission
+from rounds.standing import Standing
 from rounds.submitting import append_version
 
 
@@ -60,7 +61,7 @@ def enter_results(
     for row, entry in entries.items():
         result = rows[row.pk] = entry.as_row(row)
         result.entered_by, result.entry_reason, result.late = actor.name, reason, late
-    return append_version(actor, enrolment, rows, reason)
+    return append_version(actor, Standing(enrolment), rows, reason)
 
 
 @transaction.atomic

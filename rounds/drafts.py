@@ -1,6 +1,6 @@
 """A laboratory's working copy: what it last submitted, with its unsubmitted changes on top."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 
 import msgspec
 from django.db import transaction
@@ -8,10 +8,9 @@ from django.utils.translation import gettext as _
 
 from participants.models import User
 from records.refusal import Refusal
-from records.wording import format_deadline
-from rounds import lifecycle
 from rounds.entries import Entry, fingerprint
 from rounds.models import Draft, Enrolment, Result
+from rounds.standing import Standing
 
 
 class Conflict(Refusal):
@@ -27,24 +26,10 @@ class Conflict(Refusal):
         self.theirs = theirs
 
 
-def lock_for_entry(enrolment: Enrolment) -> Enrolment:
-    """Hold the round, and refuse unless this laboratory can still send results."""
-    round = lifecycle.lock(enrolment.round_id)
-    enrolment = round.enrolments.get(pk=enrolment.pk)
-    if enrolment.withdrawn_at:
-        raise Refusal(_("Your laboratory is withdrawn from this round, so nothing was saved."))
-    if round.cancelled_at:
-        raise Refusal(_("This round is cancelled."))
-    if not enrolment.accepts_results:
-        closed_at = round.closed_early_at or round.deadline
-        raise Refusal(
-            _(
-                "This round is closed, so nothing was saved. It closed on %(deadline)s. "
-                "Contact the provider if your results should still count."
-            )
-            % {"deadline": format_deadline(max(closed_at, enrolment.extended_until or closed_at))}
-        )
-    return enrolment
+def lock_for_entry(enrolment: Enrolment) -> Standing:
+    standing = Standing.held(enrolment)
+    standing.refuse_unless_open()
+    return standing
 
 
 def _last_used(enrolment: Enrolment) -> dict[int, Entry]:
@@ -68,34 +53,26 @@ def _last_used(enrolment: Enrolment) -> dict[int, Entry]:
     }
 
 
-def _baseline(enrolment: Enrolment) -> dict[int, Entry]:
-    submitted, offered = enrolment.current_results(), _last_used(enrolment)
+def _baseline(standing: Standing) -> dict[int, Entry]:
+    offered = _last_used(standing.enrolment)
     return {
-        row.pk: Entry.of(submitted[row.pk])
-        if row.pk in submitted
-        else offered.get(row.measurand_id, Entry())
-        for row in enrolment.round.item_measurands()
+        row.pk: standing.submitted.get(row.pk) or offered.get(row.measurand_id, Entry())
+        for row in standing.described
     }
-
-
-def _with_draft(enrolment: Enrolment, baseline: dict[int, Entry]) -> dict[int, Entry]:
-    draft = Draft.objects.filter(enrolment=enrolment).first()
-    changed = msgspec.convert(draft.entries, dict[int, Entry], str_keys=True) if draft else {}
-    return {key: changed.get(key, entry) for key, entry in baseline.items()}
 
 
 def working_copy(enrolment: Enrolment) -> dict[int, Entry]:
     """An entry for every measurand of the round, by the id of its item measurand."""
-    return _with_draft(enrolment, _baseline(enrolment))
+    standing = Standing(enrolment)
+    return _baseline(standing) | standing.entries
 
 
-def discard(enrolment: Enrolment, only: Container[int] | None) -> None:
-    drafts = Draft.objects.filter(enrolment=enrolment)
-    entries = {} if only is None else drafts.values_list("entries", flat=True).first() or {}
-    if kept := {key: entry for key, entry in entries.items() if int(key) not in (only or ())}:
-        drafts.update(entries=kept)
+def store(enrolment: Enrolment, entries: Mapping[int, Entry], **facts: object) -> None:
+    if entries:
+        facts["entries"] = msgspec.to_builtins(entries, str_keys=True)
+        Draft.objects.update_or_create(enrolment=enrolment, defaults=facts)
     else:
-        drafts.delete()
+        Draft.objects.filter(enrolment=enrolment).delete()
 
 
 @transaction.atomic
@@ -107,9 +84,9 @@ def save_draft(
     ``seen`` holds the fingerprint of each entry as its user first saw it. Returns whether
     someone else's changes to other measurands were kept alongside.
     """
-    enrolment = lock_for_entry(enrolment)
-    baseline = _baseline(enrolment)
-    current = _with_draft(enrolment, baseline)
+    standing = lock_for_entry(enrolment)
+    baseline = _baseline(standing)
+    current = baseline | standing.entries
     theirs = {key for key in current if key in seen and fingerprint(current[key]) != seen[key]}
     mine = {
         key: entry
@@ -119,9 +96,5 @@ def save_draft(
     if clashes := {key: current[key] for key in theirs & mine.keys() if current[key] != mine[key]}:
         raise Conflict(clashes)
     changed = {key: entry for key, entry in (current | mine).items() if entry != baseline[key]}
-    if changed:
-        stored = {"entries": msgspec.to_builtins(changed, str_keys=True), "saved_by": actor}
-        Draft.objects.update_or_create(enrolment=enrolment, defaults=stored)
-    else:
-        Draft.objects.filter(enrolment=enrolment).delete()
+    store(enrolment, changed, saved_by=actor)
     return bool(theirs - mine.keys())

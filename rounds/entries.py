@@ -101,7 +101,7 @@ def find_slips(entries: list[tuple[ItemMeasurand, Measurand, Entry]]) -> list[sl
     for row, measurand, entry in entries:
         typed = {f"reading_{n}": text for n, text in enumerate(entry.readings, start=1)}
         typed |= {"sd": entry.sd, "uncertainty": entry.uncertainty}
-        result = entry.as_row(row).for_evaluation("")
+        result = entry.as_row(row).for_evaluation()
         checked.append(
             slips.Entry(measurand, result, {} if row.categories else typed, row.is_count)
         )

@@ -2,7 +2,7 @@
 
 from datetime import datetime
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -15,9 +15,24 @@ from rounds.models import ItemMeasurand, Round
 Status = Round.Status
 
 
+def hold(round_id: int, *, shared: bool = False) -> None:
+    """Lock the round until the transaction ends.
+
+    Laboratories share the lock while they submit, and nobody else has it meanwhile. A lock on the
+    row could starve a coordinator who closes the round. SQLite has one writer at a time anyway.
+    """
+    if not connection.in_atomic_block:
+        raise transaction.TransactionManagementError("A lock needs a transaction.")
+    if connection.vendor == "postgresql":
+        with connection.cursor() as cursor:
+            function = "pg_advisory_xact_lock_shared" if shared else "pg_advisory_xact_lock"
+            cursor.execute(f"SELECT {function}(1, %s::integer)", [round_id])
+
+
 def lock(round_id: int) -> Round:
     """The round as it now stands, held until the transaction ends."""
-    return Round.objects.select_for_update().get(pk=round_id)
+    hold(round_id)
+    return Round.objects.get(pk=round_id)
 
 
 def lock_unfrozen(round_id: int) -> Round:

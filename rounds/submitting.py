@@ -10,10 +10,12 @@ from django.utils.translation import gettext as _
 from participants.models import Technique, User
 from participants.notices import tell_user
 from participants.organisations import keep_techniques
+from records import audit
 from records.refusal import Refusal
 from rounds import drafts, enrolling, lifecycle
 from rounds.entries import Entry, review_fingerprint
-from rounds.models import Draft, Enrolment, Result, Submission
+from rounds.models import Enrolment, Result, Submission
+from rounds.standing import Standing
 
 _RECEIPT_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"  # none that is easily misread
 
@@ -37,10 +39,10 @@ def _values(row: Result | None) -> list[object]:
 
 
 def append_version(
-    actor: User, enrolment: Enrolment, rows: Mapping[int, Result], reason: str = ""
+    actor: User, standing: Standing, rows: Mapping[int, Result], reason: str = ""
 ) -> Submission:
     """Store these as the results that stand. The caller holds the round's lock."""
-    earlier, latest = enrolment.current_results(), enrolment.latest_submission()
+    enrolment, earlier, latest = standing.enrolment, standing.results, standing.latest
     submission = enrolment.submissions.create(
         version=latest.version + 1 if latest else 1,
         receipt=_new_receipt(),
@@ -52,12 +54,12 @@ def append_version(
     for row in rows.values():
         row.pk, row.submission = None, submission
     Result.objects.bulk_create(rows.values())
-    labels = {row.pk: each.label for row, each in enrolment.round.described_measurands().items()}
+    labels = {row.pk: each.label for row, each in standing.described.items()}
     old, new = _as_text(earlier, labels), _as_text(rows, labels)
     before = {label: text for label, text in old.items() if new.get(label) != text}
     after = {label: text for label, text in new.items() if old.get(label) != text}
     enrolling.record(actor, "results.stored", enrolment, reason=reason, before=before, after=after)
-    for exclusion in enrolment.exclusions.all():
+    for exclusion in enrolment.exclusions.all() if latest else ():
         # An exclusion was a judgement on one value, and does not pass to its successor.
         key = exclusion.item_measurand_id
         if _values(earlier.get(key)) != _values(rows.get(key)):
@@ -68,24 +70,19 @@ def append_version(
     return submission
 
 
-@transaction.atomic
-def submit_results(
-    *,
+def _submit(
     actor: User,
-    enrolment: Enrolment,
+    standing: Standing,
     entries: Mapping[int, Entry],
     sent: Container[int] | None = None,
 ) -> Submission:
-    """Submit all of a laboratory's results, by the id of their item measurand.
-
-    The draft is used up, or only its entries for the measurands in ``sent``.
-    """
-    enrolment = drafts.lock_for_entry(enrolment)
-    earlier = enrolment.current_results()
+    """The draft is used up, or only its entries for the measurands in ``sent``."""
+    standing.refuse_unless_open()
+    enrolment, earlier = standing.enrolment, standing.results
     rows, is_late = {}, enrolment.extension_is_late and not enrolment.round.accepts_results
-    for row, measurand in enrolment.round.described_measurands().items():
+    for row, measurand in standing.described.items():
         entry = entries.get(row.pk, Entry())
-        if row.pk in earlier and entry == Entry.of(earlier[row.pk]):
+        if entry == standing.submitted.get(row.pk):
             rows[row.pk] = earlier[row.pk]  # keeps the note of who entered it
         elif entry.readings or entry.lacks_result:
             try:
@@ -95,43 +92,59 @@ def submit_results(
             rows[row.pk].late = is_late
     if not rows:
         raise Refusal(_("Enter at least one result, or write “not tested”."))
-    submission = append_version(actor, enrolment, rows)
-    drafts.discard(enrolment, sent)
-    for kind in Technique.Kind:
-        # Only what is newly typed, so that an amendment does not bring back a removed name.
-        typed = {getattr(row, kind) for key, row in rows.items() if row is not earlier.get(key)}
-        keep_techniques(actor=actor, laboratory=enrolment.laboratory, kind=kind, names=typed)
-    path = reverse("receipt", args=[enrolment.pk, submission.version])
-    tell_user(actor, "receipt", path, enrolment.round_id, round=enrolment.round, sent=submission)
+    if standing.draft:
+        kept = {} if sent is None else {k: e for k, e in standing.draft.items() if k not in sent}
+        drafts.store(enrolment, kept)
+    # Only what is newly typed, so that an amendment does not bring back a removed name.
+    new = [row for key, row in rows.items() if row is not earlier.get(key)]
+    with audit.last():
+        submission = append_version(actor, standing, rows)
+        for kind in Technique.Kind:
+            typed = {getattr(row, kind) for row in new}
+            keep_techniques(
+                actor=actor, laboratory_id=enrolment.laboratory_id, kind=kind, names=typed
+            )
+        path, round = reverse("receipt", args=[enrolment.pk, submission.version]), enrolment.round
+        tell_user(actor, "receipt", path, round.pk, round=round, sent=submission)
     return submission
 
 
 @transaction.atomic
-def amend_results(
+def submit_results(
     *, actor: User, enrolment: Enrolment, entries: Mapping[int, Entry]
+) -> Submission:
+    """Submit all of a laboratory's results, by the id of their item measurand."""
+    return _submit(actor, Standing.held(enrolment), entries)
+
+
+def amend_results(
+    *, actor: User, standing: Standing, entries: Mapping[int, Entry]
 ) -> tuple[Submission, bool]:
-    """Submit these beside the other results that stand. Also gives whether a version was added."""
-    lifecycle.lock(enrolment.round_id)
-    standing = {key: Entry.of(row) for key, row in enrolment.current_results().items()}
-    latest, merged = enrolment.latest_submission(), standing | dict(entries)
-    if latest and review_fingerprint(merged) == review_fingerprint(standing):
+    """Submit these beside the other results, which the caller holds.
+
+    Also gives whether a version was added.
+    """
+    latest, merged = standing.latest, standing.submitted | dict(entries)
+    if latest and review_fingerprint(merged) == review_fingerprint(standing.submitted):
         return latest, False  # also after the deadline, so that a retry still gets its receipt
-    return submit_results(actor=actor, enrolment=enrolment, entries=merged, sent=entries), True
+    return _submit(actor, standing, merged, sent=entries), True
 
 
 @transaction.atomic
-def submit_working_copy(*, actor: User, enrolment: Enrolment, reviewed: str) -> Submission:
+def submit_working_copy(
+    *, actor: User, enrolment: Enrolment, reviewed: str, checked: bool
+) -> Submission:
     """Submit exactly what was reviewed. Sending the same review again gives the same receipt."""
-    enrolment = drafts.lock_for_entry(enrolment)
-    entries = drafts.working_copy(enrolment)
-    if reviewed != review_fingerprint(entries):
+    standing = drafts.lock_for_entry(enrolment)
+    if reviewed != review_fingerprint(standing.entries):
         raise Refusal(
             _(
                 "These results were changed after you opened this page, so nothing was submitted. "
                 "Check them again below."
             )
         )
-    latest = enrolment.latest_submission()
-    if latest and not Draft.objects.filter(enrolment=enrolment).exists():
-        return latest
-    return submit_results(actor=actor, enrolment=enrolment, entries=entries)
+    if standing.latest and not standing.draft:
+        return standing.latest
+    if standing.questions() and not checked:
+        raise Refusal(_("Answer the questions: change the entries, or tick this."), "checked")
+    return _submit(actor, standing, standing.entries)

@@ -2,8 +2,8 @@
 
 import hashlib
 from collections import defaultdict
-from dataclasses import replace
-from typing import Any
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
 
 import msgspec
 from django.db import transaction
@@ -11,13 +11,17 @@ from django.utils.translation import gettext as _
 
 from participants.models import User
 from ptcore import __version__
-from ptcore.amendment import Comparison
+from ptcore.blunders import Blunder, find_blunders
+from ptcore.bulk import in_bulk
 from ptcore.evaluation import evaluate
 from ptcore.outcomes import MeasurandEvaluation, ScoredResult
+from ptcore.results import Reading
 from ptcore.results import Result as CoreResult
 from ptcore.rules import Rules
 from records import audit
+from records.memory import remembered
 from records.refusal import Refusal
+from records.rows import as_text, insert_rows
 from rounds import lifecycle, planning
 from rounds.models import Exclusion, ItemMeasurand, Result, Round
 from scoring.item_checks import in_another_unit, item_data_of
@@ -39,24 +43,47 @@ def digest_of(snapshot: list[dict[str, Any]]) -> str:
     return hashlib.sha256(msgspec.json.encode(snapshot, order="sorted")).hexdigest()
 
 
+_T = TypeVar("_T")
+_READINGS = msgspec.json.Decoder(tuple[Reading, ...])
+_SCORED = msgspec.json.Decoder(ScoredResult)
+
+
+def _standing_results(round: Round, only: ItemMeasurand | None) -> dict[int, list[CoreResult]]:
+    """By the id of their item measurand."""
+    exclusions = Exclusion.objects.filter(enrolment__round=round)
+    reasons = {
+        (code, key): reason
+        for code, key, reason in exclusions.values_list(
+            "enrolment__code", "item_measurand", "reason"
+        )
+    }
+    merged, rows = merges_of(round), Result.objects.standing_in(round)
+    rows = rows.filter(item_measurand=only) if only else rows
+    names = Result.SCORED_WITH
+    results = defaultdict(list)
+    for key, code, readings, *others in rows.values_list(
+        "item_measurand", "submission__enrolment__code", as_text("readings"), *names
+    ):
+        facts = dict(zip(names, others, strict=True))
+        results[key].append(
+            CoreResult(
+                lab=code,
+                readings=_READINGS.decode(readings),
+                exclusion_reason=reasons.get((code, key), ""),
+                merged_method=merged.get(("method", facts["method"]), ""),
+                merged_instrument=merged.get(("instrument", facts["instrument"]), ""),
+                **facts,
+            )
+        )
+    return results
+
+
+@in_bulk()
 def evaluate_as_it_stands(
     round: Round, only: ItemMeasurand | None = None, *, scores_only: bool = False
 ) -> dict[ItemMeasurand, MeasurandEvaluation]:
     """Every measurand, or one, from the present results and rules. Nothing is stored."""
-    exclusions = Exclusion.objects.filter(enrolment__round=round)
-    reasons = {(each.enrolment_id, each.item_measurand_id): each.reason for each in exclusions}
-    merged, item_data = merges_of(round), item_data_of(round)
-    rows = Result.objects.standing_in(round).select_related("submission__enrolment")
-    results: dict[int, list[CoreResult]] = defaultdict(list)
-    for row in rows.filter(item_measurand=only) if only else rows:
-        enrolment = row.submission.enrolment
-        reason = reasons.get((enrolment.pk, row.item_measurand_id), "")
-        result = replace(
-            row.for_evaluation(enrolment.code, reason),
-            merged_method=merged.get(("method", row.method), ""),
-            merged_instrument=merged.get(("instrument", row.instrument), ""),
-        )
-        results[row.item_measurand_id].append(result)
+    results, item_data = _standing_results(round, only), item_data_of(round)
     return {
         row: evaluate(
             measurand, row.rules, results[row.pk], item_data.get(row.pk), scores_only=scores_only
@@ -66,6 +93,26 @@ def evaluate_as_it_stands(
     }
 
 
+def _store(evaluation: Evaluation, evaluated: dict[ItemMeasurand, MeasurandEvaluation]) -> None:
+    keys = dict(evaluation.round.enrolments.values_list("code", as_text("pk")))
+    for position, (row, each) in enumerate(evaluated.items()):
+        outcome = evaluation.outcomes.create(
+            item_measurand=row,
+            measurand_id=row.measurand_id,
+            position=position,
+            data=msgspec.to_builtins(each.outcome),
+        )
+        insert_rows(
+            StoredScore,
+            ("outcome_id", "enrolment_id", "position", "data", "is_signal"),
+            (
+                (outcome.pk, keys[s.result.lab], n, msgspec.json.encode(s).decode(), s.is_signal)
+                for n, s in enumerate(each.results)
+            ),
+        )
+
+
+@in_bulk()
 @transaction.atomic
 def evaluate_round(*, actor: User, round: Round) -> Evaluation:
     """Score a closed round. One whose evaluation is still current gets that one back."""
@@ -82,32 +129,14 @@ def evaluate_round(*, actor: User, round: Round) -> Evaluation:
         )
     if not evaluated:
         raise Refusal(_("Add at least one measurand."))
-    snapshot = msgspec.to_builtins(list(evaluated.values()))
     evaluation = round.evaluations.create(
         number=round.evaluations.count() + 1,
         by=actor,
         by_name=actor.name,
         software_version=__version__,
-        digest=digest_of(snapshot),
+        digest=digest_of(msgspec.to_builtins([*evaluated.values()])),
     )
-    enrolment_ids = dict(round.enrolments.values_list("code", "pk"))
-    for position, (row, data) in enumerate(zip(evaluated, snapshot, strict=True)):
-        outcome = evaluation.outcomes.create(
-            item_measurand=row,
-            measurand_id=row.measurand_id,
-            position=position,
-            data=data["outcome"],
-        )
-        StoredScore.objects.bulk_create(
-            StoredScore(
-                outcome=outcome,
-                enrolment_id=enrolment_ids[scored["result"]["lab"]],
-                position=rank,
-                data=scored,
-                is_signal=evaluated[row].results[rank].is_signal,
-            )
-            for rank, scored in enumerate(data["results"])
-        )
+    _store(evaluation, evaluated)
     audit.record(
         actor,
         "evaluation.stored",
@@ -142,18 +171,24 @@ def adopt_rules(
         evaluate_round(actor=actor, round=round)
 
 
+def _scores_as_json(stored: StoredOutcome) -> Iterable[str]:
+    return stored.scores.values_list(as_text("data"), flat=True)
+
+
+@in_bulk()
 def read_measurand(stored: StoredOutcome) -> MeasurandEvaluation:
-    results = list(stored.scores.values_list("data", flat=True))
-    return MeasurandEvaluation(stored.outcome, msgspec.convert(results, tuple[ScoredResult, ...]))
+    return MeasurandEvaluation(stored.outcome, tuple(map(_SCORED.decode, _scores_as_json(stored))))
 
 
+@in_bulk()
 def snapshot_of(evaluation: Evaluation) -> list[dict[str, Any]]:
     return [
-        {"outcome": stored.data, "results": list(stored.scores.values_list("data", flat=True))}
+        {"outcome": stored.data, "results": [*map(msgspec.json.decode, _scores_as_json(stored))]}
         for stored in evaluation.outcomes.all()
     ]
 
 
+@in_bulk()
 def read_evaluation(evaluation: Evaluation) -> list[MeasurandEvaluation]:
     """The whole snapshot, checked against its digest."""
     snapshot = snapshot_of(evaluation)
@@ -162,10 +197,15 @@ def read_evaluation(evaluation: Evaluation) -> list[MeasurandEvaluation]:
     return msgspec.convert(snapshot, list[MeasurandEvaluation])
 
 
-def compare(before: Evaluation, after: Evaluation) -> list[Comparison]:
-    """A measurand at a time, even where it was renamed in between."""
-    keys = before.outcomes.values_list("item_measurand", flat=True)
-    earlier = dict(zip(keys, read_evaluation(before), strict=True))
-    keys = after.outcomes.values_list("item_measurand", flat=True)
-    pairs = zip(keys, read_evaluation(after), strict=True)
-    return [Comparison(earlier.get(key) if key else None, each) for key, each in pairs]
+def blunders_in(evaluation: Evaluation) -> list[Blunder]:
+    return remembered(
+        lambda: find_blunders(read_evaluation(evaluation)), "blunders", evaluation.digest
+    )
+
+
+def from_scores(
+    stored: StoredOutcome, work_out: Callable[[MeasurandEvaluation], _T], *key: object
+) -> _T:
+    """Remembered under the evaluation's digest, so it cannot outlive the scores."""
+    where = stored.evaluation.digest, stored.position
+    return remembered(lambda: work_out(read_measurand(stored)), *where, *key)

@@ -17,11 +17,13 @@ Spelling = tuple[str, str]  # its kind, and the text as typed
 def spellings_of(round: Round) -> dict[Spelling, set[str]]:
     """Each among the results that stand, with the names of the laboratories that typed it."""
     users: dict[Spelling, set[str]] = defaultdict(set)
-    for kind in Technique.Kind.values:
-        rows = Result.objects.standing_in(round).exclude(**{kind: ""})
-        pairs = rows.values_list(kind, "submission__enrolment__laboratory__name").distinct()
-        for typed, name in pairs:
-            users[kind, typed].add(name)
+    kinds, rows = Technique.Kind.values, Result.objects.standing_in(round)
+    for name, *texts in rows.values_list(
+        "submission__enrolment__laboratory__name", *kinds
+    ).distinct():
+        for kind, typed in zip(kinds, texts, strict=True):
+            if typed:
+                users[kind, typed].add(name)
     return users
 
 

@@ -2,17 +2,29 @@ import os
 import shutil
 
 import pytest
-from django.core.cache import cache
+from django.core.cache import caches
 from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 
 from ptscheme.cli import main
 from tests.support.data import NO_SHARED
-from tests.support.processes import serving
+from tests.support.processes import install_wheel, serving
 
 pytest.register_assert_rewrite("tests.support.pages", "tests.support.cast")
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Tests that share a slow fixture go to one process, so that it is set up once."""
+    for item in items:
+        if "db" in item.fixturenames:
+            item.add_marker("database")
+        if "demo" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("demo"))
+        elif {"embedded", "production", "site"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.xdist_group("servers"))
 
 
 @pytest.hookimpl(wrapper=True)
@@ -26,7 +38,8 @@ def pytest_runtest_makereport():
 
 @pytest.fixture(autouse=True)
 def _nothing_carried_over():
-    cache.clear()  # holds the rate limits
+    for cache in caches.all():  # they hold rate limits and charts
+        cache.clear()
     translation.deactivate()
 
 
@@ -55,14 +68,21 @@ def ptscheme(capsys):
 
 
 @pytest.fixture(scope="session")
-def _loaded_demo(tmp_path_factory):
+def installed(tmp_path_factory):
+    """The command from a wheel, and a folder outside the checkout to run it in."""
+    folder = tmp_path_factory.mktemp("wheel")
+    return {"command": install_wheel(folder), "cwd": folder}
+
+
+@pytest.fixture(scope="session")
+def _loaded_demo(tmp_path_factory, installed):
     folder = tmp_path_factory.mktemp("loaded") / "demo"
-    with serving("demo", folder):
+    with serving("demo", folder, **installed):
         pass
     return folder
 
 
 @pytest.fixture
 def demo(_loaded_demo, tmp_path):
-    """A data folder with the demo in it, which is loaded once for each test process."""
+    """A data folder with the demo in it."""
     return shutil.copytree(_loaded_demo, tmp_path / "demo")

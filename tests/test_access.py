@@ -33,11 +33,13 @@ RULES = {
         """account_login account_logout account_inactive account_reset_password
         account_reset_password_done account_reset_password_from_key
         account_reset_password_from_key_done accept_invitation logo api_schema api_docs
-        choose_language check_certificate""".split(),
+        choose_language check_certificate mfa_authenticate""".split(),
         EVERYONE,
     ),
     **dict.fromkeys(
-        "home account_change_password tokens api_me protocol appeals trail trail_export".split(),
+        """home account_change_password tokens api_me protocol appeals trail trail_export
+        account_reauthenticate mfa_index mfa_reauthenticate mfa_activate_totp mfa_deactivate_totp
+        mfa_view_recovery_codes mfa_generate_recovery_codes""".split(),
         SIGNED_IN,
     ),
     "revoke_token": {"manager"},
@@ -65,7 +67,8 @@ RULES = {
         COORDINATOR,
     ),
     **dict.fromkeys(
-        ["change_role", "remove_user", "reset_link", "cancel_invitation"], {"manager"} | COORDINATOR
+        "change_role remove_user reset_link reset_two_factor cancel_invitation".split(),
+        {"manager"} | COORDINATOR,
     ),
     # These show the user's own laboratory, whichever that is.
     **dict.fromkeys(["colleagues", "invite_colleague", "apply"], {"manager", "outsider"}),
@@ -88,7 +91,8 @@ RULES = {
         {"manager"},
     ),
     **dict.fromkeys(
-        ["receipt", "download_report", "api_report_file", "appeal", "certificate"],
+        """receipt download_report api_report_file download_annex api_report_annex appeal
+        certificate""".split(),
         OWNER | COORDINATOR,
     ),
 }
@@ -101,6 +105,12 @@ STAGES = {
         {"released", "amending"},
     ),
     "link_appeal": {"amending"},
+    # Those that need a large round or a device. Their own tests show who is admitted.
+    **dict.fromkeys(
+        """download_annex api_report_annex mfa_authenticate mfa_deactivate_totp
+        mfa_view_recovery_codes""".split(),
+        set(),
+    ),
     "preview_report": {"evaluated", "amending"},
     **dict.fromkeys(
         [

@@ -60,10 +60,11 @@ class Production(Installation):
             "PGPORT": str(database_port),
             "PTSCHEME_BIND": f"127.0.0.1:{self.port}",
         }
+        self._connection: psycopg.Connection[Any] | None = None
         # PostgreSQL refuses to run as root.
         self._owner = {"user": "postgres"} if os.geteuid() == 0 else {}
 
-    def _initialise_database(self) -> None:
+    def create_database(self, tuning: str = "") -> None:
         """As the image does on its first start."""
         data, password = Path(self.environment["PGDATA"]), self.folder / "password"
         data.mkdir(mode=0o700)
@@ -77,7 +78,13 @@ class Production(Installation):
         options += ["--encoding=UTF8", "--locale=C.UTF-8", "--no-sync"]
         self._to_the_end("initdb", ["initdb", *options], **self._owner)
         with (data / "postgresql.conf").open("a") as settings:
-            settings.write("listen_addresses = '127.0.0.1'\nunix_socket_directories = ''\n")
+            print(
+                "listen_addresses = '127.0.0.1'",
+                "unix_socket_directories = ''",
+                tuning,
+                sep="\n",
+                file=settings,
+            )
         self.start("database")
         url = self.environment["PTSCHEME_DATABASE_URL"]
         with psycopg.connect(url, dbname="postgres", autocommit=True) as database:
@@ -103,13 +110,16 @@ class Production(Installation):
             self.wait_until(name, lambda: self.is_healthy(name))
 
     def kill(self, name: str) -> None:
+        if name == "database" and self._connection:
+            self._connection.close()
+            self._connection = None
         if name == "database":  # its children have sessions of their own, and shared memory
             self.processes[name].send_signal(signal.SIGQUIT)
             self.processes[name].wait()
         super().kill(name)
 
     def up(self) -> Self:
-        self._initialise_database()
+        self.create_database()
         self.start("redis")
         self._to_the_end("migrate", self.services["migrate"]["command"])
         self.start("worker", wait=False)
@@ -118,6 +128,8 @@ class Production(Installation):
         return self
 
     def query(self, sql: str) -> list[Any]:
-        with psycopg.connect(self.environment["PTSCHEME_DATABASE_URL"]) as database:
-            cursor = database.execute(sql)
-            return cursor.fetchall() if cursor.description else []
+        if self._connection is None:
+            url = self.environment["PTSCHEME_DATABASE_URL"]
+            self._connection = psycopg.connect(url, autocommit=True)
+        cursor = self._connection.execute(sql)
+        return cursor.fetchall() if cursor.description else []

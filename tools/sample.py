@@ -44,9 +44,13 @@ def account(user: User) -> dict[str, Any]:
     return {"email": user.email, "session": session.session_key, "token": token}
 
 
+def coordinator(word: str) -> tuple[User, bool]:
+    details = {"name": f"A {word}", "role": Role.COORDINATOR}
+    return User.objects.get_or_create(email=f"{word}@pt.test", defaults=details)
+
+
 def provider() -> tuple[User, Scheme]:
-    details = {"name": "A Coordinator", "role": Role.COORDINATOR}
-    actor, is_new = User.objects.get_or_create(email="coordinator@pt.test", defaults=details)
+    actor, is_new = coordinator("coordinator")
     if is_new:
         organisations.set_up_provider(actor=actor, details={"name": "Example PT"})
     n = Scheme.objects.count()
@@ -66,9 +70,10 @@ def register(actor: User, names: list[str]) -> list[Laboratory]:
 def invented(chance: random.Random, names: list[str]) -> list[dict[str, str]]:
     """Each with an uncertainty and a method; one in fifty is far out."""
     method = chance.choice(METHODS)
-    values = (chance.gauss(10, 3 if chance.random() < 0.02 else 0.4) for _name in names)
+    values = (abs(chance.gauss(10, 3 if chance.random() < 0.02 else 0.4)) for _name in names)
     return [
-        {"measurand": name, "result": f"{abs(value):.3f}", "U": "0.8", "k": "2", "method": method}
+        {"measurand": name, "result": f"{value:.3f}", "method": method}
+        | {"U": f"{chance.uniform(0.4, 1.6):.2f}", "k": "2"}
         for name, value in zip(names, values, strict=True)
     ]
 
@@ -86,7 +91,11 @@ def take_part(
     elif step == "evaluated":
         steps.submit(enrolment, entries)
     reviewed = review_fingerprint(entries) if step == "drafts" else ""
-    return account(user) | {"enrolment": str(enrolment.pk), "results": results, "reviewed": reviewed}
+    return account(user) | {
+        "enrolment": str(enrolment.pk),
+        "results": results,
+        "reviewed": reviewed,
+    }
 
 
 def evaluate(actor: User, round: Round) -> None:
@@ -99,7 +108,9 @@ def add_round(stage: str, labs: int = 0, measurands: int = 0) -> dict[str, Any]:
     actor, scheme = provider()
     if stage == "wheat-flour":
         laboratories = register(actor, list(steps.CODES))
-        round = loading.wheat_flour(actor, scheme, "rules-as-published.toml", laboratories, title="W")
+        round = loading.wheat_flour(
+            actor, scheme, "rules-as-published.toml", laboratories, title="W"
+        )
         evaluate(actor, round)
         return {"round": round.pk, "coordinator": account(actor)}
     laboratories = register(actor, [f"Sample {n}" for n in range(labs)])
@@ -108,18 +119,23 @@ def add_round(stage: str, labs: int = 0, measurands: int = 0) -> dict[str, Any]:
     for name in (f"Element {n + 1}" for n in range(measurands)):
         details, rules = {"name": name, "unit": "µg/L"}, Rules.from_settings(RULES)
         item = round.items.get()
-        rows[name] = planning.save_measurand(actor=actor, item=item, details=details, rules=rules).pk
+        rows[name] = planning.save_measurand(
+            actor=actor, item=item, details=details, rules=rules
+        ).pk
     lifecycle.open_round(actor=actor, round=round)
     chance = random.Random(labs)
     accounts = [
-        take_part(each, rows, invented(chance, [*rows]), "" if stage == "drafts" and n % 2 else stage)
+        take_part(
+            each, rows, invented(chance, [*rows]), "" if stage == "drafts" and n % 2 else stage
+        )
         for n, each in enumerate(round.enrolments.select_related("laboratory"))
     ]
     if stage == "evaluated":
         lifecycle.close_round(actor=actor, round=round)
         evaluate(actor, round)
-    found = {"round": round.pk, "scheme": scheme.pk, "rows": [*rows.values()]}
-    return found | {"coordinator": account(actor), "laboratories": accounts}
+    found: dict[str, Any] = {"round": round.pk, "scheme": scheme.pk, "rows": [*rows.values()]}
+    found |= {"coordinator": account(actor), "colleague": account(coordinator("colleague")[0])}
+    return found | {"laboratories": accounts}
 
 
 if __name__ == "__main__":

@@ -20,7 +20,10 @@ def techniques(request: SignedInRequest) -> HttpResponse:
 
     def add(details: dict[str, Any]) -> HttpResponse:
         organisations.keep_techniques(
-            actor=request.user, laboratory=laboratory, kind=details["kind"], names=[details["name"]]
+            actor=request.user,
+            laboratory_id=laboratory.pk,
+            kind=details["kind"],
+            names=[details["name"]],
         )
         return done(request, _("%(name)s is on your list.") % details, "techniques")
 

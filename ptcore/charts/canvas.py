@@ -10,8 +10,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 import matplotlib
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.collections import Collection
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import ScalarFormatter
 
 from ptcore.messages import Message
@@ -22,6 +25,7 @@ from ptcore.scores import Verdict
 Translate = Callable[[Message], str]
 
 MOST_LABELLED = 60  # laboratories along an axis
+_MOST_MARKS = 200  # more are drawn as one bitmap, which keeps files and memory small
 NAVY, GREY, AMBER, BAND = "#16385a", "#55606b", "#b57a10", "#e3efe8"
 COLOURS = {
     Verdict.SATISFACTORY: "#3f8467",
@@ -85,15 +89,31 @@ def canvas(
         yield Figure(figsize=(width, whole)).add_axes(box)
 
 
-def finish(axes: Axes, spans: Mapping[str, tuple[float, float]] | None = None) -> Chart:
-    """Render, and turn each laboratory's span on the x axis into its column of the picture."""
+def _marks_in(artist: Artist) -> int:
+    if isinstance(artist, Line2D):
+        return 0 if artist.get_marker() in {"", "None"} else len(artist.get_xydata())  # type: ignore[arg-type]
+    return len(artist.get_paths()) if isinstance(artist, Collection) else 0
+
+
+def finish(
+    axes: Axes, spans: Mapping[str, tuple[float, float]] | None = None, *, keep_text: bool = False
+) -> Chart:
+    """Render, and turn each laboratory's span on the x axis into its column of the picture.
+
+    Letters become outlines unless ``keep_text``, which is quicker to typeset but needs the font.
+    """
     figure = axes.get_figure(root=True)
     assert figure is not None
     for axis in (axes.xaxis, axes.yaxis):
         if type(axis.get_major_formatter()) is ScalarFormatter:
             axis.set_major_formatter(_ForTheReader())
     svg = io.StringIO()
-    figure.savefig(svg, format="svg", metadata={"Date": None, "Creator": None, "Type": None})
+    for artist in axes.get_children():
+        if _marks_in(artist) > _MOST_MARKS:
+            artist.set_rasterized(True)
+    with matplotlib.rc_context({"svg.fonttype": "none" if keep_text else "path"}):
+        metadata = {"Date": None, "Creator": None, "Type": None}
+        figure.savefig(svg, format="svg", dpi=220, metadata=metadata)
     box, (low, high) = axes.get_position(), axes.get_xlim()
     scale = box.width / (high - low)
     spots = {

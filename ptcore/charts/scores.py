@@ -100,7 +100,11 @@ def _bin(steps: Decimal) -> int:
 
 
 def score_histogram(
-    evaluation: MeasurandEvaluation, translate: Translate, *, narrow: bool = False
+    evaluation: MeasurandEvaluation,
+    translate: Translate,
+    *,
+    narrow: bool = False,
+    for_typst: bool = False,
 ) -> Chart:
     """How many laboratories have each score. The outermost bins hold all that lie beyond."""
     limits, width = evaluation.outcome.rules.limits, float(_BIN)
@@ -125,7 +129,8 @@ def score_histogram(
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.set_xlabel(_title(evaluation.outcome, translate))
         axes.set_ylabel(translate(Message(_("Laboratories"))))
-        return finish(axes, {lab: (i * width, (i + 1) * width) for lab, i in bins.items()})
+        spans = {lab: (i * width, (i + 1) * width) for lab, i in bins.items()}
+        return finish(axes, spans, keep_text=for_typst)
 
 
 def verdict_shares(outcomes: Sequence[Outcome], translate: Translate) -> Chart:

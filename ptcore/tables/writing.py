@@ -46,7 +46,7 @@ def as_xlsx_file(export: Export) -> bytes:
     import xlsxwriter
 
     file = io.BytesIO()
-    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+    with xlsxwriter.Workbook(file, {"constant_memory": True}) as book:
         sheet = book.add_worksheet(re.sub(r"[^\w ]", " ", export.name)[:31])
         text, day = (
             book.add_format({"num_format": "@"}),
@@ -70,12 +70,15 @@ def as_xlsx_file(export: Export) -> bytes:
                 elif isinstance(value, date):
                     sheet.write_datetime(line, column, value, day)
                 elif value:
-                    sheet.write_string(line, column, value, text)
+                    # XlsxWriter would take <r>…</r> for markup of its own.
+                    is_like_markup = value.startswith("<r>") and value.endswith("</r>")
+                    sheet.write_string(line, column, value + " " * is_like_markup, text)
         sheet.freeze_panes(1, 0)
     return file.getvalue()
 
 
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 FORMATS = {
     "csv": (as_csv_file, "text/csv; charset=utf-8"),
-    "xlsx": (as_xlsx_file, "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"),
+    "xlsx": (as_xlsx_file, XLSX),
 }

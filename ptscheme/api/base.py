@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Callable, Collection
+from contextlib import nullcontext
 from functools import wraps
 from typing import Any
 
@@ -137,7 +138,8 @@ def operation(
                     body = takes(data=request.data, partial=method.__name__ == "patch")
                     body.is_valid(raise_exception=True)
                     arguments["data"] = body.validated_data
-                found = method(view, *subject, **arguments)
+                with nullcontext() if is_read else transaction.atomic():
+                    found = method(view, *subject, **arguments)
                 found, is_new = found if may_repeat else (found, True)
                 if paged:
                     return view.get_paginated_response(
@@ -145,12 +147,9 @@ def operation(
                     )
                 return Response(gives(found).data, status if is_new else 200)
 
-            if is_read:
-                return act()
-            if key := request.headers.get("Idempotency-Key"):
+            if not is_read and (key := request.headers.get("Idempotency-Key")):
                 return _once(view, key, act, is_secret=is_secret)
-            with transaction.atomic():
-                return act()
+            return act()
 
         errors = [401, 404, 409, 429] if is_read else [400, 401, 404, 409, 415, 429]
         replies: dict[int, Any] = dict.fromkeys([status, *[200] * may_repeat], gives(many=paged))

@@ -1,5 +1,6 @@
 """What a laboratory's programs can do, and the two operations that every user has."""
 
+from collections.abc import Iterable, Iterator
 from typing import Any
 from uuid import UUID
 
@@ -13,6 +14,7 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 
 from participants.models import Role, User
+from ptcore.tables.writing import XLSX
 from ptscheme.api.base import Data, Endpoint, ErrorSerializer, LaboratoryEndpoint, operation
 from ptscheme.api.results import (
     EntriesSerializer,
@@ -26,11 +28,13 @@ from records import files
 from records.wording import translate
 from reports.access import load_released, load_report_file, standing_reports_to
 from reports.models import ReportFile
+from reports.views.laboratory import annex_response
 from rounds import submitting
-from rounds.access import load_enrolment, visible_enrolments
+from rounds.access import load_enrolment, load_for_submitting, visible_enrolments
 from rounds.entries import find_slips
-from rounds.models import Enrolment, ItemMeasurand, Submission
+from rounds.models import Enrolment, ItemMeasurand, Result, Submission
 from rounds.progress import Progress
+from rounds.standing import Standing
 from scoring.models import StoredScore
 
 
@@ -52,15 +56,23 @@ class _AnyAccept(DefaultContentNegotiation):
         return renderers[0], renderers[0].media_type
 
 
+def _file_or_error(kind: str) -> dict[Any, Any]:
+    return {(200, kind): OpenApiTypes.BINARY, **dict.fromkeys([401, 404, 429], ErrorSerializer)}
+
+
+class ReportAnnex(Endpoint):
+    content_negotiation_class = _AnyAccept
+
+    @extend_schema(summary="Download a large round's results", responses=_file_or_error(XLSX))
+    def get(self, request: Request, file_id: UUID) -> HttpResponse:
+        return annex_response(load_report_file(self.user, file_id))
+
+
 class ReportPdf(Endpoint):
     content_negotiation_class = _AnyAccept
 
     @extend_schema(
-        summary="Download a report, as it was issued",
-        responses={
-            (200, "application/pdf"): OpenApiTypes.BINARY,
-            **dict.fromkeys([401, 404, 429], ErrorSerializer),
-        },
+        summary="Download a report, as it was issued", responses=_file_or_error("application/pdf")
     )
     def get(self, request: Request, file_id: UUID) -> HttpResponse:
         found = load_report_file(self.user, file_id)
@@ -117,6 +129,14 @@ def _my_rounds(user: User) -> QuerySet[Enrolment]:
     return rows.annotate(report=Subquery(standing.values("number")), reports_ready=Exists(standing))
 
 
+def _with_their_rows(submission: Submission, rows: Iterable[ItemMeasurand]) -> Iterator[Result]:
+    """Lazily, so that it is read once the transaction has let go of its locks."""
+    found = {result.item_measurand_id: result for result in submission.results.all()}
+    for row in (row for row in rows if row.pk in found):
+        found[row.pk].item_measurand = row
+        yield found[row.pk]
+
+
 class MyRounds(LaboratoryEndpoint):
     @operation("Your laboratory's rounds, latest first", MyRoundSerializer, paged=True)
     def get(self) -> QuerySet[Enrolment]:
@@ -140,24 +160,25 @@ class MySubmissions(LaboratoryEndpoint):
         takes=EntriesSerializer,
         status=201,
         may_repeat=True,
-        loads=load_enrolment,
+        loads=load_for_submitting,
     )
     def post(self, enrolment: Enrolment, data: Data) -> tuple[Data, bool]:
-        entries = entries_of(enrolment.round, data["results"])
-        by_id = {row.pk: entry for row, entry in entries.items()}
-        submission, is_new = submitting.amend_results(
-            actor=self.user, enrolment=enrolment, entries=by_id
-        )
-        described = enrolment.round.described_measurands()
-        sent = [(row, described[row], entry) for row, entry in entries.items()]
+        standing = Standing.held(enrolment)
+        entries = entries_of(standing.described, data["results"])
+        sent = [(row, standing.described[row], entry) for row, entry in entries.items()]
         questions = [
             {"measurand": sent[slip.entry][1].label, "question": translate(slip.question)}
             for slip in find_slips(sent)
         ]
-        names = ("version", "receipt", "at", "by_name", "ordered_results")
-        return {name: getattr(submission, name) for name in names} | {
-            "questions": questions
-        }, is_new
+        by_id = {row.pk: entry for row, entry in entries.items()}
+        submission, is_new = submitting.amend_results(
+            actor=self.user, standing=standing, entries=by_id
+        )
+        facts = {
+            name: getattr(submission, name) for name in ("version", "receipt", "at", "by_name")
+        }
+        results = _with_their_rows(submission, standing.described)
+        return facts | {"ordered_results": results, "questions": questions}, is_new
 
 
 class MyScores(LaboratoryEndpoint):

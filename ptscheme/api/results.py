@@ -24,7 +24,7 @@ from records.mail import absolute_url
 from records.wording import translate
 from reports.models import Report, ReportFile
 from rounds.entries import Entry
-from rounds.models import ItemMeasurand, Result, Round
+from rounds.models import ItemMeasurand, Result
 from scoring.models import StoredScore
 
 
@@ -98,8 +98,10 @@ def _entry(row: ItemMeasurand, data: Data) -> Entry:
     )
 
 
-def entries_of(round: Round, results: Sequence[Data]) -> dict[ItemMeasurand, Entry]:
-    described, entries, errors = round.described_measurands(), {}, {}
+def entries_of(
+    described: Mapping[ItemMeasurand, Measurand], results: Sequence[Data]
+) -> dict[ItemMeasurand, Entry]:
+    entries, errors = {}, {}
     for index, data in enumerate(results):
         try:
             if (row := named_row(described, data)) in entries:
@@ -194,6 +196,10 @@ class ReportFileSerializer(serializers.Serializer[ReportFile]):
     state = serializers.ChoiceField(Report.State.values, source="report.state")
     sha256 = serializers.CharField(source="file.sha256")
     url = serializers.SerializerMethodField()
+    annex_url = serializers.SerializerMethodField(help_text="The results of a large round.")
 
     def get_url(self, file: ReportFile) -> str:
         return absolute_url(reverse("api_report_file", args=[file.pk]))
+
+    def get_annex_url(self, file: ReportFile) -> str | None:
+        return absolute_url(reverse("api_report_annex", args=[file.pk])) if file.annex_id else None

@@ -85,7 +85,7 @@ class EnteredResults(CoordinatorEndpoint):
         loads=load_enrolment,
     )
     def post(self, enrolment: Enrolment, data: Data) -> tuple[Submission, bool]:
-        entries = entries_of(enrolment.round, data.pop("results"))
+        entries = entries_of(enrolment.round.described_measurands(), data.pop("results"))
         if latest := corrections.already_entered(enrolment, entries, late=data["late"]):
             return latest, False
         return corrections.enter_results(

@@ -10,6 +10,7 @@ _enrolment = "enrolments/<uuid:enrolment_id>/"
 _ENDPOINTS: dict[str, tuple[str, type[base.Endpoint]]] = {
     "me": ("me/", laboratory.Me),
     "report_file": ("reports/<uuid:file_id>.pdf", laboratory.ReportPdf),
+    "report_annex": ("reports/<uuid:file_id>.xlsx", laboratory.ReportAnnex),
     "my_rounds": ("my/rounds/", laboratory.MyRounds),
     "my_round": (_mine, laboratory.MyRound),
     "my_submissions": (_mine + "submissions/", laboratory.MySubmissions),

@@ -181,7 +181,9 @@ def load(accounts_file: Path) -> None:
         details = {"name": "Cereals and flour", "prefix": "FLOUR"}
         scheme = planning.save_scheme(actor=actor, details=details)
         title = "Wheat flour 2015, as published"
-        first = wheat_flour(actor, scheme, "rules-as-published.toml", code="FLOUR-2015-01", title=title)
+        first = wheat_flour(
+            actor, scheme, "rules-as-published.toml", code="FLOUR-2015-01", title=title
+        )
         publish(actor, first, _COMMENTS)
         title = "Wheat flour 2015, by protocol"
         wheat_flour(actor, scheme, "rules-by-protocol.toml", code="FLOUR-2015-02", title=title)

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators, own_laboratory
-from participants.fields import LineField
+from participants.fields import LineField, LongSelect
 from participants.models import Laboratory, User
 from participants.pages import matching, paged
 from ptcore.numbers import spelling_key
@@ -42,7 +42,11 @@ class _Search(forms.Form):
         Round.objects.all(), label=_("Round"), required=False, empty_label=_("All")
     )
     laboratory = forms.ModelChoiceField(
-        Laboratory.objects.all(), label=_("Laboratory"), required=False, empty_label=_("All")
+        Laboratory.objects.only("name"),
+        label=_("Laboratory"),
+        required=False,
+        empty_label=_("All"),
+        widget=LongSelect,
     )
     text = LineField(label=_("Person, action, subject or reason"), required=False)
     unmarked = {"round", "laboratory", "text"}

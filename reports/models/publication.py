@@ -151,6 +151,8 @@ class ReportFile(Unguessable, AppendOnly):
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, null=True, related_name="report_files")
     number = models.CharField(max_length=80)
     file = models.OneToOneField(StoredFile, models.PROTECT, related_name="+")
+    # The spreadsheet of results, where they are too many for the general report.
+    annex = models.OneToOneField(StoredFile, models.PROTECT, null=True, related_name="+")
 
     class Meta:
         constraints = [

@@ -54,6 +54,9 @@ def general_section(particulars: Particulars, comparisons: Sequence[Comparison])
         columns += [(_("Before"), "text"), (_("Now"), "text")]
         section.append(blocks.table(_("Changed assigned values and σ_pt"), columns, targets))
     notable = [line for line in lines if line.result_differs or line.verdict_differs]
+    if len(notable) > blocks.MOST_ROWS:
+        note = _("They are too many to list. Each confidential report lists its own changes.")
+        return section + blocks.paragraphs(note)
     return section + _table(_("Changed results and verdicts"), notable, with_codes=True)
 
 

@@ -1,8 +1,8 @@
 """The plain-data building blocks that report.typ lays out."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict
 from typing import Any
 
 from ptcore.charts.canvas import WIDTH, Chart, Spot
@@ -14,6 +14,8 @@ from records.wording import translate
 
 Block = dict[str, Any]
 Cell = str | dict[str, Any]
+# Typst needs 0.3 MB for each row of a table, so a round with more results has them in an annex.
+MOST_ROWS = 1500
 _LONGEST_NAME = 30  # characters; a column of longer names wraps like text
 
 
@@ -61,23 +63,39 @@ def verdict_cell(verdict: Verdict, word: Message | None = None) -> Cell:
     return {"text": translate(word or Message(VERDICT_WORDS[verdict])), "verdict": verdict}
 
 
-_NUMBER = re.compile(r"([<>]?−?\d+)([.,]\d+|)")
-_MOST_PADDING = 7
+def with_numbers(body: Sequence[Block]) -> list[Block]:
+    """For a document with no lists of contents, which need Typst's own slower counting."""
+    counts: Counter[str] = Counter()
+
+    def numbered(block: Block) -> Block:
+        kind = block["type"]
+        if kind == "together":
+            return together(map(numbered, block["blocks"]))
+        if block.get("numbered") and kind == "heading":
+            counts[kind] += block["level"] == 1
+            counts["part"] = 0 if block["level"] == 1 else counts["part"] + 1
+            return block | {"number": f"{counts[kind]}.{counts['part']}".removesuffix(".0")}
+        counts[kind] += kind != "heading"
+        return block | {"number": str(counts[kind])} if kind in {"table", "figure"} else block
+
+    return [numbered(block) for block in body]
+
+
+_NUMBER = re.compile(r"([<>]?)(−?)(\d{1,7})([.,]\d{1,6}|)")
 
 
 def _aligned(column: Sequence[Cell]) -> list[Cell]:
-    """Pad numbers with invisible digits on both sides, so that their decimal points line up."""
+    """Pad numbers with invisible signs and digits, so that their decimal points line up."""
     matches = [_NUMBER.fullmatch(cell) if isinstance(cell, str) else None for cell in column]
-    whole, fraction = (
-        max((m[n] for m in matches if m and len(m[n]) <= _MOST_PADDING), key=len, default="")
-        for n in (1, 2)
-    )
-    return [
-        {"text": cell, "pad": fraction[len(match[2]) :], "widest": whole + fraction}
-        if match and len(match[1]) <= len(whole) and len(match[2]) <= len(fraction)
-        else cell
-        for cell, match in zip(column, matches, strict=True)
-    ]
+    widest = [max((m[n] for m in matches if m), key=len, default="") for n in (1, 2, 3, 4)]
+
+    def padded(match: re.Match[str]) -> Cell:
+        *lead, pad = (wide[len(own) :] for wide, own in zip(widest, match.groups(), strict=True))
+        return (
+            {"text": match[0], "lead": "".join(lead), "pad": pad} if pad or any(lead) else match[0]
+        )
+
+    return [padded(match) if match else cell for cell, match in zip(column, matches, strict=True)]
 
 
 def _kind_for(kind: ColumnKind, cells: Sequence[Cell]) -> ColumnKind:
@@ -111,7 +129,7 @@ def figure(caption: str, chart: Chart, spot: Spot | None = None, spot_label: str
         "aspect": chart.aspect,
         "share": chart.width / WIDTH,
         "key": "",
-        "spot": asdict(spot) if spot else None,
+        "spot": vars(spot) if spot else None,
         "spot_label": spot_label,
     }
 

@@ -1,5 +1,6 @@
 """What the general and the confidential report have in common."""
 
+from collections import defaultdict
 from collections.abc import Container, Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from ptcore.explanations import acceptable_limits, acceptable_range, assigned_te
 from ptcore.numbers import typeset
 from ptcore.outcomes import Outcome, ScoredResult
 from ptcore.rule_words import assigned_rule, score_rule, sigma_rule
+from ptcore.rules import Rules
 from ptcore.scores import JUDGED, SYMBOLS, ScoreType
 from records.wording import format_date, translate
 from reports.pdf import blocks
@@ -140,7 +142,11 @@ def targets_table(outcomes: Sequence[Outcome]) -> Block:
 
 
 def rules_table(outcomes: Sequence[Outcome]) -> Block:
+    """In a long list, measurands with the same rules share a row."""
     all_z = all(str(score_rule(outcome.rules)) == "z" for outcome in outcomes)
+    rows: dict[tuple[int, Rules], list[str]] = defaultdict(list)
+    for n, outcome in enumerate(outcomes):
+        rows[n if len(outcomes) <= 10 else 0, outcome.rules].append(outcome.measurand.label)
     return blocks.table(
         _("Rules applied"),
         [
@@ -149,12 +155,12 @@ def rules_table(outcomes: Sequence[Outcome]) -> Block:
         ],
         [
             [
-                outcome.measurand.label,
-                translate(assigned_rule(outcome.rules)),
-                translate(sigma_rule(outcome.rules)),
-                "" if all_z else translate(score_rule(outcome.rules)),
+                "; ".join(names),
+                translate(assigned_rule(rules)),
+                translate(sigma_rule(rules)),
+                "" if all_z else translate(score_rule(rules)),
             ]
-            for outcome in outcomes
+            for (_n, rules), names in rows.items()
         ],
     )
 

@@ -174,5 +174,5 @@ def confidential_document(
             (_("Laboratory code"), addressee.code),
             *common.issue_facts(particulars, number),
         ],
-        body=body,
+        body=blocks.with_numbers(body),
     )

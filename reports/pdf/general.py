@@ -26,7 +26,7 @@ from reports.pdf.annex import annex
 from reports.pdf.blocks import Block
 from reports.pdf.item_checks import item_checks_section
 from reports.pdf.particulars import Particulars
-from reports.pdf.results import measurand_section, youden_section
+from reports.pdf.results import measurand_section, needs_annex, youden_section
 
 Evaluations = Sequence[MeasurandEvaluation]
 _MEASURANDS_A_CHART = 25
@@ -120,14 +120,17 @@ def _techniques(particulars: Particulars, evaluations: Evaluations, kind: str) -
     if kind not in particulars.tables:
         withheld = _("These are not listed, since they could identify a laboratory.")
         return [blocks.heading(title), *blocks.paragraphs(withheld)]
-    wording = particulars.wording.get(kind, {})
+    if needs_annex(evaluations):
+        return [
+            blocks.heading(title),
+            *blocks.paragraphs(_("These are given in the spreadsheet of results.")),
+        ]
     rows = []
     for evaluation in evaluations:
         codes = defaultdict(list)
         spellings: dict[str, Counter[str]] = defaultdict(Counter)
         for scored in evaluation.results:
-            typed = scored.result.technique(kind)
-            if scored.kind != Kind.NOT_TESTED and (text := wording.get(typed, typed)):
+            if text := particulars.printed(kind, scored):
                 codes[spelling_key(text)].append(scored.result.lab)
                 spellings[spelling_key(text)][text] += 1
         for n, key in enumerate(sorted(codes, key=lambda key: (-len(codes[key]), key))):
@@ -272,10 +275,14 @@ def general_document(
 ) -> dict[str, Any]:
     """``bars`` holds the bar chart of each scored measurand, by its position."""
     outcomes = [evaluation.outcome for evaluation in evaluations]
+    annexed = needs_annex(evaluations)
+    pointer = _(
+        "Every result and score is in the spreadsheet %(name)s, which is part of this report."
+    ) % {"name": particulars.annex_name}
     results = [
         block
         for position, evaluation in enumerate(evaluations)
-        for block in measurand_section(particulars, evaluation, bars.get(position))
+        for block in measurand_section(particulars, evaluation, bars.get(position), annexed=annexed)
     ]
     body = [
         *_front_matter(particulars),
@@ -289,6 +296,7 @@ def general_document(
         *method.evaluation_section(particulars, evaluations),
         *_comments(particulars, outcomes),
         blocks.heading(_("Results and scores")),
+        *blocks.paragraphs(pointer if annexed else ""),
         *blocks.paragraphs(common.chart_key() if bars else "", sticky=True),
         *results,
         *youden_section(evaluations),

@@ -5,6 +5,10 @@ from datetime import date, datetime
 from enum import StrEnum
 from zoneinfo import ZoneInfo
 
+from django.utils.text import get_valid_filename
+
+from ptcore.outcomes import ScoredResult
+from ptcore.results import Kind
 from ptcore.rules import Rules
 
 
@@ -62,6 +66,17 @@ class Particulars:
     @property
     def zone(self) -> ZoneInfo:
         return ZoneInfo(self.time_zone)
+
+    @property
+    def annex_name(self) -> str:
+        return get_valid_filename(f"{self.number}-results.xlsx")
+
+    def printed(self, kind: str, scored: ScoredResult) -> str:
+        """A result's method or instrument, as the general report may give it."""
+        if kind not in self.tables or scored.kind == Kind.NOT_TESTED:
+            return ""
+        typed = scored.result.technique(kind)
+        return self.wording.get(kind, {}).get(typed, typed)
 
     def confidential_number(self, code: str) -> str:
         return f"{self.number}-{code}"

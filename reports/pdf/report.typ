@@ -22,16 +22,20 @@
 #set document(title: doc.kind + " " + doc.number, author: doc.provider)
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 11pt, lang: doc.language, hyphenate: false, number-width: "tabular", ligatures: false)
 #set par(leading: 0.62em, spacing: 1em)
-#show regex("(\b[xus]|σ|\bRSD|\bHorRat)_(pt|[bErRLswx])\b"): it => box[#emph(it.text.split("_").first())#sub(typographic: false, size: 0.72em, it.text.split("_").last())]
-// Lets an overlong word wrap instead of running off the page.
-#show regex("[^\s\u{200b}]{28,}"): it => it.text.clusters().chunks(7).map(array.join).join(sym.zws)
+// Sets subscripts, and lets an overlong word wrap. As rules for all text these would be slow.
+#let overlong = regex("[^\s\u{200b}]{28,}")
+#let t(string) = if "_" in string or (string.len() >= 28 and overlong in string) {
+  show regex("(\b[xus]|σ|\bRSD|\bHorRat)_(pt|[bErRLswx])\b"): it => box[#emph(it.text.split("_").first())#sub(typographic: false, size: 0.72em, it.text.split("_").last())]
+  show overlong: it => it.text.clusters().chunks(7).map(array.join).join(sym.zws)
+  string
+} else { string }
 
 #set page(
   paper: "a4",
   margin: (x: 20mm, top: 26mm, bottom: 24mm),
   header: context if here().page() > 1 {
     set text(size: 9pt, fill: grey)
-    let clipped(line) = block(height: 1.2em, clip: true, inset: (top: 0.25em), align(top, line))
+    let clipped(line) = block(height: 1.2em, clip: true, inset: (top: 0.25em), align(top, t(line)))
     grid(columns: (1fr, auto), column-gutter: 2em, clipped(doc.title), clipped(doc.running))
     v(-0.7em)
     line(length: 100%, stroke: hairline)
@@ -41,7 +45,7 @@
     line(length: 100%, stroke: hairline)
     v(-0.4em)
     let position = words.page.replace("%(page)s", str(here().page())).replace("%(pages)s", str(counter(page).final().first()))
-    grid(columns: (1fr, auto), column-gutter: 2em, doc.footer, position)
+    grid(columns: (1fr, auto), column-gutter: 2em, t(doc.footer), position)
   },
   background: if doc.watermark != "" {
     rotate(-50deg, text(size: 90pt, fill: rgb("#e6e9ec"), weight: "bold", doc.watermark))
@@ -56,9 +60,17 @@
 #show heading.where(level: 2): set block(above: 1.5em, below: 0.8em)
 #show figure: set block(above: 1.3em, below: 1.2em)
 #show figure.where(kind: table): set figure.caption(position: top)
+#let label-of(word, number) = [#text(weight: "bold", fill: navy)[#word #number.] ]
 #show figure.caption: it => block(width: 100%, sticky: it.kind == table, align(left, text(size: 9.5pt)[
-  #text(weight: "bold", fill: navy)[#it.supplement #context it.counter.display(it.numbering).] #it.body
+  #if it.numbering != none { label-of(it.supplement, context it.counter.display(it.numbering)) }#it.body
 ]))
+
+// A block may bring its own number, which spares a second layout of every page.
+#let captioned(it, kind, word, body) = if "number" in it {
+  figure(kind: kind, numbering: none, caption: label-of(word, it.number) + t(it.caption), body)
+} else {
+  figure(kind: kind, supplement: word, caption: t(it.caption), body)
+}
 
 // A verdict is a word and a shape as well as a colour.
 #let shape(verdict) = {
@@ -75,31 +87,31 @@
 }
 
 #let cell(value) = if type(value) == str {
-  value
+  t(value)
 } else if "verdict" in value {
   let signal = value.verdict in ("questionable", "unsatisfactory")
   let style = if signal { (fill: tones.at(value.verdict), weight: "bold") } else { (:) }
   box[#shape(value.verdict)#text(..style, value.text)]
 } else {
-  box[#hide(value.widest)#place(bottom + right, box(width: 12em, align(right)[#value.text#hide(value.pad)]))]
+  if value.lead != "" { hide(value.lead) } + value.text + if value.pad != "" { hide(value.pad) }
 }
 
 #let facts(pairs) = grid(
   columns: (42mm, 1fr),
   inset: (y: 0.45em),
   stroke: (_, y) => (bottom: hairline, top: if y == 0 { hairline }),
-  ..pairs.map(((label, value)) => (text(fill: grey, label), cell(value))).flatten(),
+  ..pairs.map(((label, value)) => (text(fill: grey, t(label)), cell(value))).flatten(),
 )
 
 #let data-table(it) = {
   // Text takes the spare width. Where there is none, the gaps before the numbers share it.
   let spare = "text" in it.kinds
   let columns = it.kinds.map(kind => if kind == "text" { 1fr } else { auto })
-  let content(value) = if type(value) == str { value } else { value.at("widest", default: value.text) }
+  let content(value) = if type(value) == str { value } else { value.at("lead", default: "") + value.text + value.at("pad", default: "") }
   let headed = it.header.any(title => title != "")
-  let head(title) = text(weight: "bold", fill: navy, title)
+  let head(title) = text(weight: "bold", fill: navy, t(title))
   show figure: set block(breakable: it.rows.len() > 12 or it.rows.flatten().any(value => type(value) == str and value.len() > 200))
-  figure(kind: table, supplement: words.table, caption: it.caption, {
+  captioned(it, table, words.table, {
     set text(size: 9.5pt)
     let laid(columns) = table(
       columns: columns,
@@ -124,7 +136,7 @@
   })
 }
 
-#let picture(it) = figure(kind: image, supplement: words.figure, caption: it.caption, {
+#let picture(it) = captioned(it, image, words.figure, {
   let (width, height) = (170mm * it.share, 170mm * it.share * it.aspect)
   box(width: width, height: height, {
     image(bytes(it.svg), format: "svg", width: width, alt: it.caption)
@@ -144,7 +156,7 @@
 
 #let chart(it) = block(breakable: false, width: 100%, above: 1.3em, below: 1.3em, {
   picture(it)
-  if it.key != "" { block(above: 0.5em, text(size: 9pt, fill: grey, it.key)) }
+  if it.key != "" { block(above: 0.5em, text(size: 9pt, fill: grey, t(it.key))) }
 })
 
 #let listed = math.class("punctuation", if doc.language == "tr" { ";" } else { "," })
@@ -168,21 +180,25 @@
 )
 
 #let show-block(it) = if it.type == "heading" {
-  heading(level: it.level, numbering: if it.numbered { "1.1" }, it.text)
+  if "number" in it {
+    heading(level: it.level, numbering: none, [#it.number #t(it.text)])
+  } else {
+    heading(level: it.level, numbering: if it.numbered { "1.1" }, t(it.text))
+  }
 } else if it.type == "paragraph" {
-  block(sticky: it.sticky, par(it.text))
+  block(sticky: it.sticky, par(t(it.text)))
 } else if it.type == "small-print" {
-  block(above: 0.7em, text(size: 9.5pt, fill: grey, it.text))
+  block(above: 0.7em, text(size: 9.5pt, fill: grey, t(it.text)))
 } else if it.type == "list" {
-  if it.numbered { enum(numbering: "[1]", spacing: 0.8em, ..it.entries) } else { list(spacing: 0.8em, ..it.entries) }
+  if it.numbered { enum(numbering: "[1]", spacing: 0.8em, ..it.entries.map(t)) } else { list(spacing: 0.8em, ..it.entries.map(t)) }
 } else if it.type == "facts" {
   facts(it.pairs)
 } else if it.type == "callout" {
   let tone = if it.tone == none { navy } else { tones.at(it.tone) }
   block(width: 100%, fill: wash, stroke: (left: 2pt + tone), inset: 0.9em, breakable: false, {
     set par(spacing: 0.8em)
-    par[#if it.tone != none { shape(it.tone) }#text(weight: "bold", fill: tone, it.title)]
-    it.lines.map(par).join()
+    par[#if it.tone != none { shape(it.tone) }#text(weight: "bold", fill: tone, t(it.title))]
+    it.lines.map(t).map(par).join()
   })
 } else if it.type == "formula" {
   show regex("\d+\.\d+"): number => if doc.language == "tr" { number.text.replace(".", ",") } else { number }
@@ -213,7 +229,7 @@
     columns: (1fr, auto),
     column-gutter: 8mm,
     align: horizon,
-    text(size: 14pt, weight: "bold", fill: navy, doc.provider),
+    text(size: 14pt, weight: "bold", fill: navy, t(doc.provider)),
     logo(height),
   )
   line(length: 100%, stroke: 1.6pt + navy)
@@ -221,8 +237,8 @@
 #let title(size) = {
   set par(spacing: 0.7 * size)
   par(text(size: 11pt, tracking: 0.12em, fill: grey, upper(if doc.language == "tr" { doc.kind.replace("i", "İ") } else { doc.kind })))
-  par(leading: 0.5em, text(size: size, weight: "bold", fill: navy, doc.title))
-  if doc.subtitle != "" { par(text(size: size * 0.55, fill: grey, doc.subtitle)) }
+  par(leading: 0.5em, text(size: size, weight: "bold", fill: navy, t(doc.title)))
+  if doc.subtitle != "" { par(text(size: size * 0.55, fill: grey, t(doc.subtitle))) }
 }
 
 #if doc.cover {

@@ -1,18 +1,21 @@
 """All the reports of one round, sharing the charts that are drawn once for it."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
+from typing import Any
 
 from ptcore.amendment import Comparison, Line
 from ptcore.charts import scores
 from ptcore.charts.canvas import MOST_LABELLED, Chart
 from ptcore.outcomes import MeasurandEvaluation, ScoredResult
+from ptcore.tables.writing import as_xlsx_file
 from ptcore.trends import Trend
 from records.wording import translate
 from reports.pdf.confidential import confidential_document
 from reports.pdf.general import general_document
 from reports.pdf.particulars import Addressee, Particulars
+from reports.pdf.results import needs_annex, results_annex
 from reports.pdf.typesetting import Typesetter
 
 
@@ -40,7 +43,7 @@ class ReportSet:
         return {
             n: self._bars[n]
             if each.outcome.n_scored <= MOST_LABELLED
-            else scores.score_histogram(each, translate)
+            else scores.score_histogram(each, translate, for_typst=True)
             for n, each in self._scored.items()
         }
 
@@ -56,23 +59,36 @@ class ReportSet:
                 by_code[line.lab].append(line)
         return by_code
 
-    def general(self) -> bytes:
-        document = general_document(
-            self._particulars, self._evaluations, self._bars, self._comparisons
-        )
-        return self._typesetter.typeset(document, self._particulars.issued_at)
+    def _general_document(self) -> dict[str, Any]:
+        return general_document(self._particulars, self._evaluations, self._bars, self._comparisons)
 
-    def confidential(self, addressee: Addressee, trends: Sequence[Trend] = ()) -> bytes:
+    def _confidential_document(
+        self, addressee: Addressee, trends: Sequence[Trend]
+    ) -> dict[str, Any]:
         lines = [
             (each.outcome, results.get(addressee.code))
             for each, results in zip(self._evaluations, self._results_by_code, strict=True)
         ]
-        document = confidential_document(
-            self._particulars,
-            addressee,
-            lines,
-            self._charts_to_mark,
-            self._changes[addressee.code],
-            trends,
-        )
+        charts, changes = self._charts_to_mark, self._changes[addressee.code]
+        return confidential_document(self._particulars, addressee, lines, charts, changes, trends)
+
+    def general(self) -> bytes:
+        return self._typesetter.typeset(self._general_document(), self._particulars.issued_at)
+
+    def annex(self) -> bytes | None:
+        """The spreadsheet of results that goes with the general report of a large round."""
+        if not needs_annex(self._evaluations):
+            return None
+        return as_xlsx_file(results_annex(self._particulars, self._evaluations))
+
+    def confidential(self, addressee: Addressee, trends: Sequence[Trend] = ()) -> bytes:
+        document = self._confidential_document(addressee, trends)
         return self._typesetter.typeset(document, self._particulars.issued_at)
+
+    def all_confidential(
+        self, addressees: Iterable[tuple[Addressee, Sequence[Trend]]]
+    ) -> Iterator[tuple[Addressee, bytes]]:
+        documents = (
+            (each, self._confidential_document(each, trends)) for each, trends in addressees
+        )
+        return self._typesetter.typeset_all(documents, self._particulars.issued_at)

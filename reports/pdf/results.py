@@ -1,6 +1,7 @@
 """The general report's section on one measurand."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 
 from django.utils.translation import gettext as _
 
@@ -9,10 +10,12 @@ from ptcore.charts import replicates, results
 from ptcore.charts.canvas import Chart
 from ptcore.explanations import result_text, verdict_text
 from ptcore.groups import FEWEST_TO_SHOW, KINDS
+from ptcore.messages import Message
 from ptcore.numbers import typeset
 from ptcore.outcomes import MeasurandEvaluation, Outcome, ScoredResult
-from ptcore.results import describe_reading
+from ptcore.results import Kind, describe_reading
 from ptcore.summaries import ColumnKind
+from ptcore.tables.writing import Export, Value
 from records.wording import translate
 from reports.pdf import blocks, common
 from reports.pdf.blocks import Block, Cell
@@ -44,6 +47,40 @@ def _remarks(scored: ScoredResult) -> str:
     if result.late:
         remarks.append(_("late"))
     return "; ".join(remarks)
+
+
+def needs_annex(evaluations: Sequence[MeasurandEvaluation]) -> bool:
+    return sum(len(each.results) for each in evaluations) > blocks.MOST_ROWS
+
+
+def _annex_rows(particulars: Particulars, evaluation: MeasurandEvaluation) -> Iterator[list[Value]]:
+    outcome = evaluation.outcome
+    names = {
+        n: name for kind in KINDS for n, name in _group_names(particulars, outcome, kind).items()
+    }
+    words = cache(lambda template: translate(Message(template)))
+    for scored in evaluation.results:
+        result, is_number = scored.result, scored.kind == Kind.NUMBER and scored.value is not None
+        remarks = [*(names[n] for n in scored.groups if outcome.groups[n].target), _remarks(scored)]
+        yield [
+            *(outcome.measurand.label, result.lab),
+            "; ".join(translate(describe_reading(reading)) for reading in result.readings),
+            scored.printed_value if is_number else translate(result_text(scored)),
+            *(outcome.unit, result.sd, result.uncertainty, result.coverage_factor),
+            "" if scored.score is None else outcome.target_of(scored).symbol,
+            *(scored.score, scored.zeta if outcome.shows_zeta else None),
+            words(verdict_text(scored).template),
+            "; ".join(filter(None, remarks)),
+            *(particulars.printed(kind, scored) for kind in KINDS),
+        ]
+
+
+def results_annex(particulars: Particulars, evaluations: Sequence[MeasurandEvaluation]) -> Export:
+    """What the tables of results, methods and instruments would have said, and no more."""
+    header = [_("Measurand"), _("Code"), _("Reported"), _("Result"), _("Unit"), "s", "U", "k"]
+    header += [_("Kind of score"), _("Score"), "ζ", _("Verdict"), _("Group, remarks")]
+    rows = [row for each in evaluations for row in _annex_rows(particulars, each)]
+    return Export(particulars.number, [*header, _("Method"), _("Instrument")], rows)
 
 
 def _result_row(outcome: Outcome, scored: ScoredResult, names: Mapping[int, str]) -> list[Cell]:
@@ -134,14 +171,14 @@ def _groups(evaluation: MeasurandEvaluation, names: Mapping[int, str], kind: str
 
 
 def measurand_section(
-    particulars: Particulars, evaluation: MeasurandEvaluation, bars: Chart | None
+    particulars: Particulars, evaluation: MeasurandEvaluation, bars: Chart | None, *, annexed: bool
 ) -> list[Block]:
     outcome, name = evaluation.outcome, {"name": evaluation.outcome.measurand.label}
     names = {kind: _group_names(particulars, outcome, kind) for kind in KINDS}
     section = [
         blocks.heading(outcome.measurand.label, 2),
         *blocks.paragraphs(*_opening(outcome), sticky=True),
-        *_results_table(evaluation, names["method"] | names["instrument"]),
+        *([] if annexed else _results_table(evaluation, names["method"] | names["instrument"])),
     ]
     if outcome.agreement and outcome.summary.n:
         answers = summaries.answers_table(outcome)

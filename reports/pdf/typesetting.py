@@ -6,19 +6,28 @@ The document goes in as JSON, never as markup, so no text in it can be run as co
 import base64
 import io
 import json
+import os
 import re
 import unicodedata
+from collections import deque
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack, closing
 from datetime import datetime
-from functools import cache
+from functools import cache, cached_property
 from pathlib import Path
-from typing import Any
+from queue import SimpleQueue
+from typing import Any, TypeVar
 
-import typst
 from matplotlib.ft2font import FT2Font
 from PIL import Image
 
 from ptcore.charts.canvas import FONTS
+from reports.pdf.press import Press, SeparatePress
 
+_Key = TypeVar("_Key")
+_PRESSES = min(4, os.cpu_count() or 1)  # each takes about 300 MB
+_AHEAD = 24  # documents
 _FALLBACK_FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")
 # Word writes its Symbol font's letters as private-use characters.
 _SYMBOL_FONT = dict(
@@ -48,6 +57,8 @@ def _covered() -> frozenset[int]:
 
 def _printable(value: Any) -> Any:
     if isinstance(value, str):
+        if value.isascii() and value.isprintable():
+            return value
         text = unicodedata.normalize("NFC", value.replace("\r\n", "\n"))
         return _NOT_PLAIN_ASCII.sub(lambda match: _printable_character(match[0]), text)
     if isinstance(value, dict):
@@ -69,17 +80,40 @@ class Typesetter:
 
     def __init__(self, logo: bytes | None = None, template: str = "report.typ") -> None:
         self._logo = _as_svg(logo) if logo else ""
-        self._compiler = typst.Compiler(
-            Path(__file__).with_name(template), font_paths=[FONTS], ignore_system_fonts=True
-        )
+        self._paths = str(Path(__file__).with_name(template)), str(FONTS)
+
+    @cached_property
+    def _press(self) -> Press:
+        return Press(*self._paths)
+
+    def _inputs(self, document: dict[str, Any]) -> dict[str, str]:
+        return {"document": json.dumps(_printable(document)), "logo": self._logo}
 
     def typeset(self, document: dict[str, Any], made_at: datetime) -> bytes:
         """The same document and time give the same bytes."""
-        pdf = self._compiler.compile(
-            sys_inputs={"document": json.dumps(_printable(document)), "logo": self._logo},
-            format="pdf",
-            pdf_standards=["a-2b"],
-            timestamp=int(made_at.timestamp()),
-        )
-        assert isinstance(pdf, bytes)
-        return pdf
+        return self._press.print(self._inputs(document), int(made_at.timestamp()))
+
+    def typeset_all(
+        self, documents: Iterable[tuple[_Key, dict[str, Any]]], made_at: datetime
+    ) -> Iterator[tuple[_Key, bytes]]:
+        """In their order, on several cores, while the next documents are being written."""
+        idle: SimpleQueue[SeparatePress] = SimpleQueue()
+
+        def typeset(inputs: dict[str, str]) -> bytes:
+            press = idle.get()
+            try:
+                return press.print(inputs, int(made_at.timestamp()))
+            finally:
+                idle.put(press)
+
+        waiting: deque[tuple[_Key, Future[bytes]]] = deque()
+        with ExitStack() as stack:
+            for _n in range(_PRESSES):
+                idle.put(stack.enter_context(closing(SeparatePress(*self._paths))))
+            pool = stack.enter_context(ThreadPoolExecutor(_PRESSES))
+            for key, document in documents:
+                waiting.append((key, pool.submit(typeset, self._inputs(document))))
+                if len(waiting) > _AHEAD:
+                    key, first = waiting.popleft()
+                    yield key, first.result()
+            yield from ((key, each.result()) for key, each in waiting)

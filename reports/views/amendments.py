@@ -44,33 +44,32 @@ def amendment(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
     if not round.is_being_amended:
         return redirect("reports", round.pk)
-    comparisons = amending.comparisons(round)
+    found = amending.differences(round)
     names = dict(round.enrolments.values_list("code", "laboratory__name"))
-    lines = [line for each in comparisons or [] for line in each.lines]
-    lines.sort(
-        key=lambda line: (not line.verdict_differs, not line.result_differs, not line.differs)
-    )
+    marks, targets = (found.marks, found.of_targets()) if found else ([], [])
     views = {
-        "": (_("All"), lines),
-        "changed": (_("Changed"), [line for line in lines if line.differs]),
-        "verdicts": (_("Verdict changed"), [line for line in lines if line.verdict_differs]),
+        "": (_("All"), marks),
+        "changed": (_("Changed"), [mark for mark in marks if not mark.same]),
+        "verdicts": (_("Verdict changed"), [mark for mark in marks if not mark.same_verdict]),
     }
     shown, sought = request.GET.get("show", ""), spelling_key(request.GET.get("q", ""))
-    rows = [
-        line
-        for line in views.get(shown, views[""])[1]
-        if sought in spelling_key(f"{names[line.lab]} {line.lab} {line.measurand}")
-    ]
+    rows = views.get(shown, views[""])[1]
+    if sought:
+        labs = {code: spelling_key(f"{name} {code}") for code, name in names.items()}
+        labels = [spelling_key(each.after.outcome.measurand.label) for each in targets]
+        rows = [mark for mark in rows if sought in labs[mark.lab] + labels[mark.position]]
+    page = Paginator(rows, 2 * PAGE_SIZE).get_page(request.GET.get("page"))
     context = {
         "round": round,
         "report": round.reports.first(),
         "text": ReportText.of(round),
-        "is_evaluated": comparisons is not None,
-        "targets": [each for each in comparisons or [] if each.target_differs],
+        "is_evaluated": found is not None,
+        "targets": [each for each in targets if each.target_differs],
         "views": [(key, label, len(each)) for key, (label, each) in views.items()],
         "shown": shown,
         "names": names,
-        "page": Paginator(rows, 4 * PAGE_SIZE).get_page(request.GET.get("page")),
+        "page": page,
+        "lines": found.lines([*page]) if found else [],
     }
     return render(request, "reports/amendment.html", context)
 

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
+from participants.fields import LongSelect
 from participants.pages import done, form_page, paged, posted
 from records.files import file_response
 from reports import amending, anonymity, preparing, publishing, verifying
@@ -19,9 +20,18 @@ from reports.forms import PublishForm, TextForm, WordingForm
 from reports.models import Appeal, ReportText
 from reports.rendering import Renderer
 from rounds.access import load_round
+from rounds.models import Round
 from scoring.evaluations import current_evaluation
 
 _TEXTS_A_PAGE = 200
+
+
+def _to_preview(round: Round) -> list[tuple[str, str]]:
+    taking_part = round.enrolments.filter(withdrawn_at=None).order_by("code")
+    return [
+        (code, f"{code} · {name}")
+        for code, name in taking_part.values_list("code", "laboratory__name")
+    ]
 
 
 @for_coordinators
@@ -47,7 +57,9 @@ def reports(request: SignedInRequest, round_id: int) -> HttpResponse:
             "evaluated": True,
             "text": ReportText.of(round),
             "unreviewed": anonymity.unreviewed(round),
-            "addressees": preparing.addressees_of(round),
+            "choice": LongSelect(choices=_to_preview(round)).render(
+                "code", "", {"aria-label": _("Laboratory")}
+            ),
         }
     return render(request, "reports/prepare.html", context)
 
@@ -144,7 +156,8 @@ def publish(request: SignedInRequest, round_id: int) -> HttpResponse:
         del form.fields["names_are_meant"]
     unlinked = Appeal.objects.filter(enrolment__round=round, amendment=None)
     form.offer(unlinked if round.is_being_amended else unlinked.none())
-    changes = amending.comparisons(round) or []
+    changes = amending.differences(round)
+    changed = [mark for mark in changes.marks if not mark.same_verdict] if changes else []
 
     def approve(details: dict[str, Any]) -> HttpResponse:
         del details["approved"]
@@ -162,7 +175,7 @@ def publish(request: SignedInRequest, round_id: int) -> HttpResponse:
         named=named,
         obstacles=publishing.obstacles(request.user, evaluation),
         evaluation=evaluation,
-        changed=[line for each in changes for line in each.lines if line.verdict_differs],
+        changed=changes.lines(changed[:50]) if changes else [],
         unreviewed=anonymity.unreviewed(round),
         points=points_to_check(evaluation),
     )

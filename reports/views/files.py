@@ -8,18 +8,17 @@ from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators, for_laboratories
 from participants.importing import import_page
-from ptcore.charts.scores import score_bars
 from ptcore.tables.writing import Export
-from records.downloads import chart_response, table_response
-from records.wording import translate
+from records.downloads import table_response
 from reports.access import load_released
 from reports.exporting import scores_table, summary_table
 from reports.importing import PastRoundImporter
 from rounds.access import load_enrolment, load_round, load_scheme
 from rounds.exporting import results_table, template
 from rounds.models import Enrolment
-from scoring.evaluations import current_evaluation, read_measurand
+from scoring.evaluations import current_evaluation
 from scoring.models import Evaluation
+from scoring.views.evaluation import measurand_chart
 
 
 def _evaluated(table: str, evaluation: Evaluation | None, only: Enrolment | None) -> Export:
@@ -62,9 +61,8 @@ def my_chart(
 ) -> HttpResponse:
     """The chart of scores that the general report has."""
     _enrolment, report = load_released(request.user, enrolment_id)
-    evaluated = read_measurand(get_object_or_404(report.evaluation.outcomes, position=position))
-    chart = score_bars(evaluated, translate) if evaluated.outcome.has_scores else None
-    return chart_response(chart, f"{report.round}-{evaluated.outcome.measurand.label}", extension)
+    stored = get_object_or_404(report.evaluation.outcomes, position=position)
+    return measurand_chart(stored, "bars", extension)
 
 
 @for_coordinators

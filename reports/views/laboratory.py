@@ -14,7 +14,7 @@ from records import files
 from records.wording import current_language
 from reports import appeals, rendering
 from reports.access import current_certificates, load_report_file, reports_to, visible_files
-from reports.models import Report
+from reports.models import Report, ReportFile
 from rounds.access import load_enrolment
 from rounds.models import Enrolment
 
@@ -77,3 +77,15 @@ def download(request: SignedInRequest, file_id: UUID) -> HttpResponse:
     pdf = files.read(rendering.in_language(report_file, language))
     name = report_file.file_name(language)
     return files.file_response(pdf, "application/pdf", name, download=True)
+
+
+def annex_response(report_file: ReportFile) -> HttpResponse:
+    if (annex := report_file.annex) is None:
+        raise Http404
+    name = report_file.report.particulars.annex_name
+    return files.file_response(files.read(annex), annex.content_type, name, download=True)
+
+
+@require_safe
+def download_annex(request: SignedInRequest, file_id: UUID) -> HttpResponse:
+    return annex_response(load_report_file(request.user, file_id))

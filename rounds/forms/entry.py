@@ -186,7 +186,7 @@ class ReviewForm(forms.Form):
     reviewed = forms.CharField(widget=forms.HiddenInput)
     checked = forms.BooleanField(
         label=_("I have checked these points, and the entries are as I mean them"),
-        error_messages={"required": _("Answer the questions: change the entries, or tick this.")},
+        required=False,
     )
 
 

@@ -4,7 +4,7 @@ from datetime import datetime
 
 import msgspec
 from django.db import models
-from django.db.models import OuterRef, Q, Subquery
+from django.db.models import Exists, OuterRef, Q
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -109,9 +109,10 @@ class Submission(AppendOnly):
 
 class ResultQuerySet(models.QuerySet["Result"]):
     def current(self) -> "ResultQuerySet":
-        versions = Submission.objects.filter(enrolment=OuterRef("submission__enrolment"))
-        latest = versions.order_by("-version").values("version")[:1]
-        return self.filter(submission__version=Subquery(latest))
+        later = Submission.objects.filter(
+            enrolment=OuterRef("submission__enrolment"), version__gt=OuterRef("submission__version")
+        )
+        return self.filter(~Exists(later))
 
     def in_order(self) -> "ResultQuerySet":
         """By measurand and then by code, with both loaded."""
@@ -143,6 +144,11 @@ class Result(AppendOnly):
     late = models.BooleanField(default=False)
 
     objects = ResultQuerySet.as_manager()
+    # The fields that ptcore's results have too.
+    SCORED_WITH = (
+        *("sd", "uncertainty", "coverage_factor", "method", "instrument"),
+        *("entered_by", "entry_reason", "late"),
+    )
 
     class Meta:
         constraints = [
@@ -164,20 +170,9 @@ class Result(AppendOnly):
     def has_value(self) -> bool:
         return any(reading["value"] is not None for reading in self.readings)
 
-    def for_evaluation(self, code: str, exclusion_reason: str = "") -> results.Result:
-        return results.Result(
-            lab=code,
-            readings=self.parsed_readings,
-            sd=self.sd,
-            uncertainty=self.uncertainty,
-            coverage_factor=self.coverage_factor,
-            method=self.method,
-            instrument=self.instrument,
-            exclusion_reason=exclusion_reason,
-            entered_by=self.entered_by,
-            entry_reason=self.entry_reason,
-            late=self.late,
-        )
+    def for_evaluation(self) -> results.Result:
+        facts = {name: getattr(self, name) for name in self.SCORED_WITH}
+        return results.Result(lab="", readings=self.parsed_readings, **facts)
 
 
 class Exclusion(models.Model):

@@ -16,13 +16,15 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators
 from participants.fields import Confirmation, ReasonForm
 from participants.models import User
-from participants.pages import action_page, done, form_page, paged, posted
+from participants.pages import PAGE_SIZE, action_page, done, form_page, paged, posted
 from rounds import enrolling, extensions
 from rounds.access import load_enrolment, load_round, visible_enrolments
 from rounds.forms.logistics import OwnExtensionForm
 from rounds.forms.planning import CodeForm, EnrolForm
 from rounds.models import Exclusion, Result
 from rounds.progress import Progress
+
+_CELLS_A_PAGE = 500
 
 
 @for_coordinators
@@ -62,7 +64,9 @@ def enrol(request: SignedInRequest, round_id: int) -> HttpResponse:
 def results(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
     active = visible_enrolments(request.user).filter(round=round, withdrawn_at=None)
-    page = paged(request, active.order_by("code"), "laboratory__name", "code")
+    measurands = round.described_measurands()
+    size = max(10, min(PAGE_SIZE, _CELLS_A_PAGE // (len(measurands) or 1)))
+    page = paged(request, active.order_by("code"), "laboratory__name", "code", size=size)
     standing = Result.objects.current().filter(submission__enrolment__in=list(page))
     found = {
         (result.submission.enrolment_id, result.item_measurand_id): result
@@ -70,7 +74,6 @@ def results(request: SignedInRequest, round_id: int) -> HttpResponse:
     }
     exclusions = Exclusion.objects.filter(enrolment__round=round)
     excluded = set(exclusions.values_list("enrolment_id", "item_measurand_id"))
-    measurands = round.described_measurands()
     table = [
         (each, [(found.get(key := (each.pk, row.pk)), key in excluded) for row in measurands])
         for each in page

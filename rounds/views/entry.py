@@ -1,6 +1,5 @@
 """A laboratory's pages for a round: instructions, entry form, review and receipt."""
 
-from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
@@ -11,14 +10,15 @@ from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_laboratories
 from participants.importing import SourceForm
-from participants.pages import done, form_page, posted
+from participants.pages import done, posted
 from ptcore.outcomes import Measurand
 from records.refusal import Refusal
 from rounds import drafts, submitting
-from rounds.access import load_enrolment
-from rounds.entries import Entry, find_slips, review_fingerprint
+from rounds.access import load_enrolment, load_for_submitting
+from rounds.entries import review_fingerprint
 from rounds.forms.entry import ResultSheet, ReviewForm
 from rounds.models import Draft, Enrolment, ItemMeasurand, Result
+from rounds.standing import Standing
 
 Line = tuple[ItemMeasurand, Measurand, Result | None]
 
@@ -28,11 +28,11 @@ def _lines(enrolment: Enrolment, results: dict[int, Result]) -> list[Line]:
     return [(row, measurand, results.get(row.pk)) for row, measurand in described.items()]
 
 
-def _unsubmitted_lines(enrolment: Enrolment, entries: dict[int, Entry]) -> list[Line]:
-    typed = {key: entry for key, entry in entries.items() if entry.readings}
+def _unsubmitted_lines(standing: Standing) -> list[Line]:
+    typed = {key: entry for key, entry in standing.entries.items() if entry.readings}
     return [
         (row, measurand, typed[row.pk].as_row(row) if row.pk in typed else None)
-        for row, measurand in enrolment.round.described_measurands().items()
+        for row, measurand in standing.described.items()
     ]
 
 
@@ -46,7 +46,7 @@ def my_round(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
         "round": enrolment.round,
         "lines": _lines(enrolment, enrolment.current_results()),
         "draft": draft,
-        "draft_lines": draft and _unsubmitted_lines(enrolment, drafts.working_copy(enrolment)),
+        "draft_lines": draft and _unsubmitted_lines(Standing(enrolment)),
     }
     return render(request, "rounds/my_round.html", context)
 
@@ -115,35 +115,32 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
 
 @for_laboratories
 def review_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
-    enrolment = load_enrolment(request.user, enrolment_id)
+    enrolment = load_for_submitting(request.user, enrolment_id)
     if request.method != "POST" and not enrolment.accepts_results:
         return redirect("my_round", enrolment.pk)
-    entries = drafts.working_copy(enrolment)
-    lines = _unsubmitted_lines(enrolment, entries)
-    filled = [(row, measurand) for row, measurand, result in lines if result]
-    slips = find_slips([(row, measurand, entries[row.pk]) for row, measurand in filled])
     form = ReviewForm(posted(request))
-    if not slips:
+    if form.is_valid():
+        try:
+            submission = submitting.submit_working_copy(
+                actor=request.user, enrolment=enrolment, **form.cleaned_data
+            )
+            return redirect("receipt", enrolment.pk, submission.version)
+        except Refusal as refusal:
+            form.add_error(refusal.field if refusal.field == "checked" else None, str(refusal))
+    standing = Standing(enrolment := load_enrolment(request.user, enrolment_id))
+    lines, questions = _unsubmitted_lines(standing), standing.questions()
+    if not questions:
         del form.fields["checked"]
-
-    def submit(details: dict[str, Any]) -> HttpResponse:
-        submission = submitting.submit_working_copy(
-            actor=request.user, enrolment=enrolment, reviewed=details["reviewed"]
-        )
-        return redirect("receipt", enrolment.pk, submission.version)
-
-    return form_page(
-        request,
-        form,
-        submit,
-        "rounds/review.html",
-        enrolment=enrolment,
-        round=enrolment.round,
-        lines=lines,
-        blank=[measurand for _row, measurand, result in lines if not result],
-        questions=[(*filled[slip.entry], slip) for slip in slips],
-        reviewed=review_fingerprint(entries),
-    )
+    context = {
+        "form": form,
+        "enrolment": enrolment,
+        "round": enrolment.round,
+        "lines": lines,
+        "blank": [measurand for _row, measurand, result in lines if not result],
+        "questions": questions,
+        "reviewed": review_fingerprint(standing.entries),
+    }
+    return render(request, "rounds/review.html", context)
 
 
 @require_safe

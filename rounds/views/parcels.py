@@ -17,7 +17,7 @@ from rounds.access import load_parcel, load_round
 from rounds.forms.logistics import ArrivalForm, DispatchForm, ParcelForm
 from rounds.models import Enrolment, Parcel, Round
 
-_DISPATCHED_AT_ONCE = 200
+_DISPATCHED_AT_ONCE = 100
 
 
 def _waiting(round: Round) -> QuerySet[Enrolment]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+import msgspec
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -15,6 +16,7 @@ from ptcore import comparison, rule_words
 from ptcore.messages import InputError
 from ptcore.outcomes import MeasurandEvaluation
 from ptcore.rules import Grouping, Rules
+from records.memory import remembered
 from records.wording import translate
 from rounds.access import load_item_measurand, load_round
 from rounds.models import ItemMeasurand, Round
@@ -38,6 +40,15 @@ def _load(request: SignedInRequest, round_id: int, row_id: int) -> tuple[Round, 
     if row.categories:
         raise Http404
     return round, row
+
+
+def _present(round: Round, row: ItemMeasurand) -> tuple[MeasurandEvaluation, str]:
+    """With a digest of it, under which to remember what follows from it."""
+    current = evaluations.current_evaluation(round)
+    if current and (stored := current.outcomes.filter(item_measurand=row).first()):
+        return evaluations.read_measurand(stored), f"{current.digest} {stored.position}"
+    present = evaluations.evaluate_as_it_stands(round, row, scores_only=True)[row]
+    return present, evaluations.digest_of(msgspec.to_builtins([present]))
 
 
 def _names(round: Round) -> dict[str, str]:
@@ -96,7 +107,7 @@ def compare(request: SignedInRequest, round_id: int, row_id: int) -> HttpRespons
     round, row = _load(request, round_id, row_id)
     if not round.has_closed:
         return redirect("evaluation", round.pk)
-    present = evaluations.evaluate_as_it_stands(round, row, scores_only=True)[row]
+    present, key = _present(round, row)
     form = TrialRulesForm(request.GET or None, row.rules)
     whole = {
         _("Your trial"): {form.rules: _("As you chose below")} if form.is_valid() else {},
@@ -105,7 +116,8 @@ def compare(request: SignedInRequest, round_id: int, row_id: int) -> HttpRespons
     sections = whole | _sections(row, present)
 
     def line(heading: str, rules: Rules, title: str) -> Line:
-        return Line(title, comparison.under(rules, present), rules == row.rules, heading in whole)
+        alternative = remembered(lambda: comparison.under(rules, present), key, rules)
+        return Line(title, alternative, rules == row.rules, heading in whole)
 
     context = {
         "round": round,
@@ -145,7 +157,7 @@ def adopt(request: SignedInRequest, round_id: int, row_id: int) -> HttpResponse:
         evaluations.adopt_rules(actor=request.user, row=row, rules=rules, **details)
         return done(request, _("The new rules are in force for %(name)s.") % {"name": row}, back)
 
-    present = evaluations.evaluate_as_it_stands(round, row, scores_only=True)[row]
+    present, _key = _present(round, row)
     return form_page(
         request,
         form,

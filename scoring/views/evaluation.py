@@ -41,6 +41,14 @@ _CHARTS: dict[str, Callable[..., Chart | None]] = {
 }
 
 
+def measurand_chart(stored: StoredOutcome, kind: str, extension: str) -> HttpResponse:
+    if kind not in _CHARTS or (kind in {"bars", "histogram"} and not stored.outcome.has_scores):
+        raise Http404
+    drawn = evaluations.from_scores(stored, lambda each: _CHARTS[kind](each, translate), kind)
+    name = f"{stored.evaluation.round}-{stored.outcome.measurand.label}-{kind}"
+    return chart_response(drawn, name, extension)
+
+
 @for_coordinators
 def evaluation(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
@@ -54,7 +62,9 @@ def evaluation(request: SignedInRequest, round_id: int) -> HttpResponse:
     if current := evaluations.current_evaluation(round):
         page = paged(request, current.outcomes.all(), size=_MEASURANDS_A_PAGE)
         rows = defaultdict(list)
-        first = StoredScore.objects.filter(outcome__in=list(page), position__lt=PAGE_SIZE + 1)
+        # A long table has a page of its own, so here its first rows are enough.
+        most = PAGE_SIZE if round.enrolments.count() <= PAGE_SIZE else 10
+        first = StoredScore.objects.filter(outcome__in=list(page), position__lte=most)
         for score in first.select_related("enrolment__laboratory"):
             rows[score.outcome_id].append(score)
         context |= {
@@ -62,8 +72,7 @@ def evaluation(request: SignedInRequest, round_id: int) -> HttpResponse:
             "outcomes": current.outcomes.all(),
             "page": page,
             "sections": [
-                (stored, rows[stored.pk][:PAGE_SIZE], len(rows[stored.pk]) > PAGE_SIZE)
-                for stored in page
+                (stored, rows[stored.pk][:most], len(rows[stored.pk]) > most) for stored in page
             ],
         }
     form = Confirmation(posted(request))
@@ -126,14 +135,7 @@ def statistics(request: SignedInRequest, round_id: int, position: int) -> HttpRe
 def chart(
     request: SignedInRequest, round_id: int, position: int, kind: str, extension: str
 ) -> HttpResponse:
-    evaluated = evaluations.read_measurand(_load_outcome(request, round_id, position))
-    if kind not in _CHARTS or (kind in {"bars", "histogram"} and not evaluated.outcome.has_scores):
-        raise Http404
-    return chart_response(
-        _CHARTS[kind](evaluated, translate),
-        f"{evaluated.outcome.measurand.label}-{kind}",
-        extension,
-    )
+    return measurand_chart(_load_outcome(request, round_id, position), kind, extension)
 
 
 @for_coordinators

@@ -27,11 +27,15 @@ def blunders(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
     if not round.has_closed:
         return redirect("evaluation", round.pk)
-    evaluated = evaluations.evaluate_as_it_stands(round, scores_only=True)
-    rows = list(evaluated)
-    found = find_blunders(list(evaluated.values()))
+    if current := evaluations.current_evaluation(round):
+        outcomes = current.outcomes.select_related("item_measurand").defer("data")
+        rows, found = [each.item_measurand for each in outcomes], evaluations.blunders_in(current)
+    else:
+        evaluated = evaluations.evaluate_as_it_stands(round, scores_only=True)
+        rows, found = [*evaluated], find_blunders([*evaluated.values()])
     page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
-    enrolments = {each.code: each for each in round.enrolments.select_related("laboratory")}
+    named = round.enrolments.filter(code__in={lab for blunder in page for lab in blunder.labs})
+    enrolments = {each.code: each for each in named.select_related("laboratory")}
     exclusions = Exclusion.objects.filter(enrolment__round=round)
     excluded = set(exclusions.values_list("enrolment__code", "item_measurand_id"))
     titles = {
@@ -49,7 +53,7 @@ def blunders(request: SignedInRequest, round_id: int) -> HttpResponse:
             if len(blunder.measurands + blunder.labs) == 2
             else None,
             "excluded": any(
-                all((lab, rows[n].pk) in excluded for n in blunder.measurands)
+                all((lab, getattr(rows[n], "pk", None)) in excluded for n in blunder.measurands)
                 for lab in blunder.labs
             ),
         }

@@ -3,11 +3,7 @@
 import json
 import sqlite3
 import sys
-import sysconfig
-import venv
-import zipfile
 from contextlib import closing
-from pathlib import Path
 from urllib.request import Request, urlopen
 
 import pytest
@@ -27,24 +23,11 @@ def query(folder, sql):
         return database.execute(sql).fetchall()
 
 
-@pytest.fixture
-def installed(tmp_path):
-    """The command from a wheel, in an environment that borrows only this one's dependencies."""
-    built = run("build", "-t", "wheel", "-d", tmp_path, command=[sys.executable, "-m", "hatchling"])
-    assert built.returncode == 0, built.stderr
-    builder = venv.EnvBuilder()
-    builder.create(tmp_path / "env")
-    packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(tmp_path / "env")}))
-    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
-    with zipfile.ZipFile(next(tmp_path.glob("*.whl"))) as wheel:
-        wheel.extractall(packages)
-    return [builder.ensure_directories(tmp_path / "env").env_exe, "-m", "ptscheme"]
-
-
-def test_the_commands_work_from_a_wheel_and_a_second_demo_keeps_the_data(installed, tmp_path):
-    folder, outside = tmp_path / "demo", {"command": installed, "cwd": tmp_path}
+def test_the_commands_work_from_a_wheel_and_a_second_demo_keeps_the_data(installed, demo):
+    folder, outside = demo, installed
+    accounts = json.loads((folder / "demo-accounts.json").read_text())
+    receipts = query(folder, "SELECT receipt FROM rounds_submission")
     with serving("demo", folder, **outside) as server:
-        accounts = json.loads((folder / "demo-accounts.json").read_text())
         assert accounts[0]["password"] in server.output
         assert "Sign in" in fetch(server.url)[0]
         assert "Parola" in fetch(server.url, **{"Accept-Language": "tr"})[0]
@@ -58,9 +41,7 @@ def test_the_commands_work_from_a_wheel_and_a_second_demo_keeps_the_data(install
     assert statuses[:3] == [("published",), ("closed",), ("open",)]
     assert query(folder, "SELECT DISTINCT state FROM records_job") == [("done",)]
 
-    receipts = query(folder, "SELECT receipt FROM rounds_submission")
-    with serving("demo", folder, **outside):
-        assert json.loads((folder / "demo-accounts.json").read_text()) == accounts
+    assert json.loads((folder / "demo-accounts.json").read_text()) == accounts
     assert query(folder, "SELECT receipt FROM rounds_submission") == receipts
     assert "holds the demo" in run("serve", "--data-dir", folder, **outside).stderr
 
@@ -69,7 +50,7 @@ def test_the_commands_work_from_a_wheel_and_a_second_demo_keeps_the_data(install
     scored = run("score", WHEAT_FLOUR / "results.csv", "--report", "out", **outside)
     assert "wrote 20 reports" in scored.stderr
     assert run("selfcheck", **outside).returncode == 0
-    assert len(list(tmp_path.glob("ptscheme-validation-*.pdf"))) == 1
+    assert len(list(outside["cwd"].glob("ptscheme-validation-*.pdf"))) == 1
 
     verified = run("verify", "--data-dir", folder, **outside)
     assert (verified.returncode, "checked: 9. Differences: 0" in verified.stdout) == (0, True)

@@ -86,11 +86,14 @@ def test_a_signal_opens_a_private_record_that_a_manager_closes(provider):
     assert CorrectiveAction.objects.get().enrolment == trial.enrolments[0]
     analyst = trial.lab_tab(0, "my_scores", trial.analyst(0)).follow("Corrective action")
     assert "Save and close" not in analyst.buttons
-    manager = Tab(trial.manager(0)).open(analyst.path).press("Save and close").press("Close")
-    assert "give the cause" in manager.problems[0]
+    manager = Tab(trial.manager(0)).open(analyst.path).press("Save and close")
+    assert "give the cause" in manager.text
     file = complete(analyst).press("Save the record").follow("run.html").response
     assert (file.content, file["Content-Type"]) == (b"<script>", "application/octet-stream")
-    assert "Closed by Alder Manager" in manager.press("Close").text
+    assert (
+        "Closed by Alder Manager"
+        in manager.open(analyst.path).press("Save and close").press("Close").text
+    )
     assert "Old standard" in manager.open("/trail/").text
     provider_sees = Tab(trial.actor).open("/trail.csv").response.text
     assert ("Report released" in provider_sees, "orrective" in provider_sees) == (True, False)

@@ -71,7 +71,7 @@ def test_above_sixty_laboratories_the_marked_chart_is_a_histogram(
     trial = provider.collect(*(f"{9.7 + n / 100:.2f}" for n in range(labs)))
     trial.evaluate()
     drawn, draw = [], getattr(charts, chart)
-    monkeypatch.setattr(charts, chart, lambda *a: drawn.append(draw(*a)) or drawn[-1])
+    monkeypatch.setattr(charts, chart, lambda *a, **k: drawn.append(draw(*a, **k)) or drawn[-1])
     reports = Renderer.preview(trial.round.evaluations.get())
     pdf = reports.confidential(preparing.addressee_of(trial.enrolments[0]), trial.enrolments[0])
     assert "You: z = −1.5" in " ".join(pdf_pages(pdf))

@@ -1,9 +1,11 @@
+import errno
+
 import pytest
 
 from participants import organisations
 from ptscheme.worker import work_until_idle
 from records.refusal import Refusal
-from reports.pdf.report_set import ReportSet
+from records.storage import DurableStorage
 from rounds import planning
 from rounds.entries import Entry
 from scoring.models import StoredScore
@@ -16,15 +18,16 @@ def test_laboratories_are_told_only_when_every_file_exists(provider, with_mail, 
     with_mail.clear()  # of the opening, and the receipts
     report = trial.approve()
     assert "0 of 3" in trial.coordinator_tab("reports").text
-    typeset = ReportSet.confidential
+    save, saved = DurableStorage._save, []
 
-    def fail_for_the_second(self, addressee, trends):
-        if addressee.code == "02":
-            raise OSError("No space left on device")
-        return typeset(self, addressee, trends)
+    def room_for_two(*arguments):
+        if len(saved) == 2:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        saved.append(save(*arguments))
+        return saved[-1]
 
     with monkeypatch.context() as patch:
-        patch.setattr(ReportSet, "confidential", fail_for_the_second)
+        patch.setattr(DurableStorage, "_save", room_for_two)
         work_until_idle()
     made = trial.report_file(0)
     early = trial.lab_tab(0, "my_scores")
@@ -104,7 +107,7 @@ def test_renaming_after_publication_changes_neither_report_nor_history(telltale)
         pages = [telltale.lab_tab(0, page).text for page in ("my_scores", "my_round")]
         return telltale.pdf(), telltale.pdf(0), pages
 
-    telltale.publish()
+    telltale.publish(names_are_meant=True)
     before, actor = published(), telltale.actor
     planning.rename_measurand(actor=actor, measurand=telltale.rows["Lead"].measurand, name="Pb")
     laboratory = telltale.enrolments[0].laboratory

@@ -51,7 +51,7 @@ def test_a_laboratory_applies_and_is_accepted(provider, with_mail):
     birch.open("/").follow("See the announcement").follow("Apply").fill({"Note": "Order 5"})
     assert "waiting for the provider" in birch.press("Send application").text
     assert "Alder" not in birch.text
-    tab = trial.coordinator_tab().open("/").follow(f"{trial.round}: An application")
+    tab = trial.coordinator_tab().open("/").follow(f"{trial.round}: Decide who may join")
     assert tab.cells("Birch")[1] == "Order 5"
     tab.press("Accept")
     assert "Your laboratory is enrolled" in birch.open(birch.path).text

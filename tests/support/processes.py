@@ -4,8 +4,12 @@ import os
 import re
 import subprocess
 import sys
+import sysconfig
 import time
+import venv
+import zipfile
 from contextlib import contextmanager
+from pathlib import Path
 
 from tests.support.data import ROOT
 
@@ -61,3 +65,16 @@ def serving(subcommand, folder, *arguments, command=COMMAND, cwd=ROOT, **variabl
         process.kill()
         process.wait()
     assert "Traceback" not in log.read_text(encoding="utf-8"), log.read_text(encoding="utf-8")
+
+
+def install_wheel(folder):
+    """The command from a wheel, in an environment that borrows only this one's dependencies."""
+    built = run("build", "-t", "wheel", "-d", folder, command=[sys.executable, "-m", "hatchling"])
+    assert built.returncode == 0, built.stderr
+    builder = venv.EnvBuilder()
+    builder.create(folder / "env")
+    packages = Path(sysconfig.get_path("purelib", "venv", {"base": str(folder / "env")}))
+    (packages / "dependencies.pth").write_text(sysconfig.get_path("purelib"))
+    with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
+        wheel.extractall(packages)
+    return [builder.ensure_directories(folder / "env").env_exe, "-m", "ptscheme"]

@@ -1,0 +1,84 @@
+"""What stands for one laboratory in a round, each part read at most once."""
+
+from functools import cached_property
+
+import msgspec
+from django.utils.translation import gettext as _
+
+from ptcore.outcomes import Measurand
+from ptcore.slips import Slip
+from records.refusal import Refusal
+from records.wording import format_deadline
+from rounds import lifecycle
+from rounds.entries import Entry, find_slips
+from rounds.models import Draft, Enrolment, ItemMeasurand, Result, Submission
+
+
+class Standing:
+    """Results and entries are by the id of their item measurand."""
+
+    def __init__(self, enrolment: Enrolment) -> None:
+        self.enrolment = enrolment
+
+    @classmethod
+    def held(cls, enrolment: Enrolment) -> "Standing":
+        """Until the transaction ends. Other laboratories can go on submitting."""
+        lifecycle.hold(enrolment.round_id, shared=True)
+        rows = Enrolment.objects.select_for_update(no_key=True, of=["self"])
+        return cls(rows.select_related("round").get(pk=enrolment.pk))
+
+    @cached_property
+    def described(self) -> dict[ItemMeasurand, Measurand]:
+        return self.enrolment.round.described_measurands()
+
+    @cached_property
+    def latest(self) -> Submission | None:
+        return self.enrolment.latest_submission()
+
+    @cached_property
+    def results(self) -> dict[int, Result]:
+        rows = self.latest.results.all() if self.latest else ()
+        return {row.item_measurand_id: row for row in rows}
+
+    @cached_property
+    def submitted(self) -> dict[int, Entry]:
+        return {key: Entry.of(row) for key, row in self.results.items()}
+
+    @cached_property
+    def draft(self) -> dict[int, Entry]:
+        found = Draft.objects.filter(enrolment=self.enrolment).values_list("entries", flat=True)
+        return msgspec.convert(next(iter(found), {}), dict[int, Entry], str_keys=True)
+
+    @property
+    def entries(self) -> dict[int, Entry]:
+        """What was submitted, with the draft on top."""
+        typed = self.submitted | self.draft
+        return {row.pk: typed[row.pk] for row in self.described if row.pk in typed}
+
+    def questions(self) -> list[tuple[ItemMeasurand, Measurand, Slip]]:
+        """Likely slips among the entries."""
+        entries = {key: entry for key, entry in self.entries.items() if entry.readings}
+        filled = [
+            (row, m, entries[row.pk]) for row, m in self.described.items() if row.pk in entries
+        ]
+        return [(*filled[slip.entry][:2], slip) for slip in find_slips(filled)]
+
+    def refuse_unless_open(self) -> None:
+        enrolment, round = self.enrolment, self.enrolment.round
+        if enrolment.withdrawn_at:
+            raise Refusal(_("Your laboratory is withdrawn from this round, so nothing was saved."))
+        if round.cancelled_at:
+            raise Refusal(_("This round is cancelled."))
+        if not enrolment.accepts_results:
+            closed_at = round.closed_early_at or round.deadline
+            raise Refusal(
+                _(
+                    "This round is closed, so nothing was saved. It closed on %(deadline)s. "
+                    "Contact the provider if your results should still count."
+                )
+                % {
+                    "deadline": format_deadline(
+                        max(closed_at, enrolment.extended_until or closed_at)
+                    )
+                }
+            )

@@ -1,0 +1,87 @@
+"""What differs between two evaluations of a round."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from functools import cached_property, reduce
+from operator import or_
+from typing import NamedTuple
+
+from django.db.models import Q
+
+from ptcore.amendment import Comparison, Line, Side
+from ptcore.outcomes import MeasurandEvaluation
+from records.memory import remembered
+from scoring.evaluations import read_evaluation
+from scoring.models import Evaluation, StoredOutcome, StoredScore
+
+
+class Mark(NamedTuple):
+    """Stands for one laboratory's line. In sorted order, the greatest changes come first."""
+
+    same_verdict: bool
+    same_result: bool
+    same: bool
+    position: int
+    rank: int
+    lab: str
+
+
+class Differences:
+    """A measurand at a time, even where it was renamed in between."""
+
+    def __init__(self, before: Evaluation, after: Evaluation) -> None:
+        self._before, self._after = before, after
+
+    @cached_property
+    def _pairs(self) -> list[tuple[StoredOutcome | None, StoredOutcome]]:
+        earlier = {each.item_measurand_id: each for each in self._before.outcomes.all()}
+        earlier.pop(None, None)
+        return [(earlier.get(each.item_measurand_id), each) for each in self._after.outcomes.all()]
+
+    def comparisons(self) -> list[Comparison]:
+        before, after = read_evaluation(self._before), read_evaluation(self._after)
+        return [
+            Comparison(before[old.position] if old else None, after[new.position])
+            for old, new in self._pairs
+        ]
+
+    def of_targets(self) -> list[Comparison]:
+        """Of every measurand, without the results."""
+
+        def bare(stored: StoredOutcome) -> MeasurandEvaluation:
+            return MeasurandEvaluation(stored.outcome, ())
+
+        return [Comparison(bare(old) if old else None, bare(new)) for old, new in self._pairs]
+
+    @cached_property
+    def marks(self) -> list[Mark]:
+        def work_out() -> list[Mark]:
+            return sorted(
+                Mark(not e.verdict_differs, not e.result_differs, not e.differs, position, n, e.lab)
+                for position, comparison in enumerate(self.comparisons())
+                for n, e in enumerate(comparison.lines)
+            )
+
+        paired = [old and old.position for old, _new in self._pairs]
+        return remembered(work_out, "marks", self._before.digest, self._after.digest, paired)
+
+    def lines(self, marks: Sequence[Mark]) -> list[Line]:
+        """Reads only the scores that these stand for."""
+        labs = defaultdict(list)
+        for mark in marks:
+            labs[mark.position].append(mark.lab)
+        wanted = (
+            Q(outcome__in=[*filter(None, self._pairs[position])], enrolment__code__in=codes)
+            for position, codes in labs.items()
+        )
+        rows = StoredScore.objects.filter(reduce(or_, wanted)) if marks else ()
+        scores = {(row.outcome_id, row.scored.result.lab): row.scored for row in rows}
+
+        def line(mark: Mark) -> Line:
+            before, after = (
+                Side(each.outcome, scores.get((each.pk, mark.lab))) if each else Side(None, None)
+                for each in self._pairs[mark.position]
+            )
+            return Line(str(self._pairs[mark.position][1]), mark.lab, before, after)
+
+        return [line(mark) for mark in marks]

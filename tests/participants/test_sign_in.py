@@ -1,0 +1,135 @@
+"""Two-factor sign-in, throttling, and the end of a user's access."""
+
+import base64
+import hmac
+import time
+
+import pytest
+from django.test import Client
+
+from participants.accounts import remove_user
+from participants.tokens import create_token
+from ptscheme.worker import work_until_idle
+from tests.support.pages import PASSWORD, Tab
+
+
+def code_for(key, steps_ahead=0):
+    """RFC 6238, as an authenticator app works it out."""
+    counter = int(time.time()) // 30 + steps_ahead
+    digest = hmac.digest(base64.b32decode(key), counter.to_bytes(8), "sha1")
+    start = digest[-1] & 15
+    return f"{(int.from_bytes(digest[start : start + 4]) & 0x7FFFFFFF) % 10**6:06}"
+
+
+def with_password(user):
+    user.set_password(PASSWORD)
+    user.save()
+    return user
+
+
+@pytest.fixture
+def manager(provider):
+    return with_password(provider.register(1)[0].users.get())
+
+
+def scan(tab):
+    """Gives the key, and the recovery codes."""
+    key = tab.fill({"Password": PASSWORD}).press("Continue").page.find(id="key").text
+    tab.fill({"Authenticator code": code_for(key)}).press("Turn it on")
+    return key, [each.text for each in tab.page.select("#codes li")]
+
+
+def turn_on(user):
+    return scan(Tab().sign_in(user.email).follow("Two-factor").follow("Set up"))
+
+
+def second_step(user, code):
+    return Tab().sign_in(user.email).fill({"Code": code}).press("Sign in")
+
+
+def status_with(token):
+    return Client().get("/api/v1/me/", HTTP_AUTHORIZATION=f"Bearer {token}").status_code
+
+
+def test_a_password_alone_no_longer_signs_in_and_a_code_works_once(manager):
+    key, _codes = turn_on(manager)
+    assert Tab().sign_in(manager.email).open("/my/history/").path == "/sign-in/"
+    assert second_step(manager, code_for(key, 5)).problems
+    code = code_for(key, 1)
+    assert "Your rounds" in second_step(manager, code).text
+    assert second_step(manager, code).problems
+
+
+def test_codes_cannot_be_guessed_at_length(manager):
+    key, _codes = turn_on(manager)
+    tab = Tab().sign_in(manager.email)
+    for _guess in range(6):
+        tab.fill({"Code": code_for(key, 5)}).press("Sign in")
+    assert "Too many" in tab.fill({"Code": code_for(key, 1)}).press("Sign in").problems[0]
+
+
+def test_a_lost_device_is_got_past_by_a_recovery_code_or_a_reset(provider, manager):
+    _key, codes = turn_on(manager)
+    assert "Your rounds" in second_step(manager, codes[0]).text
+    assert second_step(manager, codes[0]).problems
+    tab = Tab(provider.coordinator).open("/").follow("Laboratories").follow("Alder")
+    tab.follow("Reset two-factor").press("Reset")
+    assert "Your rounds" in Tab().sign_in(manager.email).text
+    assert "Two-factor sign-in reset" in tab.open("/trail/").text
+
+
+def test_a_password_link_does_not_get_past_the_second_factor(provider, manager):
+    turn_on(manager)
+    tab = Tab(provider.coordinator).open("/").follow("Laboratories").follow("Alder")
+    new = dict.fromkeys(["New password", "Repeat the password"], "another long phrase")
+    reset = Tab().open(tab.press("Password link").link_to_copy).fill(new).press("Set password")
+    assert reset.sign_in(manager.email, "another long phrase").path == "/two-factor/code/"
+
+
+def test_the_provider_can_require_it_of_coordinators(provider, manager):
+    token = create_token(actor=with_password(provider.coordinator), name="Script")
+    tab = Tab().sign_in(provider.coordinator.email).open("/settings/policies/")
+    tab.tick("Coordinators must use").press("Save")
+    assert ("must use" in tab.open("/laboratories/").text, status_with(token)) == (True, 401)
+    assert "Your rounds" in Tab().sign_in(manager.email).text
+    scan(tab)
+    assert ("Alder" in tab.open("/laboratories/").text, status_with(token)) == (True, 200)
+    assert tab.open("/two-factor/off/").press("Turn it off").problems
+
+
+def test_guessing_is_throttled_alike_for_those_who_have_an_account_and_those_who_do_not(manager):
+    def replies(email, address):
+        tab = Tab()
+        tab.client.defaults["REMOTE_ADDR"] = address
+        guesses = [*["a wrong guess"] * 5, PASSWORD]
+        return [tab.sign_in(email, guess).problems for guess in guesses]
+
+    known = replies(manager.email, "192.0.2.1")
+    assert known == replies("nobody@lab.test", "192.0.2.2")
+    assert "Too many" in known[-1][0]
+
+
+def test_password_mails_are_throttled_alike_too(manager, with_mail):
+    def statuses(email):
+        tabs = (Tab().open("/").follow("Forgotten").fill({"E": email}) for _ in range(4))
+        return [tab.press("Send me a link").status for tab in tabs]
+
+    assert statuses(manager.email) == statuses("nobody@lab.test") == [200, 200, 200, 429]
+    work_until_idle()
+    assert len(with_mail) == 3
+
+
+def test_removing_a_user_ends_their_sign_ins_and_tokens(provider, manager):
+    tab, token = Tab().sign_in(manager.email), create_token(actor=manager, name="LIMS")
+    assert status_with(token) == 200
+    remove_user(actor=provider.coordinator, user=manager)
+    manager.refresh_from_db()
+    manager.is_active = True  # as if invited again
+    manager.save()
+    assert (tab.open("/").path, status_with(token)) == ("/sign-in/", 401)
+
+
+def test_pages_allow_no_script_or_style_but_their_own_files(db):
+    policy = Tab().open("/").response["Content-Security-Policy"]
+    assert {"default-src 'none'", "script-src 'self'"} <= set(policy.split("; "))
+    assert "unsafe" not in policy

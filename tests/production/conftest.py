@@ -1,0 +1,46 @@
+import os
+
+import pytest
+from aiosmtpd.controller import Controller
+
+from tools import compose
+from tools.installations import Installation, free_port
+
+LEASE = {"PTSCHEME_JOB_LEASE_SECONDS": "3"}
+
+
+class Inbox(list):
+    async def handle_DATA(self, server, session, envelope):
+        self.append((envelope.rcpt_tos[0], envelope.content.decode()))
+        return "250 OK"
+
+
+@pytest.fixture(scope="session")
+def smtp():
+    server = Controller(Inbox(), hostname="127.0.0.1", port=free_port())
+    server.start()
+    yield server
+    server.stop()
+
+
+@pytest.fixture(scope="session")
+def production(smtp):
+    """What docker-compose.yml starts. A test leaves every part of it running."""
+    if missing := compose.missing_servers():
+        pytest.skip(f"{' and '.join(missing)} must be installed")
+    mail = {"HOST": "127.0.0.1", "PORT": str(smtp.port), "STARTTLS": "false"}
+    with compose.Production(**LEASE, **{f"PTSCHEME_SMTP_{k}": v for k, v in mail.items()}) as site:
+        yield site.up()
+
+
+@pytest.fixture(scope="session")
+def embedded():
+    if os.name == "nt":
+        pytest.skip("needs kill -9")
+    with Installation() as site:
+        yield site.up()
+
+
+@pytest.fixture(params=["embedded", "production"])
+def site(request):
+    return request.getfixturevalue(request.param)
