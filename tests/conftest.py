@@ -1,3 +1,4 @@
+import gc
 import os
 import shutil
 
@@ -25,6 +26,11 @@ def pytest_collection_modifyitems(items):
             item.add_marker(pytest.mark.xdist_group("demo"))
         elif {"embedded", "production", "site"} & set(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group("servers"))
+
+
+def pytest_collection_finish():
+    gc.freeze()  # as the server does
+    gc.set_threshold(20_000)
 
 
 @pytest.hookimpl(wrapper=True)

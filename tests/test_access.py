@@ -1,11 +1,11 @@
 """Every URL, by every method, as everyone. A new URL fails here until it has an access rule."""
 
 import re
+from copy import deepcopy
 
 import pytest
 from django.db import connection, transaction
 from django.test import Client
-from django.test.utils import CaptureQueriesContext
 from django.urls import URLResolver, get_resolver, reverse
 from django.utils import timezone
 
@@ -123,6 +123,7 @@ STAGES = {
         {"evaluated", "released", "amending"},
     ),
 }
+SAME_AT_EVERY_STAGE = {"api_schema", "validation_report"}  # and slow
 WRITE = re.compile(
     r'(INSERT INTO|UPDATE|DELETE FROM) "(?!django_session|participants_token" SET "used_at)'
 )
@@ -191,7 +192,9 @@ def a_study(trial, stage):
     if stage == "released":
         seen = approving.state_of(study, data_of(study))
         approving.approve(actor=actor, study=study, seen=seen, effective_on=today, assessment="")
-    authorisation = study.authorisations.create(analyst=PRIVATE, valid_from=today, by=actor)
+    # On another study, since one with an authorisation is never a draft that can be deleted.
+    other = studying.save_study(actor=actor, details=details)
+    authorisation = other.authorisations.create(analyst=PRIVATE, valid_from=today, by=actor)
     return {
         "study_id": study.pk,
         "authorisation_id": authorisation.pk,
@@ -246,19 +249,29 @@ def build(provider, stage):
     }
 
 
-def attempt(user, method, url):
+def client_of(user):
+    client = Client()
+    if user:
+        client.force_login(user)
+        client.defaults["HTTP_AUTHORIZATION"] = f"Bearer {create_token(actor=user, name='T')}"
+        client.get("/api/v1/me/")  # the day's first request renews the sign-in
+    return client
+
+
+def attempt(client, method, url):
     """The response, and whether anything stored has changed. The change is undone."""
-    with transaction.atomic():
-        client = Client()
-        if user:
-            client.force_login(user)
-            client.defaults["HTTP_AUTHORIZATION"] = f"Bearer {create_token(actor=user, name='T')}"
-        with CaptureQueriesContext(connection) as queries:
-            as_json = {"content_type": "application/json"} if "/api/" in url else {}
-            data = {"reason": "Trying", "role": "manager"}
-            response = getattr(client, method)(url, data, **as_json)
+    cookies, statements = deepcopy(client.cookies), []
+
+    def noting(execute, sql, *rest):
+        statements.append(sql)
+        return execute(sql, *rest)
+
+    with transaction.atomic(), connection.execute_wrapper(noting):
+        as_json = {"content_type": "application/json"} if "/api/" in url else {}
+        response = getattr(client, method)(url, {"reason": "Trying", "role": "manager"}, **as_json)
         transaction.set_rollback(True)
-    return response, any(WRITE.match(query["sql"]) for query in queries)
+    client.cookies = cookies
+    return response, any(map(WRITE.match, statements))
 
 
 def is_turned_away(response):
@@ -271,15 +284,20 @@ def test_every_url_has_an_access_rule():
 
 
 @pytest.mark.parametrize("stage", ["open", "evaluated", "released", "amending"])
-@pytest.mark.parametrize("who", sorted(EVERYONE))
-def test_every_url_admits_only_those_it_should(provider, stage, who):
+def test_every_url_admits_only_those_it_should(provider, stage):
     trial, values = build(provider, stage)
+    for who in sorted(EVERYONE):
+        sweep(trial, values, stage, who)
+
+
+def sweep(trial, values, stage, who):
     user = {
         "outsider": trial.manager(1),
         "analyst": trial.analyst(0),
         "manager": trial.manager(0),
         "coordinator": trial.actor,
     }.get(who)
+    client = client_of(user)
     hidden = [*SECRETS["outsider" if who in OWNER else "owner"]]
     if not trial.round.released_at or who == "visitor":
         hidden += ANSWERS
@@ -287,6 +305,8 @@ def test_every_url_admits_only_those_it_should(provider, stage, who):
         [PRIVATE] if who == "coordinator" else [*hidden, "Cedar", *[PRIVATE] * (who not in OWNER)]
     )
     for name, parameters in discover():
+        if name in SAME_AT_EVERY_STAGE and stage != "open":
+            continue
         values["extension"] = "csv" if "export" in name else "svg"
         values["kind"] = "repeatability" if "study_id" in parameters else "bars"
         values["version"] = 2 if name == "link_appeal" else 1
@@ -297,8 +317,8 @@ def test_every_url_admits_only_those_it_should(provider, stage, who):
         )
         statuses = set()
         for method in ("get", "post", "patch") if name.startswith("api_") else ("get", "post"):
-            response, changed = attempt(user, method, url)
-            where = f"{method} {name} gave {response.status_code}"
+            response, changed = attempt(client, method, url)
+            where = f"{who}: {method} {name} gave {response.status_code}"
             statuses.add(response.status_code)
             assert response.status_code < 500, where
             assert not (changed and method == "get"), where
@@ -319,7 +339,7 @@ def test_every_url_admits_only_those_it_should(provider, stage, who):
 
 def test_the_sweep_notices_a_change(provider):
     url = reverse("close_round", args=[provider.plan().open().round.pk])
-    assert attempt(provider.coordinator, "post", url)[1]
+    assert attempt(client_of(provider.coordinator), "post", url)[1]
 
 
 def test_a_draft_round_does_not_exist_for_its_laboratories(provider):
@@ -335,7 +355,12 @@ def test_the_general_report_is_for_those_who_took_part(provider):
     stranger = provider.register(4)[3].users.get()
     url = reverse("download_report", args=[trial.publish().report_file().pk])
     users = [trial.manager(0), trial.analyst(1), trial.manager(2), stranger]
-    assert [attempt(user, "get", url)[0].status_code for user in users] == [200, 200, 404, 404]
+    assert [attempt(client_of(user), "get", url)[0].status_code for user in users] == [
+        200,
+        200,
+        404,
+        404,
+    ]
 
 
 def test_pages_and_reports_are_kept_out_of_caches(provider):

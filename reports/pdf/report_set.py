@@ -91,4 +91,7 @@ class ReportSet:
         documents = (
             (each, self._confidential_document(each, trends)) for each, trends in addressees
         )
-        return self._typesetter.typeset_all(documents, self._particulars.issued_at)
+        typesetter, made_at = self._typesetter, self._particulars.issued_at
+        if self._particulars.participants < 10:  # too few to repay the start of more processes
+            return ((each, typesetter.typeset(document, made_at)) for each, document in documents)
+        return typesetter.typeset_all(documents, made_at)

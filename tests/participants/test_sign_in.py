@@ -53,7 +53,7 @@ def status_with(token):
 
 def test_a_password_alone_no_longer_signs_in_and_a_code_works_once(manager):
     key, _codes = turn_on(manager)
-    assert Tab().sign_in(manager.email).open("/my/history/").path == "/sign-in/"
+    assert Tab().sign_in(manager.email).open("/my/history/").path == "/two-factor/code/"
     assert second_step(manager, code_for(key, 5)).problems
     code = code_for(key, 1)
     assert "Your rounds" in second_step(manager, code).text

@@ -92,7 +92,7 @@ def test_a_signal_opens_a_private_record_that_a_manager_closes(provider):
     assert (file.content, file["Content-Type"]) == (b"<script>", "application/octet-stream")
     assert (
         "Closed by Alder Manager"
-        in manager.open(analyst.path).press("Save and close").press("Close").text
+        in manager.open(manager.path).press("Save and close").press("Close").text
     )
     assert "Old standard" in manager.open("/trail/").text
     provider_sees = Tab(trial.actor).open("/trail.csv").response.text

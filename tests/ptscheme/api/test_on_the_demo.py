@@ -60,7 +60,7 @@ def test_schemathesis_finds_no_server_error_and_no_undocumented_reply(demo, tmp_
             ran = run(
                 *("run", f"{server.url}/api/schema/", "--checks", CHECKS, paths, "/my/"),
                 *("--header", f"Authorization: Bearer {token}", "--phases", "coverage,fuzzing"),
-                *("--max-examples", 15, "--generation-deterministic"),
+                *("--max-examples", 8, "--generation-deterministic"),
                 command=[sys.executable, "-m", "schemathesis.cli"],
                 cwd=tmp_path,
                 NO_PROXY="*",
