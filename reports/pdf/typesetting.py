@@ -27,7 +27,7 @@ from reports.pdf.press import Press, SeparatePress
 
 _Key = TypeVar("_Key")
 _PRESSES = min(4, os.cpu_count() or 1)  # each takes about 300 MB
-_AHEAD = 24  # documents
+_AHEAD = 200  # documents; enough to keep the presses busy while a large general report is drawn
 _FALLBACK_FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")
 # Word writes its Symbol font's letters as private-use characters.
 _SYMBOL_FONT = dict(
@@ -110,7 +110,8 @@ class Typesetter:
         with ExitStack() as stack:
             for _n in range(_PRESSES):
                 idle.put(stack.enter_context(closing(SeparatePress(*self._paths))))
-            pool = stack.enter_context(ThreadPoolExecutor(_PRESSES))
+            pool = ThreadPoolExecutor(_PRESSES)
+            stack.callback(pool.shutdown, cancel_futures=True)
             for key, document in documents:
                 waiting.append((key, pool.submit(typeset, self._inputs(document))))
                 if len(waiting) > _AHEAD:

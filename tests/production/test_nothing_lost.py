@@ -97,13 +97,19 @@ def test_reports_are_made_once_after_a_worker_is_killed_and_redis_is_emptied(pro
     site = production
     sample, other = site.sample("evaluated", 40, 2), site.sample("open", 1, 1)
     files, laboratory = of_round("reports_reportfile", sample), sample["laboratories"][0]
-    code = publish(site, sample).json["number"].removesuffix("-R1")
-    wait_for(lambda: site.count(files) >= 2, pause=0.005)
-    site.kill("worker")
-    site.kill("redis")
+    # Holding the last laboratory's row keeps the worker from finishing before it is killed.
+    site.query("BEGIN")
+    last = f"round_id = {sample['round']} ORDER BY code DESC LIMIT 1"
+    site.query(f"SELECT 1 FROM rounds_enrolment WHERE {last} FOR UPDATE")
     try:
+        code = publish(site, sample).json["number"].removesuffix("-R1")
+        wait_for(lambda: site.count(files) >= 2, pause=0.005)
+        site.kill("worker")
+        site.kill("redis")
         first = set(site.query(f"SELECT file_id FROM {files}"))
-        assert len(first) < 40
+    finally:
+        site.query("ROLLBACK")
+    try:
         assert (
             site.count(f"records_mail WHERE kind = 'published' AND round_id = {sample['round']}")
             == 0
