@@ -26,6 +26,9 @@ def counts(provider, size):
         return len(queries)
 
     found = {page: count(trial.lab_tab(0, page)) for page in ("enter_results", "review_results")}
+    trial.evaluate()
+    found |= {page: count(trial.coordinator_tab(page)) for page in ("report_checks", "publish")}
+    found["preparing"] = count(trial.coordinator_tab("reports"))
     trial.publish()
     found |= {page: count(trial.coordinator_tab(page)) for page in COORDINATOR_PAGES}
     found |= {page: count(trial.lab_tab(0, page)) for page in ("my_round", "my_scores")}
@@ -34,7 +37,8 @@ def counts(provider, size):
     for page in ("/", "/my/history/", "/my/corrective-actions/"):
         found[f"laboratory {page}"] = count(trial.lab_tab(0, "my_round").open(page))
     found["home"] = count(trial.coordinator_tab().open("/"))
-    return found
+    trial.amend(0, M0="11").evaluate()
+    return found | {"amendment": count(trial.coordinator_tab("amendment"))}
 
 
 def test_pages_take_as_many_queries_for_three_laboratories_as_for_one(provider):

@@ -84,6 +84,15 @@ def test_a_submission_that_races_the_close_is_either_scored_or_refused(site):
     assert coordinator.post(f"{round}evaluation/").json["measurands"][0]["n"] == len(given)
 
 
+def test_colleagues_who_submit_at_once_each_get_a_version_and_lose_nothing(production):
+    sample = production.sample("open", 1, 6)
+    [account] = sample["laboratories"]
+    each_one = [Visitor(production, account | {"results": [each]}) for each in account["results"]]
+    with ThreadPoolExecutor(6) as pool:
+        versions = [reply.json["version"] for reply in pool.map(Visitor.submit, each_one)]
+    assert sorted(versions) == sorted(receipts(production, sample).values()) == [1, 2, 3, 4, 5, 6]
+
+
 def test_of_two_people_who_publish_at_once_one_succeeds(site):
     sample = site.sample("evaluated", 5, 1)
     with ThreadPoolExecutor(4) as pool:

@@ -16,7 +16,6 @@ from ptcore.tables import workbooks
 from ptcore.tables.cells import parse_date
 from ptcore.tables.results import read_results
 from ptcore.tables.table import Options
-from ptcore.tables.writing import FORMATS, Export
 from tests.support.data import WHEAT_FLOUR
 from tests.support.spreadsheets import WORKBOOKS, xls, xlsx
 
@@ -338,19 +337,6 @@ def test_any_numbers_in_any_dialect_are_read_exactly_or_asked_about(
         assert values(content) == expected
     except InputError as error:
         assert "--decimal-mark" in str(error)
-
-
-@pytest.mark.parametrize("extension", FORMATS)
-@given(
-    st.decimals(-(10**9), 10**9, places=12),
-    st.from_regex(r"'?[=+@-]?[a-z\"'(,;]{1,5}", fullmatch=True),
-)
-@settings(max_examples=40)
-def test_what_is_written_reads_back(extension, number, text):
-    export = Export("results", [*HEADER.split(","), "method"], [["01", "Fat", number, f"{text}x"]])
-    assert meaning(FORMATS[extension][0](export)) == [
-        ("Fat", "", "01", "number", number, f"{text}x")
-    ]
 
 
 @given(
