@@ -85,6 +85,10 @@ services:
   beat:
     <<: *ptscheme
     command: [celery, --app, ptscheme.celery, beat, --scheduler, "celery.beat:Scheduler"]
+    healthcheck:  # an idle worker gives a sign of life only when beat wakes it
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://web:8000/healthz')"]
+      interval: 60s
+      start_period: 60s
 
 volumes:
   data:

@@ -8,9 +8,11 @@ class ParticipantsConfig(AppConfig):
     def ready(self) -> None:
         from allauth.mfa import signals
 
-        from participants import two_factor
+        from participants import sign_in, two_factor
         from participants.languages import note_browser_language
 
         user_logged_in.connect(note_browser_language)
+        user_logged_in.connect(sign_in.note_time)
+        signals.authenticator_used.connect(two_factor.note_used)
         signals.authenticator_added.connect(two_factor.note_added)
         signals.authenticator_removed.connect(two_factor.note_removed)

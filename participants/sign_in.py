@@ -1,5 +1,6 @@
 """Fit django-allauth's sign-in and password reset to accounts made by invitation."""
 
+import time
 from typing import Any
 
 from allauth.account import forms as allauth_forms
@@ -10,6 +11,7 @@ from django.contrib import messages
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 
 from participants.models import Provider, User
 from records.mail import absolute_url, queue_mail
@@ -55,7 +57,21 @@ class NewPasswordForm(_Reworded, allauth_forms.ResetPasswordKeyForm):  # type: i
     pass
 
 
+def note_time(request: HttpRequest, **_others: object) -> None:
+    request.session["signed_in_at"] = time.time()
+
+
 class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
+    error_messages = DefaultAccountAdapter.error_messages | {
+        "email_password_mismatch": gettext_lazy("The e-mail address or the password is wrong."),
+        "too_many_login_attempts": gettext_lazy("Too many tries have failed. Wait five minutes."),
+    }
+
+    def is_reauthentication_required(self, **arguments: Any) -> bool:
+        """Not of someone who has only just typed their password."""
+        is_recent = time.time() - self.request.session.get("signed_in_at", 0) < 300
+        return not is_recent and bool(super().is_reauthentication_required(**arguments))
+
     def is_open_for_signup(self, request: HttpRequest) -> bool:
         return False
 
@@ -69,3 +85,5 @@ class AccountAdapter(DefaultAccountAdapter):  # type: ignore[misc]
         # Signing in and out are evident from the page that follows.
         if "password_changed" in message_template:
             messages.success(request, _("Your password has been changed."))
+        elif "totp_deactivated" in message_template:
+            messages.success(request, _("That device no longer signs you in."))

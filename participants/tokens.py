@@ -8,7 +8,6 @@ from django.utils import timezone
 
 from participants.accounts import digest_of
 from participants.models import Token, User
-from participants.two_factor import must_set_up
 from records import audit
 
 
@@ -30,7 +29,7 @@ def revoke_token(*, actor: User, token: Token) -> None:
 def user_of(secret: str) -> User | None:
     tokens = Token.objects.filter(digest=digest_of(secret), user__is_active=True)
     token, now = tokens.select_related("user__laboratory").first(), timezone.now()
-    if token is None or must_set_up(token.user):
+    if token is None:
         return None
     if token.used_at is None or now - token.used_at > timedelta(minutes=1):
         Token.objects.filter(pk=token.pk).update(used_at=now)

@@ -4,6 +4,7 @@ import argparse
 import io
 import sys
 from collections.abc import Sequence
+from contextlib import ExitStack
 from importlib import import_module
 
 from ptcore import __version__
@@ -148,10 +149,10 @@ def build_parser() -> argparse.ArgumentParser:
     _add_data_dir(add("migrate", "bring the database up to date"))
 
     backup = add("backup", "write the database and the stored files to one file")
-    backup.add_argument("file", metavar="FILE", help="a new ZIP file")
+    backup.add_argument("file", metavar="FILE", help="a new ZIP file, or - for standard output")
     _add_data_dir(backup)
     restore = add("restore", "fill an installation from a backup")
-    restore.add_argument("file", metavar="FILE")
+    restore.add_argument("file", metavar="FILE", help="a backup, or - for standard input")
     restore.add_argument("--overwrite", action="store_true", help="replace the data that are there")
     _add_data_dir(restore)
 
@@ -182,7 +183,10 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = build_parser().parse_args(argv)
     command = import_module(f"ptscheme.commands.{arguments.command.replace('-', '_')}")
     try:
-        return int(command.run(arguments) or 0)
+        with ExitStack() as stack:
+            if "data_dir" in arguments:
+                stack.enter_context(import_module("ptscheme.server").naming_database_failures())
+            return int(command.run(arguments) or 0)
     except InputError as error:
         print(f"ptscheme: {error}", file=sys.stderr)
         return 2

@@ -1,12 +1,11 @@
 """gunicorn's settings: ``gunicorn --config python:ptscheme.gunicorn``."""
 
-import os
-
 from ptscheme import settings as _settings  # refuses unsafe ones before any worker starts
+from ptscheme import variables
 
 wsgi_app = "ptscheme.wsgi:application"
-bind = os.environ.get("PTSCHEME_BIND", "127.0.0.1:8000")
-workers = int(os.environ.get("PTSCHEME_WEB_PROCESSES") or 3)
+bind = variables.text("BIND", "127.0.0.1:8000")
+workers = variables.number("WEB_PROCESSES", 3)
 # A process takes no more requests than it can run, so that all wait their turn in one queue.
 threads = worker_connections = 2
 keepalive = 0

@@ -3,15 +3,15 @@
 import re
 from collections.abc import Mapping
 
-_TRUE = {"true", "on", "ok", "y", "yes", "1"}
+_FALSE = {"false", "off", "no", "0"}
 
 
 def unsafe_settings(environment: Mapping[str, str]) -> list[str]:
-    def value(name: str, default: str = "") -> str:
-        return environment.get(f"PTSCHEME_{name}", default).strip()
+    def value(name: str) -> str:
+        return environment.get(f"PTSCHEME_{name}", "").strip()
 
     key = value("SECRET_KEY")
-    is_encrypted = value("SMTP_PORT") == "465" or value("SMTP_STARTTLS", "true").lower() in _TRUE
+    is_encrypted = value("SMTP_PORT") == "465" or value("SMTP_STARTTLS").lower() not in _FALSE
     rules = {
         "SECRET_KEY must be at least 50 random characters.": len(key) >= 50 and len(set(key)) >= 12,
         "PUBLIC_URL must look like https://pt.example.org, with no path.": bool(
@@ -21,7 +21,7 @@ def unsafe_settings(environment: Mapping[str, str]) -> list[str]:
             "postgres"
         ),
         "REDIS_URL must name a Redis server.": value("REDIS_URL").startswith("redis"),
-        "DEBUG must be off.": value("DEBUG").lower() in {"", "false", "off", "no", "0"},
+        "DEBUG must be off.": value("DEBUG").lower() in {"", *_FALSE},
         "SMTP_PASSWORD must not be sent without TLS.": is_encrypted or not value("SMTP_PASSWORD"),
     }
     return [f"PTSCHEME_{rule}" for rule, holds in rules.items() if not holds]

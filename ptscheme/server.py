@@ -3,12 +3,16 @@
 import os
 import socket
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import django
 from django.conf import settings
+from django.core.files.base import ContentFile
+from django.core.files.storage import default_storage
 from django.core.management import call_command
-from django.db import OperationalError, connection
+from django.db import DatabaseError, OperationalError, connection
 from waitress.server import create_server
 
 from ptcore import __version__
@@ -34,15 +38,46 @@ def listen(host: str, port: int) -> socket.socket:
         ) from None
 
 
+@contextmanager
+def _writing_to(folder: DataFolder) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        template = "Cannot write to the data folder %(path)s: %(cause)s."
+        raise InputError(template, path=folder.path, cause=error.strerror) from None
+
+
+@contextmanager
+def naming_database_failures() -> Iterator[None]:
+    try:
+        yield
+    except DatabaseError as error:
+        if type(error) not in {OperationalError, DatabaseError}:
+            raise
+        template = "The database %(name)s cannot be used: %(cause)s"
+        if type(error) is DatabaseError:
+            template += (
+                ". If it is damaged, restore a backup into an empty data folder or database."
+            )
+        cause = str(error).partition("\n")[0]
+        raise InputError(template, name=connection.settings_dict["NAME"], cause=cause) from None
+
+
+def check_file_store() -> None:
+    """Now, and not when the first reports are due."""
+    try:
+        default_storage.delete(default_storage.save("probe", ContentFile(b"probe")))
+    except Exception as error:  # each kind of storage has errors of its own
+        raise InputError("The file store cannot be used: %(cause)s", cause=error) from None
+
+
 def start_django(folder: DataFolder) -> None:
     os.environ["PTSCHEME_DATA_DIR"] = str(folder.path)
     os.environ["DJANGO_SETTINGS_MODULE"] = "ptscheme.settings"
-    django.setup()
-    try:
-        connection.ensure_connection()
-    except OperationalError as error:
-        cause = str(error).partition("\n")[0]
-        raise InputError("Cannot open the database: %(cause)s", cause=cause) from None
+    with _writing_to(folder):
+        folder.create()
+        django.setup()
+    connection.ensure_connection()
 
 
 def open_installation(data_dir: str | None, *, any_version: bool = False) -> None:
@@ -74,22 +109,16 @@ def _back_up_before_upgrading(folder: DataFolder) -> None:
 
     if schema.has_data() and not schema.is_up_to_date():
         try:
-            path = back_up_beside(folder.path, f"upgrade-to-{__version__}")
+            kept = back_up_beside(folder.path, f"upgrade-to-{__version__}")
         except OSError as error:
             template = "The backup before upgrading failed, so nothing was changed: %(cause)s."
             raise InputError(template, cause=error.strerror) from None
-        print(f"ptscheme: backed up to {path} before upgrading", file=sys.stderr, flush=True)
+        print(f"ptscheme: {kept}", file=sys.stderr, flush=True)
 
 
 def prepare(folder: DataFolder, *, demo: bool, public_url: str) -> None:
-    try:
+    with _writing_to(folder):
         folder.describe(demo=demo, public_url=public_url)
-    except OSError as error:
-        raise InputError(
-            "Cannot write to the data folder %(path)s: %(cause)s.",
-            path=folder.path,
-            cause=error.strerror,
-        ) from None
     os.environ["PTSCHEME_PUBLIC_URL"] = public_url
     start_django(folder)
     _back_up_before_upgrading(folder)

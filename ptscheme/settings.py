@@ -1,6 +1,5 @@
-"""Django settings. What an operator can change is listed in docs/installation.md."""
+"""Django settings. An operator's are listed in docs/installation.md and production.md."""
 
-import json
 import os
 from typing import Any
 from urllib.parse import urlsplit
@@ -8,22 +7,22 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import environ
 
+from ptscheme import variables
 from ptscheme.folders import ASSETS, DataFolder
 from ptscheme.production import refuse_unsafe_settings
 
 django_stubs_ext.monkeypatch()  # lets annotations such as ModelForm[Round] be evaluated
-env = environ.Env()
 
 _folder = DataFolder.locate()
 _folder.create()
 DEMO = _folder.is_demo
-PRODUCTION = env.bool("PTSCHEME_PRODUCTION", default=False) and not DEMO
+PRODUCTION = variables.flag("PRODUCTION", default=False) and not DEMO
 if PRODUCTION:
     refuse_unsafe_settings(os.environ)
-DEBUG = env.bool("PTSCHEME_DEBUG", default=False)
-SECRET_KEY = os.environ.get("PTSCHEME_SECRET_KEY") or _folder.secret_key()
+DEBUG = variables.flag("DEBUG", default=False)
+SECRET_KEY = variables.text("SECRET_KEY") or _folder.secret_key()
 
-PUBLIC_URL = env.str("PTSCHEME_PUBLIC_URL", default=_folder.public_url).rstrip("/")
+PUBLIC_URL = variables.text("PUBLIC_URL", _folder.public_url).rstrip("/")
 _public = urlsplit(PUBLIC_URL)
 ALLOWED_HOSTS = [_public.hostname, "localhost", "127.0.0.1", "[::1]"]
 CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
@@ -33,7 +32,7 @@ SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = _public.scheme == "https"
 SESSION_COOKIE_NAME = "ptscheme_demo" if DEMO else "ptscheme_session"
 SESSION_COOKIE_AGE = 14 * 24 * 3600  # from the last day of use
 # The embedded server settles the scheme and the caller's address itself.
-_PROXIES = env.int("PTSCHEME_PROXIES", default=1) if PRODUCTION else 0
+_PROXIES = variables.number("PROXIES", 1, least=0) if PRODUCTION else 0
 ALLAUTH_TRUSTED_PROXY_COUNT = _PROXIES
 if PRODUCTION:
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
@@ -117,8 +116,8 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 DATA_UPLOAD_MAX_MEMORY_SIZE = 25_000_000  # pasted cells count towards it
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
-if env.str("PTSCHEME_DATABASE_URL", default="") and not DEMO:
-    DATABASES = {"default": env.db_url("PTSCHEME_DATABASE_URL")}
+if variables.text("DATABASE_URL") and not DEMO:
+    DATABASES = {"default": environ.Env.db_url_config(variables.text("DATABASE_URL"))}
     DATABASES["default"] |= {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
     DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
 else:
@@ -135,7 +134,7 @@ else:
         }
     }
 
-REDIS_URL = "" if DEMO else os.environ.get("PTSCHEME_REDIS_URL", "")
+REDIS_URL = "" if DEMO else variables.text("REDIS_URL")
 _PATIENCE = {"socket_connect_timeout": 1, "socket_timeout": 2}
 CACHES: dict[str, dict[str, Any]] = {
     name: {
@@ -158,7 +157,7 @@ if REDIS_URL:
         "OPTIONS": _PATIENCE,
     }
 
-JOB_LEASE_SECONDS = env.int("PTSCHEME_JOB_LEASE_SECONDS", default=60)
+JOB_LEASE_SECONDS = variables.number("JOB_LEASE_SECONDS", 60)
 CELERY_BROKER_URL = REDIS_URL or "memory://"
 CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 1}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
@@ -172,8 +171,8 @@ STORAGES: dict[str, dict[str, Any]] = {
     "default": {"BACKEND": "records.storage.DurableStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
-if (_storage := os.environ.get("PTSCHEME_STORAGE")) and not DEMO:
-    _options = json.loads(os.environ.get("PTSCHEME_STORAGE_OPTIONS") or "{}")
+if (_storage := variables.text("STORAGE")) and not DEMO:
+    _options = variables.mapping("STORAGE_OPTIONS")
     STORAGES["default"] = {"BACKEND": _storage, "OPTIONS": _options}
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static"]
@@ -207,11 +206,12 @@ ACCOUNT_EMAIL_UNKNOWN_ACCOUNTS = False
 ACCOUNT_SESSION_REMEMBER = True
 ACCOUNT_RATE_LIMITS = {"login_failed": "10/m/ip,5/5m/key", "reset_password": "20/m/ip,3/15m/key"}
 MFA_ADAPTER = "participants.two_factor.Adapter"
+MFA_FORMS = {"activate_totp": "participants.two_factor.SetUpForm"}
 MFA_SUPPORTED_TYPES = ["totp", "recovery_codes"]
 MFA_ALLOW_UNVERIFIED_EMAIL = True  # an account comes only from an invitation
 MFA_TOTP_TOLERANCE = 1
 
-API_REQUESTS_A_MINUTE = env.int("PTSCHEME_API_REQUESTS_A_MINUTE", default=600)
+API_REQUESTS_A_MINUTE = variables.number("API_REQUESTS_A_MINUTE", 600)
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["ptscheme.api.protocol.BearerToken"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
@@ -239,14 +239,14 @@ SPECTACULAR_SETTINGS = {
     "SWAGGER_UI_SETTINGS": {"deepLinking": True, "validatorUrl": None},
 }
 
-EMAIL_HOST = "" if DEMO else env.str("PTSCHEME_SMTP_HOST", default="")
-EMAIL_PORT = env.int("PTSCHEME_SMTP_PORT", default=587)
-EMAIL_HOST_USER = env.str("PTSCHEME_SMTP_USER", default="")
-EMAIL_HOST_PASSWORD = os.environ.get("PTSCHEME_SMTP_PASSWORD", "")
+EMAIL_HOST = "" if DEMO else variables.text("SMTP_HOST")
+EMAIL_PORT = variables.number("SMTP_PORT", 587)
+EMAIL_HOST_USER = variables.text("SMTP_USER")
+EMAIL_HOST_PASSWORD = variables.text("SMTP_PASSWORD")
 EMAIL_USE_SSL = EMAIL_PORT == 465
-EMAIL_USE_TLS = not EMAIL_USE_SSL and env.bool("PTSCHEME_SMTP_STARTTLS", default=True)
+EMAIL_USE_TLS = not EMAIL_USE_SSL and variables.flag("SMTP_STARTTLS", default=True)
 EMAIL_TIMEOUT = 30
-DEFAULT_FROM_EMAIL = os.environ.get("PTSCHEME_MAIL_FROM") or f"ptscheme@{_public.hostname}"
+DEFAULT_FROM_EMAIL = variables.text("MAIL_FROM") or f"ptscheme@{_public.hostname}"
 
 LANGUAGE_CODE = "en-gb"
 LANGUAGES = [("en-gb", "English"), ("tr", "Türkçe")]

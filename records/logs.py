@@ -6,7 +6,9 @@ The message of an exception can quote any of them, so only its type and its fram
 import logging
 import re
 import traceback
+from collections.abc import Mapping
 
+from django.core.exceptions import DisallowedHost
 from django.db import OperationalError
 
 _SECRETS = re.compile(
@@ -23,14 +25,23 @@ def _described(error: BaseException) -> str:
     return f"Traceback (most recent call last):\n{frames}{name}"
 
 
+def _headline(record: logging.LogRecord) -> str:
+    if request := getattr(record, "request", None):
+        # The pattern of the address, since the address itself may hold a token.
+        route = getattr(getattr(request, "resolver_match", None), "route", "…")
+        return f"{getattr(record, 'status_code', 'Error')} at /{route}"
+    if record.exc_info and record.args and not record.name.startswith(("ptscheme", "records")):
+        # Celery puts the exception among the arguments.
+        task = record.args.get("name") if isinstance(record.args, Mapping) else None
+        return f"The task {task} failed." if task else re.sub(r"%(\(\w+\))?[srd]", "…", record.msg)
+    return record.getMessage()
+
+
 class Discreet(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
-        error, text = record.exc_info and record.exc_info[1], record.getMessage()
-        match = getattr(getattr(record, "request", None), "resolver_match", None)
-        if match:  # the pattern of the address, which may hold a token
-            text = f"{getattr(record, 'status_code', '')} at /{match.route}"
-        elif error and not record.name.startswith(("ptscheme", "records")):
-            text = str(record.msg)  # without its arguments, among which Celery puts the exception
+        error, text = record.exc_info and record.exc_info[1], _headline(record)
+        if isinstance(error, DisallowedHost):
+            error, text = None, "Refused a request for a host that is not PTSCHEME_PUBLIC_URL's."
         lines, seen = [f"{self.formatTime(record)} {record.levelname} {record.name}: {text}"], set()
         while error and id(error) not in seen:
             seen.add(id(error))

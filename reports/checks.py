@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
@@ -10,7 +11,7 @@ from ptcore.checks import checks_before_publishing
 from ptcore.groups import FEWEST_TO_SHOW
 from ptcore.messages import listed
 from ptcore.numbers import spelling_key
-from records.wording import translate
+from records.wording import format_date, translate
 from reports import anonymity
 from reports.models import ReportText
 from rounds.models import Round
@@ -95,6 +96,10 @@ def _on_the_results(evaluation: Evaluation) -> list[Point]:
         )
         remedy = _("If they should count, reopen the round so that they can be submitted.")
         points.append(Point("drafts", finding % {"n": n}, remedy, "enrolments"))
+    if (sent := evaluation.round.dispatch_date) and sent > timezone.localdate():
+        finding = _("The report would give a date of dispatch that is still to come: %(day)s.")
+        values = {"day": format_date(sent)}
+        points.append(Point("dispatch", finding % values, _("Correct the date."), "edit_round"))
     return points
 
 

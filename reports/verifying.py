@@ -1,12 +1,15 @@
 """Prove that a published report still is what its stored inputs give."""
 
+from collections.abc import Mapping
+
 import msgspec
 from django.utils.translation import gettext as _
 
 from ptcore.outcomes import MeasurandEvaluation
 from ptcore.verification import differences
 from records import files
-from reports.models import Report, Translation
+from records.models import StoredFile
+from reports.models import Attachment, Report, Translation
 from scoring.evaluations import digest_of, snapshot_of
 
 
@@ -44,7 +47,12 @@ def _in_the_files(report: Report) -> list[str]:
         made[report.particulars.annex_name] = general.annex
     translations = Translation.objects.filter(original__report=report)
     made |= {str(each): each.file for each in translations.select_related("original", "file")}
-    for name, stored in (made | ({_("the logo"): report.logo} if report.logo else {})).items():
+    return found + _unreadable(made | ({_("the logo"): report.logo} if report.logo else {}))
+
+
+def _unreadable(named: Mapping[str, StoredFile]) -> list[str]:
+    found = []
+    for name, stored in named.items():
         try:
             files.read(stored)
         except files.Damaged:
@@ -57,3 +65,9 @@ def _in_the_files(report: Report) -> list[str]:
 def verify(report: Report) -> list[str]:
     """Every difference, in words. Nothing is changed."""
     return _in_the_evaluation(report) + _in_the_files(report)
+
+
+def verify_evidence() -> list[str]:
+    """Named by their place in the store, since their own names are private to a laboratory."""
+    stored = (each.file for each in Attachment.objects.select_related("file"))
+    return _unreadable({each.path: each for each in stored})

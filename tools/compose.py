@@ -98,7 +98,7 @@ class Production(Installation):
     def is_healthy(self, name: str) -> bool:
         _cmd, program, *rest = self.services[name]["healthcheck"]["test"]
         port = ["-p", self.redis_port] if name == "redis" else []
-        rest = [each.replace(":8000", f":{self.port}") for each in rest]
+        rest = [re.sub(r"//[\w.]+:8000", f"//127.0.0.1:{self.port}", each) for each in rest]
         return self.run(program, *port, *rest).returncode == 0
 
     def start(self, name: str = "web", *, wait: bool = True) -> None:
@@ -123,7 +123,7 @@ class Production(Installation):
         self.start("redis")
         self._to_the_end("migrate", self.services["migrate"]["command"])
         self.start("worker", wait=False)
-        self.start("beat")
+        self.start("beat", wait=False)
         self.start("web")
         return self
 

@@ -184,7 +184,8 @@ def reset_two_factor(request: SignedInRequest, user_id: UUID) -> HttpResponse:
         request,
         Confirmation(posted(request)),
         partial(two_factor.reset, user=person),
-        _("%(name)s can sign in with a password alone.") % {"name": person},
+        _("%(name)s is signed out everywhere, and can sign in and set up a new device.")
+        % {"name": person},
         title=_("Reset two-factor sign-in"),
         lead=_(
             "Do this if %(name)s has lost both the device and the recovery codes. First make sure, "

@@ -17,9 +17,14 @@ from rest_framework.response import Response
 
 from participants.models import User
 from participants.tokens import user_of
+from participants.two_factor import must_set_up
 from records.refusal import Refusal
 
 MAX_BODY_BYTES = 5_000_000
+
+
+class _TwoFactorDue(exceptions.NotAuthenticated):
+    pass
 
 
 class BearerToken(BaseAuthentication):
@@ -28,6 +33,8 @@ class BearerToken(BaseAuthentication):
     def authenticate(self, request: Request) -> tuple[User, None] | None:
         scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
         user = user_of(secret.strip()) if scheme.lower() == "bearer" else None
+        if user and must_set_up(user):
+            raise _TwoFactorDue(_("Sign in and set up two-factor sign-in. This token then works."))
         return (user, None) if user else None
 
     def authenticate_header(self, request: Request) -> str:
@@ -100,6 +107,7 @@ def error_response(error: Exception, context: Mapping[str, Any]) -> Response | N
         status, code, message = error.status_code, error.default_code, str(error.detail)
         if status == 401:
             headers["WWW-Authenticate"] = "Bearer"
+        if status == 401 and not isinstance(error, _TwoFactorDue):
             message = _("Send a valid token as “Authorization: Bearer …”.")
         if wait := getattr(error, "wait", None):
             headers["Retry-After"] = str(wait)

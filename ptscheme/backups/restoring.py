@@ -77,7 +77,11 @@ class Backup:
 
     def restore(self) -> None:
         """One transaction where the versions match, so a running server sees the old or the new."""
-        self._put_files()
+        try:
+            self._put_files()
+        except Exception as error:  # each kind of storage has errors of its own
+            template = "The file store failed, so the database was not changed: %(cause)s"
+            raise InputError(template, cause=error) from None
         if schema.applied() != self.steps:
             schema.rebuild_at(self.steps)
         tables = [*self.models, "django_session"]  # everyone signs in afresh

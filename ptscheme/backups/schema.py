@@ -36,6 +36,19 @@ def models_at(steps: Collection[Step]) -> dict[str, type[Model]]:
     return {m._meta.db_table: m for m in found if m._meta.app_label not in _LEFT_OUT}
 
 
+def refuse_shared_database() -> None:
+    """A restore drops tables, so none may be another program's."""
+    own = {*connection.introspection.django_table_names(), "django_migrations", "throttles"}
+    own |= models_at(applied() & set(MigrationLoader(None).graph.nodes)).keys()
+    if others := sorted(set(connection.introspection.table_names()) - own):
+        raise InputError(
+            "The database %(name)s has tables that are not this version's, such as %(table)s. "
+            "Restore into a database of its own.",
+            name=connection.settings_dict["NAME"],
+            table=others[0],
+        )
+
+
 def rebuild_at(steps: Collection[Step]) -> None:
     """Drop every table, and make them again, empty."""
     with connection.schema_editor() as editor:

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import msgspec
 from django.db import connection, transaction
@@ -64,14 +64,19 @@ def _write(archive: zipfile.ZipFile) -> list[str]:
     return lost
 
 
+def back_up_to(file: IO[bytes]) -> list[str]:
+    """Gives the stored files that were missing or damaged."""
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
+        return _write(archive)
+
+
 def back_up(path: Path) -> list[str]:
-    """Gives the stored files that were missing or damaged. The backup appears only when whole."""
+    """The file appears only when it is whole."""
     partial = path.with_name(f"{path.name}.{os.getpid()}.partial")
     try:
         partial.touch(mode=0o600)
         with partial.open("wb") as file:
-            with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
-                lost = _write(archive)
+            lost = back_up_to(file)
             file.flush()
             os.fsync(file.fileno())
         partial.replace(path)
@@ -80,9 +85,10 @@ def back_up(path: Path) -> list[str]:
     return lost
 
 
-def back_up_beside(folder: Path, occasion: str) -> Path:
-    """Into the data folder, before something that could need undoing."""
+def back_up_beside(folder: Path, occasion: str) -> str:
+    """Into the data folder, before something that could need undoing. Says what was kept."""
     path = folder / "backups" / f"{timezone.now():%Y-%m-%d-%H%M%S}-before-{occasion}.zip"
     path.parent.mkdir(mode=0o700, exist_ok=True)
-    back_up(path)
-    return path
+    lost = back_up(path)
+    lacking = f", but not {len(lost)} files that are missing from the file store or damaged"
+    return f"What was here is kept in {path}{lacking if lost else ''}."

@@ -10,13 +10,18 @@ from ptscheme.commands.files import naming
 def run(arguments: Namespace) -> int:
     server.open_installation(arguments.data_dir, any_version=True)
 
-    from ptscheme.backups.writing import back_up
+    from ptscheme.backups.writing import back_up, back_up_to
 
     with naming(arguments.file):
-        if (path := Path(arguments.file)).exists():
+        if arguments.file == "-":
+            lost = back_up_to(sys.stdout.buffer)
+        elif (path := Path(arguments.file)).exists():
             raise InputError("It exists already. Choose another name.")
-        lost = back_up(path)
-    print(f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB). Keep it as safe as the server.")
+        else:
+            lost = back_up(path)
+            print(
+                f"Wrote {path} ({path.stat().st_size / 1e6:.1f} MB). Keep it as safe as the server."
+            )
     for name in lost:
         print(f"ptscheme: the stored file {name} is missing or damaged.", file=sys.stderr)
     return 1 if lost else 0

@@ -1,3 +1,4 @@
+import sys
 from argparse import Namespace
 
 from ptcore.messages import InputError
@@ -16,4 +17,6 @@ def run(arguments: Namespace) -> None:
         raise InputError("No account has the address %(email)s.", email=arguments.email)
     if arguments.two_factor:
         two_factor.reset(actor=None, user=user)
+        done = "Their second factor is off, and they are signed out. Their password still works."
+        print(f"{done} With this link they can choose another:", file=sys.stderr)
     print(issue_reset_link(actor=None, user=user))

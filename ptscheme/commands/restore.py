@@ -1,5 +1,12 @@
+import shutil
+import sys
+import tempfile
 import zipfile
 from argparse import Namespace
+from contextlib import ExitStack
+from pathlib import Path
+
+from django.db import connection
 
 from ptcore.messages import InputError
 from ptscheme import server
@@ -7,23 +14,35 @@ from ptscheme.commands.files import naming
 from ptscheme.folders import DataFolder
 
 
+def _open(name: str, folder: DataFolder, stack: ExitStack) -> zipfile.ZipFile:
+    if name == "-":  # a ZIP file is read from its end
+        folder.create()
+        copy = stack.enter_context(tempfile.TemporaryFile(dir=folder.path))  # noqa: SIM115
+        shutil.copyfileobj(sys.stdin.buffer, copy)
+    try:
+        return stack.enter_context(zipfile.ZipFile(copy if name == "-" else Path(name)))
+    except zipfile.BadZipFile:
+        raise InputError("It is damaged, or not a backup of ptscheme.") from None
+
+
 def run(arguments: Namespace) -> None:
-    with naming(arguments.file):
-        try:
-            archive = zipfile.ZipFile(arguments.file)
-        except zipfile.BadZipFile:
-            raise InputError("It is damaged, or not a backup of ptscheme.") from None
     folder = DataFolder.locate(arguments.data_dir)
-    server.start_django(folder)
+    with ExitStack() as stack:
+        with naming(arguments.file):
+            archive = _open(arguments.file, folder, stack)
+        server.start_django(folder)
 
-    from ptscheme.backups import restoring, schema, writing
+        from ptscheme.backups import restoring, schema, writing
 
-    with archive, naming(arguments.file):
+        schema.refuse_shared_database()
         if schema.has_data() and not arguments.overwrite:
-            raise InputError("This installation has data. Add --overwrite to replace it.")
-        backup = restoring.Backup(archive)
+            template = "The database %(name)s has data. Add --overwrite to replace it."
+            raise InputError(template, name=connection.settings_dict["NAME"])
+        with naming(arguments.file):
+            backup = restoring.Backup(archive)
         if schema.has_data():
-            print(f"What was here is kept in {writing.back_up_beside(folder.path, 'restore')}.")
+            with naming(str(folder.path / "backups")):
+                print(writing.back_up_beside(folder.path, "restore"), flush=True)
         backup.restore()
     server.migrate()
     print(f"Restored the backup of {backup.manifest['made_at'][:19]} UTC. Now run ptscheme verify.")

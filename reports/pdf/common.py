@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Container, Sequence
 from typing import Any
 
-from django.utils.translation import get_language
+from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 
 from ptcore.explanations import acceptable_limits, acceptable_range, assigned_text
@@ -99,9 +99,12 @@ def range_with_unit(outcome: Outcome, scored: ScoredResult | None = None) -> str
 def appeals(particulars: Particulars) -> str:
     if not particulars.appeal_days:
         return ""
-    return _(
-        "A laboratory can appeal against its evaluation, or complain, on the provider’s site. The "
-        "time allowed from the release of the report, in days: %(n)s."
+    return ngettext(
+        "A laboratory can appeal against its evaluation, or complain, on the provider’s site "
+        "within %(n)s day of the release of the report.",
+        "A laboratory can appeal against its evaluation, or complain, on the provider’s site "
+        "within %(n)s days of the release of the report.",
+        particulars.appeal_days,
     ) % {"n": particulars.appeal_days}
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.contrib import messages
 from django.db import transaction
 from django.http import HttpResponse
 from django.shortcuts import render
@@ -14,6 +15,7 @@ from participants.access import SignedInRequest, for_coordinators
 from participants.fields import Confirmation
 from participants.models import Laboratory
 from participants.pages import done, form_page, paged, posted
+from records.mail import mail_is_set_up
 from rounds import enrolling, extensions, lifecycle, planning
 from rounds.access import load_round, load_scheme
 from rounds.forms.planning import ExtensionForm, RoundForm
@@ -141,6 +143,8 @@ def open_round(request: SignedInRequest, round_id: int) -> HttpResponse:
 
     def open_it(details: dict[str, Any]) -> HttpResponse:
         lifecycle.open_round(actor=request.user, round=round)
+        if not mail_is_set_up():
+            messages.info(request, _("No mail server is set, so let the laboratories know."))
         return done(request, _("The round is open for results."), "round", round.pk)
 
     return form_page(

@@ -34,7 +34,8 @@ def manager(provider):
 
 def scan(tab):
     """Gives the key, and the recovery codes."""
-    key = tab.fill({"Password": PASSWORD}).press("Continue").page.find(id="key").text
+    key = tab.field("Or type this key")["value"]
+    tab.open(tab.path)  # as a phone may, on coming back from the app
     tab.fill({"Authenticator code": code_for(key)}).press("Turn it on")
     return key, [each.text for each in tab.page.select("#codes li")]
 
@@ -54,6 +55,7 @@ def status_with(token):
 def test_a_password_alone_no_longer_signs_in_and_a_code_works_once(manager):
     key, _codes = turn_on(manager)
     assert Tab().sign_in(manager.email).open("/my/history/").path == "/two-factor/code/"
+    assert Tab().sign_in(manager.email).press("Cancel").path == "/sign-in/"
     assert second_step(manager, code_for(key, 5)).problems
     code = code_for(key, 1)
     assert "Your rounds" in second_step(manager, code).text
@@ -70,10 +72,13 @@ def test_codes_cannot_be_guessed_at_length(manager):
 
 def test_a_lost_device_is_got_past_by_a_recovery_code_or_a_reset(provider, manager):
     _key, codes = turn_on(manager)
-    assert "Your rounds" in second_step(manager, codes[0]).text
+    phone = second_step(manager, codes[0])
+    assert "codes left: 9" in phone.text
+    assert "Your rounds" in phone.text
     assert second_step(manager, codes[0]).problems
     tab = Tab(provider.coordinator).open("/").follow("Laboratories").follow("Alder")
     tab.follow("Reset two-factor").press("Reset")
+    assert phone.open("/").path == "/sign-in/"
     assert "Your rounds" in Tab().sign_in(manager.email).text
     assert "Two-factor sign-in reset" in tab.open("/trail/").text
 
@@ -92,9 +97,18 @@ def test_the_provider_can_require_it_of_coordinators(provider, manager):
     tab.tick("Coordinators must use").press("Save")
     assert ("must use" in tab.open("/laboratories/").text, status_with(token)) == (True, 401)
     assert "Your rounds" in Tab().sign_in(manager.email).text
-    scan(tab)
+    first, _codes = scan(tab)
     assert ("Alder" in tab.open("/laboratories/").text, status_with(token)) == (True, 200)
-    assert tab.open("/two-factor/off/").press("Turn it off").problems
+    tab.follow("Two-factor").follow("Move to another").press("Remove this device")
+    assert (tab.open("/laboratories/").path, status_with(token)) == ("/two-factor/on/", 401)
+    assert scan(tab)[0] != first
+
+
+def test_an_old_sign_in_cannot_change_the_second_factor_without_the_password(manager, time_machine):
+    tab = Tab().sign_in(manager.email)
+    time_machine.move_to(time.time() + 301)
+    assert tab.open("/two-factor/on/").path == "/password/again/"
+    assert tab.fill({"Password": PASSWORD}).press("Continue").path == "/two-factor/on/"
 
 
 def test_guessing_is_throttled_alike_for_those_who_have_an_account_and_those_who_do_not(manager):

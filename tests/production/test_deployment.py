@@ -59,12 +59,27 @@ def test_no_process_starts_with_an_unsafe_setting(service, tmp_path):
     assert (ran.returncode, "PTSCHEME_DEBUG must be off" in ran.stderr) == (1, True)
 
 
+@pytest.mark.parametrize(
+    ("name", "value", "message"),
+    [
+        ("PRODUCTION", "ture", "PTSCHEME_PRODUCTION must be true or false"),
+        ("JOB_LEASE_SECONDS", "0", "PTSCHEME_JOB_LEASE_SECONDS must be a whole number"),
+        ("STORAGE", "no.Such", "The file store cannot be used"),
+    ],
+)
+def test_a_mistyped_setting_is_named(name, value, message, tmp_path):
+    ran = run("migrate", "--data-dir", tmp_path, **{f"PTSCHEME_{name}": value})
+    assert (message in ran.stderr, "Traceback" in ran.stderr) == (True, False)
+    assert ran.returncode
+
+
 def test_production_passes_django_s_own_check_and_is_healthy(production):
     check = ("check", "--deploy", "--fail-level", "WARNING")
     checked = production.run("python", ROOT / "manage.py", *check)
     assert checked.returncode == 0, checked.stderr
     assert production.is_healthy("worker")
     health = wait_for(lambda: (r := Visitor(production).get("/healthz")).status == 200 and r)
+    assert production.is_healthy("beat")
     assert health.json == {"database": "ok", "queue": "ok", "worker": "ok"}
     page = Visitor(production).get("/sign-in/")
     assert "max-age=31536000" in page.headers["Strict-Transport-Security"]
@@ -92,7 +107,7 @@ def test_a_database_outage_is_reported_and_the_logs_tell_no_secret(production):
     with pytest.raises(Exception, match="duplicate"):
         production.query(again)
     logs = production.logs()
-    assert "OperationalError" in logs
+    assert ("OperationalError" in logs, "503 at /" in logs) == (True, True)
     secrets = [
         "7.654321",
         "open sesame",

@@ -55,3 +55,26 @@ def test_a_damaged_or_later_backup_is_refused_before_anything_is_changed(empty):
     later = (b'"migrations":[', b'"migrations":[["rounds","9999_later"],')
     assert "later version" in altered("manifest.json", lambda text: text.replace(*later))
     assert empty.count("sqlite_master") == 0
+
+
+def test_another_program_s_tables_and_a_damaged_database_are_left_alone(empty):
+    empty.data.mkdir()
+    empty.query("CREATE TABLE customers AS SELECT 1")
+    refused = empty.ptscheme("restore", RELEASES[-1], "--overwrite")
+    assert ("such as customers" in refused.stderr, empty.count("customers")) == (True, 1)
+    (empty.data / "ptscheme.sqlite3").write_bytes(b"damaged" * 1000)
+    refused = empty.ptscheme("restore", RELEASES[-1], "--overwrite")
+    assert (refused.returncode, "into an empty data folder" in refused.stderr) == (2, True)
+
+
+def test_a_backup_goes_through_a_pipe_and_lost_evidence_is_named(empty):
+    restore, back_up = (f"python -m ptscheme {word} -" for word in ("restore", "backup"))
+    script = f"{restore} < '{RELEASES[-1]}' && {back_up} | {restore} --data-dir copy"
+    assert empty.run("bash", "-o", "pipefail", "-c", script).returncode == 0
+    [(path,)] = empty.query(
+        "SELECT path FROM records_storedfile f JOIN reports_attachment ON file_id = f.id"
+    )
+    (empty.folder / "copy/files" / path).unlink()
+    verified = empty.ptscheme("verify", "--data-dir", "copy")
+    assert (verified.returncode, f"{path} is missing" in verified.stdout) == (1, True)
+    assert "reports checked: 2. Differences: 1" in verified.stdout

@@ -1,6 +1,8 @@
 import errno
+from datetime import timedelta
 
 import pytest
+from django.utils import timezone
 
 from participants import organisations
 from ptscheme.worker import work_until_idle
@@ -124,3 +126,12 @@ def test_a_page_left_open_does_not_silently_erase_comments(provider):
     (problem,) = second.fill({"Aim": "To check."}).press("Save texts").problems
     assert "A fine round." in problem
     assert second.press("Save texts").problems == []
+
+
+def test_a_date_of_dispatch_in_the_future_is_pointed_out(provider):
+    later = timezone.localdate() + timedelta(days=2)
+    trial = provider.plan(dispatch_date=later).open()
+    trial.evaluate()
+    tab = trial.coordinator_tab("report_checks")
+    assert "date of dispatch that is still to come" in tab.text
+    assert f"/rounds/{trial.round.pk}/edit/" in [a["href"] for a in tab.page.select("main a")]

@@ -138,7 +138,8 @@ class Tab:
         if form.get("method") != "post":
             return self._show(self.client.get(form.get("action", self.path), data, follow=True))
         here = self.response.wsgi_request.get_full_path()
-        return self._show(self.client.post(form.get("action", here), data, follow=True))
+        action = button.get("formaction") or form.get("action", here)
+        return self._show(self.client.post(action, data, follow=True))
 
     @property
     def pdf(self):
