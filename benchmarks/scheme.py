@@ -4,6 +4,7 @@ Each database gets an installation of its own, as real processes. docs/speed.md 
 """
 
 import argparse
+import json
 import math
 import re
 import time
@@ -79,32 +80,25 @@ def pages(visitor: Visitor, paths: str, sample: dict[str, Any]) -> dict[str, lis
     }
 
 
-def publish(site: Installation, sample: dict[str, Any]) -> tuple[float, float, int]:
-    """Seconds until the release, seconds for each confidential report, and the peak in MB."""
+def publish(site: Installation, sample: dict[str, Any]) -> tuple[float, int]:
+    """Seconds until the release, and the peak in MB."""
     coordinator, round = Visitor(site, sample["coordinator"]), sample["round"]
     reports = f"(SELECT id FROM reports_report WHERE round_id = {round})"
-    start, general, peak = time.perf_counter(), math.inf, 0
+    start, peak = time.perf_counter(), 0
     succeeded(coordinator.post(f"/api/v1/rounds/{round}/publication/", evaluation_number=1))
 
-    def files_once_released() -> int:
-        nonlocal general, peak
+    def is_released() -> bool:
+        nonlocal peak
         peak = max(peak, *peaks(site))
-        [(made, released, failed)] = site.query(
-            f"SELECT (SELECT count(*) FROM reports_reportfile WHERE report_id = {reports}), "
-            f"(SELECT count(*) FROM reports_release WHERE report_id = {reports}), "
-            "(SELECT count(*) FROM records_job WHERE state = 'failed')"
-        )
-        if failed:
+        if site.count("records_job WHERE state = 'failed'"):
             raise RuntimeError(site.logs())
-        general = min(general, time.perf_counter()) if made else general
-        return int(made * released)
+        return bool(site.count(f"reports_release WHERE report_id = {reports}"))
 
-    files = wait_for(files_once_released, 1800, 0.5 if "laboratories" in sample else 0.1)
-    end = time.perf_counter()
-    return end - start, (end - general) / (files - 1), peak
+    wait_for(is_released, 1800, 0.5 if "laboratories" in sample else 0.1)
+    return time.perf_counter() - start, peak
 
 
-def large_round(site: Installation, labs: int) -> float:
+def large_round(site: Installation, labs: int) -> int:
     sample = site.sample("drafts", labs, MEASURANDS)
     coordinator = Visitor(site, sample["coordinator"])
     laboratory, round = Visitor(site, sample["laboratories"][0]), f"/rounds/{sample['round']}/"
@@ -114,7 +108,7 @@ def large_round(site: Installation, labs: int) -> float:
     say("Evaluate and store", f"{succeeded(coordinator.post(f'{round}evaluation/')).seconds:.1f} s")
     succeeded(coordinator.post(f"{round}reports/methods/", **_as_typed(coordinator, round)))
     times = pages(coordinator, _EVALUATED, sample)
-    taken, each, peak = publish(site, sample)
+    taken, peak = publish(site, sample)
     say(f"General and {labs:,} confidential reports", f"{taken:.0f} s; largest process {peak} MB")
     times |= pages(coordinator, _COORDINATOR, sample)
     own |= pages(laboratory, _PUBLISHED, sample)
@@ -128,7 +122,7 @@ def large_round(site: Installation, labs: int) -> float:
         )
     for path in (path for path in times if times[path][0] > 0.3):
         say(f"First view of {path}", f"{times[path][0]:.1f} s")
-    return each
+    return int(sample["round"])
 
 
 def _as_typed(coordinator: Visitor, round: str) -> dict[str, str]:
@@ -140,10 +134,11 @@ def _as_typed(coordinator: Visitor, round: str) -> dict[str, str]:
 
 def measure(site: Installation, labs: int) -> None:
     for start in ("First", "Second"):
-        taken, _each, _peak = publish(site, site.sample("wheat-flour"))
+        taken, _peak = publish(site, site.sample("wheat-flour"))
         say(f"{start} wheat-flour round, from publishing to 20 PDFs", f"{taken:.1f} s")
-    _taken, small, _peak = publish(site, site.sample("evaluated", labs // 10, MEASURANDS))
-    large = large_round(site, labs)
+    publish(site, sample := site.sample("evaluated", labs // 10, MEASURANDS))
+    rounds = sample["round"], large_round(site, labs)
+    small, large = json.loads(site.run("python", "-m", "benchmarks.confidential", *rounds).stdout)
     figures = f"{large * 1000:.0f} ms against {small * 1000:.0f} ms: {large / small:.2f} times"
     say(f"Each confidential report, {labs:,} laboratories against {labs // 10}", figures)
 

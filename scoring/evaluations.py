@@ -38,7 +38,7 @@ def current_evaluation(round: Round) -> Evaluation | None:
     return round.evaluations.order_by("-number").first()
 
 
-def digest_of(snapshot: list[dict[str, Any]]) -> str:
+def digest_of(snapshot: list[dict[str, Any]] | list[MeasurandEvaluation]) -> str:
     """SHA-256 of the measurands' outcomes and results as compact JSON with sorted keys."""
     return hashlib.sha256(msgspec.json.encode(snapshot, order="sorted")).hexdigest()
 
@@ -134,7 +134,7 @@ def evaluate_round(*, actor: User, round: Round) -> Evaluation:
         by=actor,
         by_name=actor.name,
         software_version=__version__,
-        digest=digest_of(msgspec.to_builtins([*evaluated.values()])),
+        digest=digest_of([*evaluated.values()]),
     )
     _store(evaluation, evaluated)
     audit.record(

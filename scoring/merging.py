@@ -4,11 +4,14 @@ from collections import defaultdict
 from collections.abc import Mapping
 
 from django.db import transaction
+from django.db.models import Count, Max
 
 from participants.models import Technique, User
 from records import audit
+from records.memory import remembered
+from records.rows import as_text
 from rounds import lifecycle
-from rounds.models import Result, Round
+from rounds.models import Result, Round, Submission
 from scoring.models import Merge
 
 Spelling = tuple[str, str]  # its kind, and the text as typed
@@ -17,13 +20,19 @@ Spelling = tuple[str, str]  # its kind, and the text as typed
 def spellings_of(round: Round) -> dict[Spelling, set[str]]:
     """Each among the results that stand, with the names of the laboratories that typed it."""
     users: dict[Spelling, set[str]] = defaultdict(set)
-    kinds, rows = Technique.Kind.values, Result.objects.standing_in(round)
-    for name, *texts in rows.values_list(
-        "submission__enrolment__laboratory__name", *kinds
-    ).distinct():
+    kinds, rows = (
+        Technique.Kind.values,
+        Result.objects.current().filter(submission__enrolment__round=round),
+    )
+    typed_by = rows.values_list(as_text("submission__enrolment"), *kinds).distinct()
+    # Submissions are only ever added, so their number and the time of the last say which there are.
+    state = Submission.objects.filter(enrolment__round=round).aggregate(Count("pk"), Max("at"))
+    taking_part = round.enrolments.filter(withdrawn_at=None)
+    names = dict(taking_part.values_list(as_text("pk"), "laboratory__name"))
+    for key, *texts in remembered(lambda: list(typed_by), "spellings", round.pk, state):
         for kind, typed in zip(kinds, texts, strict=True):
-            if typed:
-                users[kind, typed].add(name)
+            if typed and key in names:
+                users[kind, typed].add(names[key])
     return users
 
 

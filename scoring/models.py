@@ -103,7 +103,10 @@ class StoredOutcome(AppendOnly):
 class StoredScore(AppendOnly):
     """One laboratory's result for one measurand, with its score and verdict."""
 
-    outcome = models.ForeignKey(StoredOutcome, models.PROTECT, related_name="scores")
+    # The constraint below is its index.
+    outcome = models.ForeignKey(
+        StoredOutcome, models.PROTECT, related_name="scores", db_index=False
+    )
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="scores")
     position = models.PositiveIntegerField()
     data = models.JSONField()

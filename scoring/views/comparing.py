@@ -1,9 +1,9 @@
 """The coordinator's pages for comparing rules, and for adopting another."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
-import msgspec
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -14,7 +14,6 @@ from participants.access import SignedInRequest, for_coordinators
 from participants.pages import done, form_page, posted
 from ptcore import comparison, rule_words
 from ptcore.messages import InputError
-from ptcore.outcomes import MeasurandEvaluation
 from ptcore.rules import Grouping, Rules
 from records.memory import remembered
 from records.wording import translate
@@ -42,20 +41,34 @@ def _load(request: SignedInRequest, round_id: int, row_id: int) -> tuple[Round, 
     return round, row
 
 
-def _present(round: Round, row: ItemMeasurand) -> tuple[MeasurandEvaluation, str]:
-    """With a digest of it, under which to remember what follows from it."""
-    current = evaluations.current_evaluation(round)
-    if current and (stored := current.outcomes.filter(item_measurand=row).first()):
-        return evaluations.read_measurand(stored), f"{current.digest} {stored.position}"
-    present = evaluations.evaluate_as_it_stands(round, row, scores_only=True)[row]
-    return present, evaluations.digest_of(msgspec.to_builtins([present]))
+class _Present:
+    """A measurand as it stands. Its results are read only for what is not remembered."""
+
+    def __init__(self, round: Round, row: ItemMeasurand) -> None:
+        current = evaluations.current_evaluation(round)
+        if current and (stored := current.outcomes.filter(item_measurand=row).first()):
+            self._read = cache(lambda: evaluations.read_measurand(stored))
+            self.outcome, self._key = stored.outcome, f"{current.digest} {stored.position}"
+        else:
+            found = evaluations.evaluate_as_it_stands(round, row, scores_only=True)[row]
+            self._read = cache(lambda: found)
+            self.outcome = found.outcome
+            self._key = evaluations.digest_of([found])
+
+    def under(self, rules: Rules) -> comparison.Alternative:
+        return remembered(lambda: comparison.under(rules, self._read()), self._key, rules)
+
+    def has_groups(self, rules: Rules) -> bool:
+        return remembered(
+            lambda: comparison.has_groups(self._read(), rules), self._key, "groups", rules
+        )
 
 
 def _names(round: Round) -> dict[str, str]:
     return dict(round.enrolments.values_list("code", "laboratory__name"))
 
 
-def _rules_used_before(row: ItemMeasurand, present: MeasurandEvaluation) -> dict[Rules, str]:
+def _rules_used_before(row: ItemMeasurand, present: _Present) -> dict[Rules, str]:
     """This measurand's earlier rules, and those that the scheme's other rounds have for it."""
     found = {
         Rules.from_settings(change.before): _("As it was earlier in this round")
@@ -76,7 +89,7 @@ def _rules_used_before(row: ItemMeasurand, present: MeasurandEvaluation) -> dict
     }
 
 
-def _sections(row: ItemMeasurand, present: MeasurandEvaluation) -> dict[str, dict[Rules, str]]:
+def _sections(row: ItemMeasurand, present: _Present) -> dict[str, dict[Rules, str]]:
     rules, outcome = row.rules, present.outcome
     groupings = {
         replace(rules, group_by=grouping): _(rule_words.GROUPING_WORDS[grouping])
@@ -94,9 +107,7 @@ def _sections(row: ItemMeasurand, present: MeasurandEvaluation) -> dict[str, dic
         _("Scoring within groups"): {
             each: title
             for each, title in groupings.items()
-            if each == rules
-            or each.group_by == Grouping.NONE
-            or comparison.has_groups(present, each)
+            if each == rules or each.group_by == Grouping.NONE or present.has_groups(each)
         },
     }
 
@@ -107,7 +118,7 @@ def compare(request: SignedInRequest, round_id: int, row_id: int) -> HttpRespons
     round, row = _load(request, round_id, row_id)
     if not round.has_closed:
         return redirect("evaluation", round.pk)
-    present, key = _present(round, row)
+    present = _Present(round, row)
     form = TrialRulesForm(request.GET or None, row.rules)
     whole = {
         _("Your trial"): {form.rules: _("As you chose below")} if form.is_valid() else {},
@@ -116,8 +127,7 @@ def compare(request: SignedInRequest, round_id: int, row_id: int) -> HttpRespons
     sections = whole | _sections(row, present)
 
     def line(heading: str, rules: Rules, title: str) -> Line:
-        alternative = remembered(lambda: comparison.under(rules, present), key, rules)
-        return Line(title, alternative, rules == row.rules, heading in whole)
+        return Line(title, present.under(rules), rules == row.rules, heading in whole)
 
     context = {
         "round": round,
@@ -157,7 +167,7 @@ def adopt(request: SignedInRequest, round_id: int, row_id: int) -> HttpResponse:
         evaluations.adopt_rules(actor=request.user, row=row, rules=rules, **details)
         return done(request, _("The new rules are in force for %(name)s.") % {"name": row}, back)
 
-    present, _key = _present(round, row)
+    present = _Present(round, row)
     return form_page(
         request,
         form,
@@ -166,7 +176,7 @@ def adopt(request: SignedInRequest, round_id: int, row_id: int) -> HttpResponse:
         round=round,
         title=_("Adopt other rules for %(name)s") % {"name": present.outcome.measurand.label},
         differences=rule_words.rule_differences(row.rules, rules),
-        alternative=comparison.under(rules, present) if round.has_closed else None,
+        alternative=present.under(rules) if round.has_closed else None,
         outcome=present.outcome,
         names=_names(round),
         button=_("Adopt these rules"),
