@@ -206,7 +206,9 @@ def test_more_statistics_shows_every_chart_and_the_report_has_them_too(two_metho
     for lab, enrolment in enumerate(trial.enrolments):
         first = Entry.of(enrolment.current_results()[trial.rows["Lead"].pk])
         trial.submit(lab, Lead=first, Lead_B=Entry((str(lab),), uncertainty="0.5"))
-    tab = trial.publish(names_are_meant=True).coordinator_tab("evaluation").follow("More statistics")
+    tab = (
+        trial.publish(names_are_meant=True).coordinator_tab("evaluation").follow("More statistics")
+    )
     assert tab.cells("Repeatability SD")[1] == str(round(Decimal("0.02").sqrt(), 3))
     charts = {image["alt"]: image["src"] for image in tab.page.select("main img")}
     assert [*charts] == [
