@@ -69,9 +69,9 @@ def reset(*, actor: User | None, user: User) -> None:
     sessions = Session.objects.filter(expire_date__gt=timezone.now()).iterator()
     own = [each.pk for each in sessions if each.get_decoded().get(SESSION_KEY) == str(user.pk)]
     Session.objects.filter(pk__in=own).delete()
-    facts: dict[str, Any] = {"reason": "" if actor else "ptscheme reset-link --two-factor"}
+    reason = "" if actor else "ptscheme reset-link --two-factor"
     audit.record(
-        actor, "user.two-factor-reset", user.email, laboratory_id=user.laboratory_id, **facts
+        actor, "user.two-factor-reset", user.email, laboratory_id=user.laboratory_id, reason=reason
     )
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-_FALSE = {"false", "off", "no", "0"}
+from ptscheme.variables import FALSE
 
 
 def unsafe_settings(environment: Mapping[str, str]) -> list[str]:
@@ -11,7 +11,7 @@ def unsafe_settings(environment: Mapping[str, str]) -> list[str]:
         return environment.get(f"PTSCHEME_{name}", "").strip()
 
     key = value("SECRET_KEY")
-    is_encrypted = value("SMTP_PORT") == "465" or value("SMTP_STARTTLS").lower() not in _FALSE
+    is_encrypted = value("SMTP_PORT") == "465" or value("SMTP_STARTTLS").lower() not in FALSE
     rules = {
         "SECRET_KEY must be at least 50 random characters.": len(key) >= 50 and len(set(key)) >= 12,
         "PUBLIC_URL must look like https://pt.example.org, with no path.": bool(
@@ -21,7 +21,7 @@ def unsafe_settings(environment: Mapping[str, str]) -> list[str]:
             "postgres"
         ),
         "REDIS_URL must name a Redis server.": value("REDIS_URL").startswith("redis"),
-        "DEBUG must be off.": value("DEBUG").lower() in {"", *_FALSE},
+        "DEBUG must be off.": value("DEBUG").lower() in {"", *FALSE},
         "SMTP_PASSWORD must not be sent without TLS.": is_encrypted or not value("SMTP_PASSWORD"),
     }
     return [f"PTSCHEME_{rule}" for rule, holds in rules.items() if not holds]

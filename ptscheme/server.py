@@ -17,6 +17,7 @@ from waitress.server import create_server
 
 from ptcore import __version__
 from ptcore.messages import InputError
+from ptscheme import variables
 from ptscheme.backups import schema
 from ptscheme.folders import DataFolder
 
@@ -82,7 +83,7 @@ def start_django(folder: DataFolder) -> None:
 
 def open_installation(data_dir: str | None, *, any_version: bool = False) -> None:
     folder = DataFolder.locate(data_dir)
-    if not (folder.is_used or os.environ.get("PTSCHEME_DATABASE_URL")):
+    if not (folder.is_used or variables.text("DATABASE_URL")):
         raise InputError("There is no installation in %(path)s.", path=folder.path)
     start_django(folder)
     schema.refuse_later(applied := schema.applied(), "The database")

@@ -4,6 +4,9 @@ import json
 import os
 from typing import Any, NoReturn
 
+_TRUE = {"true", "yes", "on", "1"}
+FALSE = {"false", "no", "off", "0"}
+
 
 def text(name: str, default: str = "") -> str:
     return os.environ.get(f"PTSCHEME_{name}") or default
@@ -15,9 +18,9 @@ def _refuse(name: str, wanted: str) -> NoReturn:
 
 def flag(name: str, *, default: bool) -> bool:
     word = text(name, str(default)).strip().lower()
-    if word not in {"true", "yes", "on", "1", "false", "no", "off", "0"}:
+    if word not in _TRUE | FALSE:
         _refuse(name, "true or false")
-    return word in {"true", "yes", "on", "1"}
+    return word in _TRUE
 
 
 def number(name: str, default: int, *, least: int = 1) -> int:

@@ -20,10 +20,8 @@ Spelling = tuple[str, str]  # its kind, and the text as typed
 def spellings_of(round: Round) -> dict[Spelling, set[str]]:
     """Each among the results that stand, with the names of the laboratories that typed it."""
     users: dict[Spelling, set[str]] = defaultdict(set)
-    kinds, rows = (
-        Technique.Kind.values,
-        Result.objects.current().filter(submission__enrolment__round=round),
-    )
+    kinds = Technique.Kind.values
+    rows = Result.objects.current().filter(submission__enrolment__round=round)
     typed_by = rows.values_list(as_text("submission__enrolment"), *kinds).distinct()
     # Submissions are only ever added, so their number and the time of the last say which there are.
     state = Submission.objects.filter(enrolment__round=round).aggregate(Count("pk"), Max("at"))

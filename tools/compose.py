@@ -110,10 +110,11 @@ class Production(Installation):
             self.wait_until(name, lambda: self.is_healthy(name))
 
     def kill(self, name: str) -> None:
-        if name == "database" and self._connection:
-            self._connection.close()
-            self._connection = None
-        if name == "database":  # its children have sessions of their own, and shared memory
+        if name == "database":
+            if self._connection:
+                self._connection.close()
+                self._connection = None
+            # Its children have sessions of their own, and shared memory.
             self.processes[name].send_signal(signal.SIGQUIT)
             self.processes[name].wait()
         super().kill(name)

@@ -37,7 +37,7 @@ def wait_for(condition: Callable[[], _T], seconds: float = 120, pause: float = 0
 class Installation:
     """``ptscheme serve`` on SQLite."""
 
-    def __init__(self, **variables: str) -> None:
+    def __init__(self) -> None:
         self.folder = Path(tempfile.mkdtemp(prefix="ptscheme-"))
         self.data, self.port = self.folder / "data", free_port()
         self.public_url = f"http://127.0.0.1:{self.port}"
@@ -48,7 +48,6 @@ class Installation:
             "PYTHONPATH": str(ROOT),
             "PTSCHEME_DATA_DIR": str(self.data),
             "PTSCHEME_SECRET_KEY": secrets.token_urlsafe(50),
-            **variables,
         }
 
     def __enter__(self) -> Self:
@@ -67,7 +66,8 @@ class Installation:
                 stdout=log,
                 stderr=log,
                 start_new_session=True,
-                **{"env": self.environment, **options},
+                env=self.environment,
+                **options,
             )
 
     def kill(self, name: str) -> None:
@@ -85,11 +85,11 @@ class Installation:
     def logs(self) -> str:
         return "".join(log.read_text(encoding="utf-8") for log in self.folder.glob("*.log"))
 
-    def run(self, *command: object, **variables: str) -> "subprocess.CompletedProcess[str]":
+    def run(self, *command: object) -> "subprocess.CompletedProcess[str]":
         return subprocess.run(
             list(map(str, command)),
             cwd=self.folder,
-            env=self.environment | variables,
+            env=self.environment,
             capture_output=True,
             encoding="utf-8",
         )

@@ -34,6 +34,7 @@ def offers_for(enrolment: Enrolment, rows: Sequence[ItemMeasurand]) -> dict[int,
         if study.is_superseded:  # by a version after the next
             continue
         assessment = Assessment(study.approval.data)
+        cautions = _cautions(assessment)
         ids = {each.pk for each in study.tested_as.all()}
         wanted = [r for r in rows if r.measurand_id in ids and not (r.is_count or r.categories)]
         source = f"{study.approval} · {study.method}"
@@ -45,9 +46,7 @@ def offers_for(enrolment: Enrolment, rows: Sequence[ItemMeasurand]) -> dict[int,
             for row in wanted:
                 if (shift := shift_between(study.unit, row.unit) if u.absolute else 0) is not None:
                     own = replace(u, absolute=u.absolute.scaleb(shift, ARITHMETIC))
-                    words = " ".join(
-                        [*_cautions(assessment), translate(in_words(own, row.unit)), source]
-                    )
+                    words = " ".join([*cautions, translate(in_words(own, row.unit)), source])
                     words += f" · {_(budget.approach.title)}"
                     key = f"{row.pk}/{study.pk}/{budget.approach.name}"
                     found[row.pk].append(Offer(key, words, own))

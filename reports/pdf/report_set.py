@@ -59,9 +59,6 @@ class ReportSet:
                 by_code[line.lab].append(line)
         return by_code
 
-    def _general_document(self) -> dict[str, Any]:
-        return general_document(self._particulars, self._evaluations, self._bars, self._comparisons)
-
     def _confidential_document(
         self, addressee: Addressee, trends: Sequence[Trend]
     ) -> dict[str, Any]:
@@ -73,7 +70,10 @@ class ReportSet:
         return confidential_document(self._particulars, addressee, lines, charts, changes, trends)
 
     def general(self) -> bytes:
-        return self._typesetter.typeset(self._general_document(), self._particulars.issued_at)
+        document = general_document(
+            self._particulars, self._evaluations, self._bars, self._comparisons
+        )
+        return self._typesetter.typeset(document, self._particulars.issued_at)
 
     def annex(self) -> bytes | None:
         """The spreadsheet of results that goes with the general report of a large round."""
