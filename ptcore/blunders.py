@@ -59,7 +59,7 @@ class _Column:
         outcome = evaluation.outcome
         rules, summary, target = outcome.rules, outcome.summary, outcome.target
         self.position, self.name = position, outcome.measurand.label
-        self.logarithmic, self.made = rules.is_logarithmic, summary.made
+        self.logarithmic, self.made = rules.takes_logarithms, summary.made
         self.numbers = {
             r.result.lab: numbers for r in evaluation.results if (numbers := _numbers(r))
         }

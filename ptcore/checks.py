@@ -3,12 +3,13 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ptcore.messages import Message
+from ptcore.item_words import is_inconclusive, reservation
+from ptcore.messages import Message, joined
 from ptcore.messages import gettext_noop as _
 from ptcore.notes import brief
 from ptcore.numbers import round_half_away, typeset
-from ptcore.outcomes import Outcome
-from ptcore.scores import Verdict
+from ptcore.outcomes import Outcome, Rounding
+from ptcore.scores import SYMBOLS, VERDICT_WORDS, Verdict
 from ptcore.stats.outliers import Finding
 
 ENOUGH_RESULTS = 12
@@ -89,6 +90,9 @@ def _on_the_items(outcome: Outcome) -> Iterator[Check]:
             _("There is no homogeneity check."),
             _("Enter the data, or say in your comments how you know that the items are alike."),
         )
+    elif is_inconclusive(homogeneity):
+        remedy = _("Measure the containers by a more precise method, or with more replicates.")
+        yield Check("inconclusive-homogeneity", reservation(homogeneity), Message(remedy))
     elif (
         (criteria := homogeneity.criteria) and not criteria.passed and not outcome.rules.widen_sigma
     ):
@@ -114,7 +118,10 @@ def _on_the_items(outcome: Outcome) -> Iterator[Check]:
             _("Look for a fault in that measurement. If you find one, remove the container."),
             label=homogeneity.cochran.suspect,
         )
-    if stability and stability.criteria and not stability.criteria.passed_expanded:
+    if stability and is_inconclusive(stability):
+        remedy = _("Measure more containers, or use a more precise method.")
+        yield Check("inconclusive-stability", reservation(stability), Message(remedy))
+    elif stability and stability.criteria and not stability.criteria.passed_expanded:
         yield check(
             "not-stable",
             _("The items fail the stability check: they changed by %(difference)s."),
@@ -123,10 +130,32 @@ def _on_the_items(outcome: Outcome) -> Iterator[Check]:
         )
 
 
+def _on_rounding(outcome: Outcome) -> Check:
+    def named(each: Rounding) -> Message:
+        template = _(
+            "laboratory %(lab)s has %(symbol)s = %(printed)s (%(verdict)s), from %(unrounded)s "
+            "(%(other)s)"
+        )
+        verdict, other = map(outcome.rules.limits.classify, (each.printed, each.unrounded))
+        values: dict[str, object] = {"lab": each.lab, "symbol": SYMBOLS[each.score_type]}
+        values |= {"printed": typeset(each.printed), "unrounded": typeset(each.unrounded)}
+        values |= {"verdict": Message(VERDICT_WORDS[verdict])}
+        return Message(template, values | {"other": Message(VERDICT_WORDS[other])})
+
+    return check(
+        "rounding",
+        _("Rounding the score has changed these verdicts: %(verdicts)s."),
+        _("The verdict follows the score as printed. To avoid this, give the score more decimals."),
+        verdicts=joined([*map(named, outcome.roundings)], "; "),
+    )
+
+
 def checks_before_publishing(outcome: Outcome) -> list[Check]:
     checks = list(_from_notes(outcome))
     if outcome.n_scored:
         checks += _on_the_consensus(outcome)
+    if outcome.roundings:
+        checks.append(_on_rounding(outcome))
     if outcome.has_scores:
         checks += _on_the_items(outcome)
     return checks

@@ -1,7 +1,7 @@
 """Put results on the scale that they are scored on, and estimate from those that count."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 
@@ -25,6 +25,11 @@ class Observation:
     @property
     def lacks_logarithm(self) -> bool:
         return self.value is None and self.kind in {Kind.NUMBER, Kind.LESS_THAN, Kind.GREATER_THAN}
+
+    @property
+    def is_zero(self) -> bool:
+        """In every replicate."""
+        return self.kind == Kind.NUMBER and not any(each.value for each in self.result.readings)
 
     @property
     def cell(self) -> classical.Cell | None:
@@ -51,15 +56,15 @@ def _censored_value(kind: Kind, limit: Decimal, censored: Censored) -> Decimal |
 def observe(result: Result, rules: Rules) -> Observation:
     kind, value = combine(result.readings)
     numbers = [reading.value for reading in result.readings if reading.value is not None]
-    if value is None or (rules.is_logarithmic and min(numbers) <= 0):
+    if value is None or (rules.takes_logarithms and min(numbers) <= 0):
         return Observation(result, kind, None)
     if kind == Kind.NUMBER:
-        if rules.is_logarithmic:
+        if rules.takes_logarithms:
             value, numbers = mean_log10(numbers), [log10(number) for number in numbers]
         counted: Decimal | None = value
     else:
         counted = _censored_value(kind, value, rules.censored)
-        if rules.is_logarithmic:
+        if rules.takes_logarithms:
             value, counted = log10(value), counted and log10(counted)
         numbers = [] if counted is None else [counted]
     if result.exclusion_reason:
@@ -92,6 +97,14 @@ class Consensus:
             maximum=values[-1],
             range=values[-1] - values[0],
         )
+
+    @exactly
+    def with_a_blunder(self) -> tuple["Consensus", Observation]:
+        """The same with the highest result moved a very long way up, and that result."""
+        *others, highest = sorted(self._counted, key=lambda each: each.counted or 0)
+        far = self.values[-1] + (abs(self.values[0]) + abs(self.values[-1]) or 1) * 10**6
+        moved = replace(highest, value=far, counted=far, replicates=(far,))
+        return Consensus([*others, moved], logarithmic=self._logarithmic), moved
 
     @cached_property
     def algorithm_a(self) -> tuple[Decimal, Decimal]:

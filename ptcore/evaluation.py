@@ -3,16 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import astuple, replace
-from decimal import Decimal
-from functools import partial
 
-from ptcore import printing
+from ptcore import cautions, printing
 from ptcore.consensus import Consensus, Observation, observe
+from ptcore.editions import NEWEST, Correction, Edition
 from ptcore.groups import KINDS, sort_into_groups
 from ptcore.item_data import ItemData
 from ptcore.messages import InputError, listed
-from ptcore.notes import Note, note
-from ptcore.numbers import exactly, figure_of, typeset
+from ptcore.notes import MOST_DISAGREE, Note, note
+from ptcore.numbers import exactly, figure_of
 from ptcore.outcomes import (
     Group,
     Measurand,
@@ -27,11 +26,10 @@ from ptcore.results import Kind, Result, code_order
 from ptcore.rules import Grouping, Rules
 from ptcore.scores import (
     NEED_OWN_UNCERTAINTY,
-    WARNING_LIMIT,
     ScoreType,
     Verdict,
-    Yardstick,
 )
+from ptcore.scoring import changed_by_rounding, most_disagree, score_all
 from ptcore.stats.precision import precision
 from ptcore.targets import check_reference, target_for
 
@@ -41,75 +39,8 @@ _LISTED_AS = {
     "no-logarithm": "no-logarithm-results",
     "no-own-uncertainty": "no-own-uncertainty-results",
     "zero-uncertainty": "zero-uncertainty-results",
+    "wide-uncertainty": "wide-uncertainty-results",
 }
-
-
-def _judge_limit(each: Observation, target: Target, z: Decimal | None) -> tuple[Note, ...]:
-    if target.assigned is None or target.sigma is None:
-        return ()
-    if z is None:
-        is_present = target.assigned - WARNING_LIMIT * target.sigma > 0
-        missed = each.kind == Kind.NOT_DETECTED and is_present
-        return (note("possible-false-negative"),) if missed else ()
-    code = "limit"
-    if each.kind == Kind.LESS_THAN and z < -WARNING_LIMIT:
-        code = "false-negative"
-    elif each.kind == Kind.GREATER_THAN and z > WARNING_LIMIT:
-        code = "false-positive"
-    return (note(code, z=typeset(z, ".")),)
-
-
-def _score(
-    each: Observation,
-    groups: tuple[int, ...],
-    rules: Rules,
-    target: Target,
-    yardstick: Yardstick | None,
-    places: int,
-) -> ScoredResult:
-    result, value = each.result, each.value
-    printed = value
-    if value is not None and (each.kind == Kind.NUMBER or rules.is_logarithmic):
-        printed = printing.shorten(value, places)
-    scored = partial(
-        ScoredResult,
-        *(result, each.kind, value, printed, each.counted is not None),
-        groups=groups,
-        is_count=rules.is_logarithmic,
-    )
-    if each.kind == Kind.MIXED or each.lacks_logarithm:
-        return scored(notes=(note("no-logarithm" if each.lacks_logarithm else "mixed"),))
-    if yardstick is None:
-        return scored()
-    if each.kind != Kind.NUMBER or value is None:
-        z = None if value is None else yardstick.score(ScoreType.Z, value, None, rules.decimals)
-        return scored(limit_score=z, notes=_judge_limit(each, target, z))
-    scores = yardstick.scores(value, result, rules.decimals)
-    if rules.is_logarithmic:
-        scores.pop(ScoreType.D_PERCENT, None)
-    score, notes = scores.get(target.score_type), []
-    if score is None:
-        code = "no-own-uncertainty" if result.uncertainty is None else "zero-uncertainty"
-        notes.append(note(code, score=target.symbol))
-    if ScoreType.ZETA in scores and result.coverage_factor is None:
-        notes.append(note("k-assumed"))
-    verdict = rules.limits.classify(score)
-    return scored(score=score, verdict=verdict, notes=tuple(notes), scores=scores)
-
-
-def _score_all(
-    observations: Sequence[Observation],
-    groups: Sequence[tuple[int, ...]],
-    rules: Rules,
-    target: Target,
-    usual_places: int,
-) -> tuple[Target, list[ScoredResult]]:
-    target, places = printing.with_printed_figures(target, observations, rules, usual_places)
-    yardstick = None
-    if target.scorable and target.assigned is not None:
-        yardstick = Yardstick(target.assigned, target.u, target.sigma)
-    pairs = zip(observations, groups, strict=True)
-    return target, [_score(*pair, rules, target, yardstick, places) for pair in pairs]
 
 
 def _notes_on_results(
@@ -135,32 +66,60 @@ def _stored(summary: Summary) -> Summary:
 
 class _Evaluation:
     def __init__(
-        self, measurand: Measurand, rules: Rules, results: Sequence[Result], items: ItemData
+        self,
+        measurand: Measurand,
+        rules: Rules,
+        results: Sequence[Result],
+        items: ItemData,
+        edition: Edition,
     ) -> None:
-        self.measurand, self.rules, self.item_data = measurand, rules, items
+        self.measurand, self.rules, self.item_data, self.edition = measurand, rules, items, edition
         self.observations = [observe(result, rules) for result in results]
-        self.consensus = Consensus(self.observations, logarithmic=rules.is_logarithmic)
+        self.consensus = Consensus(self.observations, logarithmic=rules.takes_logarithms)
         self.places = printing.usual_places(measurand, rules, self.observations)
         self.notes: list[Note] = []
         try:
-            self.items = items.on_scale(logarithmic=rules.is_logarithmic)
+            self.items = items.on_scale(rules)
         except InputError:
             self.items = ItemData()
             self.notes.append(note("no-logarithm-items", name=measurand.label))
+        if edition.has(Correction.CAUTIONS):
+            self.notes += cautions.on_the_scale(measurand.label, rules, self.observations)
+            if items.may_be_logarithms(rules):
+                self.notes.append(note("maybe-logarithms-items", name=measurand.label))
         homogeneity = self.items.check_homogeneity(None)
         self.between_items = homogeneity.s_s if homogeneity else None
 
-    def _target(self, consensus: Consensus) -> Target:
-        return target_for(self.measurand, self.rules, consensus, self.between_items)
+    def _target(self, rules: Rules, consensus: Consensus) -> Target:
+        return target_for(self.measurand, rules, consensus, self.between_items)
 
-    def _group(self, kind: str, name: str, members: list[int], scored: list[ScoredResult]) -> Group:
-        """Also scores its members among themselves, where the rules say so."""
+    def _score(
+        self,
+        observations: Sequence[Observation],
+        marks: Sequence[tuple[int, ...]],
+        consensus: Consensus,
+        target: Target,
+    ) -> tuple[Target, list[ScoredResult]]:
+        rules, edition = self.rules, self.edition
+        target, scored = score_all(observations, marks, rules, target, self.places, edition)
+        is_asked = edition.has(Correction.MOST_DISAGREE) and not rules.is_stated
+        if is_asked and (why := most_disagree(scored)):
+            target = replace(self._target(rules, Consensus([])), notes=(why,))
+            return score_all(observations, marks, rules, target, self.places, edition)
+        if edition.has(Correction.CAUTIONS):
+            return cautions.with_cautions(rules, consensus, target, scored, self._target)
+        return target, scored
+
+    def _group(
+        self, kind: str, name: str, members: list[int], scored: list[ScoredResult], *, apart: bool
+    ) -> Group:
+        """With ``apart``, it also scores its members among themselves if they are enough."""
         rules, observations = self.rules, [self.observations[position] for position in members]
-        consensus, target = Consensus(observations, logarithmic=rules.is_logarithmic), None
-        is_large = rules.group_by == kind and consensus.n >= rules.min_results
-        if is_large and (candidate := self._target(consensus)).scorable:
+        consensus, target = Consensus(observations, logarithmic=rules.takes_logarithms), None
+        is_large = apart and consensus.n >= rules.min_results
+        if is_large and (candidate := self._target(rules, consensus)).scorable:
             marks = [scored[position].groups for position in members]
-            target, own = _score_all(observations, marks, rules, candidate, self.places)
+            target, own = self._score(observations, marks, consensus, candidate)
             for position, each in zip(members, own, strict=True):
                 scored[position] = each
         printed = printing.printed_summary(consensus.summary, self.places, target)
@@ -168,7 +127,7 @@ class _Evaluation:
 
     def scores(self, kinds: Sequence[str]) -> MeasurandEvaluation:
         rules, consensus = self.rules, self.consensus
-        target = self._target(consensus)
+        target = self._target(rules, consensus)
         if not consensus.n and not any(each.kind == Kind.NUMBER for each in self.observations):
             target = replace(target, notes=(note("no-results"),))
         found = [
@@ -180,8 +139,12 @@ class _Evaluation:
         for number, (_kind, _name, members) in enumerate(found):
             for position in members:
                 marks[position] += (number,)
-        target, scored = _score_all(self.observations, marks, rules, target, self.places)
-        groups = [self._group(*each, scored) for each in found]
+        target, scored = self._score(self.observations, marks, consensus, target)
+        is_called_off = any(each.code in MOST_DISAGREE for each in target.notes)
+        groups = [
+            self._group(*each, scored, apart=each[0] == rules.group_by and not is_called_off)
+            for each in found
+        ]
         grouped = {n for n, group in enumerate(groups) if group.target}
         rest = [e for e in scored if e.kind != Kind.NOT_TESTED and grouped.isdisjoint(e.groups)]
         all_in_groups = bool(grouped) and not rest
@@ -202,14 +165,20 @@ class _Evaluation:
             item_data=self.item_data,
             all_in_groups=all_in_groups,
             n_zeta=sum(each.zeta is not None for each in scored),
+            edition=self.edition,
         )
         return MeasurandEvaluation(outcome, tuple(scored))
 
     def with_diagnostics(self, evaluation: MeasurandEvaluation) -> MeasurandEvaluation:
-        outcome, consensus = evaluation.outcome, self.consensus
+        outcome, consensus, edition = evaluation.outcome, self.consensus, self.edition
         sigma = outcome.target.unwidened_sigma
         cells = {each.result.lab: cell for each in self.observations if (cell := each.cell)}
-        figures, mandel = precision(cells)
+        figures, mandel = precision(cells, k_against_s_r=not edition.has(Correction.MANDEL_K))
+        roundings = (
+            rounding
+            for each in (evaluation.results if edition.has(Correction.ROUNDING_NAMED) else ())
+            for rounding in changed_by_rounding(each, self.rules, outcome.target_of(each))
+        )
         reference_check, notes = check_reference(self.rules, consensus)
         outcome = replace(
             outcome,
@@ -217,8 +186,9 @@ class _Evaluation:
             modes=tuple(consensus.density(sigma).humps()) if sigma and consensus.n else (),
             reference_check=reference_check,
             precision=figures,
-            homogeneity=self.items.check_homogeneity(sigma),
-            stability=self.items.check_stability(sigma),
+            homogeneity=self.items.check_homogeneity(sigma, edition),
+            stability=self.items.check_stability(sigma, edition),
+            roundings=tuple(roundings),
         )
         results = (
             replace(each, mandel=mandel[each.result.lab]) if each.result.lab in mandel else each
@@ -235,6 +205,7 @@ def evaluate(
     items: ItemData | None = None,
     *,
     scores_only: bool = False,
+    edition: Edition = NEWEST,
 ) -> MeasurandEvaluation:
     """Score every result. What cannot be computed is None, with the reason in the notes.
 
@@ -242,8 +213,20 @@ def evaluate(
     """
     ordered = sorted(results, key=lambda result: code_order(result.lab))
     if rules.categories:
-        return judge_answers(measurand, rules, ordered)
-    evaluation = _Evaluation(measurand, rules, ordered, items or ItemData())
+        return judge_answers(measurand, rules, ordered, edition)
+    if rules.decimals is None and not edition.has(Correction.EN_DECIMALS):
+        rules = replace(rules, decimals=1)
+    evaluation = _Evaluation(measurand, rules, ordered, items or ItemData(), edition)
     if scores_only:
         return evaluation.scores([kind for kind in KINDS if kind == rules.group_by])
     return evaluation.with_diagnostics(evaluation.scores(KINDS))
+
+
+def evaluate_again(stored: MeasurandEvaluation, edition: Edition) -> MeasurandEvaluation:
+    """From the same results, rules and item data."""
+    outcome, rules = stored.outcome, stored.outcome.rules
+    was_filled_in = rules.decimals == 1 and not outcome.edition.has(Correction.EN_DECIMALS)
+    if was_filled_in and edition.has(Correction.EN_DECIMALS):  # so nobody need have chosen it
+        rules = replace(rules, decimals=None)
+    results = [scored.result for scored in stored.results]
+    return evaluate(outcome.measurand, rules, results, outcome.item_data, edition=edition)

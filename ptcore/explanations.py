@@ -19,7 +19,8 @@ def result_text(scored: ScoredResult) -> Message:
     if scored.kind == Kind.CATEGORY:
         return verbatim(category_of(scored.result))
     is_logarithm = scored.kind == Kind.NUMBER and scored.value is not None
-    if scored.is_count and not is_logarithm and (count := combine(readings))[1] is not None:
+    # A limit that was reported as a logarithm is its own value, and no count.
+    if scored.is_count and not is_logarithm and (count := combine(readings))[1] != scored.value:
         return Message(_("count %(count)s"), {"count": describe(*count)})
     if scored.value is None and len(readings) == 1:
         return describe_reading(readings[0])
@@ -205,7 +206,8 @@ def remarks_for_laboratory(outcome: Outcome, scored: ScoredResult) -> list[Messa
             "method": _("Scored among the %(n)s results by your method."),
             "instrument": _("Scored among the %(n)s results by your kind of instrument."),
         }
-        remarks.append(Message(templates[group.kind], {"n": group.summary.n}))
+        if group.target.scorable:
+            remarks.append(Message(templates[group.kind], {"n": group.summary.n}))
         general = [n for n in notes if n not in outcome.target.notes and n.code != "fell-back"]
         notes = [*group.target.notes, *general]
     if outcome.agreement and (answer := outcome.agreement.answer) and outcome.summary.n:

@@ -1,13 +1,15 @@
 """The provider's own measurements of the test items, and what they show."""
 
-from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import TypeVar
 
-from ptcore.logarithms import log10
+from ptcore.editions import NEWEST, Correction, Edition
+from ptcore.logarithms import cannot_be_logarithms, log10, look_like_logarithms
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
 from ptcore.numbers import typeset
+from ptcore.rules import Rules
 from ptcore.stats import items
 
 
@@ -24,25 +26,23 @@ def check_design(containers: Containers) -> None:
     """Refuse homogeneity data that the analysis does not apply to."""
     if len(containers) < 2:
         raise InputError(_("A homogeneity check needs at least two containers; ten are usual."))
-    usual = max(2, Counter(len(each.values) for each in containers).most_common(1)[0][0])
-    for container in containers:
-        if len(container.values) != usual:
-            raise InputError(
-                _(
-                    "Every container needs the same number of results, two or more. "
-                    "Container %(label)s has %(n)s instead of %(usual)s."
-                ),
-                label=container.label,
-                n=len(container.values),
-                usual=usual,
+    if all(len(each.values) < 2 for each in containers):
+        raise InputError(
+            _(
+                "Every container has just one result, so the method’s own scatter cannot be told "
+                "from differences between them. Measure each twice."
             )
+        )
 
 
 def _flat(containers: Containers) -> list[Decimal]:
     return [value for container in containers for value in container.values]
 
 
-def _logarithms(containers: Containers) -> Containers:
+def _logarithms(containers: Containers, rules: Rules) -> Containers:
+    """They are given as results are. Counts from before a change of that rule stay counts."""
+    if not rules.takes_logarithms and not cannot_be_logarithms(_flat(containers)):
+        return containers
     for container in containers:
         if min(container.values) <= 0:
             raise InputError(
@@ -53,21 +53,46 @@ def _logarithms(containers: Containers) -> Containers:
     return tuple(Container(each.label, tuple(map(log10, each.values))) for each in containers)
 
 
+_Check = TypeVar("_Check", items.Homogeneity, items.Stability)
+
+
+def _by_edition(check: _Check, edition: Edition) -> _Check:
+    if check.criteria is None or edition.has(Correction.IMPRECISE_ITEM_CHECKS):
+        return check
+    return replace(check, criteria=replace(check.criteria, conclusive=None))
+
+
 @dataclass(frozen=True)
 class ItemData:
     homogeneity: Containers = ()
     before: Containers = ()  # for stability; without them the homogeneity results serve
     after: Containers = ()
 
-    def on_scale(self, *, logarithmic: bool) -> "ItemData":
-        if not logarithmic:
+    @property
+    def series(self) -> tuple[Containers, Containers, Containers]:
+        return self.homogeneity, self.before, self.after
+
+    def on_scale(self, rules: Rules) -> "ItemData":
+        """That on which results are scored."""
+        if not rules.is_logarithmic:
             return self
-        return ItemData(*map(_logarithms, (self.homogeneity, self.before, self.after)))
+        return ItemData(*(_logarithms(each, rules) for each in self.series))
 
-    def check_homogeneity(self, sigma: Decimal | None) -> items.Homogeneity | None:
+    def may_be_logarithms(self, rules: Rules) -> bool:
+        """Although they are taken for counts, for want of a rule that says."""
+        is_assumed = rules.is_logarithmic and rules.reported_as is None
+        return is_assumed and any(look_like_logarithms(_flat(each)) for each in self.series)
+
+    def check_homogeneity(
+        self, sigma: Decimal | None, edition: Edition = NEWEST
+    ) -> items.Homogeneity | None:
         containers = {each.label: each.values for each in self.homogeneity}
-        return items.homogeneity(containers, sigma) if containers else None
+        return _by_edition(items.homogeneity(containers, sigma), edition) if containers else None
 
-    def check_stability(self, sigma: Decimal | None) -> items.Stability | None:
+    def check_stability(
+        self, sigma: Decimal | None, edition: Edition = NEWEST
+    ) -> items.Stability | None:
         before, after = _flat(self.before or self.homogeneity), _flat(self.after)
-        return items.stability(before, after, sigma) if before and after else None
+        if not (before and after):
+            return None
+        return _by_edition(items.stability(before, after, sigma), edition)

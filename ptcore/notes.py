@@ -12,6 +12,11 @@ from ptcore.messages import gettext_noop as _
 from ptcore.numbers import reader_mark, round_significant, typeset
 
 _USE_ROBUST = _("Use the median with MADe, or set σ_pt as a number or a percentage.")
+_USE_OUTSIDE = _("Give the assigned value and σ_pt from another source.")
+_SAY_HOW_REPORTED = _(
+    "Say in the rules whether laboratories report counts or their log10 (in a rules file, "
+    'reported_as = "counts" or "log10").'
+)
 _SET_SIGMA = _("Set σ_pt as a number or a percentage.")
 _SET_ANSWER = _("Give the known answer, or leave the measurand unevaluated.")
 _ASK_FOR_U = _("Score by z or z′, or ask for the uncertainty and enter it.")
@@ -67,6 +72,23 @@ _WHY_NOT_EVALUATED = {
         _("Not evaluated: D%% has no meaning for %(name)s, which is zero or a logarithm."),
         _("Score by z."),
     ),
+    "most-found-nothing": (
+        _(
+            "Not evaluated: most laboratories found nothing (%(n)s of %(tested)s), so the few "
+            "numbers are no consensus. Nobody is scored or flagged."
+        ),
+        _(
+            "If you know the level, from spiking or a reference measurement, enter it as a given "
+            "assigned value. Otherwise leave the measurand unevaluated."
+        ),
+    ),
+    "most-above-range": (
+        _(
+            "Not evaluated: most laboratories reported a greater-than limit well above the few "
+            "numbers (%(n)s of %(tested)s), so those are no consensus. Nobody is scored or flagged."
+        ),
+        _("If you know the level, enter it as a given assigned value."),
+    ),
     "too-few-answers": (
         _(
             "Not evaluated: taking the commonest answer needs at least %(needed)s results, and "
@@ -94,6 +116,61 @@ _ON_A_MEASURAND = {
             "|z| cannot exceed %(largest)s, so no result in the consensus can be unsatisfactory."
         ),
         _USE_ROBUST,
+    ),
+    "blunder-passes": (
+        _(
+            "With these rules and only %(n)s results, one wrong result cannot fail: it takes the "
+            "target along with it. However far out it were, |%(score)s| would be about %(size)s, "
+            "which is satisfactory."
+        ),
+        _USE_OUTSIDE,
+    ),
+    "blunder-only-warned": (
+        _(
+            "With these rules and only %(n)s results, one wrong result cannot fail: it takes the "
+            "target along with it. However far out it were, |%(score)s| would be about %(size)s, "
+            "which is only questionable."
+        ),
+        _USE_OUTSIDE,
+    ),
+    "pulled": (
+        _(
+            "The mean and the standard deviation are not robust, and results far from the rest "
+            "(%(n)s) pull on them here. That can hide those results, and it moves every score."
+        ),
+        _("Use the median with a robust or a fixed σ_pt, or exclude those results."),
+    ),
+    "unsteady-sigma": (
+        _(
+            "σ_pt is taken from only %(n)s results, and may be well off by chance. Sound results "
+            "then get signals more often than usual, and a faulty one can pass."
+        ),
+        "",
+    ),
+    "zero-passes": (
+        _("The acceptable range reaches down to zero, so no result can fail for being too low."),
+        _("Check σ_pt or the largest deviation. If it is meant, say so in your comments."),
+    ),
+    "maybe-logarithms": (
+        _(
+            "Most results for %(name)s are fractions below 12, so they may be logarithms already. "
+            "They were scored as counts; if they are logarithms, these scores are wrong."
+        ),
+        _SAY_HOW_REPORTED,
+    ),
+    "maybe-logarithms-items": (
+        _(
+            "The item data of %(name)s are mostly fractions below 12, so they may be logarithms "
+            "already. They were taken as counts; if they are logarithms, the item checks are wrong."
+        ),
+        _SAY_HOW_REPORTED,
+    ),
+    "maybe-counts": (
+        _(
+            "Most results for %(name)s are too large to be logarithms, so they may be counts. "
+            "They were scored as logarithms; if they are counts, these scores are wrong."
+        ),
+        _SAY_HOW_REPORTED,
     ),
     "large-uncertainty": (
         _(
@@ -173,6 +250,13 @@ _LISTING_LABORATORIES = {
         _("Both U and u_pt are zero, so %(name)s has no %(score)s for laboratory %(labs)s."),
         _ASK_FOR_U,
     ),
+    "wide-uncertainty-results": (
+        _(
+            "The uncertainty is so large that even a result of zero would be satisfactory by "
+            "%(score)s: laboratory %(labs)s."
+        ),
+        _("Ask whether U was given as a percentage, or score by z."),
+    ),
     "k-assumed-results": (_("No coverage factor was given, so k = 2: laboratory %(labs)s."), ""),
 }
 _ON_A_RESULT = {
@@ -181,6 +265,10 @@ _ON_A_RESULT = {
     "no-logarithm": _("A count of zero or less has no logarithm, and so no score."),
     "no-own-uncertainty": _("No uncertainty U was given, so there is no %(score)s."),
     "zero-uncertainty": _("Both U and u_pt are zero, so there is no %(score)s."),
+    "wide-uncertainty": _(
+        "The uncertainty is so large that even a result of zero would be satisfactory by "
+        "%(score)s, so this verdict says little."
+    ),
     "k-assumed": _("No coverage factor was given, so ζ takes k = 2."),
     "limit": _("A limit gets no score. The limit itself lies at z = %(z)s."),
     "false-negative": _(
@@ -202,6 +290,9 @@ _WORDS = {
 
 # Unscored results that still call for an investigation.
 SIGNALS = frozenset({"false-negative", "false-positive", "possible-false-negative"})
+MOST_DISAGREE = frozenset({"most-found-nothing", "most-above-range"})
+# Every verdict of the measurand may be wrong, because its data may have been misunderstood.
+DOUBTS = frozenset({"maybe-logarithms", "maybe-logarithms-items", "maybe-counts"})
 _NAMING = frozenset({"name", "unit", "labs", "groups", "answer"})  # all other values are figures
 
 

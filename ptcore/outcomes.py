@@ -7,6 +7,7 @@ a new one has a default.
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from ptcore.editions import Edition
 from ptcore.item_data import ItemData
 from ptcore.notes import SIGNALS, Note
 from ptcore.numbers import ARITHMETIC, round_half_away
@@ -100,6 +101,16 @@ class Agreement:
 
 
 @dataclass(frozen=True)
+class Rounding:
+    """A score whose verdict would be another if it were not rounded."""
+
+    lab: str
+    score_type: ScoreType
+    printed: Decimal
+    unrounded: Decimal  # to the fewest places that show it
+
+
+@dataclass(frozen=True)
 class ScoredResult:
     result: Result
     kind: Kind
@@ -147,6 +158,8 @@ class Outcome:
     agreement: Agreement | None = None
     all_in_groups: bool = False  # so that no result is scored against ``target``
     n_zeta: int = 0  # results that have a ζ score
+    roundings: tuple[Rounding, ...] = ()
+    edition: Edition = Edition.FIRST  # of the calculations
 
     @property
     def n_scored(self) -> int:

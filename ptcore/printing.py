@@ -45,7 +45,7 @@ def with_printed_figures(
         return _printed(target, usual_places + 2), usual_places + 2
     exact, kind = Yardstick(target.assigned, target.u, target.sigma), target.score_type
     scores = [
-        (each.value, each.result, exact.score(kind, each.value, each.result, rules.decimals))
+        (each.value, each.result, exact.score(kind, each.value, each.result, rules.score_decimals))
         for each in observations
         if each.kind == Kind.NUMBER and each.value is not None
     ]
@@ -56,7 +56,7 @@ def with_printed_figures(
         assert printed.printed_assigned is not None
         by_hand = Yardstick(printed.printed_assigned, printed.printed_u, printed.printed_sigma)
         if all(
-            by_hand.score(kind, shorten(value, places), result, rules.decimals) == score
+            by_hand.score(kind, shorten(value, places), result, rules.score_decimals) == score
             for value, result, score in scores
         ):
             break

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
+from ptcore.editions import Edition
 from ptcore.notes import Note, note
 from ptcore.outcomes import (
     Agreement,
@@ -44,7 +45,7 @@ def _answer(rules: Rules, votes: Counter[str]) -> tuple[str, list[Note]]:
 
 
 def judge_answers(
-    measurand: Measurand, rules: Rules, results: Sequence[Result]
+    measurand: Measurand, rules: Rules, results: Sequence[Result], edition: Edition
 ) -> MeasurandEvaluation:
     answers = [category_of(result) for result in results]
     counted = [bool(a) and not r.exclusion_reason for a, r in zip(answers, results, strict=True)]
@@ -69,5 +70,6 @@ def judge_answers(
         counts={verdict: counts[verdict] for verdict in Verdict},
         notes=tuple(notes),
         agreement=Agreement(right, tuple((name, votes[name]) for name in rules.categories)),
+        edition=edition,
     )
     return MeasurandEvaluation(outcome, tuple(scored))

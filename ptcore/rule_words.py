@@ -5,7 +5,7 @@ from decimal import Decimal
 from ptcore.messages import Message, joined, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.numbers import typeset
-from ptcore.rules import Assigned, Censored, Grouping, Rules, Sigma
+from ptcore.rules import Assigned, Censored, Grouping, ReportedAs, Rules, Sigma
 from ptcore.scores import ScoreType
 
 ASSIGNED_WORDS = {
@@ -41,6 +41,11 @@ CENSORED_WORDS = {
     Censored.OMIT: _("Left out of the consensus"),
     Censored.LIMIT: _("Counted in the consensus at their limit"),
     Censored.HALF: _("Counted in the consensus at half their limit"),
+}
+REPORTED_AS_WORDS = {
+    None: _("Not stated: counts are expected"),
+    ReportedAs.COUNTS: _("The counts themselves"),
+    ReportedAs.LOG10: _("The log10 of the counts"),
 }
 GROUPING_WORDS = {
     Grouping.NONE: _("Among all results"),
@@ -99,8 +104,10 @@ def score_rule(rules: Rules) -> Message:
     parts = [Message(SCORE_WORDS[rules.score])]
     if rules.max_deviation:
         parts = [_with_figure(_("D%%, satisfactory within ±%(figure)s"), rules.max_deviation)]
-    if rules.is_logarithmic:
+    if rules.takes_logarithms:
         parts.append(Message(_("on log10 of the counts")))
+    elif rules.is_logarithmic:
+        parts.append(Message(_("on counts reported as log10")))
     within = {Grouping.METHOD: _("within methods"), Grouping.INSTRUMENT: _("within instruments")}
     if rules.group_by in within:
         parts.append(Message(within[rules.group_by]))
@@ -115,7 +122,8 @@ def _terms(rules: Rules) -> dict[str, Message]:
         _("Traceability"): verbatim(rules.traceability or "–"),
         _("σ_pt"): sigma_term(rules),
         _("Score"): score_rule(rules),
-        _("Decimals of the score"): verbatim(rules.decimals),
+        _("Decimals of the score"): verbatim(rules.score_decimals),
+        _("Laboratories report"): Message(REPORTED_AS_WORDS[rules.reported_as]),
         _("Fewest results for a consensus"): verbatim(rules.min_results),
         _("Less-than results"): Message(CENSORED_WORDS[rules.censored]),
         _("Possible answers"): verbatim(", ".join(rules.categories) or "–"),

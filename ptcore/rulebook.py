@@ -12,7 +12,14 @@ from ptcore.messages import gettext_noop as _
 from ptcore.numbers import spelling_key, tidy
 from ptcore.outcomes import Measurand
 from ptcore.results import Result
-from ptcore.rules import DEPENDENT_KEYS, Rules, Transform, parse_categories, parse_setting
+from ptcore.rules import (
+    DEPENDENT_KEYS,
+    ReportedAs,
+    Rules,
+    Transform,
+    parse_categories,
+    parse_setting,
+)
 from ptcore.tables.results import Wanted
 
 Settings = Mapping[str, object]
@@ -37,7 +44,8 @@ class Rulebook:
         """What a reader of results must know of the rules."""
         settings = self._settings(measurand)
         is_count = str(settings.get("transform")).lower() == Transform.LOG10
-        return Wanted(measurand, parse_categories(settings.get("categories", ())), is_count)
+        is_log = is_count and str(settings.get("reported_as")).lower() == ReportedAs.LOG10
+        return Wanted(measurand, parse_categories(settings.get("categories", ())), is_count, is_log)
 
     def rules_for(self, measurand: Measurand) -> Rules:
         try:

@@ -1,7 +1,7 @@
 """How one measurand is evaluated, and the ``key = value`` settings that spell it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from decimal import Decimal
 from enum import StrEnum
 from functools import partial
@@ -60,6 +60,11 @@ class Transform(StrEnum):
     LOG10 = "log10"
 
 
+class ReportedAs(StrEnum):
+    COUNTS = "counts"
+    LOG10 = "log10"
+
+
 class Grouping(StrEnum):
     NONE = "none"
     METHOD = "method"
@@ -77,11 +82,12 @@ DEPENDENT_KEYS: dict[str, tuple[str, str]] = {
     "repeatability_limit": ("sigma", _("sigma is “precision”")),
     "reproducibility_limit": ("sigma", _("sigma is “precision”")),
     "max_deviation": ("score", _("score is “d-percent”")),
+    "reported_as": ("transform", _("transform is “log10”")),
     "answer": ("categories", _("there are categories")),
     "min_agreement": ("categories", _("there are categories")),
 }
 _QUALITATIVE_KEYS = ("categories", "answer", "min_agreement", "min_results")
-_ALWAYS_WRITTEN = ("score", "decimals", "min_results", "censored", "transform")
+_ALWAYS_WRITTEN = ("score", "min_results", "censored", "transform")
 
 
 class RuleError(InputError):
@@ -107,10 +113,11 @@ class Rules:
     widen_sigma: bool = False
     score: ScoreType = ScoreType.Z
     max_deviation: Decimal | None = None  # in percent
-    decimals: int = 1
+    decimals: int | None = None  # of the score, where the rules state them
     min_results: int = 5
     censored: Censored = Censored.OMIT
     transform: Transform = Transform.NONE
+    reported_as: ReportedAs | None = None  # counts, where it is not stated
     group_by: Grouping = Grouping.NONE
     # A qualitative measurand has these, and of the rules above only min_results.
     categories: tuple[str, ...] = ()
@@ -142,7 +149,19 @@ class Rules:
 
     @property
     def is_logarithmic(self) -> bool:
+        """Whether x_pt, σ_pt and the values that are scored are logarithms."""
         return self.transform == Transform.LOG10
+
+    @property
+    def takes_logarithms(self) -> bool:
+        """Whether results come as counts, and their logarithms are still to be taken."""
+        return self.is_logarithmic and self.reported_as != ReportedAs.LOG10
+
+    @property
+    def score_decimals(self) -> int:
+        """En has its limit at 1, where one decimal would pass a result 5 % beyond it."""
+        usual = 2 if self.score == ScoreType.EN else 1
+        return usual if self.decimals is None else self.decimals
 
     @property
     def limits(self) -> Limits:
@@ -150,7 +169,13 @@ class Rules:
 
     def unit_of(self, unit: str) -> str:
         """That of x_pt and σ_pt, for results in this unit."""
+        if self.reported_as == ReportedAs.LOG10 and unit.lower().startswith(("log", "lg")):
+            return unit
         return f"log10 {unit}".strip() if self.is_logarithmic else unit
+
+    def unit_reported(self, unit: str) -> str:
+        """That in which laboratories type their results."""
+        return unit if self.takes_logarithms else self.unit_of(unit)
 
     @classmethod
     def from_settings(cls, settings: Mapping[str, object]) -> "Rules":
@@ -166,6 +191,7 @@ class Rules:
             "assigned": found.get("assigned") == Assigned.GIVEN,
             "sigma": found.get("sigma") == Sigma.PRECISION,
             "score": found.get("score") == ScoreType.D_PERCENT,
+            "transform": found.get("transform") == Transform.LOG10,
             "categories": False,
         }
         for key, (parent, _condition) in DEPENDENT_KEYS.items():
@@ -191,6 +217,10 @@ class Rules:
             "sigma": sigma + ("%" if self.sigma == Sigma.PERCENT else ""),
         }
         return leading | settings | leading
+
+    def settings_in_force(self) -> dict[str, Any]:
+        """For JSON, which always has the score's decimals."""
+        return (self if self.categories else replace(self, decimals=self.score_decimals)).settings()
 
 
 def _written(value: object) -> object:
@@ -287,6 +317,7 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "min_results": partial(parse_whole_number, *MIN_RESULTS_RANGE),
     "censored": partial(_choice, Censored),
     "transform": partial(_choice, Transform),
+    "reported_as": partial(_choice, ReportedAs),
     "group_by": partial(_choice, Grouping),
     "categories": parse_categories,
     "answer": tidy,

@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
+from ptcore.logarithms import LARGEST_LOGARITHM
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
 from ptcore.numbers import (
@@ -21,6 +22,7 @@ from ptcore.numbers import (
 )
 from ptcore.outcomes import Measurand
 from ptcore.results import Kind, Result, combine
+from ptcore.rules import ReportedAs
 
 # Above this share of the result, an uncertainty is more often a percentage than not.
 _LARGE_SHARE = Decimal("0.4")
@@ -33,7 +35,12 @@ class Entry:
     measurand: Measurand
     result: Result
     typed: Mapping[str, str]  # every numeric field as typed, by the caller's name for it
-    is_count: bool = False  # scored as its logarithm, with the uncertainty in log10 units
+    reported_as: ReportedAs | None = None  # set where it is a count
+
+    @property
+    def is_count(self) -> bool:
+        """Scored as its logarithm, with the uncertainty in log10 units."""
+        return self.reported_as is not None
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,17 @@ class Slip:
 def _result_questions(entry: Entry) -> Iterator[Message]:
     readings = entry.result.readings
     numbers = [r.value for r in readings if r.kind == Kind.NUMBER and r.value is not None]
-    if entry.is_count and numbers and min(numbers) <= 0:
+    if entry.reported_as == ReportedAs.LOG10:
+        if any(number > LARGEST_LOGARITHM for number in numbers):
+            yield Message(_("Is this the count itself? Report its log10: for 5000, write 3.70."))
+        elif 0 in numbers:
+            yield Message(
+                _(
+                    "A log10 of 0 is a count of 1. If nothing grew, write the log10 of your limit, "
+                    "such as <1."
+                )
+            )
+    elif entry.is_count and numbers and min(numbers) <= 0:
         yield Message(
             _(
                 "A count of zero has no logarithm and gets no score. If nothing grew, write the "

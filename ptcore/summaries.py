@@ -5,12 +5,15 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
+from ptcore.editions import Correction
+from ptcore.item_words import item_finding
 from ptcore.messages import Message, listed
 from ptcore.messages import gettext_noop as _
 from ptcore.notes import brief
 from ptcore.numbers import round_half_away, typeset
 from ptcore.outcomes import MeasurandEvaluation, Outcome
-from ptcore.stats.items import Criteria, Homogeneity, Stability
+from ptcore.results import Kind, Result
+from ptcore.stats.items import Homogeneity, Stability
 from ptcore.stats.outliers import Finding, OutlierTest
 
 Text = Message | str
@@ -127,6 +130,17 @@ def _test(test: OutlierTest | None) -> Text | None:
     return Message(templates[test.finding], values | limits)
 
 
+def on_the_flags(evaluation: MeasurandEvaluation) -> Message | None:
+    def replicates(result: Result) -> int | None:
+        numbers = sum(each.kind == Kind.NUMBER for each in result.readings)
+        return numbers if numbers > 1 else result.n
+
+    sizes = {replicates(each.result) for each in evaluation.results if each.mandel}
+    if len(sizes) == 1 or not evaluation.outcome.edition.has(Correction.CAUTIONS):
+        return None
+    return Message(_("Replicates are unequal, so Cochran’s C and k flag too readily."))
+
+
 def precision_facts(evaluation: MeasurandEvaluation) -> Facts:
     if (precision := evaluation.outcome.precision) is None:
         return []
@@ -150,41 +164,34 @@ def precision_facts(evaluation: MeasurandEvaluation) -> Facts:
             _("Grubbs’ G, highest mean"): _test(high),
             _("Mandel’s h beyond the dashed line"): beyond("h"),
             _("Mandel’s k beyond the dashed line"): beyond("k"),
+            _("Caution"): on_the_flags(evaluation),
         }
     )
 
 
-def item_finding(criteria: Criteria | None) -> Message:
-    if criteria is None:
-        return Message(_("Not judged, for want of a σ_pt"))
-    if criteria.passed:
-        return Message(_("Passed"))
-    return Message(
-        _("Passed the expanded criterion only") if criteria.passed_expanded else _("Failed")
-    )
-
-
-def _judgement(criteria: Criteria | None) -> dict[str, Text | None]:
+def _judgement(check: Homogeneity | Stability) -> dict[str, Text | None]:
+    criteria = check.criteria
     expanded = criteria and criteria.expanded_limit
     return {
         _("Basic limit, 0.3 σ_pt"): brief(criteria.limit) if criteria else None,
         _("Expanded limit"): brief(expanded) if expanded else None,
-        _("Outcome"): item_finding(criteria),
+        _("Outcome"): item_finding(check),
     }
 
 
 def homogeneity_facts(check: Homogeneity | None) -> Facts:
     if check is None:
         return []
+    replicates = str(check.m) if check.n0 is None else f"{brief(check.n0)} (n₀)"
     return _facts(
         {
-            _("Containers × replicates"): f"{check.g} × {check.m}",
+            _("Containers × replicates"): f"{check.g} × {replicates}",
             _("Mean"): _beside(check.mean, check.s_w or check.s_x),
             _("SD of container means s_x"): brief(check.s_x),
             _("SD within containers s_w"): brief(check.s_w),
             _("Cochran’s C"): _test(check.cochran),
             _("SD between containers s_s"): brief(check.s_s),
-            **_judgement(check.criteria),
+            **_judgement(check),
         }
     )
 
@@ -198,6 +205,6 @@ def stability_facts(check: Stability | None) -> Facts:
             _("Mean before"): _beside(check.mean_before, scale),
             _("Mean after"): _beside(check.mean_after, scale),
             _("Difference"): brief(check.difference),
-            **_judgement(check.criteria),
+            **_judgement(check),
         }
     )

@@ -96,7 +96,7 @@ def _cautions(rules: Rules, consensus: Consensus, target: Target) -> list[Note]:
     if target.score_type in NEED_SIGMA and sigma:
         is_plain = rules.sigma == Sigma.SD and sigma >= consensus.spread(Sigma.SD)
         if rules.assigned == Assigned.MEAN and is_plain:
-            largest = round_half_away(classical.largest_possible_z(n), rules.decimals)
+            largest = round_half_away(classical.largest_possible_z(n), rules.score_decimals)
             codes = {Verdict.SATISFACTORY: "cannot-signal", Verdict.QUESTIONABLE: "cannot-fail"}
             if code := codes.get(rules.limits.classify(largest)):
                 notes.append(note(code, n=n, largest=largest))

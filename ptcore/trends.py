@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 
+from ptcore.editions import NEWEST, Correction, Edition
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
 from ptcore.numbers import exactly, round_half_away
@@ -14,6 +15,7 @@ from ptcore.scores import ACTION_LIMIT, NEED_SIGMA, WARNING_LIMIT, ScoreType
 
 RELIABLE_FROM = 6  # rounds, for the RMS bias
 _RUN = 6
+_LEAN = 1  # an RSZ below this does not even hint at a bias
 
 
 class Signal(StrEnum):
@@ -97,6 +99,7 @@ def run_signals(scores: Sequence[Decimal]) -> list[tuple[Signal, ...]]:
 @dataclass(frozen=True)
 class Trend:
     points: Sequence[Point]  # oldest first, with those that have no z-score
+    edition: Edition = NEWEST  # an issued report's trends are worked out by its own
 
     @property
     def name(self) -> str:
@@ -116,8 +119,22 @@ class Trend:
         return round_half_away(rescaled_sum(self.scores), 1) if self.scores else None
 
     @property
-    def is_biased(self) -> bool:
+    def is_beyond_limits(self) -> bool:
         return abs(self.rsz or Decimal(0)) > WARNING_LIMIT
+
+    @property
+    def rests_on_one_score(self) -> bool:
+        """It is the only one; or a blunder, with a signal of its own, among scores with no lean."""
+        sign = -1 if (self.rsz or 0) < 0 else 1
+        *others, largest = sorted(sign * score for score in self.scores) or [Decimal(0)]
+        if len(others) < 2:
+            return not others
+        return largest >= ACTION_LIMIT and rescaled_sum(others) < _LEAN
+
+    @property
+    def is_biased(self) -> bool:
+        is_excused = self.edition.has(Correction.RSZ_OF_ONE_SCORE) and self.rests_on_one_score
+        return self.is_beyond_limits and not is_excused
 
     @property
     def rms_bias(self) -> Decimal | None:
@@ -134,14 +151,27 @@ class Trend:
         return [(point, () if point.z is None else next(signals)) for point in self.points]
 
     @property
+    def _latest_signals(self) -> set[Signal]:
+        scored = [line for line in self.lines if line[0].z is not None]
+        return {s for point, each in scored if point.round == scored[-1][0].round for s in each}
+
+    @property
+    def may_be_chance(self) -> bool:
+        """The rules take scores as independent, and those of one round are not."""
+        is_shared = len(self.scores) > self.n_rounds and self.edition.has(Correction.CAUTIONS)
+        return is_shared and (self.is_biased or bool(self._latest_signals - {Signal.ACTION}))
+
+    @property
     def findings(self) -> list[Message]:
         """What needs attention now: a bias over all the rounds, and the last round's signals."""
-        scored = [line for line in self.lines if line[0].z is not None]
-        latest = {s for point, each in scored if point.round == scored[-1][0].round for s in each}
+        latest = self._latest_signals
         found = [signal.words for signal in Signal if signal in latest]
         if self.is_biased:
             is_high = (self.rsz or 0) > 0
             found.append(
                 Message(_("RSZ shows a high bias") if is_high else _("RSZ shows a low bias"))
             )
+        if self.may_be_chance:
+            template = _("Items of one round share its errors, so this can also come by chance")
+            found.append(Message(template))
         return found

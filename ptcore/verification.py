@@ -1,10 +1,10 @@
-"""Recompute an evaluation from its own inputs, and name what differs."""
+"""Recompute an evaluation from its own inputs and by its own edition, and name what differs."""
 
 from collections.abc import Iterator
 from dataclasses import fields, is_dataclass
 from decimal import Decimal
 
-from ptcore.evaluation import evaluate
+from ptcore.evaluation import evaluate_again
 from ptcore.numbers import exactly, figure_of
 from ptcore.outcomes import MeasurandEvaluation
 
@@ -42,8 +42,8 @@ def _differences(stored: object, fresh: object, path: tuple[str, ...]) -> Iterat
 @exactly
 def differences(stored: MeasurandEvaluation) -> list[tuple[str | None, str]]:
     """Each with its laboratory's code, if it has one, as ``field: stored ≠ recomputed``."""
-    outcome, results = stored.outcome, [scored.result for scored in stored.results]
-    fresh = evaluate(outcome.measurand, outcome.rules, results, outcome.item_data)
+    outcome = stored.outcome
+    fresh = evaluate_again(stored, outcome.edition)
     found: list[tuple[str | None, str]] = []
     found += [(None, text) for text in _differences(outcome, fresh.outcome, ())]
     for before, now in zip(stored.results, fresh.results, strict=True):

@@ -56,7 +56,9 @@ class Cell:
 
     @classmethod
     def of(cls, replicates: Sequence[Decimal]) -> "Cell":
-        return cls(len(replicates), mean(replicates), variance(replicates))
+        """A single result has a mean, and adds nothing to the variance within cells."""
+        n = len(replicates)
+        return cls(n, mean(replicates), variance(replicates) if n > 1 else ZERO)
 
 
 @dataclass(frozen=True)
@@ -65,16 +67,17 @@ class Anova:
     ms_between: Decimal
     ms_within: Decimal
     between_variance: Decimal  # the variance component, never below zero
+    n0: Decimal  # the number of replicates, or what stands for it where they are unequal
 
 
 @exactly
 def one_way(cells: Sequence[Cell]) -> Anova:
-    """For equal or unequal numbers of replicates, as in ISO 5725-2."""
+    """For equal or unequal numbers of replicates, as in ISO 5725-2. One cell must have two."""
     p, total = len(cells), sum(cell.n for cell in cells)
     grand = sum((cell.n * cell.mean for cell in cells), ZERO) / total
     if len({cell.mean for cell in cells}) == 1:
         grand = cells[0].mean
     within = sum(((cell.n - 1) * cell.variance for cell in cells), ZERO) / (total - p)
     between = sum((cell.n * (cell.mean - grand) ** 2 for cell in cells), ZERO) / (p - 1)
-    n_bar = (total - Decimal(sum(cell.n**2 for cell in cells)) / total) / (p - 1)
-    return Anova(grand, between, within, max(ZERO, (between - within) / n_bar))
+    n0 = (total - Decimal(sum(cell.n**2 for cell in cells)) / total) / (p - 1)
+    return Anova(grand, between, within, max(ZERO, (between - within) / n0), n0)

@@ -19,7 +19,14 @@ def fisher(probability: float, numerator: int, denominator: int) -> float:
     return float(fdtri(numerator, denominator, probability))
 
 
-def student(probability: float, freedom: int) -> float:
+def student(probability: float, freedom: float) -> float:
     from scipy.special import stdtrit
 
     return float(stdtrit(freedom, probability))
+
+
+def lowest_share(successes: int, trials: int) -> float:
+    """The one-sided 95 % lower confidence limit of a proportion, by Clopper and Pearson."""
+    from scipy.special import betaincinv
+
+    return float(betaincinv(successes, trials - successes + 1, 0.05)) if successes else 0.0

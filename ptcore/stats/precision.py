@@ -39,8 +39,13 @@ class Precision:
 
 
 @exactly
-def precision(cells: Mapping[str, Cell]) -> tuple[Precision | None, dict[str, Mandel]]:
-    """From the laboratories that have replicates, by code. No outlier is removed."""
+def precision(
+    cells: Mapping[str, Cell], *, k_against_s_r: bool = False
+) -> tuple[Precision | None, dict[str, Mandel]]:
+    """From the laboratories that have replicates, by code. No outlier is removed.
+
+    ``k_against_s_r`` is the first edition's way, which overstates k where replicates are unequal.
+    """
     if len(cells) < FEWEST_LABORATORIES:
         return None, {}
     anova, p = one_way([*cells.values()]), len(cells)
@@ -48,10 +53,11 @@ def precision(cells: Mapping[str, Cell]) -> tuple[Precision | None, dict[str, Ma
     means = {lab: cell.mean for lab, cell in cells.items()}
     sds = {lab: cell.variance.sqrt() for lab, cell in cells.items()}
     centre, spread, s_r = mean([*means.values()]), sd([*means.values()]), anova.ms_within.sqrt()
+    typical = s_r if k_against_s_r else mean([cell.variance for cell in cells.values()]).sqrt()
     mandel = {
         lab: Mandel(
             h=figure_of((means[lab] - centre) / spread) if spread else None,
-            k=figure_of(sds[lab] / s_r) if s_r else None,
+            k=figure_of(sds[lab] / typical) if typical else None,
         )
         for lab in cells
     }

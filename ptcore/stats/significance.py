@@ -1,12 +1,13 @@
-"""F and t tests at 95 %."""
+"""F, t and χ² tests, at 95 % unless they say otherwise."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
 from ptcore.numbers import exactly, from_float
-from ptcore.stats.classical import Cell, one_way
-from ptcore.stats.distributions import fisher, student
+from ptcore.stats.classical import ZERO, Cell, one_way
+from ptcore.stats.distributions import chi_squared, fisher, student
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,7 @@ class Test:
         return abs(self.statistic) > self.critical
 
 
-def critical_t(freedom: int) -> Decimal:
+def critical_t(freedom: float) -> Decimal:
     """Two-sided.
 
     >>> round(critical_t(9), 3)
@@ -28,10 +29,24 @@ def critical_t(freedom: int) -> Decimal:
     return from_float(student(0.975, freedom), 10)
 
 
+def critical_chi_squared(probability: float, freedom: int) -> Decimal:
+    return from_float(chi_squared(probability, freedom), 10)
+
+
 @exactly
-def t_against(cell: Cell, reference: Decimal) -> Test:
-    """The variance must not be zero, here and below."""
-    return Test((cell.mean - reference) / (cell.variance / cell.n).sqrt(), critical_t(cell.n - 1))
+def welch_freedom(cell: Cell, u_reference: Decimal) -> Decimal | None:
+    """Of s²/n + u², by Welch and Satterthwaite, with infinitely many for u. None is infinite."""
+    own = cell.variance / cell.n
+    return (cell.n - 1) * (1 + u_reference**2 / own) ** 2 if own else None
+
+
+@exactly
+def t_against(cell: Cell, reference: Decimal, u_reference: Decimal = ZERO) -> Test:
+    """What is divided by must not be zero, here and below."""
+    critical = critical_t(float(welch_freedom(cell, u_reference) or math.inf))
+    return Test(
+        (cell.mean - reference) / (cell.variance / cell.n + u_reference**2).sqrt(), critical
+    )
 
 
 @exactly

@@ -10,6 +10,7 @@ from ptcore.messages import gettext_noop as _
 from ptcore.numbers import exactly, figure_of, round_significant, to_digits, typeset
 from ptcore.scores import Verdict
 from ptcore.stats.classical import in_quadrature
+from ptcore.stats.significance import Test
 from ptcore.studies.inputs import Contribution
 
 Figure = Decimal | int | str | Message | None
@@ -153,7 +154,12 @@ class Analysis:
     shortfalls: list[Message] = field(default_factory=list)  # against the minimums
     notes: list[Message] = field(default_factory=list)
     warnings: list[Message] = field(default_factory=list)  # go wherever the verdict goes
+    cautions: list[Message] = field(default_factory=list)  # the warnings of weak evidence
+    doubts: list[Message] = field(default_factory=list)  # those that the data were misunderstood
+    tests: list[Check] = field(default_factory=list)  # the checks that are tests at 95 %
     statement: Message | None = None  # what it found, where that is more than a verdict
+    if_not_met: str = ""  # where the kind's own sentence would name the wrong cause
+    method: str = ""  # the calculation in words, where an option has made it another
     precision: list[Contribution] = field(default_factory=list)
     trueness: list[Contribution] = field(default_factory=list)
     uncertainty: Uncertainty | None = None
@@ -168,6 +174,17 @@ class Analysis:
 
     def note(self, template: str, /, **values: object) -> None:
         self.notes.append(Message(template, values))
+
+    def warn(self, template: str, /, **values: object) -> None:
+        self.warnings.append(Message(template, values))
+
+    def caution(self, template: str, /, **values: object) -> None:
+        """It joins the warnings, in an edition that has cautions."""
+        self.cautions.append(Message(template, values))
+
+    @property
+    def failed(self) -> list[Check]:
+        return [check for check in self.checks if check.judgement == Judgement.NOT_MET]
 
     def require(self, found: int, fewest: int, what: str, where: str = "") -> None:
         if found < fewest:
@@ -185,6 +202,14 @@ class Analysis:
     ) -> None:
         judgement = Judgement.MET if limits.admit(value) else otherwise
         self.checks.append(Check(subject, *limits.written(value), source, judgement))
+
+    def test(self, subject: Message, test: Test, source: Message) -> None:
+        """One at 95 %, which sound data fail once in twenty times."""
+        self.judge(subject, abs(test.statistic), Limits(high=test.critical), source)
+        self.tests.append(self.checks[-1])
+
+    def remark(self, subject: Message, value: Decimal, limits: Limits, source: Message) -> None:
+        self.checks.append(Check(subject, *limits.written(value), source, Judgement.REMARK))
 
     def cannot_judge(self, subject: Message, why: Message) -> None:
         self.checks.append(Check(subject, "–", "–", why, Judgement.NOT_JUDGED))

@@ -7,6 +7,7 @@ and a new one has a default.
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
+from ptcore.editions import Edition
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.studies import checklist
@@ -35,6 +36,7 @@ class StudyData:
     entered: dict[str, Entered] = field(default_factory=dict)  # by kind/approach
     rounds: list[dict[str, str]] = field(default_factory=list)  # the laboratory's published ones
     not_applicable: dict[str, str] = field(default_factory=dict)  # reasons, by requirement
+    edition: Edition = Edition.FIRST  # of the calculations
 
     def rows_of(self, key: str) -> list[Row]:
         """Published rounds come first, and have no number since they were not typed."""
@@ -65,6 +67,10 @@ class Parameter:
         kind, approach = Message(self.kind.title), Message(self.approach.title)
         both = Message("%(kind)s · %(approach)s", {"kind": kind, "approach": approach})
         return both if len(self.kind.approaches) > 1 else kind
+
+    @property
+    def method(self) -> Message:
+        return Message(self.analysis.method or self.approach.method)
 
     @property
     def verdict(self) -> Message:
@@ -103,10 +109,10 @@ def _largest(found: Sequence[Contribution]) -> Contribution | None:
 
 
 def _analyse(data: StudyData) -> list[Parameter]:
-    setting, found = Setting(data.unit, data.mass_unit, data.nature, data.purpose), []
-    for kind, approach in (
-        (k, each.suited_to(data.nature)) for k in KINDS.values() for each in k.approaches
-    ):
+    setting = Setting(data.unit, data.mass_unit, data.nature, data.purpose, edition=data.edition)
+    found: list[Parameter] = []
+    for kind, defined in ((k, each) for k in KINDS.values() for each in k.approaches):
+        approach = defined.suited_to(data.nature).as_in(data.edition)
         key = f"{kind.name}/{approach.name}"
         rows, options = data.rows_of(key), data.entered.get(key, Entered()).options
         if key not in data.entered and not (key == FROM_ROUNDS and rows):

@@ -18,6 +18,7 @@ from ptcore.studies import criteria, proficiency
 from ptcore.studies.analysis import Analysis, Bars, Uncertainty
 from ptcore.studies.definition import Approach, Kind
 from ptcore.studies.inputs import Contribution, Data, Input, Row
+from ptcore.units import mass_fraction_of
 
 _K = Input("k", _("Coverage factor k"), parse_positive, "kapsam faktörü")
 _OPTIONS = (
@@ -27,6 +28,7 @@ _OPTIONS = (
     criteria.SOURCE,
 )
 _SUSPECT_FROM = Decimal("0.2")  # a relative uncertainty that may be a percentage without its sign
+_TRACE, _NO_TRACE = Decimal("1e-6"), Decimal("1e-3")  # mass fractions
 _YES_OR_NO = {"no": _("No"), "yes": _("Yes")}
 _LEVEL = Input(
     "level",
@@ -153,6 +155,19 @@ def _combine(data: Data, out: Analysis, components: list[_Component]) -> Decimal
 _NO_PRECISION = _("This study has no precision to take yet.")
 
 
+def _doubt_a_mass_percentage(data: Data, out: Analysis, row: Row) -> None:
+    """ptscheme 0.1.0 imported “u (%)” as a mass fraction, and such rows are still stored."""
+    u, size = row.optional("u"), mass_fraction_of(data.setting.unit)
+    if u and size and size <= _TRACE and u * size >= _NO_TRACE and not row.text("quantity"):
+        template = _(
+            "“%(name)s” is %(u)s %(unit)s, which is %(percent)s %% by mass. If %(percent)s %% of "
+            "the result was meant, U is wrong: move it to the column “Relative”."
+        )
+        values = {"name": row.text("component"), "u": typeset(u), "unit": data.setting.unit}
+        percent = typeset((100 * u * size).normalize())
+        out.doubts.append(Message(template, values | {"percent": percent}))
+
+
 def _from_components(data: Data, out: Analysis) -> None:
     components = [_typed(row) for row in data.rows]
     for row in data.rows:
@@ -162,7 +177,8 @@ def _from_components(data: Data, out: Analysis) -> None:
                 "%(typed)s %% was meant, write it with its percent sign."
             )
             figures = {"percent": typeset(relative.scaleb(2)), "typed": typeset(relative)}
-            out.warnings.append(Message(template, {"name": row.text("component"), **figures}))
+            out.warn(template, name=row.text("component"), **figures)
+        _doubt_a_mass_percentage(data, out, row)
     if data.options.text("take_precision") == "yes":
         components.append(_studied(out, data.setting.precision, _NO_PRECISION))
     if data.options.text("take_trueness") == "yes":

@@ -1,21 +1,47 @@
 """Whether methods, instruments, analysts or premises give the same results."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
-from ptcore.stats.significance import anova_f, pooled_t, variance_ratio
+from ptcore.notes import brief
+from ptcore.stats.classical import Cell, one_way
+from ptcore.stats.significance import anova_f, critical_t, pooled_t, variance_ratio
 from ptcore.studies import criteria, series
-from ptcore.studies.analysis import Analysis, Limits, about
+from ptcore.studies.analysis import Analysis, about
 from ptcore.studies.definition import LEFT_OUT, Approach, Kind
 from ptcore.studies.inputs import Data, grouped
 from ptcore.studies.trueness import T_TEST
 
+_WIDE = Decimal("0.1")  # of the level
+_UNLIKE = 3  # a ratio of standard deviations
 _SOURCES = {
     "F": Message(_("F at 95 percent, two-sided, for the scatter")),
     "t": T_TEST,
     "anova": Message(_("Analysis of variance at 95 percent, for the means")),
 }
+
+
+def _on_finding_nothing(data: Data, out: Analysis, sample: str, cells: Sequence[Cell]) -> None:
+    """No significant difference is not the same as no difference."""
+    anova, sizes = one_way(cells), sorted(cell.n for cell in cells)
+    error = (anova.ms_within * (Decimal(1) / sizes[0] + Decimal(1) / sizes[1])).sqrt()
+    unseen, what = critical_t(sum(sizes) - len(sizes)) * error, about(_("Results"), sample)
+    if sizes[0] < series.FEWEST_REPLICATES or unseen > _WIDE * abs(anova.mean):
+        template = _(
+            "%(what)s: they are too few or too scattered to have shown a difference below "
+            "%(size)s. If less than that matters, measure more, or set your own limit."
+        )
+        out.caution(template, what=what, size=f"{brief(unseen)} {data.setting.unit}".strip())
+    by_scatter = sorted(cells, key=lambda cell: cell.variance)
+    if len(cells) > 2 and by_scatter[-1].variance > _UNLIKE**2 * by_scatter[0].variance:
+        template = _(
+            "%(what)s: only the means are tested, and one series scatters over %(times)s times as "
+            "much as another. Compare those two on their own."
+        )
+        out.caution(template, what=what, times=_UNLIKE)
 
 
 def _compare(data: Data, out: Analysis) -> None:
@@ -40,8 +66,9 @@ def _compare(data: Data, out: Analysis) -> None:
             figures = {"statistic": test.statistic, "critical": test.critical}
             out.add("tests", sample=sample, test=name, **figures)
             if not by_own:
-                subject = about("|t|" if key == "t" else name, sample)
-                out.judge(subject, abs(test.statistic), Limits(high=test.critical), _SOURCES[key])
+                out.test(about("|t|" if key == "t" else name, sample), test, _SOURCES[key])
+        if not by_own and not any(test.is_significant for test in tests.values()):
+            _on_finding_nothing(data, out, sample, [*cells.values()])
         if "F" in tests and tests["F"].is_significant:
             template = _(
                 "%(what)s: the series scatter differently, so the pooled t is only a guide."

@@ -1,8 +1,9 @@
 """The mechanism that all kinds of parameter share."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
+from ptcore.editions import Correction, Edition
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.numbers import exactly
@@ -12,6 +13,16 @@ from ptcore.studies.inputs import Cells, Data, Input, Nature, Row, Setting
 LEFT_OUT = Input(
     "left_out", _("Reason for leaving out"), synonyms="excluded, çıkarma gerekçesi", is_reason=True
 )
+
+
+def _on_many_tests(analysis: Analysis) -> None:
+    failed, n = analysis.failed, len(analysis.tests)
+    if n > 1 and len(failed) == 1 and failed[0] in analysis.tests:
+        template = _(
+            "Only one of %(n)s tests at 95 percent failed. Sound data fail at least one of so many "
+            "about %(percent)s times in 100, so repeat a narrow failure before acting on it."
+        )
+        analysis.caution(template, n=n, percent=round(100 * (1 - 0.95**n)))
 
 
 @dataclass(frozen=True)
@@ -27,6 +38,7 @@ class Approach:
     calculate: Callable[[Data, Analysis], None]
     guide: Sequence[Sequence[str]] = ()  # a design to follow, under its header
     needs_analyte: bool = False
+    method_before: Mapping[Correction, str] = field(default_factory=dict)  # in earlier editions
 
     def applies_to(self, nature: Nature) -> bool:
         return nature.has_analyte or not self.needs_analyte
@@ -40,6 +52,12 @@ class Approach:
             return replace(option, default=next(iter(option.offered))) if is_lost else option
 
         return self if nature.has_analyte else replace(self, options=[*map(suited, self.options)])
+
+    def as_in(self, edition: Edition) -> "Approach":
+        """With the options and the words that an edition has."""
+        earlier = (text for since, text in self.method_before.items() if not edition.has(since))
+        options = [each for each in self.options if not each.since or edition.has(each.since)]
+        return replace(self, options=options, method=next(earlier, self.method))
 
     def filled(self, rows: Sequence[Row]) -> list[Row]:
         names = [column.name for column in self.columns if column.groups_rows]
@@ -77,6 +95,10 @@ class Approach:
                 name = row.text("round") or row.position
                 analysis.add("left_out", row=name, result=row.optional("result"), reason=reason)
         self.calculate(Data(kept, Row(chosen), setting), analysis)
+        _on_many_tests(analysis)
+        if not setting.edition.has(Correction.CAUTIONS):
+            analysis.cautions, analysis.doubts = [], []
+        analysis.warnings += analysis.doubts + analysis.cautions
         return analysis
 
 
@@ -94,7 +116,7 @@ class Kind:
     def verdict(self, analysis: Analysis) -> Message:
         sentences = {
             Judgement.MET: self.if_met,
-            Judgement.NOT_MET: self.if_not_met,
+            Judgement.NOT_MET: analysis.if_not_met or self.if_not_met,
             Judgement.NOT_JUDGED: _("A criterion could not be applied. The table says why."),
             Judgement.REMARK: _("The figures are reported without a verdict."),
         }

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 
+from ptcore.editions import NEWEST, Correction, Edition
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.numbers import plain, spelling_key, tidy
@@ -44,6 +45,7 @@ class Input:
     is_reason: bool = False
     need_analyte: tuple[str, ...] = ()  # choices that an empirical or a physical method lacks
     withheld: tuple[str, ...] = ()  # choices that are not offered, though one may be stored
+    since: Correction | None = None  # an edition without it has no such option
 
     @property
     def offered(self) -> dict[str, str]:
@@ -127,6 +129,7 @@ class Setting:
     purpose: Purpose = Purpose.VALIDATION
     precision: Contribution | None = None
     trueness: Contribution | None = None
+    edition: Edition = NEWEST
 
 
 @dataclass(frozen=True)
@@ -134,6 +137,9 @@ class Data:
     rows: Sequence[Row]  # without those that are left out
     options: Row
     setting: Setting
+
+    def has(self, correction: Correction) -> bool:
+        return self.setting.edition.has(correction)
 
 
 def grouped(rows: Sequence[Row], name: str) -> dict[str, list[Row]]:

@@ -23,6 +23,7 @@ _CAPTIONS = {
     "anova": _("Analysis of variance"),
     "tests": _("Tests"),
     "variance_tests": _("Whether the series can be pooled"),
+    "standards": _("The standards, read back through the line"),
     "quadratic": _("The quadratic fit"),
     "peaks": _("Peaks"),
     "factors": _("Factors"),
@@ -37,6 +38,7 @@ _IN_UNIT = {
     "added": _("Amount added"), "lod": _("LOD"), "loq": _("LOQ"), "s0_routine": "s′₀",
     "effect": _("Effect"), "level": _("Level"), "u": _("Absolute u"),
     "half_detected": _("Level at which half are detected"), "U_absolute": _("Absolute U"),
+    "read_back": _("Read back as"),
     **{name: name for name in ("s_r", "s_b", "s_R", "s_E", "r", "R")},
 }  # fmt: skip
 _IN_PERCENT = {
@@ -45,7 +47,8 @@ _IN_PERCENT = {
     "u_rw": "u(Rw)", "share": _("Share of the variance"), "U": _("Relative U"),
     "sensitivity": _("Sensitivity"), "specificity": _("Specificity"), "accuracy": _("Accuracy"),
     "false_negative": _("False negatives"), "false_positive": _("False positives"),
-    "detected": _("Share detected"),
+    "detected": _("Share detected"), "deviation": _("Deviation"),
+    "chance": _("Could be chance up to"),
 }  # fmt: skip
 _OTHERS = {
     "sample": _("Sample or level"), "series": _("Series"), "df": _("Degrees of freedom"),
@@ -64,7 +67,7 @@ _OTHERS = {
     "component": _("Component"), "relative_u": _("Relative u"), "basis": _("u and U are"),
     "combined": _("Combined standard uncertainty u"), "expanded": _("Expanded uncertainty U"),
     "k": _("Coverage factor k"), "row": _("Row"), "reason": _("Reason"),
-    "b0": "b₀", "b1": "b₁", "b2": "b₂", **{name: name for name in "nFtz"},
+    "sum_z_squared": "Σz²", "b0": "b₀", "b1": "b₁", "b2": "b₂", **{name: name for name in "nFtz"},
 }  # fmt: skip
 _COULD_BE_RELATIVE = {"sd", "bias", "effect", "s_r", "s_b", "s_R", "s_E", "r", "R"}
 _AS_GIVEN = {"reference", "result", "assigned_value", "level", "k"}
@@ -74,6 +77,7 @@ _DIGITS = {
         ["mean", "statistic", "critical", "t", "t_critical", "F", "F_critical", "plates"], 4
     ),
     "recovery_percent": 4,
+    "read_back": 4,
 }
 
 
@@ -98,6 +102,8 @@ def _text(key: str, row: Figures) -> Text:
         return figure if isinstance(figure, Message) else "" if figure is None else str(figure)
     if key == "mean" and isinstance(spread, Decimal):
         return typeset(round_half_away(figure, max(0, 1 - spread.adjusted())))
+    if key == "df":
+        return typeset(round_half_away(figure, 1 if figure % 1 and figure < 100 else 0))
     if key in {"rsz", "z"}:
         return typeset(round_half_away(figure, 1 if key == "rsz" else 2))
     rounded = (

@@ -3,8 +3,10 @@
 from collections import Counter
 from decimal import Decimal
 
+from ptcore.editions import Correction
 from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
+from ptcore.notes import brief
 from ptcore.numbers import from_float, parse_number, parse_positive, typeset
 from ptcore.stats.classical import ZERO, variance
 from ptcore.stats.distributions import fisher
@@ -13,6 +15,7 @@ from ptcore.studies import criteria
 from ptcore.studies.analysis import Analysis, Check, Judgement, Limits, Scatter
 from ptcore.studies.definition import LEFT_OUT, Approach, Kind
 from ptcore.studies.inputs import Data, Input
+from ptcore.studies.read_back import MAX_DEVIATION, judge_read_back
 
 _X = Input(
     "x",
@@ -31,6 +34,7 @@ _Y = Input(
 )
 COLUMNS = (_X, _Y, LEFT_OUT)
 _AXES = (Message(_X.label), Message(_Y.label))
+_ENOUGH_FOR_MANDEL = 10  # points
 _MANDEL = Message(_("Mandel’s F, at 99 percent"))
 
 
@@ -63,6 +67,12 @@ def _mandel(out: Analysis, points: Points, line: Fit) -> dict[str, Decimal | Non
     if curve.squares:
         statistic = (line.squares - curve.squares) / curve.residual_sd**2
         out.judge(subject, statistic, limits, _MANDEL)
+        if len(points) < _ENOUGH_FOR_MANDEL and limits.admit(statistic):
+            template = _(
+                "With only %(n)s points, Mandel’s test misses all but a gross curve, and r passes "
+                "most curves."
+            )
+            out.caution(template, n=len(points))
     elif line.squares:  # every point is on a parabola
         out.checks.append(Check(subject, "∞", limits.written(ZERO)[1], _MANDEL, Judgement.NOT_MET))
     else:
@@ -70,6 +80,15 @@ def _mandel(out: Analysis, points: Points, line: Fit) -> dict[str, Decimal | Non
             _("Every point is exactly on the line, so the variance is zero. Record more digits.")
         )
     return {"F": statistic, "F_critical": limits.ends[0]}
+
+
+def _on_the_curve(out: Analysis, largest_deviation: Decimal | None) -> None:
+    if largest_deviation is not None and [check.source for check in out.failed] == [_MANDEL]:
+        template = _(
+            "Mandel’s test finds any curve, however slight, and often fails a straight line whose "
+            "scatter grows with the level. No standard reads back more than %(percent)s %% off."
+        )
+        out.caution(template, percent=brief(largest_deviation))
 
 
 def _linearity(data: Data, out: Analysis) -> None:
@@ -84,6 +103,8 @@ def _linearity(data: Data, out: Analysis) -> None:
     figures |= dict(zip(("se_intercept", "se_slope"), line.errors, strict=True))
     figures |= {"residual_sd": line.residual_sd, "correlation": r, "r_squared": explained}
     out.add("summary", n=len(points), **figures, **_mandel(out, points, line))
+    if data.has(Correction.READ_BACK):
+        _on_the_curve(out, judge_read_back(data, out, points, line))
     span = f"{typeset(min(xs))} … {typeset(max(xs))} {data.setting.unit}".strip()
     out.statement = Message(_("The range studied is %(range)s."), {"range": span})
     residuals = list(zip(xs, line.residuals, strict=True))
@@ -103,16 +124,24 @@ LINEARITY = Kind(
             _("Measure at least three concentrations in duplicate. Enter a row for each point."),
             _(
                 "By unweighted least squares. Mandel’s F = ((n − 2)s₁² − (n − 3)s₂²)/s₂² compares "
-                "the straight line with a quadratic, for n points."
+                "the straight line with a quadratic, for n points. Each level’s mean is read back "
+                "through the line; a deviation counts where its replicates show it by t."
             ),
             COLUMNS,
             (
                 criteria.own_limit(
                     "min_r", _("Lowest correlation coefficient allowed"), parse_positive
                 ),
+                MAX_DEVIATION,
                 criteria.SOURCE,
             ),
             _linearity,
+            method_before={
+                Correction.READ_BACK: _(
+                    "By unweighted least squares. Mandel’s F = ((n − 2)s₁² − (n − 3)s₂²)/s₂² "
+                    "compares the straight line with a quadratic, for n points."
+                )
+            },
         )
     ],
 )

@@ -20,6 +20,7 @@ from ptcore.studies.series import FEWEST_REPLICATES, RESULT, SAMPLE, SERIES, rsd
 from ptcore.trends import root_mean_square
 
 _FEWEST_DEGREES = 6
+_ENOUGH_SERIES = 5
 _NONE = {"none": _("None: report the figures only")}
 _WITHIN = {
     "aoac": _("The AOAC table of RSD_r"),
@@ -178,7 +179,8 @@ def _duplicates(sub: str, data: Data, out: Analysis) -> None:
 
 def _intermediate(data: Data, out: Analysis) -> None:
     for sample, rows in grouped(data.rows, "sample").items():
-        cells, place = series.describe(data, out, sample, rows), about(_("Results"), sample)
+        cells = series.describe(data, out, sample, rows, with_singles=True)
+        place, failures = about(_("Results"), sample), len(out.failed)
         if len(cells) < 2:
             template = _("%(what)s: one series is too few. Give at least two days or analysts.")
             raise InputError(template, what=place)
@@ -199,6 +201,12 @@ def _intermediate(data: Data, out: Analysis) -> None:
         figures |= {"s_R": spread, "rsd_percent": rsd, "R": LIMIT_FACTOR * spread}
         judged = _judge(data, out, sample, anova.mean, spread, rsd, "R")
         out.add("samples", sample=sample, mean=anova.mean, **figures, **judged)
+        if len(cells) < _ENOUGH_SERIES and out.checks and len(out.failed) == failures:
+            template = _(
+                "%(what)s: with only %(n)s series, a large difference between days or analysts "
+                "often goes unseen. Five or more are better."
+            )
+            out.caution(template, what=place, n=len(cells))
 
 
 _MET, _NOT_MET = _("The results agree closely enough."), _("The results scatter more than allowed.")

@@ -8,15 +8,22 @@ from itertools import pairwise
 
 from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import from_float, parse_non_negative, parse_whole_number
+from ptcore.numbers import (
+    from_float,
+    parse_non_negative,
+    parse_whole_number,
+    round_half_away,
+    typeset,
+)
 from ptcore.stats.classical import ZERO
-from ptcore.stats.distributions import chi_squared
+from ptcore.stats.distributions import chi_squared, lowest_share
 from ptcore.studies import criteria
 from ptcore.studies.analysis import Analysis, Bars, Limits, Scatter
 from ptcore.studies.definition import LEFT_OUT, Approach, Kind
 from ptcore.studies.inputs import Data, Input, Purpose, Row
 
 _BANDS = (_("slight"), _("fair"), _("moderate"), _("substantial"), _("almost perfect"))
+_FEWEST_FOR_MCNEMAR = 6  # wrong answers, all of one kind
 _EXPECTED = Input(
     "expected",
     _("True answer"),
@@ -56,6 +63,24 @@ def _half_detected(data: Data, out: Analysis) -> Decimal | None:
     return None
 
 
+def _on_mcnemar(out: Analysis, most_of_a_kind: int) -> None:
+    if most_of_a_kind < _FEWEST_FOR_MCNEMAR:
+        out.caution(_("With so few samples, McNemar’s test could not have failed."))
+    if out.failed == out.checks[-1:]:
+        out.if_not_met = _("The wrong answers are few enough, but they lean to one side.")
+
+
+def _on_few_samples(out: Analysis, rates: list[tuple[int, int]], lowest: Decimal) -> None:
+    """``rates`` are the right answers and the samples behind each rate that was judged."""
+    bound = min(from_float(100 * lowest_share(right, n)) for right, n in rates)
+    if 100 - bound > 2 * (100 - lowest):
+        template = _(
+            "The samples are too few to show %(limit)s %%: at 95 percent confidence, the share of "
+            "right answers could be as low as %(bound)s %%."
+        )
+        out.caution(template, limit=typeset(lowest), bound=typeset(round_half_away(bound, 0)))
+
+
 def _qualitative(data: Data, out: Analysis) -> None:
     tp, fn, fp, tn = (
         sum((_count(r) for r in data.rows if (r.text("expected"), r.text("found")) == cell), ZERO)
@@ -90,6 +115,10 @@ def _qualitative(data: Data, out: Analysis) -> None:
             out.judge(Message(name), rate, Limits(high=100 - lowest, unit="%"), source)
         limits = Limits(high=from_float(chi_squared(0.95, 1), 10), is_strict=True)
         out.judge(verbatim("χ²"), mcnemar, limits, Message(_("McNemar’s test at 95 percent")))
+        _on_mcnemar(out, int(max(tp + fn, fp + tn)))
+    judged = [(tp + tn, total)] if is_analyst else [(tp, tp + fn), (tn, fp + tn)]
+    if not out.failed:
+        _on_few_samples(out, [(int(right), int(n)) for right, n in judged], lowest)
     out.add(
         "summary",
         sensitivity_percent=sensitivity,

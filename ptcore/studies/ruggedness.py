@@ -1,16 +1,18 @@
 """Ruggedness, by Youden's designs."""
 
 from collections import Counter
+from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 
-from ptcore.messages import InputError, Message, verbatim
+from ptcore.editions import Correction
+from ptcore.messages import InputError, Message, listed, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.numbers import parse_positive, parse_whole_number
 from ptcore.stats.classical import mean
-from ptcore.stats.significance import critical_t
+from ptcore.stats.significance import critical_chi_squared, critical_t
 from ptcore.studies import criteria, series
-from ptcore.studies.analysis import Analysis, Bars, Limits, about
+from ptcore.studies.analysis import Analysis, Bars, Judgement, Limits, about
 from ptcore.studies.definition import Approach, Kind
 from ptcore.studies.inputs import Data, Input
 from ptcore.trends import root_mean_square
@@ -18,6 +20,12 @@ from ptcore.trends import root_mean_square
 # Each factor's level in each run.
 _SEVEN = ("++++−−−−", "++−−++−−", "+−+−+−+−", "++−−−−++", "+−+−−+−+", "+−−++−−+", "+−−+−++−")
 _THREE = ("++−−", "+−+−", "+−−+")
+_GUIDE_METHODS: dict[tuple[str, ...], str] = {
+    _SEVEN: _(
+        "An effect E is the mean at + less the mean at −. s_E = √(2ΣE²/7), and t = |E|√7/(s_E √2)."
+    ),
+    _THREE: _("An effect E is the mean at + less the mean at −. s_E = √(ΣE²/3), and t = |E|/s_R."),
+}
 _LETTERS = "ABCDEFG"
 _NAMES = (
     *(_("Name of factor A"), _("Name of factor B"), _("Name of factor C"), _("Name of factor D")),
@@ -46,36 +54,103 @@ def _precision(data: Data, out: Analysis, level: Decimal) -> tuple[Decimal | Non
     return None, why
 
 
+@dataclass(frozen=True)
+class _Effects:
+    sizes: dict[str, Decimal]  # by factor
+    runs: int
+    spread: Decimal  # s_E
+    precision: Decimal | None  # s_R
+    source: Message  # of s_R
+
+
+def _by_own_limit(data: Data, out: Analysis, name: str, effect: Decimal) -> bool:
+    subject, unit = about(_("Effect"), name), data.setting.unit
+    return criteria.judge_own(data, out, "max_effect", subject, abs(effect), unit)
+
+
+def _as_in_the_guide(data: Data, out: Analysis, effects: _Effects) -> Decimal | None:
+    """Gives the largest effect that passes."""
+    if effects.precision:
+        limits = Limits(high=effects.precision, unit=data.setting.unit)
+        out.judge(verbatim("s_E"), effects.spread, limits, effects.source)
+    # Three effects are too few to be tested against their own scatter: t could not reach its limit.
+    is_seven = len(effects.sizes) == len(_SEVEN)
+    scale = effects.spread * (Decimal(2) / 7).sqrt() if is_seven else effects.precision
+    critical = critical_t(6)
+    for name, effect in effects.sizes.items():
+        out.add("factors", factor=name, effect=effect, t=abs(effect) / scale if scale else None)
+        if not _by_own_limit(data, out, name, effect) and scale:
+            out.judge(about("t", name), abs(effect) / scale, Limits(high=critical), criteria.GUIDE)
+    if out.failed:
+        out.caution(
+            _(
+                "The guide’s criterion fails over a third of rugged methods: it allows s_E nothing "
+                "for chance, and compares each of seven effects with the others, however small "
+                "they all are. The χ² test has neither weakness."
+            )
+        )
+    return scale and scale * critical
+
+
+def _by_chi_squared(data: Data, out: Analysis, effects: _Effects) -> Decimal | None:
+    """Gives the largest effect that is not named."""
+    error = effects.precision and 2 * effects.precision / Decimal(effects.runs).sqrt()
+    for name, effect in effects.sizes.items():
+        out.add("factors", factor=name, effect=effect, t=abs(effect) / error if error else None)
+    named, usual = [], Limits(high=error and 2 * error, unit=data.setting.unit)
+    if effects.precision:
+        f, has_own_limit = len(effects.sizes), bool(data.options.text("max_effect"))
+        named = [n for n, e in effects.sizes.items() if not (has_own_limit or usual.admit(abs(e)))]
+        statistic = f * (effects.spread / effects.precision) ** 2
+        limits = Limits(high=critical_chi_squared(0.95, f))
+        source = Message(_("χ² at 95 percent, against %(source)s"), {"source": effects.source})
+        record = out.remark if named and limits.admit(statistic) else out.judge
+        record(verbatim("χ²"), statistic, limits, source)
+    for name, effect in effects.sizes.items():
+        if not _by_own_limit(data, out, name, effect) and name in named:
+            source = Message(_("Twice the standard error of an effect"))
+            out.remark(about(_("Effect"), name), abs(effect), usual, source)
+    if named and out.judgement == Judgement.REMARK:
+        template = _(
+            "The effects as a whole are within chance, but these stand out: %(names)s. Repeat "
+            "those changes, or fix those factors closely in the method."
+        )
+        out.statement = Message(template, {"names": listed(named)})
+    elif named:
+        out.warn(_("These factors stand out: %(names)s."), names=listed(named))
+    if out.failed and effects.precision and not data.options.text("s_reproducibility"):
+        out.caution(
+            _(
+                "The test takes s_R as exact. One from a short study can be too low by chance, "
+                "and rugged methods then fail more often than one time in twenty."
+            )
+        )
+    return error and 2 * error
+
+
 def _ruggedness(design: tuple[str, ...], data: Data, out: Analysis) -> None:
     results, unit = _results(data, len(design[0])), data.setting.unit
     series.spread_of(results)
-    effects = {}
+    sizes = {}
     for letter, levels in zip(_LETTERS, design, strict=False):
         high, low = ([x for x, at in zip(results, levels, strict=True) if at == s] for s in "+−")
         name = data.options.text(f"factor_{letter.lower()}")
-        effects[f"{letter}: {name}" if name else letter] = mean(high) - mean(low)
+        sizes[f"{letter}: {name}" if name else letter] = mean(high) - mean(low)
     # The variance of an effect is 4/runs of that of a result.
-    spread = root_mean_square([*effects.values()]) * (Decimal(len(results)) / 4).sqrt()
-    precision, source = _precision(data, out, mean(results))
-    out.add("summary", mean=mean(results), s_E=spread, s_R=precision)
-    if precision:
-        out.judge(verbatim("s_E"), spread, Limits(high=precision, unit=unit), source)
-    # Three effects are too few to be tested against their own scatter: t could not reach its limit.
-    scale = spread * (Decimal(2) / 7).sqrt() if design is _SEVEN else precision
-    critical = critical_t(6)
-    for name, effect in effects.items():
-        t, subject = abs(effect) / scale if scale else None, about(_("Effect"), name)
-        out.add("factors", factor=name, effect=effect, t=t)
-        if not criteria.judge_own(data, out, "max_effect", subject, abs(effect), unit) and scale:
-            out.judge(about("t", name), abs(effect) / scale, Limits(high=critical), criteria.GUIDE)
-    limit = data.options.optional("max_effect") or (scale and scale * critical)
-    bars = [(verbatim(name), effect) for name, effect in effects.items()]
+    spread = root_mean_square([*sizes.values()]) * (Decimal(len(results)) / 4).sqrt()
+    effects = _Effects(sizes, len(results), spread, *_precision(data, out, mean(results)))
+    out.add("summary", mean=mean(results), s_E=spread, s_R=effects.precision)
+    is_guide = data.options.text("criterion") == "guide" or not data.has(Correction.RUGGEDNESS)
+    usual = (_as_in_the_guide if is_guide else _by_chi_squared)(data, out, effects)
+    out.method = _GUIDE_METHODS[design] if is_guide else ""
+    limit = data.options.optional("max_effect") or usual
+    bars = [(verbatim(name), effect) for name, effect in sizes.items()]
     out.plots.append(
         Bars(Message(_("Effect")), bars, verbatim(unit), [-limit, limit] if limit else [])
     )
 
 
-def _approach(name: str, title: str, method: str, design: tuple[str, ...]) -> Approach:
+def _approach(name: str, title: str, design: tuple[str, ...]) -> Approach:
     runs, letters = len(design[0]), _LETTERS[: len(design)]
     run = Input(
         "run", _("Run"), partial(parse_whole_number, 1, runs), "experiment, deney", required=True
@@ -87,7 +162,11 @@ def _approach(name: str, title: str, method: str, design: tuple[str, ...]) -> Ap
             "Give each factor its usual level (+) or a slightly changed one (−), as the design "
             "shows. Enter a row for each run."
         ),
-        method,
+        _(
+            "An effect E is the mean at + less the mean at −. For f factors in N runs, "
+            "s_E² = (N/4) × mean(E²), and χ² = f × s_E²/s_R². An effect’s t is |E| over its "
+            "standard error, 2 s_R/√N; one with t above 2 is named."
+        ),
         (run, series.RESULT),
         (
             *(Input(f"factor_{each.lower()}", _NAMES[n]) for n, each in enumerate(letters)),
@@ -97,6 +176,16 @@ def _approach(name: str, title: str, method: str, design: tuple[str, ...]) -> Ap
                 parse_positive,
                 hint=_("Leave it empty to take it from this study’s intermediate precision."),
                 in_unit=True,
+            ),
+            Input(
+                "criterion",
+                _("Criterion"),
+                choices={
+                    "chi-squared": _("All effects against s_R, by χ²"),
+                    "guide": _("The guide’s test, which fails many rugged methods"),
+                },
+                default="chi-squared",
+                since=Correction.RUGGEDNESS,
             ),
             criteria.own_limit("max_effect", _("Largest effect allowed"), in_unit=True),
             criteria.SOURCE,
@@ -115,20 +204,7 @@ RUGGEDNESS = Kind(
     _("The small changes did not affect the result."),
     _("The result is sensitive to a change. Fix that factor closely in the method."),
     [
-        _approach(
-            "seven",
-            _("Seven factors in eight runs"),
-            _(
-                "An effect E is the mean at + less the mean at −. s_E = √(2ΣE²/7), and "
-                "t = |E|√7/(s_E √2)."
-            ),
-            _SEVEN,
-        ),
-        _approach(
-            "three",
-            _("Three factors in four runs"),
-            _("An effect E is the mean at + less the mean at −. s_E = √(ΣE²/3), and t = |E|/s_R."),
-            _THREE,
-        ),
+        _approach("seven", _("Seven factors in eight runs"), _SEVEN),
+        _approach("three", _("Three factors in four runs"), _THREE),
     ],
 )

@@ -18,6 +18,8 @@ def _selectivity(data: Data, out: Analysis) -> None:
         if len(rows) == 1:
             template = _("%(what)s: a single peak has no resolution. Add its nearest neighbour.")
             out.shortfalls.append(Message(template, {"what": about(_("Peaks"), run)}))
+            template = _("%(what)s: with a single peak, the separation could not have failed.")
+            out.caution(template, what=about(_("Peaks"), run))
         for before, row in zip([None, *rows], rows, strict=False):
             name, time, width = row.text("peak"), row.number("time"), row.number("width")
             plates, resolution = 16 * (time / width) ** 2, None

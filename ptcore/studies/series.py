@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
+from ptcore.editions import Correction
 from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.numbers import parse_number
@@ -49,6 +50,14 @@ _FLAGS = {
         "leaving it out."
     ),
 }
+_TIES = _(
+    "%(what)s: the other results are identical, so the test flags any difference, even one in the "
+    "last digit."
+)
+_TWICE = _(
+    "%(what)s: more than one test was made, so up to one sound series in ten gets a flag. Leave a "
+    "result out only for a known cause."
+)
 
 
 def _place(*names: str) -> Message:
@@ -106,18 +115,28 @@ def screen(data: Data, out: Analysis, rows: Sequence[Row], sample: str, series: 
             out.add("outlier_tests", sample=sample, series=series, test=Message(name), **tested)
         for end in (end for end in ends if end.finding in _FLAGS):
             out.note(_FLAGS[end.finding], test=Message(name), rows=end.suspect)
+    flagged = any(end.finding in _FLAGS for ends in tests.values() for end in ends)
+    if flagged and data.has(Correction.CAUTIONS):
+        is_coarse = len(set(values.values())) <= 2
+        out.note(_TIES if is_coarse else _TWICE, what=_place(sample, series))
 
 
-def describe(data: Data, out: Analysis, sample: str, rows: Sequence[Row]) -> dict[str, Cell]:
+def describe(
+    data: Data, out: Analysis, sample: str, rows: Sequence[Row], *, with_singles: bool = False
+) -> dict[str, Cell]:
     """The table, the outlier tests and the plot of a sample's series."""
     groups, cells = grouped(rows, "series"), {}
     for series, own in groups.items():
-        cell = cells[series] = spread_of(results_of(own), sample, series, may_be_zero=True)
-        spread = cell.variance.sqrt()
-        rsd = rsd_of(spread, cell.mean) if cell.mean else None
+        values, is_single = results_of(own), with_singles and len(own) == 1
+        cell = Cell.of(values) if is_single else spread_of(values, sample, series, may_be_zero=True)
+        cells[series], spread = cell, None if is_single else cell.variance.sqrt()
+        rsd = rsd_of(spread, cell.mean) if cell.mean and spread is not None else None
         figures: Figures = {"n": cell.n, "mean": cell.mean, "sd": spread, "rsd_percent": rsd}
         out.add("series", sample=sample, series=series, **figures)
         screen(data, out, own, sample, series)
+    if all(cell.n == 1 for cell in cells.values()):
+        template = _("%(what)s: every series has just one. Measure at least some in replicate.")
+        raise InputError(template, what=_place(sample))
     if not any(cell.variance for cell in cells.values()):
         raise no_spread(sample)
     plot(data, out, sample, {series: results_of(own) for series, own in groups.items()})

@@ -4,8 +4,10 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
+from ptcore.editions import Correction
 from ptcore.messages import InputError, Message, listed, verbatim
 from ptcore.messages import gettext_noop as _
+from ptcore.notes import brief
 from ptcore.numbers import (
     parse_non_negative,
     parse_number,
@@ -14,10 +16,10 @@ from ptcore.numbers import (
     typeset,
 )
 from ptcore.scores import ACTION_LIMIT
-from ptcore.stats.classical import Cell, in_quadrature, mean, u_of_mean
-from ptcore.stats.significance import t_against
+from ptcore.stats.classical import ZERO, Cell, in_quadrature, mean, u_of_mean
+from ptcore.stats.significance import Test, critical_chi_squared, t_against, welch_freedom
 from ptcore.studies import criteria, proficiency, series
-from ptcore.studies.analysis import Analysis, Dots, Judgement, Limits, about
+from ptcore.studies.analysis import Analysis, Check, Dots, Judgement, Limits, about
 from ptcore.studies.definition import LEFT_OUT, Approach, Kind
 from ptcore.studies.inputs import Contribution, Data, Input, Purpose, Row, grouped
 from ptcore.studies.series import FEWEST_REPLICATES, RESULT, SAMPLE
@@ -48,11 +50,43 @@ _OPTIONS = (
 )
 
 
+_WIDE = 10  # percent: no default criterion allows a greater positive bias, but at trace levels
+
+
+def _on_the_t_test(
+    out: Analysis, sample: str, test: Test, u_mean: Decimal, doubt: str, checks: Sequence[Check]
+) -> None:
+    """``checks`` are the t test and then any others. ``u_mean`` is in percent."""
+    others, what = [check.judgement for check in checks[1:]], about("t", sample)
+    if not test.is_significant:
+        if Judgement.MET not in others and (unseen := test.critical * u_mean) > _WIDE:
+            template = _(
+                "%(what)s: with so uncertain a difference, the test could not have found a bias "
+                "below %(percent)s %%."
+            )
+            out.caution(template, what=what, percent=brief(unseen))
+    elif Judgement.NOT_MET not in others:
+        if doubt:
+            out.caution(doubt, what=what)
+        if Judgement.MET in others:
+            template = _(
+                "%(what)s: the bias is significant, but within the limits for recovery or bias. "
+                "The t test finds any bias, however small, if the results are precise enough."
+            )
+            out.caution(template, what=what)
+
+
 def _judge(
-    data: Data, out: Analysis, sample: str, recoveries: Cell, level: Decimal
+    data: Data,
+    out: Analysis,
+    sample: str,
+    recoveries: Cell,
+    level: Decimal,
+    u_reference: Decimal = ZERO,
+    doubt: str = "",
 ) -> dict[str, Decimal]:
-    """``recoveries`` are in percent."""
-    test, recovery = t_against(recoveries, Decimal(100)), recoveries.mean
+    """``recoveries`` and ``u_reference`` are in percent. ``doubt`` is for a failed t test."""
+    test, recovery = t_against(recoveries, Decimal(100), u_reference), recoveries.mean
     figures = {"recovery_percent": recovery, "t": test.statistic, "t_critical": test.critical}
     subject, choice = about(_("Recovery"), sample), data.options.text("criterion")
     out.require(recoveries.n, FEWEST_REPLICATES, _("Replicates"), sample)
@@ -68,10 +102,18 @@ def _judge(
         )
         out.note(template, what=subject, found=found, limit=limit)
         return figures
+    first, setting = len(out.checks), data.setting
     if choice in {"all", "t"}:
-        out.judge(about("|t|", sample), abs(test.statistic), Limits(high=test.critical), T_TEST)
+        out.test(about("|t|", sample), test, T_TEST)
     fraction = criteria.mass_fraction(level, data.setting)
-    if fraction is None and choice != "t":
+    has_no_unit = not (setting.unit or setting.mass_unit)
+    if has_no_unit and choice == "all" and data.has(Correction.TRUENESS_WITHOUT_UNIT):
+        template = _(
+            "%(what)s is not judged, since its limits depend on the level and there is no unit. "
+            "The t test alone decides."
+        )
+        out.warn(template, what=subject)
+    elif fraction is None and choice != "t":
         criteria.lacks_mass_fraction(out, subject)
     if fraction and choice in {"all", "recovery"}:
         row = criteria.aoac_row(fraction)
@@ -79,6 +121,9 @@ def _judge(
     if fraction and choice in {"all", "bias"}:
         limits = criteria.bias_limits(fraction)
         out.judge(about(_("Relative bias"), sample), recovery - 100, limits, criteria.GUIDE)
+    if choice in {"all", "t"}:
+        u_mean = in_quadrature(u_of_mean(recoveries.variance.sqrt(), recoveries.n), u_reference)
+        _on_the_t_test(out, sample, test, u_mean, doubt, out.checks[first:])
     return figures
 
 
@@ -104,18 +149,33 @@ _U_REFERENCE = Input(
 )
 
 
+_EXACT_REFERENCE = _(
+    "%(what)s: the test takes the reference value as exact, and so fails many sound methods. Give "
+    "its uncertainty, if it has one."
+)
+_ONE_UNSPIKED = _(
+    "%(what)s: every row has the same unspiked result, which the test takes as exact, and so it "
+    "fails many sound methods. Measure an unspiked portion for each row."
+)
+
+
 def _against_reference(data: Data, out: Analysis) -> None:
     for sample, rows in grouped(data.rows, "sample").items():
         if not (reference := _only(data, rows, _REFERENCE, sample)):
             template = _("%(what)s: a value other than zero is needed.")
             raise InputError(template, what=about(_REFERENCE.label, sample))
         values = series.results_of(rows)
-        cell = series.spread_of(values, sample)
+        u_given = _only(data, rows, _U_REFERENCE, sample)
+        u_reference = 100 * (u_given or 0) / abs(reference)
+        u_tested = u_reference if data.has(Correction.REFERENCE_UNCERTAINTY) else ZERO
+        cell = series.spread_of(values, sample, may_be_zero=bool(u_tested))
         recoveries = Cell.of([100 * value / reference for value in values])
-        u_reference = 100 * (_only(data, rows, _U_REFERENCE, sample) or 0) / reference
-        figures = {"mean": cell.mean, "sd": cell.variance.sqrt(), "bias": cell.mean - reference}
-        figures["relative_bias"] = cell.mean / reference - 1
-        figures |= _judge(data, out, sample, recoveries, reference)
+        figures: dict[str, Decimal | None] = {"mean": cell.mean, "sd": cell.variance.sqrt()}
+        figures |= {"bias": cell.mean - reference, "relative_bias": cell.mean / reference - 1}
+        doubt = _EXACT_REFERENCE if u_given is None else ""
+        figures |= _judge(data, out, sample, recoveries, reference, u_tested, doubt)
+        if data.has(Correction.REFERENCE_UNCERTAINTY):
+            figures["df"] = welch_freedom(recoveries, u_tested) if u_tested else Decimal(cell.n - 1)
         u = _contribute(out, recoveries, u_reference, about(_("Trueness"), sample))
         out.add(
             "samples", sample=sample, n=cell.n, reference=reference, **figures, u_bias_percent=u
@@ -138,7 +198,9 @@ def _by_spiking(data: Data, out: Analysis) -> None:
             series.spread_of(found[sample], sample),
             mean([r.number("added") for r in rows]),
         )
-        figures = {"added": added, **_judge(data, out, sample, cell, added)}
+        unspiked = {row.number("unspiked") for row in rows}
+        doubt = _ONE_UNSPIKED if len(unspiked) == 1 and any(unspiked) else ""
+        figures = {"added": added, **_judge(data, out, sample, cell, added, doubt=doubt)}
         figures["sd_percent"] = cell.variance.sqrt()
         u = _contribute(out, cell, Decimal(0), about(_("Recovery"), sample))
         out.add("samples", sample=sample, n=cell.n, **figures, u_bias_percent=u)
@@ -155,12 +217,30 @@ def _remark_on_action_signals(data: Data, out: Analysis) -> None:
             "Unsatisfactory, with |z| ≥ 3: %(rounds)s. Find the cause before relying on the "
             "method’s trueness."
         )
-        out.warnings.append(Message(template, {"rounds": listed(names)}))
+        out.warn(template, rounds=listed(names))
+
+
+def _sum_of_squares(scores: Sequence[Decimal], freedom: int) -> Test:
+    return Test(sum((z * z for z in scores), ZERO), critical_chi_squared(0.99, freedom))
+
+
+def _judge_scatter(out: Analysis, subject: str, test: Test) -> None:
+    """Errors of opposite signs cancel in a sum or a mean, and not in their squares."""
+    source = Message(_("χ² at 99 percent"))
+    out.judge(verbatim(subject), test.statistic, Limits(high=test.critical), source)
+    if test.is_significant and len(out.failed) == 1:
+        out.if_not_met = _(
+            "The results are too far from the true value, though errors of opposite signs cancel."
+        )
 
 
 def _from_rounds(data: Data, out: Analysis) -> None:
     bias, subject = proficiency.bias_of(data, out), Message(_("RMS bias"))
     figures = {"u_cref_percent": bias.u_reference, "u_bias_percent": bias.u}
+    scores, squares = [row.number("z") for row in data.rows if row.text("z")], None
+    if data.has(Correction.CANCELLING_ERRORS):
+        squares = _sum_of_squares(scores, len(scores)) if scores else None
+        figures["sum_z_squared"] = squares.statistic if squares else None
     out.add("summary", rsz=bias.rsz, rms_bias_percent=bias.rms, **figures)
     if bias.u is not None:
         out.trueness.append(Contribution(bias.u / 100, Message(_("Proficiency testing"))))
@@ -184,6 +264,8 @@ def _from_rounds(data: Data, out: Analysis) -> None:
             Limits(-2, 2, digits=2 if abs(bias.rsz) >= 1 else 1),
             source,
         )
+    if squares:
+        _judge_scatter(out, "Σz²", squares)
 
 
 def _on_control(data: Data, out: Analysis) -> None:
@@ -196,6 +278,9 @@ def _on_control(data: Data, out: Analysis) -> None:
     farthest = max(((value - target) / sigma for value in values), key=abs)
     subject = Message(_("z of the farthest result"))
     out.judge(subject, farthest, Limits(-2, 2), criteria.GUIDE, Judgement.REMARK)
+    if len(values) > 1 and data.has(Correction.CANCELLING_ERRORS):
+        about_mean = [(value - target) / sigma - z for value in values]
+        _judge_scatter(out, "Σ(z − z̄)²", _sum_of_squares(about_mean, len(values) - 1))
     series.plot(data, out, "", {"": values}, target, (target - 2 * sigma, target + 2 * sigma))
 
 
@@ -213,13 +298,20 @@ TRUENESS = Kind(
                 "the reference value in the first row of each sample."
             ),
             _(
-                "The bias is the mean less the reference value, the recovery is their ratio, and "
-                "t = bias × √n / s. u(bias) combines the bias, s/√n and the uncertainty of the "
-                "reference value."
+                "The bias is the mean less the reference value, and the recovery is their ratio. "
+                "With the uncertainty u of the reference value, t = bias/√(s²/n + u²), at Welch "
+                "and Satterthwaite’s degrees of freedom. u(bias) combines the bias, s/√n and u."
             ),
             (SAMPLE, RESULT, _REFERENCE, _U_REFERENCE, LEFT_OUT),
             (_REFERENCE, _U_REFERENCE, series.OUTLIERS, *_OPTIONS),
             _against_reference,
+            method_before={
+                Correction.REFERENCE_UNCERTAINTY: _(
+                    "The bias is the mean less the reference value, the recovery is their ratio, "
+                    "and t = bias × √n / s. u(bias) combines the bias, s/√n and the uncertainty "
+                    "of the reference value."
+                )
+            },
         ),
         Approach(
             "spike",
@@ -255,9 +347,9 @@ TRUENESS = Kind(
                 "give u_pt, or else s_R and the number of laboratories."
             ),
             _(
-                "RSZ = Σz/√n. The RMS bias is the root of the mean square of the relative "
-                "deviations. u(Cref) is the mean relative uncertainty of the assigned values, and "
-                "u(bias) = √(RMS² + u(Cref)²)."
+                "RSZ = Σz/√n shows a steady bias, and Σz² errors of either sign. The RMS bias is "
+                "the root of the mean square of the relative deviations. u(Cref) is the mean "
+                "relative uncertainty of the assigned values, and u(bias) = √(RMS² + u(Cref)²)."
             ),
             proficiency.COLUMNS,
             (
@@ -265,6 +357,13 @@ TRUENESS = Kind(
                 criteria.SOURCE,
             ),
             _from_rounds,
+            method_before={
+                Correction.CANCELLING_ERRORS: _(
+                    "RSZ = Σz/√n. The RMS bias is the root of the mean square of the relative "
+                    "deviations. u(Cref) is the mean relative uncertainty of the assigned values, "
+                    "and u(bias) = √(RMS² + u(Cref)²)."
+                )
+            },
         ),
         Approach(
             "control",
@@ -273,7 +372,10 @@ TRUENESS = Kind(
                 "Measure a quality-control sample, or a test item left from a round, six times. "
                 "Enter a row for each result."
             ),
-            _("z = (mean − reference value) / s, where s is that of the control chart, or σ_pt."),
+            _(
+                "z = (result − reference value) / s, where s is that of the control chart, or "
+                "σ_pt. The mean z̄ shows a bias, and Σ(z − z̄)² errors that cancel in it."
+            ),
             (RESULT, LEFT_OUT),
             (
                 replace(_REFERENCE, required=True),
@@ -286,6 +388,12 @@ TRUENESS = Kind(
                 ),
             ),
             _on_control,
+            method_before={
+                Correction.CANCELLING_ERRORS: _(
+                    "z = (mean − reference value) / s, where s is that of the control chart, or "
+                    "σ_pt."
+                )
+            },
         ),
     ],
 )

@@ -104,6 +104,7 @@ class Column:
     coverage: str = ""  # from a heading such as U (k=2)
     measurand: str = ""  # of a wide column
     part: str = "result"  # what a wide column gives of its measurand
+    is_chosen: bool = False  # whether the user gave its role
 
     @property
     def letter(self) -> str:
@@ -226,6 +227,7 @@ def understand(headings: Sequence[str], schema: Schema, roles: Mapping[int, str]
             column,
             role=roles.get(column.position, column.role),
             measurand=column.measurand or column.letter,
+            is_chosen=column.position in roles,
         )
         for column in columns
     ]

@@ -44,7 +44,8 @@ class ItemsReader(ResultsReader):
         records = self.read(name, wanted)
         faulty ^= {problem.row for problem in self.table.findings.problems}
         for record in records:
-            readings, row = record.result.readings, record.rows[0][0]
+            readings = [each for each in record.result.readings if each.kind != Kind.NOT_TESTED]
+            row = record.rows[0][0]
             if readings and all(reading.kind == Kind.NUMBER for reading in readings):
                 values = tuple(each.value for each in readings if each.value is not None)
                 found.append(Container(record.result.lab, values))

@@ -8,6 +8,7 @@ from typing import Any
 
 from ptcore.checks import checks_before_publishing
 from ptcore.explanations import result_text
+from ptcore.item_words import item_remarks
 from ptcore.numbers import figure_of, plain
 from ptcore.outcomes import Group, MeasurandEvaluation, Outcome, ScoredResult, Target
 from ptcore.qualitative import category_of
@@ -45,9 +46,9 @@ def item_check_data(check: Homogeneity | Stability | None) -> dict[str, Any] | N
     if check is None:
         return None
     data = asdict(check)
-    keys = ("limit", "passed", "expanded_limit", "passed_expanded")
+    keys = ("limit", "passed", "expanded_limit", "passed_expanded", "conclusive")
     criteria = data.pop("criteria") or dict.fromkeys(keys)
-    return data | criteria
+    return data | criteria | {"notes": [*map(str, item_remarks(check))]}
 
 
 def _result_data(outcome: Outcome, scored: ScoredResult) -> dict[str, Any]:
@@ -87,7 +88,8 @@ def measurand_data(evaluation: MeasurandEvaluation) -> dict[str, Any]:
         "n": outcome.summary.n,
         **_target_data(outcome.target),
         **({"score_type": None} if agreement else {}),
-        "rules": outcome.rules.settings(),
+        "rules": outcome.rules.settings_in_force(),
+        "edition": outcome.edition,
         "summary": asdict(outcome.summary),
         "distribution": {verdict.value: outcome.counts[verdict] for verdict in Verdict},
         "notes": [str(note) for note in outcome.notes],
@@ -152,6 +154,15 @@ def fact_lines(title: str, facts: Facts) -> list[str]:
     return [f"  {title}", *(f"    {label}: {text}" for label, text in facts)] if facts else []
 
 
+def item_check_lines(homogeneity: Homogeneity | None, stability: Stability | None) -> list[str]:
+    return [
+        *fact_lines("Homogeneity", homogeneity_facts(homogeneity)),
+        *(f"    Note: {remark}" for remark in item_remarks(homogeneity)),
+        *fact_lines("Stability", stability_facts(stability)),
+        *(f"    Note: {remark}" for remark in item_remarks(stability)),
+    ]
+
+
 def _target_lines(outcome: Outcome) -> list[str]:
     def figure(number: Decimal | None) -> str:
         return plain(number) or "-"
@@ -187,10 +198,15 @@ def _heading_lines(evaluation: MeasurandEvaluation) -> list[str]:
         *_target_lines(outcome),
         *([f"  {', '.join(verdicts)}"] if outcome.n_scored else []),
         *(f"  Note: {note}" for note in outcome.notes),
+        *(
+            f"  Note: {group.name}: {note}"
+            for group in outcome.groups
+            for note in (group.target.notes if group.target else ())
+        ),
+        *(f"  Check: {c}" for c in checks_before_publishing(outcome) if c.code == "rounding"),
         *fact_lines("Given value", reference_facts(outcome)),
         *fact_lines("Precision", precision_facts(evaluation)),
-        *fact_lines("Homogeneity", homogeneity_facts(outcome.homogeneity)),
-        *fact_lines("Stability", stability_facts(outcome.stability)),
+        *item_check_lines(outcome.homogeneity, outcome.stability),
     ]
 
 

@@ -73,6 +73,7 @@ class Wanted:
     measurand: Measurand
     categories: Sequence[str] = ()
     is_count: bool = False
+    is_reported_as_log: bool = False
 
 
 class Record(NamedTuple):
@@ -229,6 +230,8 @@ class ResultsReader:
                 typed.append(f"{text} {unit}" if unit else text)
                 if shift and reading.value is not None:
                     value = _shifted(reading.value, shift)
+                    if wanted.is_reported_as_log:
+                        value = ARITHMETIC.add(reading.value, shift)
                     sign = {Kind.LESS_THAN: "<", Kind.GREATER_THAN: ">"}.get(reading.kind, "")
                     reading = Reading(sign + plain(value), reading.kind, value)
                 readings.append(reading)

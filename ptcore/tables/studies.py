@@ -9,12 +9,13 @@ from itertools import pairwise
 
 from ptcore.messages import InputError, Message, joined, listed
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import ARITHMETIC, plain, spelling_key
+from ptcore.numbers import ARITHMETIC, figure_of, parse_positive, plain, spelling_key
 from ptcore.studies.definition import Approach
 from ptcore.studies.inputs import LONGEST_TEXT, MOST_ROWS, Input, Row
 from ptcore.tables import table as tables
 from ptcore.tables.cells import BLANKS, data_rows, in_unit
 from ptcore.tables.headings import COMMON, WIDE, Column, Field, Schema, heading_key
+from ptcore.tables.percentages import OF_A_VALUE, UNCERTAINTIES, percent_roles, settle_percentages
 from ptcore.tables.problems import Findings, Remark
 from ptcore.tables.sheets import Percentage
 from ptcore.tables.table import Options, Table, open_table
@@ -97,8 +98,10 @@ def open_data(content: bytes, approach: Approach, options: Options) -> Table:
         header = next((row for row in table.rows if sum(map(bool, row[1])) > 1), (0, []))
         if all(cell[:1].isalpha() for cell in header[1] if cell):
             table = open_table(content, schema, replace(options, header_row=header[0]))
-    if timed := _timed_roles(table, schema):
-        table = open_table(content, schema, replace(options, roles={**timed, **options.roles}))
+    found = percent_roles(table) if "relative_u" in schema.fields else _timed_roles(table, schema)
+    if found:
+        table = open_table(content, schema, replace(options, roles={**found, **options.roles}))
+        table.columns = [replace(c, is_chosen=c.position in options.roles) for c in table.columns]
     if schema.heading_of("result") == "y":
         _check_responses(table, options)
     _name_missing_columns(table, schema)
@@ -112,9 +115,12 @@ def open_data(content: bytes, approach: Approach, options: Options) -> Table:
 def unit_of(table: Table, approach: Approach) -> str:
     """The first that the file gives, for a caller that has none."""
     roles = {WIDE, *(column.name for column in approach.columns if column.in_unit)}
-    units = [column.unit for column in table.columns if column.role in roles]
-    units += [table.text(row, table.column("unit")) for row in table.rows]
-    return next(filter(None, units), "")
+    units = [(column.role, column.unit) for column in table.columns if column.role in roles]
+    of_rows = "u" if table.column("u") else ""
+    units += [(of_rows, table.text(row, table.column("unit"))) for row in table.rows]
+    # Beside an uncertainty, % need not be the unit of the results.
+    known = (unit for role, unit in units if not (role in UNCERTAINTIES and unit == "%"))
+    return next(filter(None, known), "")
 
 
 def _without_summaries(table: Table) -> list[tables.Row]:
@@ -173,6 +179,20 @@ def _widths_in_unit_of_times(table: Table, rows: Sequence[dict[str, str]]) -> No
         table.findings.problem(table.header_row, width.label, template, unit=unit, target=target)
 
 
+def _as_standard_uncertainties(table: Table, rows: Sequence[dict[str, str]]) -> None:
+    """For a heading such as “u_ref (k=2)”, in a table that has no column for k."""
+    for column in (c for c in table.columns if c.coverage and c.role in OF_A_VALUE):
+        try:
+            k = parse_positive(column.coverage)
+        except InputError as error:
+            table.findings.add(Remark.of(error, table.header_row, column.label))
+            continue
+        template = _("The figures under “%(column)s” were divided by that k.")
+        table.findings.notice(template, column=column.label)
+        for cells in (cells for cells in rows if cells[column.role]):
+            cells[column.role] = plain(figure_of(ARITHMETIC.divide(Decimal(cells[column.role]), k)))
+
+
 def _check_labels(table: Table, rows: Sequence[tables.Row], column: Column) -> None:
     """A label written once stands for the rows below. Among repeated labels, a gap is a fault."""
     labels = [cells[column.position] for _number, cells in rows]
@@ -225,6 +245,7 @@ def _cell(table: Table, row: tables.Row, column: Column, wanted: Input, unit: st
 
 def read_rows(table: Table, approach: Approach, unit: str) -> list[Row]:
     """A row for each result, in the unit given. Problems go into the table's findings."""
+    table = settle_percentages(table, unit)
     inputs, rows = {_role_of(c): c for c in approach.columns}, _without_summaries(table)
     results = [column for column in table.columns if column.role in {"result", WIDE}]
     if len(rows) * max(1, len(results)) > MOST_ROWS:
@@ -240,6 +261,7 @@ def read_rows(table: Table, approach: Approach, unit: str) -> list[Row]:
     for column in (column for column in others if column.coverage and "k" in inputs):
         for cells in (cells for cells in shared if cells[column.role] and not cells.get("k")):
             cells["k"] = column.coverage.replace(",", ".")
+    _as_standard_uncertainties(table, shared)
     _widths_in_unit_of_times(table, shared)
     lines = approach.filled([Row(cells, row[0]) for cells, row in zip(shared, rows, strict=True)])
     found = [] if results else lines
