@@ -40,6 +40,8 @@ class Provider(models.Model):
         default=3,
         validators=[MaxValueValidator(60)],
     )
+    # The last edition of the calculations whose changed verdicts a coordinator has gone through.
+    edition_reviewed = models.PositiveSmallIntegerField(default=1)
 
     class Meta:
         constraints = [models.CheckConstraint(condition=Q(id=1), name="one_provider")]

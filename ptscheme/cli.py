@@ -68,7 +68,9 @@ def _add_score_arguments(score: argparse.ArgumentParser) -> None:
     score.add_argument(
         "--score", metavar="T", help="z (default), auto, z-prime, zeta, en, d-percent"
     )
-    score.add_argument("--decimals", metavar="N", help="decimals of the score (default 1)")
+    score.add_argument(
+        "--decimals", metavar="N", help="decimals of the score (default 1, and 2 for En)"
+    )
     score.add_argument("--format", choices=["table", "json", "csv"], default="table")
     score.add_argument("--report", metavar="DIR", help="also write the PDF reports there")
     score.add_argument("--title", help="the title of those reports")

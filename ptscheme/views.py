@@ -1,6 +1,6 @@
 """The home pages, which answer "what must I do next?", and those on the installation itself."""
 
-from django.db.models import Q
+from django.db.models import F, Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils import timezone
@@ -10,11 +10,13 @@ from django.views.decorators.http import require_POST, require_safe
 from participants.access import SignedInRequest, for_coordinators, own_laboratory
 from participants.models import Laboratory, Provider
 from participants.pages import done, paged
+from ptcore.editions import NEWEST
 from ptscheme.selfcheck.cases import run_cases
 from ptscheme.selfcheck.document import file_name, validation_pdf
 from records import jobs
 from records.files import file_response
 from records.models import Job, Mail
+from reports import editions
 from reports.access import own_corrective_actions
 from reports.models import Appeal, Report, Withdrawal
 from rounds import lifecycle
@@ -22,6 +24,7 @@ from rounds.access import visible_enrolments
 from rounds.dispatching import in_trouble
 from rounds.models import Application, Round, Scheme
 from rounds.progress import accepting_results, with_counts
+from validation.editions import revised_studies
 from validation.feeding import outdated_studies
 
 
@@ -38,6 +41,7 @@ def _coordinator_home(request: SignedInRequest) -> HttpResponse:
         "has_round": Round.objects.exists(),
         "active": rounds.filter(cancelled_at=None).exclude(finished).order_by("deadline"),
         "finished": rounds.filter(finished).order_by("-released_at")[:5],
+        "needs_review": editions.needs_review(),
         "appeals": Appeal.objects.filter(decided_at=None).count(),
         "applied_to": Round.objects.filter(pk__in=waiting.values("round"), **under_way),
         "damaged_in": Round.objects.filter(pk__in=in_trouble().values("enrolment__round")),
@@ -63,6 +67,7 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
         "announced": coming.exclude(pk__in=enrolments.values("round")).order_by("deadline"),
         "corrective_actions": to_do.filter(enrolment__round__import_digest="").count(),
         "outdated_studies": outdated_studies(own_laboratory(request.user)),
+        "revised_studies": [study for study, _changes in revised_studies(request.user)],
         "withdrawn": set(
             Withdrawal.objects.filter(report__successor__release=None).values_list(
                 "report__round", flat=True
@@ -108,7 +113,9 @@ def mail_log(request: SignedInRequest) -> HttpResponse:
 @require_safe
 def validation(request: SignedInRequest) -> HttpResponse:
     reports = Report.objects.only("number", "issued_at", "round_id").order_by("-id")
-    return render(request, "home/proof.html", {"page": paged(request, reports, "number")})
+    rows = reports.annotate(edition=F("evaluation__edition"))
+    context = {"page": paged(request, rows, "number"), "edition": NEWEST}
+    return render(request, "home/proof.html", context)
 
 
 @for_coordinators

@@ -10,13 +10,14 @@ from django.utils.translation import get_language
 
 from ptcore import __version__
 from ptcore.bulk import in_bulk
+from ptcore.editions import NEWEST
 
 _T = TypeVar("_T")
 
 
 def remembered(work_out: Callable[[], _T], *key: object) -> _T:
     """``key`` must name everything that the answer depends on, but for the language."""
-    name = hashlib.sha256(repr((__version__, get_language(), key)).encode()).hexdigest()
+    name = hashlib.sha256(repr((__version__, NEWEST, get_language(), key)).encode()).hexdigest()
     with suppress(Exception), in_bulk():
         if found := caches["shared"].get(name):
             return cast(_T, found[0])

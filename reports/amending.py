@@ -34,16 +34,15 @@ def differences(round: Round) -> Differences | None:
 
 @transaction.atomic
 def abandon(*, actor: User, round: Round, reason: str) -> None:
-    """Only where nothing differs, or the pages would contradict the report that stands."""
+    """Only where nothing was corrected, or the pages would contradict the report that stands."""
     round = lifecycle.lock(round.pk)
     if not round.is_being_amended:
         raise Refusal(_("This round is not being amended."))
     found = differences(round)
     if found is None:
         raise Refusal(_("Evaluate the round first, to show that nothing differs."))
-    if any(each.target_differs for each in found.of_targets()) or not all(
-        mark.same for mark in found.marks
-    ):
+    targets = (each.target for each in found.of_measurands())
+    if any(each.by_correction for each in targets) or any(m.by_correction for m in found.marks):
         raise Refusal(_("Results or scores differ from the report. Change them back first."))
     audit.record(actor, "amendment.abandoned", round, round_id=round.pk, reason=reason)
     lifecycle.move_to(round, Round.Status.PUBLISHED, actor)

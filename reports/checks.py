@@ -10,6 +10,7 @@ from django.utils.translation import ngettext
 from ptcore.checks import checks_before_publishing
 from ptcore.groups import FEWEST_TO_SHOW
 from ptcore.messages import listed
+from ptcore.notes import DOUBTS, MOST_DISAGREE
 from ptcore.numbers import spelling_key
 from records.wording import format_date, translate
 from reports import anonymity
@@ -23,6 +24,8 @@ from scoring.models import Evaluation, StoredOutcome
 _PAGES = {
     **dict.fromkeys(["no-homogeneity", "not-homogeneous", "cochran", "not-stable"], "item_check"),
     **dict.fromkeys(["cannot-widen", "no-logarithm-items"], "item_check"),
+    **dict.fromkeys(["inconclusive-homogeneity", "inconclusive-stability"], "item_check"),
+    **dict.fromkeys([*DOUBTS, *MOST_DISAGREE, "rounding"], "edit_measurand"),
     **dict.fromkeys(["no-u-pt", "needs-u-pt", "cannot-switch", "copied"], "edit_measurand"),
 }
 

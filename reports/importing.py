@@ -24,6 +24,7 @@ from participants.models import Laboratory, User
 from participants.pages import done
 from ptcore.evaluation import evaluate
 from ptcore.messages import InputError, listed
+from ptcore.notes import DOUBTS
 from ptcore.numbers import ambiguous_mark, parse_number, plain, reader_mark, spelling_key, typeset
 from ptcore.outcomes import Measurand
 from ptcore.results import code_order
@@ -181,6 +182,9 @@ class PastRoundImporter(Importer):
                 min_value=0,
                 max_value=MAX_SCORE_DECIMALS,
             ),
+            "as_log10": forms.BooleanField(
+                label=_("Counts are given as their log10 already"), required=False
+            ),
         }
         targets = {
             k: f for name in self.reader.groups for k, f in self._target_fields(table, name).items()
@@ -234,6 +238,8 @@ class PastRoundImporter(Importer):
                 "%(name)s: these scores differ from the published ones: %(labs)s."
             )
             table.findings.notice(template, name=past.measurand.label, labs=listed(differing))
+        for note in (note for note in evaluation.outcome.notes if note.code in DOUBTS):
+            table.findings.notice("%(text)s", text=note.finding)
         target, counts = evaluation.outcome.target, [evaluation.outcome.counts[v] for v in JUDGED]
         return _(
             "x_pt %(assigned)s, σ_pt %(sigma)s; satisfactory %(good)s, questionable %(warned)s, "
@@ -262,6 +268,7 @@ class PastRoundImporter(Importer):
             settings = {rule: answers[f"{rule}-{key}"] for rule in ("assigned", "sigma")}
             settings |= {"decimals": answers["decimals"], "sigma": _sigma(settings["sigma"])}
             settings["transform"] = "log10" if answers[f"log-{key}"] else "none"
+            settings |= {"reported_as": "log10"} if answers.get("as_log10") else {}
             past = replace(past, rules=Rules.from_settings(settings))
             text += f" · {self._outcome(table, past, records)}"
         return past, Change(ADD, number, measurand.label, after=text)

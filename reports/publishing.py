@@ -29,6 +29,10 @@ from scoring.models import Evaluation
 
 def obstacles(actor: User, evaluation: Evaluation) -> list[str]:
     round, found = evaluation.round, []
+    if evaluation.is_of_earlier_edition:
+        found.append(
+            _("The calculations were corrected after this evaluation. Evaluate the round again.")
+        )
     if running := extensions.running_in(round):
         found.append(
             _("%(name)s has an extension until %(deadline)s. Wait for it, or end it.")

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils import translation
 
 from participants.models import Provider
+from ptcore.editions import Edition
 from ptcore.trends import Trend
 from records import files
 from records.models import StoredFile
@@ -48,7 +49,8 @@ class Renderer:
         self.evaluations = [each.after for each in comparisons] or read_evaluation(evaluation)
         picture = files.read(logo) if logo else None
         self._reports = ReportSet(particulars, self.evaluations, picture, comparisons)
-        self._history = History([*history, evaluation.pk]) if history else None
+        edition = Edition(evaluation.edition)
+        self._history = History([*history, evaluation.pk], edition=edition) if history else None
         self._measurands = dict.fromkeys(evaluation.outcomes.values_list("measurand", flat=True))
 
     @classmethod

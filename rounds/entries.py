@@ -103,6 +103,6 @@ def find_slips(entries: list[tuple[ItemMeasurand, Measurand, Entry]]) -> list[sl
         typed |= {"sd": entry.sd, "uncertainty": entry.uncertainty}
         result = entry.as_row(row).for_evaluation()
         checked.append(
-            slips.Entry(measurand, result, {} if row.categories else typed, row.is_count)
+            slips.Entry(measurand, result, {} if row.categories else typed, row.reported_as)
         )
     return slips.find_slips(checked, result_field="reading_1")

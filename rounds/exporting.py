@@ -3,6 +3,7 @@
 from collections import defaultdict
 
 from ptcore.results import Kind, Reading, code_order
+from ptcore.rules import ReportedAs
 from ptcore.tables.writing import Export, Value
 from rounds import drafts
 from rounds.models import Enrolment, Result, Round
@@ -47,6 +48,12 @@ def results_table(round: Round, only: Enrolment | None = None) -> Export:
     return Export("results", (*header, "laboratory name", "entered by", "late"), rows)
 
 
+_SCALES: dict[ReportedAs | None, str] = {
+    ReportedAs.COUNTS: "sd, U: log10",
+    ReportedAs.LOG10: "result, sd, U: log10",
+}
+
+
 def template(enrolment: Enrolment) -> Export:
     """A row for each measurand, with what the laboratory has entered so far."""
     described, entries = enrolment.round.described_measurands(), drafts.working_copy(enrolment)
@@ -57,7 +64,7 @@ def template(enrolment: Enrolment) -> Export:
         entry = entries[row.pk]
         typed = entry.as_row(row) if entry.readings else Result(readings=[])
         readings = [_reading(reading) for reading in typed.parsed_readings]
-        hints = [row.instruction, " / ".join(row.categories), "sd, U: log10" * row.is_count]
+        hints = [row.instruction, " / ".join(row.categories), _SCALES.get(row.reported_as, "")]
         rows.append(
             [
                 *(enrolment.code, measurand.item, measurand.name, measurand.unit),

@@ -179,6 +179,8 @@ def save_measurand(
     row = ItemMeasurand.objects.get(pk=row.pk) if row else ItemMeasurand(item=item)
     if row.pk:
         _refuse_reinterpreting(row, details, rules)
+        if rules.settings_in_force() == row.rules.settings_in_force():
+            rules = row.rules  # a program that sends back the decimals that it read changes nothing
     if row.pk and not round.is_draft and rules != row.rules:
         if not reason:
             raise Refusal(_("Give the reason for changing the rules."), "reason")

@@ -9,9 +9,11 @@ from typing import NamedTuple
 from django.db.models import Q
 
 from ptcore.amendment import Comparison, Line, Side
+from ptcore.editions import Edition
+from ptcore.evaluation import evaluate_again
 from ptcore.outcomes import MeasurandEvaluation
 from records.memory import remembered
-from scoring.evaluations import read_evaluation
+from scoring.evaluations import from_scores, read_evaluation
 from scoring.models import Evaluation, StoredOutcome, StoredScore
 
 
@@ -24,6 +26,8 @@ class Mark(NamedTuple):
     position: int
     rank: int
     lab: str
+    by_edition: bool
+    by_correction: bool
 
 
 class Differences:
@@ -31,6 +35,16 @@ class Differences:
 
     def __init__(self, before: Evaluation, after: Evaluation) -> None:
         self._before, self._after = before, after
+
+    @property
+    def has_new_edition(self) -> bool:
+        return self._before.edition != self._after.edition
+
+    def _recalculated(self, old: StoredOutcome | None) -> MeasurandEvaluation | None:
+        if old is None or not self.has_new_edition:
+            return None
+        edition = Edition(self._after.edition)
+        return from_scores(old, lambda each: evaluate_again(each, edition), "again", edition)
 
     @cached_property
     def _pairs(self) -> list[tuple[StoredOutcome | None, StoredOutcome]]:
@@ -41,23 +55,31 @@ class Differences:
     def comparisons(self) -> list[Comparison]:
         before, after = read_evaluation(self._before), read_evaluation(self._after)
         return [
-            Comparison(before[old.position] if old else None, after[new.position])
+            Comparison(
+                before[old.position] if old else None, after[new.position], self._recalculated(old)
+            )
             for old, new in self._pairs
         ]
 
-    def of_targets(self) -> list[Comparison]:
-        """Of every measurand, without the results."""
+    def of_measurands(self) -> list[Comparison]:
+        """For what holds of each as a whole. The results are left out."""
 
         def bare(stored: StoredOutcome) -> MeasurandEvaluation:
             return MeasurandEvaluation(stored.outcome, ())
 
-        return [Comparison(bare(old) if old else None, bare(new)) for old, new in self._pairs]
+        return [
+            Comparison(bare(old) if old else None, bare(new), self._recalculated(old))
+            for old, new in self._pairs
+        ]
 
     @cached_property
     def marks(self) -> list[Mark]:
         def work_out() -> list[Mark]:
             return sorted(
-                Mark(not e.verdict_differs, not e.result_differs, not e.differs, position, n, e.lab)
+                Mark(
+                    *(not e.verdict_differs, not e.result_differs, not e.differs, position, n),
+                    *(e.lab, e.by_edition, e.by_correction),
+                )
                 for position, comparison in enumerate(self.comparisons())
                 for n, e in enumerate(comparison.lines)
             )
@@ -76,12 +98,17 @@ class Differences:
         )
         rows = StoredScore.objects.filter(reduce(or_, wanted)) if marks else ()
         scores = {(row.outcome_id, row.scored.result.lab): row.scored for row in rows}
+        recalculated = {position: self._recalculated(self._pairs[position][0]) for position in labs}
 
         def line(mark: Mark) -> Line:
             before, after = (
                 Side(each.outcome, scores.get((each.pk, mark.lab))) if each else Side(None, None)
                 for each in self._pairs[mark.position]
             )
-            return Line(str(self._pairs[mark.position][1]), mark.lab, before, after)
+            between = None
+            if again := recalculated[mark.position]:
+                own = (each for each in again.results if each.result.lab == mark.lab)
+                between = Side(again.outcome, next(own, None))
+            return Line(str(self._pairs[mark.position][1]), mark.lab, before, after, between)
 
         return [line(mark) for mark in marks]

@@ -13,6 +13,7 @@ from participants.models import User
 from ptcore import __version__
 from ptcore.blunders import Blunder, find_blunders
 from ptcore.bulk import in_bulk
+from ptcore.editions import NEWEST
 from ptcore.evaluation import evaluate
 from ptcore.outcomes import MeasurandEvaluation, ScoredResult
 from ptcore.results import Reading
@@ -86,7 +87,12 @@ def evaluate_as_it_stands(
     results, item_data = _standing_results(round, only), item_data_of(round)
     return {
         row: evaluate(
-            measurand, row.rules, results[row.pk], item_data.get(row.pk), scores_only=scores_only
+            measurand,
+            row.rules,
+            results[row.pk],
+            item_data.get(row.pk),
+            scores_only=scores_only,
+            edition=NEWEST,
         )
         for row, measurand in round.described_measurands().items()
         if only in {None, row}
@@ -115,11 +121,11 @@ def _store(evaluation: Evaluation, evaluated: dict[ItemMeasurand, MeasurandEvalu
 @in_bulk()
 @transaction.atomic
 def evaluate_round(*, actor: User, round: Round) -> Evaluation:
-    """Score a closed round. One whose evaluation is still current gets that one back."""
+    """Score a closed round. A current evaluation by the newest edition is given back as it is."""
     round = lifecycle.lock_unfrozen(round.pk)
-    if current := current_evaluation(round):
+    if (current := current_evaluation(round)) and current.edition == NEWEST:
         return current
-    if round.status != Round.Status.CLOSED:
+    if not round.has_closed:
         raise Refusal(_("Close the round before evaluating it."))
     evaluated = evaluate_as_it_stands(round)
     if stale := in_another_unit(round):
@@ -134,6 +140,7 @@ def evaluate_round(*, actor: User, round: Round) -> Evaluation:
         by=actor,
         by_name=actor.name,
         software_version=__version__,
+        edition=NEWEST.value,
         digest=digest_of([*evaluated.values()]),
     )
     _store(evaluation, evaluated)
@@ -142,7 +149,7 @@ def evaluate_round(*, actor: User, round: Round) -> Evaluation:
         "evaluation.stored",
         evaluation,
         round_id=round.pk,
-        after={"digest": evaluation.digest},
+        after={"digest": evaluation.digest, "edition": evaluation.edition},
     )
     lifecycle.move_to(round, Round.Status.EVALUATED, actor)
     return evaluation

@@ -9,6 +9,7 @@ import msgspec
 from django.utils import timezone
 
 from participants.models import Provider
+from ptcore.editions import NEWEST, Edition
 from ptcore.outcomes import ScoredResult
 from ptcore.results import Kind
 from ptcore.trends import Point, Trend
@@ -18,10 +19,15 @@ from scoring.models import StoredOutcome, StoredScore
 class History:
     """Reads the evaluations' outcomes once, however many laboratories are asked about."""
 
-    def __init__(self, evaluation_ids: Collection[int], measurand_id: int | None = None) -> None:
+    def __init__(
+        self,
+        evaluation_ids: Collection[int],
+        measurand_id: int | None = None,
+        edition: Edition = NEWEST,
+    ) -> None:
         rows = StoredOutcome.objects.filter(evaluation__in=evaluation_ids)
         self._rows = rows if measurand_id is None else rows.filter(measurand=measurand_id)
-        self._zone = Provider.current().zone
+        self._zone, self._edition = Provider.current().zone, edition
 
     @cached_property
     def _outcomes(self) -> dict[int, StoredOutcome]:
@@ -39,4 +45,4 @@ class History:
                 round = stored.evaluation.round
                 day = timezone.localdate(round.deadline, self._zone)
                 points[stored.measurand_id].append(Point(round.code, day, stored.outcome, scored))
-        return {key: Trend(each) for key, each in points.items()}
+        return {key: Trend(each, self._edition) for key, each in points.items()}

@@ -47,7 +47,7 @@ def check_series(row: ItemMeasurand, kind: str, containers: Containers) -> None:
         raise InputError(gettext_noop("There can be up to %(n)s containers."), n=MAX_CONTAINERS)
     if containers and kind == ItemSeries.Kind.HOMOGENEITY:
         check_design(containers)
-    ItemData(containers).on_scale(logarithmic=row.is_count)
+    ItemData(containers).on_scale(row.rules)
 
 
 @transaction.atomic

@@ -11,6 +11,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from participants.models import Technique, User
+from ptcore.editions import NEWEST
 from ptcore.item_data import Containers
 from ptcore.outcomes import Outcome, ScoredResult
 from records.models import AppendOnly
@@ -67,6 +68,7 @@ class Evaluation(AppendOnly):
     by_name = models.CharField(max_length=200)
     at = models.DateTimeField(default=timezone.now)
     software_version = models.CharField(max_length=40)
+    edition = models.PositiveSmallIntegerField(default=1)  # as in its outcomes, for queries
     digest = models.CharField(max_length=64)  # of the data in its outcomes and scores
 
     class Meta:
@@ -74,6 +76,10 @@ class Evaluation(AppendOnly):
 
     def __str__(self) -> str:
         return f"{self.round} #{self.number}"
+
+    @property
+    def is_of_earlier_edition(self) -> bool:
+        return self.edition < NEWEST
 
 
 class StoredOutcome(AppendOnly):

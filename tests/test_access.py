@@ -59,7 +59,7 @@ RULES = {
         end_extension applications announce stop_announcing accept_application decline_application
         dispatch record_dispatch correct_parcel replace_parcel amend amendment abandon_amendment
         withdraw_report cancel_round packing_list labels own_labels acknowledge_appeal decide_appeal
-        link_appeal across_rounds across_export
+        link_appeal across_rounds across_export changed_verdicts review_edition
         api_schemes api_laboratories api_invitations api_rounds api_round api_items api_measurands
         api_measurand api_enrolments api_open api_close api_extend api_results api_entered_results
         api_exclusions api_withdrawal api_evaluation api_scores api_report_texts api_publication

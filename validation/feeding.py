@@ -8,6 +8,7 @@ import msgspec
 from django.db.models import QuerySet
 
 from participants.models import Laboratory
+from ptcore.editions import NEWEST
 from ptcore.numbers import ARITHMETIC, figure_of, plain
 from ptcore.results import Kind
 from ptcore.scores import JUDGED
@@ -86,6 +87,7 @@ def data_of(study: Study) -> StudyData:
         entered={each.key: Entered(each.rows, each.options) for each in study.data_sets.all()},
         rounds=published_rounds(study),
         not_applicable=study.not_applicable,
+        edition=NEWEST,
     )
 
 

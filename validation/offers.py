@@ -15,6 +15,7 @@ from ptcore.units import shift_between
 from records.wording import translate
 from rounds.models import Enrolment, ItemMeasurand
 from rounds.offers import Offer
+from validation.editions import revisions_of
 from validation.feeding import changes_since_approval
 
 
@@ -35,6 +36,8 @@ def offers_for(enrolment: Enrolment, rows: Sequence[ItemMeasurand]) -> dict[int,
             continue
         assessment = Assessment(study.approval.data)
         cautions = _cautions(assessment)
+        if revisions_of(study):
+            cautions.append(_("Caution: corrected calculations would change this study. Open it."))
         ids = {each.pk for each in study.tested_as.all()}
         wanted = [r for r in rows if r.measurand_id in ids and not (r.is_count or r.categories)]
         source = f"{study.approval} · {study.method}"

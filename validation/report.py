@@ -10,12 +10,14 @@ from ptcore.charts.studies import draw
 from ptcore.messages import Message
 from ptcore.studies import layout
 from ptcore.studies.assessment import FROM_ROUNDS, NORDTEST, Assessment, Line, Parameter, StudyData
+from ptcore.studies.changes import Finding
 from ptcore.summaries import ColumnKind
 from records.wording import format_date, translate
 from reports.pdf import blocks, common
 from reports.pdf.blocks import Block, Cell
 from reports.pdf.particulars import Particulars, Standing
 from reports.pdf.typesetting import Typesetter
+from validation.editions import changes_from_before
 from validation.models import Approval, Study
 
 
@@ -23,7 +25,7 @@ def _day(day: date | None) -> str:
     return format_date(day) if day else ""
 
 
-def header(study: Study, approval: Approval | None) -> list[tuple[str, str]]:
+def header(study: Study, data: StudyData, approval: Approval | None) -> list[tuple[str, str]]:
     replaces = study.replaces and f"{study.replaces.approval}, {_('Version')} {study.version - 1}"
     return [
         (_("Method"), study.method),
@@ -39,7 +41,25 @@ def header(study: Study, approval: Approval | None) -> list[tuple[str, str]]:
         (_("The unit counts as"), study.mass_unit),
         (_("Analysts"), ", ".join(study.analyst_names) or "–"),
         (_("Dates of the work"), f"{_day(study.started_on)} – {_day(study.ended_on)}".strip()),
+        (_("Calculations"), common.edition_words(data.edition)),
     ]
+
+
+def _changes(study: Study, data: StudyData) -> list[Block]:
+    def side(finding: Finding) -> str:
+        return "\n".join(map(translate, [finding.word, *finding.details]))
+
+    titles = (_("Parameter"), _("Before"), _("By the new edition alone"), _("Now"), _("Changed by"))
+    rows = [
+        [
+            *(translate(each.title), side(each.before)),
+            *(side(each.recalculated) if each.recalculated else "", side(each.after)),
+            translate(each.cause) if each.cause else "",
+        ]
+        for each in changes_from_before(study, data)
+    ]
+    caption = _("Changes from the version before")
+    return [blocks.table(caption, [(title, "text") for title in titles], rows)] if rows else []
 
 
 def _overview(assessment: Assessment) -> Block:
@@ -77,7 +97,8 @@ def _checks(parameter: Parameter) -> list[Block]:
 
 def _parameter(parameter: Parameter, data: StudyData) -> list[Block]:
     analysis, approach = parameter.analysis, parameter.approach
-    body = [blocks.heading(translate(parameter.title), 2), *blocks.paragraphs(_(approach.method))]
+    body = [blocks.heading(translate(parameter.title), 2)]
+    body += blocks.paragraphs(translate(parameter.method))
     options = data.entered[parameter.key].options if parameter.key in data.entered else {}
     chosen = layout.option_facts(approach, options, data.unit)
     body += blocks.small_print(["; ".join(map(translate, chosen))] if chosen else [])
@@ -138,6 +159,7 @@ def report_pdf(study: Study, data: StudyData, approval: Approval | None) -> byte
         (_("Kind of method"), study.get_nature_display()),
     ]
     body.append(blocks.facts([*facts, (_("What changed, and why"), study.change)]))
+    body += _changes(study, data)
     body += [*blocks.paragraphs(study.summary), blocks.heading(_("Data and results"))]
     body += [block for each in assessment.parameters for block in _parameter(each, data)]
     body += [blocks.heading(_("Assessment")), *_conclusion(assessment, approval)]
@@ -158,7 +180,7 @@ def report_pdf(study: Study, data: StudyData, approval: Approval | None) -> byte
         number=number,
         running=study.method,
         cover=False,
-        facts=header(study, approval),
+        facts=header(study, data, approval),
         body=body,
     )
     return Typesetter().typeset(document, issued_at)

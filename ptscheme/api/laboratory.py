@@ -91,6 +91,9 @@ class AskedSerializer(serializers.Serializer[ItemMeasurand]):
     instruction = serializers.CharField()
     categories = serializers.ListField(child=serializers.CharField(), help_text="Possible answers.")
     is_count = serializers.BooleanField(help_text="If so, sd and U are in log10 units.")
+    reported_as = serializers.CharField(
+        allow_null=True, help_text="For a count, which to send: counts or log10."
+    )
 
 
 class MyRoundSerializer(serializers.Serializer[Enrolment]):

@@ -108,6 +108,9 @@ class RulesSerializer(Strict):
         }
         return {key: special.get(key) or Typed(None, required=False) for key in RULE_KEYS}
 
+    def to_representation(self, settings: Any) -> Data:
+        return super().to_representation(Rules.from_settings(settings).settings_in_force())
+
     def validate(self, data: Data) -> Rules:
         rules: Rules = checked(Rules.from_settings, data)
         if idle := sorted(

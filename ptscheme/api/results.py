@@ -194,6 +194,9 @@ class ReportFileSerializer(serializers.Serializer[ReportFile]):
     )
     issued_at = serializers.DateTimeField(source="report.issued_at")
     state = serializers.ChoiceField(Report.State.values, source="report.state")
+    edition = serializers.IntegerField(
+        source="report.evaluation.edition", help_text="Of the calculations."
+    )
     sha256 = serializers.CharField(source="file.sha256")
     url = serializers.SerializerMethodField()
     annex_url = serializers.SerializerMethodField(help_text="The results of a large round.")

@@ -7,7 +7,9 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from participants.models import Technique
+from ptcore.item_words import ItemCheck, item_remarks
 from ptcore.outcomes import Target
+from ptcore.tables.output import item_check_data
 from ptscheme.api.base import CoordinatorEndpoint, Data, operation
 from ptscheme.api.fields import Deadline, Figure, Line, Strict
 from ptscheme.api.planning import EnrolmentSerializer, RoundSerializer
@@ -128,6 +130,20 @@ class Withdrawal(CoordinatorEndpoint):
         return load_enrolment(self.user, enrolment.pk)
 
 
+class ItemCheckSerializer(serializers.Serializer[Any]):
+    passed = serializers.BooleanField(allow_null=True, help_text="The basic criterion.")
+    passed_expanded = serializers.BooleanField(allow_null=True)
+    conclusive = serializers.BooleanField(
+        allow_null=True, help_text="False where the measurements are too imprecise to show either."
+    )
+    notes = serializers.ListField(child=serializers.CharField())
+
+
+def _item_check(check: ItemCheck | None) -> Data | None:
+    data = item_check_data(check)
+    return data and data | {"notes": [*map(translate, item_remarks(check))]}
+
+
 class OutcomeSerializer(serializers.Serializer[Any]):
     item = serializers.CharField(allow_null=True)
     measurand = serializers.CharField()
@@ -138,6 +154,8 @@ class OutcomeSerializer(serializers.Serializer[Any]):
     sigma_pt = Figure()
     distribution = serializers.DictField(child=serializers.IntegerField())
     notes = serializers.ListField(child=serializers.CharField())
+    homogeneity = ItemCheckSerializer(allow_null=True)
+    stability = ItemCheckSerializer(allow_null=True)
 
 
 class CheckSerializer(serializers.Serializer[Any]):
@@ -150,6 +168,9 @@ class CheckSerializer(serializers.Serializer[Any]):
 class EvaluationSerializer(serializers.Serializer[Any]):
     number = serializers.IntegerField(help_text="Name it when you publish.")
     digest = serializers.CharField()
+    edition = serializers.IntegerField(
+        help_text="Of the calculations. Only the newest is published."
+    )
     measurands = OutcomeSerializer(many=True)
     checks = CheckSerializer(many=True)
 
@@ -169,12 +190,15 @@ def _described(evaluation: Evaluation) -> Data:
                 "sigma_pt": target.sigma,
                 "distribution": outcome.counts,
                 "notes": [translate(note.finding) for note in outcome.notes],
+                "homogeneity": _item_check(outcome.homogeneity),
+                "stability": _item_check(outcome.stability),
             }
         )
     checks = points_to_check(evaluation)
     return {
         "number": evaluation.number,
         "digest": evaluation.digest,
+        "edition": evaluation.edition,
         "measurands": measurands,
         "checks": checks,
     }
@@ -261,6 +285,7 @@ class ApprovalSerializer(Strict):
 class PublicationSerializer(serializers.Serializer[Report]):
     number = serializers.CharField()
     issued_at = serializers.DateTimeField()
+    edition = serializers.IntegerField(source="evaluation.edition")
     files = serializers.ChoiceField(
         Job.State.values, source="job.state", help_text="Made in the background."
     )
@@ -290,5 +315,7 @@ class Reports(CoordinatorEndpoint):
     def get(self, round_id: int) -> QuerySet[ReportFile]:
         made = ReportFile.objects.filter(report__round=load_round(self.user, round_id))
         return (
-            made.select_related("enrolment", "file").prefetch_related("report").order_by("number")
+            made.select_related("enrolment", "file")
+            .prefetch_related("report__evaluation")
+            .order_by("number")
         )

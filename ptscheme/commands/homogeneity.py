@@ -1,17 +1,24 @@
+import sys
 from argparse import Namespace
 from dataclasses import replace
 from decimal import Decimal
 
+from ptcore.editions import NEWEST
 from ptcore.item_data import ItemData
+from ptcore.item_words import item_remarks
 from ptcore.messages import InputError
 from ptcore.numbers import figure_of, plain, round_significant
 from ptcore.outcomes import Measurand
 from ptcore.rules import Rules, Sigma
 from ptcore.stats.classical import in_quadrature
-from ptcore.summaries import homogeneity_facts, stability_facts
-from ptcore.tables.output import fact_lines, item_check_data, json_text
+from ptcore.tables.output import item_check_data, item_check_lines, json_text
 from ptcore.targets import sigma_without_results
 from ptscheme.commands.files import item_series, naming
+
+_MAY_BE_LOGS = (
+    "Most results are fractions below 12, so they may be logarithms already. They were taken as "
+    "counts; if they are logarithms, leave out --transform."
+)
 
 
 def _rules(arguments: Namespace) -> Rules:
@@ -39,15 +46,15 @@ def _report(measurand: Measurand, rules: Rules, data: ItemData) -> tuple[dict[st
         **(item_check_data(homogeneity) or {}),
         "sigma_widened": widened,
         "stability": item_check_data(stability),
-        "notes": notes,
+        "notes": [*notes, *map(str, item_remarks(homogeneity) + item_remarks(stability))],
+        "edition": NEWEST,
     }
     lines = [measurand.label or "Results"]
     if sigma and widened:
         figures = (plain(round_significant(figure, 4)) for figure in (sigma, widened))
         lines.append("  σ_pt {}; widened for s_s, {}".format(*figures))
     lines += [f"  Note: {note}" for note in notes]
-    lines += fact_lines("Homogeneity", homogeneity_facts(homogeneity))
-    lines += fact_lines("Stability", stability_facts(stability))
+    lines += item_check_lines(homogeneity, stability)
     return entry, "\n".join(lines)
 
 
@@ -60,7 +67,9 @@ def run(arguments: Namespace) -> None:
     for measurand, containers in before.items():
         with naming(measurand.label or arguments.file):
             data = ItemData(containers, after=after.get(measurand, ()))
-            on_scale = data.on_scale(logarithmic=rules.is_logarithmic)
+            on_scale = data.on_scale(rules)
+        if data.may_be_logarithms(rules):
+            print(f"ptscheme: {measurand.label or arguments.file}: {_MAY_BE_LOGS}", file=sys.stderr)
         reports.append(_report(measurand, rules, on_scale))
     if arguments.format == "json":
         print(json_text([entry for entry, _text in reports]), end="")

@@ -5,6 +5,7 @@ from pathlib import Path
 from ptcore.evaluation import evaluate
 from ptcore.item_data import ItemData
 from ptcore.messages import InputError
+from ptcore.notes import DOUBTS
 from ptcore.outcomes import MeasurandEvaluation
 from ptcore.rulebook import Rulebook, parse_rulebook
 from ptcore.rules import overridden, parse_setting
@@ -57,6 +58,9 @@ def _evaluate(arguments: Namespace) -> list[MeasurandEvaluation]:
 
 def run(arguments: Namespace) -> None:
     evaluations = _evaluate(arguments)
+    for note in (note for each in evaluations for note in each.outcome.notes):
+        if note.code in DOUBTS:
+            print(f"ptscheme: {arguments.file}: {note}", file=sys.stderr)
     if arguments.report:
         from ptscheme.report_files import write_reports
 

@@ -1,9 +1,10 @@
 from argparse import Namespace
 from contextlib import suppress
 
+from ptcore.editions import NEWEST
 from ptcore.messages import InputError
 from ptcore.studies import layout
-from ptcore.studies.analysis import Analysis
+from ptcore.studies.analysis import Analysis, Judgement
 from ptcore.studies.definition import Approach, Kind
 from ptcore.studies.inputs import Nature, Purpose, Setting
 from ptcore.studies.kinds import KINDS
@@ -58,9 +59,9 @@ def _as_text(kind: Kind, analysis: Analysis, unit: str) -> str:
     ]
     lines += [f"Note: {note}" for note in analysis.shortfalls + analysis.notes]
     lines += [f"Warning: {warning}" for warning in analysis.warnings]
-    return "\n".join(
-        [*lines, *map(str, filter(None, [analysis.statement, kind.verdict(analysis)]))]
-    )
+    is_stated = analysis.statement and analysis.judgement == Judgement.REMARK
+    closing = [analysis.statement, None if is_stated else kind.verdict(analysis)]
+    return "\n".join([*lines, *map(str, filter(None, closing))])
 
 
 def run(arguments: Namespace) -> None:
@@ -80,11 +81,13 @@ def run(arguments: Namespace) -> None:
     if arguments.format == "table":
         print(_as_text(kind, analysis, unit))
         return
-    data = {"kind": kind.name, "approach": approach.name, "unit": unit or None}
+    data: dict[str, object] = {"kind": kind.name, "approach": approach.name, "unit": unit or None}
+    data["edition"] = NEWEST
     judged = {
         "checks": [{key: str(text) for key, text in vars(c).items()} for c in analysis.checks],
         "judgement": analysis.judgement,
         "shortfalls": [*map(str, analysis.shortfalls)],
         "notes": [*map(str, analysis.warnings + analysis.notes)],
+        "statement": analysis.statement and str(analysis.statement),
     }
     print(json_of(data | layout.figures_of(analysis) | judged), end="")

@@ -1,8 +1,41 @@
 from argparse import Namespace
+from collections.abc import Iterator
 
+from ptcore.editions import NEWEST
 from ptcore.messages import InputError
 from ptscheme import server
 from ptscheme.backups import schema
+
+
+def _changed_verdicts() -> Iterator[str]:
+    """Studies are left out: their verdicts are their laboratory's own business."""
+    from django.urls import reverse
+
+    from records.mail import absolute_url
+    from reports import editions
+
+    count = 0
+    for report in editions.earlier_reports().reverse():
+        try:
+            revisions = editions.revisions_of(report)
+        except editions.Unreadable:  # the damage is named among the differences
+            continue
+        for each in revisions:
+            lead = f"{report.number}: edition {NEWEST} would change {each.measurand}"
+            for line in each.lines:
+                before, after = (
+                    f"{side.verdict} ({side.score})".replace(" (–)", "").replace("\u00a0", " ")
+                    for side in (line.before, line.after)
+                )
+                yield f"{lead}, laboratory {line.lab}: {before} → {after}"
+            yield from (f"{lead}, {c.subject}: {c.before} → {c.after}" for c in each.findings)
+            yield from (f"{lead}: {note.finding}" for note in each.notes)
+        if revisions:
+            count += 1
+            page = "amendment" if report.round.is_being_amended else "amend"
+            link = absolute_url(reverse(page, args=[report.round_id]))
+            yield f"{report.number}: to amend it, open {link}"
+    yield f"Reports with verdicts that edition {NEWEST} of the calculations would change: {count}."
 
 
 def run(arguments: Namespace) -> int:
@@ -20,8 +53,11 @@ def run(arguments: Namespace) -> int:
     for report in reports:
         found = verify(report)
         differences += len(found)
-        for line in found or [f"scores recomputed; {report.files.count()} files intact"]:
+        intact = f"scores recomputed; {report.files.count()} files intact"
+        for line in found or [f"{intact}; edition {report.evaluation.edition}"]:
             print(f"{report.number}: {line}")
+    for line in _changed_verdicts():
+        print(line)
     approvals = Approval.objects.order_by("id")
     found = [
         f"Study {each.study_id}: {line}" for each in approvals for line in approving.verify(each)

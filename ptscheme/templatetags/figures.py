@@ -9,7 +9,7 @@ from django.utils.html import conditional_escape
 from django.utils.http import urlencode
 from django.utils.safestring import SafeString, mark_safe
 
-from ptcore import explanations, rule_words, summaries
+from ptcore import explanations, item_words, rule_words, summaries
 from ptcore.charts.keys import KEYS
 from ptcore.messages import Message
 from ptcore.notes import brief
@@ -36,6 +36,9 @@ for _function in (
     explanations.result_text,
     explanations.verdict_text,
     explanations.worked_sum,
+    item_words.is_inconclusive,
+    item_words.item_finding,
+    item_words.item_remarks,
     Outcome.group_of,
     Outcome.target_of,
     rule_words.assigned_rule,
@@ -44,7 +47,6 @@ for _function in (
     rule_words.sigma_rule,
     rule_words.sigma_term,
     summaries.answers_table,
-    summaries.item_finding,
     summaries.scored_groups_table,
     summaries.summary_facts,
 ):

@@ -4,7 +4,9 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from ptcore.amendment import Comparison, Line, Side
+from ptcore.amendment import Change, Comparison, Line, Side
+from ptcore.editions import Edition
+from ptcore.messages import Message
 from ptcore.summaries import ColumnKind
 from records.wording import translate
 from reports.pdf import blocks
@@ -23,14 +25,47 @@ def _side(side: Side) -> str:
     return " · ".join(part for part in parts if part != "–")
 
 
+def _cause(words: Message | None) -> str:
+    """Empty within one edition, and the table then has no such column."""
+    return translate(words) if words else ""
+
+
 def _table(caption: str, lines: Sequence[Line], *, with_codes: bool) -> list[Block]:
     columns: list[tuple[str, ColumnKind]] = [(_("Measurand"), "name"), (_("Code"), "name")]
-    columns += [(_("Before"), "text"), (_("Now"), "text")]
+    columns += [(_("Before"), "text"), (_("Now"), "text"), (_("Changed by"), "name")]
     rows = [
-        [line.measurand, line.lab if with_codes else "", _side(line.before), _side(line.after)]
+        [
+            *(line.measurand, line.lab if with_codes else ""),
+            *(_side(line.before), _side(line.after), _cause(line.cause)),
+        ]
         for line in lines
     ]
     return [blocks.table(caption, columns, rows)] if rows else []
+
+
+def _changes(caption: str, changes: Sequence[Change], *, with_subjects: bool) -> list[Block]:
+    columns: list[tuple[str, ColumnKind]] = [(_("Measurand"), "name"), (_("Check"), "name")]
+    columns += [(_("Before"), "text"), (_("Now"), "text"), (_("Changed by"), "name")]
+    rows = [
+        [
+            *(each.measurand, translate(each.subject) if with_subjects else ""),
+            *(translate(each.before), translate(each.after), _cause(each.cause)),
+        ]
+        for each in changes
+    ]
+    return [blocks.table(caption, columns, rows)] if rows else []
+
+
+def _on_editions(lines: Sequence[Line]) -> list[Block]:
+    sides = next(([line.before, line.after] for line in lines if line.recalculated), [])
+    if not (editions := [side.outcome.edition for side in sides if side.outcome]):
+        return []
+    sentence = _(
+        "That report was made by edition %(old)s of the calculations, and this one by edition "
+        "%(new)s. A change is put down to the edition if it follows from the same results and "
+        "rules, and otherwise to the correction."
+    )
+    return blocks.paragraphs(sentence % {"old": editions[0], "new": editions[1]})
 
 
 def general_section(particulars: Particulars, comparisons: Sequence[Comparison]) -> list[Block]:
@@ -44,15 +79,13 @@ def general_section(particulars: Particulars, comparisons: Sequence[Comparison])
     }
     tally = _("Results changed: %(results)s. Scores: %(scores)s. Verdicts: %(verdicts)s.") % counts
     section = [blocks.heading(_("Amendment")), _opening(particulars), *blocks.paragraphs(tally)]
-    targets = [
-        [each.after.outcome.measurand.label, *map(translate, each.targets)]
-        for each in comparisons
-        if each.target_differs
-    ]
-    if targets:
-        columns: list[tuple[str, ColumnKind]] = [(_("Measurand"), "name")]
-        columns += [(_("Before"), "text"), (_("Now"), "text")]
-        section.append(blocks.table(_("Changed assigned values and σ_pt"), columns, targets))
+    section += _on_editions(lines)
+    targets = [each.target for each in comparisons if each.target.differs]
+    section += _changes(_("Changed assigned values and σ_pt"), targets, with_subjects=False)
+    # A translation of an amendment by the first edition must say no more than it did.
+    newer = [each for each in comparisons if each.after.outcome.edition > Edition.FIRST]
+    checks = [change for each in newer for change in each.item_checks]
+    section += _changes(_("Changed item checks"), checks, with_subjects=True)
     notable = [line for line in lines if line.result_differs or line.verdict_differs]
     if len(notable) > blocks.MOST_ROWS:
         note = _("They are too many to list. Each confidential report lists its own changes.")
@@ -65,4 +98,5 @@ def own_section(particulars: Particulars, code: str, lines: Sequence[Line]) -> l
         return []
     table = _table(_("What changed for you"), [e for e in lines if e.differs], with_codes=False)
     unchanged = blocks.paragraphs(_("None of your results, scores or verdicts has changed."))
-    return [blocks.heading(_("Amendment")), _opening(particulars, code), *(table or unchanged)]
+    opening = [blocks.heading(_("Amendment")), _opening(particulars, code)]
+    return opening + (_on_editions(lines) + table if table else unchanged)

@@ -33,7 +33,13 @@ def issue_date(particulars: Particulars) -> str:
     return format_date(particulars.issued_at.astimezone(particulars.zone).date())
 
 
-def issue_facts(particulars: Particulars, number: str) -> list[tuple[str, str]]:
+def edition_words(edition: int) -> str:
+    return _("Edition %(n)s") % {"n": edition}
+
+
+def issue_facts(
+    particulars: Particulars, number: str, outcomes: Sequence[Outcome]
+) -> list[tuple[str, str]]:
     return [
         (_("Report number"), number),
         (_("Status"), status(particulars)),
@@ -44,6 +50,7 @@ def issue_facts(particulars: Particulars, number: str) -> list[tuple[str, str]]:
         (_("Date of issue"), issue_date(particulars)),
         (_("Coordinator"), particulars.coordinator),
         (_("Approved by"), particulars.approver),
+        (_("Calculations"), edition_words(outcomes[0].edition) if outcomes else ""),
         (_("Translated from"), particulars.translated_from),
     ]
 

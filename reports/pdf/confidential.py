@@ -87,7 +87,8 @@ def _signals(lines: Sequence[Line]) -> list[Block]:
 
 
 def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None) -> Block:
-    result, unit = scored.result, outcome.measurand.unit
+    result = scored.result
+    unit = outcome.rules.unit_reported(outcome.measurand.unit)
     reported = "; ".join(translate(describe_reading(reading)) for reading in result.readings)
     extras = {"s": result.sd, "U": result.uncertainty, "k": result.coverage_factor}
     given = [f"{name} = {typeset(value)}" for name, value in extras.items() if value is not None]
@@ -172,7 +173,7 @@ def confidential_document(
         facts=[
             (_("Laboratory"), "\n".join(filter(None, [addressee.name, addressee.address]))),
             (_("Laboratory code"), addressee.code),
-            *common.issue_facts(particulars, number),
+            *common.issue_facts(particulars, number, outcomes),
         ],
         body=blocks.with_numbers(body),
     )

@@ -148,7 +148,11 @@ def _techniques(particulars: Particulars, evaluations: Evaluations, kind: str) -
 
 def asked_table(plan: Iterable[tuple[Measurand, Rules]]) -> Block:
     measurands = [
-        (measurand, ". ".join(filter(None, [" / ".join(rules.categories), measurand.instruction])))
+        (
+            measurand,
+            rules.unit_reported(measurand.unit),
+            ". ".join(filter(None, [" / ".join(rules.categories), measurand.instruction])),
+        )
         for measurand, rules in plan
     ]
     return blocks.table(
@@ -161,8 +165,8 @@ def asked_table(plan: Iterable[tuple[Measurand, Rules]]) -> Block:
             (_("Instruction"), "text"),
         ],
         [
-            [m.label, m.unit, str(m.replicates), _optional(m.decimals), text]
-            for m, text in measurands
+            [m.label, unit, str(m.replicates), _optional(m.decimals), text]
+            for m, unit, text in measurands
         ],
     )
 
@@ -311,6 +315,6 @@ def general_document(
         number=particulars.number,
         running=_("General report"),
         cover=True,
-        facts=list(common.issue_facts(particulars, particulars.number)),
+        facts=list(common.issue_facts(particulars, particulars.number, outcomes)),
         body=body,
     )

@@ -6,6 +6,8 @@ from django.utils.translation import gettext as _
 
 from ptcore import summaries
 from ptcore.charts.replicates import containers
+from ptcore.editions import Correction
+from ptcore.item_words import item_remarks
 from ptcore.outcomes import Outcome
 from records.wording import translate
 from reports.pdf import blocks, common
@@ -15,15 +17,17 @@ from reports.pdf.blocks import Block
 def _of_measurand(outcome: Outcome) -> list[Block]:
     name = {"name": common.with_unit(outcome.measurand.label, outcome.unit)}
     homogeneity, stability = outcome.homogeneity, outcome.stability
-    data = outcome.item_data.on_scale(logarithmic=outcome.rules.is_logarithmic)
+    data = outcome.item_data.on_scale(outcome.rules)
     chart = containers(data, homogeneity, stability, outcome.unit, translate)
     return [
         *blocks.summary_facts(
             _("Homogeneity: %(name)s") % name, summaries.homogeneity_facts(homogeneity)
         ),
+        *blocks.paragraphs(*map(translate, item_remarks(homogeneity))),
         *blocks.summary_facts(
             _("Stability: %(name)s") % name, summaries.stability_facts(stability)
         ),
+        *blocks.paragraphs(*map(translate, item_remarks(stability))),
         *blocks.chart(_("Results for each container: %(name)s") % name, chart, "containers"),
     ]
 
@@ -40,6 +44,10 @@ def item_checks_section(outcomes: Sequence[Outcome]) -> list[Block]:
             "those measurements."
         )
     ]
+    if checked[0].edition.has(Correction.IMPRECISE_ITEM_CHECKS):
+        sentences.append(
+            _("A check is inconclusive where the measurements are too imprecise to show either.")
+        )
     if widened := [
         o.measurand.label for o in checked if o.target.sigma != o.target.unwidened_sigma
     ]:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
+from ptcore.editions import Correction
 from ptcore.messages import Message
 from ptcore.outcomes import MeasurandEvaluation, Outcome
 from ptcore.results import Kind
@@ -22,11 +23,22 @@ def _special_results(evaluations: Sequence[MeasurandEvaluation]) -> list[str]:
     sentences = []
     if any(len(scored.result.readings) > 1 for scored in results):
         sentences.append(_("Replicates count as one result, their mean."))
-    if any(evaluation.outcome.rules.is_logarithmic for evaluation in evaluations):
+    rules = [evaluation.outcome.rules for evaluation in evaluations]
+    if any(each.is_logarithmic and not each.takes_logarithms for each in rules):
+        sentences.append(_("Where counts were reported as log10, they are evaluated as reported."))
+    if any(each.takes_logarithms for each in rules):
         sentences.append(
             _(
                 "Counts are evaluated as the mean of their common logarithms. For them x_pt, u_pt, "
                 "σ_pt, s and U are in log10 units."
+            )
+        )
+    has_zero = any(note.code == "no-logarithm" for scored in results for note in scored.notes)
+    if has_zero and evaluations[0].outcome.edition.has(Correction.ZERO_COUNT):
+        sentences.append(
+            _(
+                "A count of zero gets no score. It is flagged as a possible false negative where "
+                "x_pt − 2σ_pt is above zero."
             )
         )
     if any(scored.result.exclusion_reason for scored in results):

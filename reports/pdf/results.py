@@ -87,7 +87,7 @@ def _result_row(outcome: Outcome, scored: ScoredResult, names: Mapping[int, str]
     result = scored.result
     readings = [translate(describe_reading(reading)) for reading in result.readings]
     shows_readings = len(readings) > 1 or (
-        outcome.rules.is_logarithmic and scored.value is not None
+        outcome.rules.takes_logarithms and scored.value is not None
     )
     figures = (result.sd, result.uncertainty, result.coverage_factor)
     within = [names[n] for n in scored.groups if outcome.groups[n].target]
@@ -111,7 +111,7 @@ def _results_table(evaluation: MeasurandEvaluation, names: Mapping[int, str]) ->
     is_grouped = outcome.is_grouped
     columns: list[tuple[str, ColumnKind]] = [
         (_("Code"), "name"),
-        (_("Counts") if outcome.rules.is_logarithmic else _("Replicates"), "name"),
+        (_("Counts") if outcome.rules.takes_logarithms else _("Replicates"), "name"),
         (common.with_unit(_("Result"), outcome.unit), "name" if outcome.agreement else "number"),
         *[(title, "number") for title in ("s", "U", "k", outcome.symbol, "ζ")],
         (_("Verdict"), "name"),

@@ -70,6 +70,8 @@ def trends_section(trends: Sequence[Trend], *, with_scores: bool = False) -> lis
             [_("An RMS bias in brackets rests on fewer than six rounds.")] * is_short
         ),
     ]
+    if any(each.is_beyond_limits and not each.is_biased for each in trends):
+        section += blocks.small_print([_("An RSZ that comes from one score alone is no signal.")])
     for trend in trends:
         if len(trend.scores) > 1 and (chart := control_chart(trend)):
             section.append(

@@ -12,19 +12,23 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators
 from participants.fields import ReasonForm
 from participants.pages import PAGE_SIZE, action_page, posted
+from ptcore.editions import NEWEST
 from ptcore.numbers import spelling_key
 from reports import amending
 from reports.forms import AmendForm, PublicReasonForm, WithdrawForm
 from reports.models import Report, ReportText
 from rounds.access import load_round
+from scoring.evaluations import current_evaluation
 
 
 @for_coordinators
 def amend(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
+    reason = _("Evaluated again by edition %(n)s of the calculations, which corrects the last.")
+    initial = {"reason": reason % {"n": NEWEST}} if "edition" in request.GET else {}
     return action_page(
         request,
-        AmendForm(posted(request)),
+        AmendForm(posted(request), initial=initial),
         partial(amending.begin, round=round),
         _("The amendment has begun."),
         back=reverse("amendment", args=[round.pk]),
@@ -46,12 +50,15 @@ def amendment(request: SignedInRequest, round_id: int) -> HttpResponse:
         return redirect("reports", round.pk)
     found = amending.differences(round)
     names = dict(round.enrolments.values_list("code", "laboratory__name"))
-    marks, targets = (found.marks, found.of_targets()) if found else ([], [])
+    marks, targets = (found.marks, found.of_measurands()) if found else ([], [])
     views = {
         "": (_("All"), marks),
         "changed": (_("Changed"), [mark for mark in marks if not mark.same]),
         "verdicts": (_("Verdict changed"), [mark for mark in marks if not mark.same_verdict]),
     }
+    if found and found.has_new_edition:
+        views["edition"] = _("By the edition"), [mark for mark in marks if mark.by_edition]
+        views["correction"] = _("By the correction"), [mark for mark in marks if mark.by_correction]
     shown, sought = request.GET.get("show", ""), spelling_key(request.GET.get("q", ""))
     rows = views.get(shown, views[""])[1]
     if sought:
@@ -63,8 +70,11 @@ def amendment(request: SignedInRequest, round_id: int) -> HttpResponse:
         "round": round,
         "report": round.reports.first(),
         "text": ReportText.of(round),
+        "evaluation": current_evaluation(round),
         "is_evaluated": found is not None,
-        "targets": [each for each in targets if each.target_differs],
+        "edition": NEWEST if found and found.has_new_edition else None,
+        "targets": [each.target for each in targets if each.target.differs],
+        "item_checks": [change for each in targets for change in each.item_checks],
         "views": [(key, label, len(each)) for key, (label, each) in views.items()],
         "shown": shown,
         "names": names,
@@ -84,7 +94,9 @@ def abandon(request: SignedInRequest, round_id: int) -> HttpResponse:
         _("The amendment is abandoned."),
         back=reverse("amendment", args=[round.pk]),
         title=_("Abandon the amendment"),
-        lead=_("No new report is issued. This is possible only while no result or score differs."),
+        lead=_(
+            "No new report is issued. This is possible only while no result or score is corrected."
+        ),
     )
 
 

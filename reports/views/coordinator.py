@@ -52,9 +52,9 @@ def reports(request: SignedInRequest, round_id: int) -> HttpResponse:
             "page": paged(request, rows, "enrolment__laboratory__name", "enrolment__code"),
         }
         return render(request, "reports/published.html", context)
-    if current_evaluation(round):
+    if evaluation := current_evaluation(round):
         context |= {
-            "evaluated": True,
+            "evaluation": evaluation,
             "text": ReportText.of(round),
             "unreviewed": anonymity.unreviewed(round),
             "choice": LongSelect(choices=_to_preview(round)).render(

@@ -83,9 +83,10 @@ class EntryForm(forms.Form):
         sent = [n for n in numbers if self.add_prefix(f"reading_{n}") in self.data]
         boxes = max(row.replicates, len(stored.readings), *sent)
         self.reading_names = [f"reading_{n}" for n in range(1, boxes + 1)]
+        unit = row.unit_reported
         for n, name in enumerate(self.reading_names, start=1):
             label = gettext("Replicate %(n)s") % {"n": n} if boxes > 1 else gettext("Result")
-            self.fields[name] = _reading_box(f"{label} ({row.unit})" if row.unit else label, row)
+            self.fields[name] = _reading_box(f"{label} ({unit})" if unit else label, row)
         # "U (%)" would be read as a relative uncertainty.
         unit = "log10" if row.is_count else gettext("absolute") if "%" in row.unit else row.unit
         for name in ("sd", "uncertainty") if unit else ():

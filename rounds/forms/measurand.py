@@ -18,6 +18,7 @@ from participants.fields import (
     reason_field,
 )
 from ptcore import rule_words
+from ptcore.logarithms import LARGEST_LOGARITHM
 from ptcore.numbers import parse_non_negative, parse_number, parse_positive, plain
 from ptcore.rules import (
     MAX_SCORE_DECIMALS,
@@ -25,6 +26,7 @@ from ptcore.rules import (
     Assigned,
     Censored,
     Grouping,
+    ReportedAs,
     RuleError,
     Rules,
     Sigma,
@@ -38,7 +40,6 @@ from records.wording import translate
 from rounds.models import ItemMeasurand, Round
 
 _COMMON_UNITS = ["%", "g/100 g", "g/kg", "mg/kg", "µg/kg", "mg/L", "µg/L", "mL", "CFU/g"]
-_LARGEST_LOGARITHM = 15
 DETECTION = ("Detected", "Not detected")
 
 # Each of these belongs to some choices of one rule, and is shown only beside them.
@@ -93,6 +94,14 @@ class MeasurandForm(ModelForm[ItemMeasurand]):
             ("detection", _("Detected or not detected")),
             ("list", _("One of a list of answers")),
         ],
+    )
+    reported_as = forms.TypedChoiceField(
+        label=_("Laboratories report"),
+        choices=[(key or "", _(words)) for key, words in rule_words.REPORTED_AS_WORDS.items()],
+        coerce=ReportedAs,
+        empty_value=None,
+        required=False,
+        help_text=_("The entry form tells them which to type. Item data are given the same way."),
     )
     categories = forms.CharField(
         label=_("Possible answers"),
@@ -178,14 +187,18 @@ class MeasurandForm(ModelForm[ItemMeasurand]):
     )
     censored = _choice(_("Less-than results"), Censored, rule_words.CENSORED_WORDS)
     score_decimals = forms.IntegerField(
-        label=_("Decimals of the score"), min_value=0, max_value=MAX_SCORE_DECIMALS
+        label=_("Decimals of the score"),
+        min_value=0,
+        max_value=MAX_SCORE_DECIMALS,
+        required=False,
+        help_text=_("Leave it empty for the usual: two for En, and one for any other score."),
     )
     reason = reason_field(
         _("Needed if you change the rules. The general report prints it, so name no laboratory."),
         required=False,
     )
 
-    unmarked = {*_BELONGS_TO, "reason", "unit", "decimals"}
+    unmarked = {*_BELONGS_TO, "reason", "unit", "decimals", "reported_as", "score_decimals"}
 
     class Meta:
         model = ItemMeasurand
@@ -239,7 +252,7 @@ class MeasurandForm(ModelForm[ItemMeasurand]):
         ):
             message = gettext("Horwitz–Thompson needs a mass fraction, such as mg/kg or %.")
             raise forms.ValidationError({"sigma": message})
-        if is_count and (details["assigned_value"] or 0) > _LARGEST_LOGARITHM:
+        if is_count and (details["assigned_value"] or 0) > LARGEST_LOGARITHM:
             message = gettext("Give it as log10: for a count of 5000, write 3.70.")
             raise forms.ValidationError({"assigned_value": message})
         values = {
@@ -247,6 +260,7 @@ class MeasurandForm(ModelForm[ItemMeasurand]):
         }
         values["sigma_value"] = details["sigma_percent"] or details["sigma_value"]
         values["decimals"] = details["score_decimals"]
+        values["reported_as"] = details["reported_as"] if is_count else None
         return Rules(**values, transform=Transform.LOG10 if is_count else Transform.NONE)
 
     def clean(self) -> dict[str, Any]:

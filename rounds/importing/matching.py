@@ -14,6 +14,7 @@ from participants.importing import ADD, CHANGE, SAME, Change, Questions
 from ptcore.numbers import plain
 from ptcore.outcomes import Measurand
 from ptcore.results import Kind, describe_reading, parse_reading
+from ptcore.rules import ReportedAs
 from ptcore.tables.cells import BLANKS
 from ptcore.tables.results import Name, Record, ResultsReader, Wanted, match
 from ptcore.tables.table import Table
@@ -67,7 +68,8 @@ class MeasurandMap:
             if answer == _LEAVE_OUT:
                 findings.notice(gettext_noop("“%(name)s” is left out."), name=label)
             elif row := rows.get(answer or ""):
-                yield name, row, Wanted(self._described[row], row.categories, row.is_count)
+                is_log = row.reported_as == ReportedAs.LOG10
+                yield name, row, Wanted(self._described[row], row.categories, row.is_count, is_log)
             else:
                 template = gettext_noop("Say below which measurand “%(name)s” is, or leave it out.")
                 where = (number, column.label) if column else (reader.table.header_row, name[1])

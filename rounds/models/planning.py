@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from participants.models import User
 from ptcore import outcomes, results
-from ptcore.rules import Rules, Transform
+from ptcore.rules import ReportedAs, Rules, Transform
 from records.models import AppendOnly
 
 # Codes end up in report numbers and file names.
@@ -202,6 +202,16 @@ class ItemMeasurand(models.Model):
     @property
     def is_count(self) -> bool:
         return bool(self.rule_settings.get("transform") == Transform.LOG10)
+
+    @property
+    def reported_as(self) -> ReportedAs | None:
+        """What laboratories are asked to type, where it is a count."""
+        stated = self.rule_settings.get("reported_as", ReportedAs.COUNTS)
+        return ReportedAs(stated) if self.is_count else None
+
+    @property
+    def unit_reported(self) -> str:
+        return self.rules.unit_reported(self.unit) if self.is_count else self.unit
 
 
 class RuleChange(AppendOnly):

@@ -16,8 +16,10 @@ from participants.pages import done, form_page
 from ptcore import summaries
 from ptcore.charts.replicates import containers
 from ptcore.item_data import ItemData
-from ptcore.messages import InputError
-from ptcore.outcomes import Measurand
+from ptcore.item_words import item_finding
+from ptcore.messages import InputError, Message
+from ptcore.notes import note
+from ptcore.outcomes import Measurand, Outcome
 from ptcore.stats.items import Homogeneity, Stability
 from ptcore.targets import sigma_without_results
 from records.downloads import chart_response
@@ -42,6 +44,22 @@ class Checked:
     is_final: bool  # whether that is the σ_pt of the evaluation
     homogeneity: Homogeneity | None
     stability: Stability | None
+    evaluated: Outcome | None
+
+    @property
+    def as_evaluated(self) -> list[tuple[str, Message]]:
+        """The outcomes that an evaluation by an earlier edition has in place of these."""
+        if (outcome := self.evaluated) is None:
+            return []
+        pairs = {
+            _("Homogeneity"): (outcome.homogeneity, self.homogeneity),
+            _("Stability"): (outcome.stability, self.stability),
+        }
+        return [
+            (name, item_finding(old))
+            for name, (old, new) in pairs.items()
+            if old and new and item_finding(old) != item_finding(new)
+        ]
 
     @property
     def unit(self) -> str:
@@ -51,19 +69,25 @@ class Checked:
 def _checked(round: Round, trial_sigma: Decimal | None = None) -> dict[int, Checked]:
     evaluation, stored = current_evaluation(round), item_checks.item_data_of(round)
     outcomes = evaluation.outcomes.all() if evaluation else []
-    final = {each.item_measurand_id: each.outcome.target.unwidened_sigma for each in outcomes}
+    final = {each.item_measurand_id: each.outcome for each in outcomes}
     found = {}
     for row, measurand in round.described_measurands().items():
         if row.categories:
             continue
+        typed, outcome = stored.get(row.pk, ItemData()), final.get(row.pk)
         try:
-            data, problem = stored.get(row.pk, ItemData()).on_scale(logarithmic=row.is_count), ""
+            data, problem = typed.on_scale(row.rules), ""
         except InputError as error:
             data, problem = ItemData(), translate(error.message)
-        settled = final.get(row.pk)
+        if typed.may_be_logarithms(row.rules):
+            doubt = note("maybe-logarithms-items", name=measurand.label)
+            problem = " ".join(translate(part) for part in (doubt.finding, doubt.remedy) if part)
+        settled = outcome.target.unwidened_sigma if outcome else None
         sigma = settled or trial_sigma or sigma_without_results(measurand, row.rules, data).sigma
         checks = data.check_homogeneity(sigma), data.check_stability(sigma)
-        found[row.pk] = Checked(row, measurand, data, problem, sigma, bool(settled), *checks)
+        found[row.pk] = Checked(
+            row, measurand, data, problem, sigma, bool(settled), *checks, outcome
+        )
     return found
 
 

@@ -18,6 +18,7 @@ from records import files
 from records.wording import current_language
 from validation import approving
 from validation.access import load_authorisation, load_study, own_authorisations
+from validation.editions import changes_from_before
 from validation.feeding import data_of
 from validation.forms import ApprovalForm, AuthorisationForm
 from validation.report import report_pdf
@@ -40,6 +41,7 @@ def approve(request: SignedInRequest, study_id: UUID) -> HttpResponse:
         back=reverse("study", args=[study.pk]),
         study=study,
         assessment=assessment,
+        differences=changes_from_before(study, data),
         seen=approving.state_of(study, data),
     )
 

@@ -21,6 +21,7 @@ from records.downloads import chart_response
 from records.wording import translate
 from validation import studying
 from validation.access import load_approach, load_study
+from validation.editions import revisions_of
 from validation.feeding import data_of, fingerprint
 from validation.grid import ParameterForm
 from validation.importing import DataImporter
@@ -42,7 +43,7 @@ def parameter(request: SignedInRequest, study_id: UUID, kind: str, approach: str
     study, (of_kind, defined) = load_study(request.user, study_id), load_approach(kind, approach)
     key, data = f"{kind}/{approach}", data_of(study)
     assessment, stored = Assessment(data), data.entered.get(key, Entered())
-    found, defined = assessment.parameter(key), defined.suited_to(data.nature)
+    found, defined = assessment.parameter(key), defined.suited_to(data.nature).as_in(data.edition)
     rounds = data.rounds if key == FROM_ROUNDS else []
     form = ParameterForm(
         posted(request), defined, stored, data.unit, has_grid=key != NORDTEST, rounds=rounds
@@ -75,6 +76,7 @@ def parameter(request: SignedInRequest, study_id: UUID, kind: str, approach: str
         ],
         "parameter": found,
         "tables": layout.tables(found.analysis, data.unit) if found else [],
+        "revisions": [each for each in revisions_of(study) if each.key == key],
         "is_entered": key in data.entered,
     }
     if study.is_approved and request.method != "POST":

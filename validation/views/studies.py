@@ -20,6 +20,7 @@ from ptcore.studies.checklist import requirements
 from ptcore.studies.inputs import Nature, Purpose
 from validation import approving, studying
 from validation.access import load_study, own_studies
+from validation.editions import changes_from_before, revised_studies, revisions_of
 from validation.feeding import changes_since_approval, data_of
 from validation.forms import StudyForm
 from validation.report import header
@@ -34,7 +35,8 @@ def studies(request: SignedInRequest) -> HttpResponse:
     )
     page = paged(request, current, "method", "measurand", "approval__number", size=20)
     rows = [(each, changes_since_approval(each).get("changed")) for each in page]
-    return render(request, "validation/studies.html", {"page": page, "rows": rows})
+    context = {"page": page, "rows": rows, "revised": revised_studies(request.user)}
+    return render(request, "validation/studies.html", context)
 
 
 @for_laboratories
@@ -68,7 +70,10 @@ def edit_study(request: SignedInRequest, study_id: UUID | None = None) -> HttpRe
 def study(request: SignedInRequest, study_id: UUID) -> HttpResponse:
     found = load_study(request.user, study_id)
     assessment = Assessment(data_of(found))
-    details = [(_("Kind of method"), found.get_nature_display()), *header(found, None)]
+    details = [
+        (_("Kind of method"), found.get_nature_display()),
+        *header(found, assessment.data, None),
+    ]
     details.append((_("Proficiency testing"), ", ".join(map(str, found.tested_as.all()))))
     details += [
         (_("What changed, and why"), found.change),
@@ -79,6 +84,8 @@ def study(request: SignedInRequest, study_id: UUID) -> HttpResponse:
         "assessment": assessment,
         "details": [pair for pair in details if pair[1]],
         "changes": changes_since_approval(found),
+        "revisions": revisions_of(found),
+        "differences": changes_from_before(found, assessment.data),
         "can_authorise": approving.can_authorise(found, assessment),
         "authorisations": found.authorisations.select_related("by", "study__approval"),
     }
