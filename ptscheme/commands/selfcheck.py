@@ -2,6 +2,7 @@ from argparse import Namespace
 from datetime import UTC, datetime
 from pathlib import Path
 
+from ptcore.editions import NEWEST
 from ptscheme.commands.files import naming
 from ptscheme.report_files import use_django_without_database
 from ptscheme.selfcheck.cases import run_cases
@@ -21,5 +22,6 @@ def run(arguments: Namespace) -> int:
     with naming(str(path)):
         path.write_bytes(validation_pdf(cases, now, arguments.provider))
     passed = sum(case.passed for case in cases)
-    print(f"{passed} of {len(cases)} cases passed. Wrote {path}")
+    checked = f"edition {NEWEST} of the calculations"
+    print(f"{passed} of {len(cases)} cases passed, on {checked}. Wrote {path}")
     return 0 if passed == len(cases) else 1

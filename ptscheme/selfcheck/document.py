@@ -10,9 +10,13 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from ptcore import __version__, rule_words
+from ptcore.editions import NEWEST, Correction
 from ptcore.messages import Message
 from ptcore.scores import Verdict
-from ptscheme.selfcheck.cases import Case, data_sets
+from ptcore.studies.kinds import KINDS
+from ptcore.trends import Signal
+from ptscheme.selfcheck.book import data_sets
+from ptscheme.selfcheck.cases import Case
 from records.wording import format_instant, translate
 from reports.pdf import blocks, common
 from reports.pdf.blocks import Block, Cell
@@ -22,8 +26,7 @@ from reports.pdf.typesetting import Typesetter
 _MOST_FIGURES = 30  # of one case that are listed although they agree
 
 
-def methods() -> dict[str, str]:
-    """Every calculation that the product has, under the key that cases name it by."""
+def _of_rounds() -> dict[str, str]:
     choices: dict[str, tuple[str, Mapping[Any, str]]] = {
         "assigned": (_("Assigned value"), rule_words.ASSIGNED_WORDS),
         "sigma": ("σ_pt", rule_words.SIGMA_WORDS),
@@ -40,14 +43,72 @@ def methods() -> dict[str, str]:
         "bounds": _("Floor and ceiling of σ_pt"),
         "no-scores": _("No scores where the spread is zero or results are too few"),
         "log10": _("Counts, as log10"),
+        "reported-as": _("Counts that are reported as logarithms"),
         "qualitative": _("Qualitative measurands"),
         "homogeneity": _("Homogeneity, and the widening of σ_pt"),
+        "unequal-containers": _("Homogeneity with unequal numbers of results"),
         "stability": _("Stability"),
         "precision": _("s_r, s_R and Algorithm S"),
         "outliers": _("Mandel’s h and k, Cochran’s and Grubbs’ tests"),
         "bootstrap": _("Bootstrap uncertainty of the mode"),
         "screening": _("Blunder finder, and checks before publishing"),
     }
+
+
+def _of_trends() -> dict[str, str]:
+    title = _("Signal")
+    signals = {f"signal={each}": f"{title}: {translate(each.words)}" for each in Signal}
+    return {"rsz": "RSZ", "rms-bias": _("RMS bias"), **signals}
+
+
+def _of_studies() -> dict[str, str]:
+    found = {}
+    for kind in KINDS.values():
+        for approach in kind.approaches:
+            titles = [kind.title, approach.title] if len(kind.approaches) > 1 else [kind.title]
+            name = ": ".join(translate(Message(title)) for title in titles)
+            found[f"study={kind.name}/{approach.name}"] = name
+    return found | {
+        "unequal-series": _("Intermediate precision with unequal series"),
+        "guide-ruggedness": _("Ruggedness by the guide’s test"),
+        "budget-percent": _("A budget whose uncertainties are percentages"),
+        "study-outliers": _("Outlier tests in studies"),
+        "contributions": _("Figures that one parameter takes from another"),
+    }
+
+
+def _corrections() -> dict[str, str]:
+    """One that has no words here yet is still listed, by its name."""
+    words = {
+        Correction.EN_DECIMALS: _("En has two decimals"),
+        Correction.ROUNDING_NAMED: _("Verdicts that rounding changed are named"),
+        Correction.MOST_DISAGREE: _("No scores where most found nothing"),
+        Correction.ZERO_COUNT: _("A count of zero is flagged"),
+        Correction.MANDEL_K: _("Mandel’s k with unequal replicates"),
+        Correction.IMPRECISE_ITEM_CHECKS: _("Imprecise item checks are inconclusive"),
+        Correction.RSZ_OF_ONE_SCORE: _("RSZ gives no signal from one score"),
+        Correction.REFERENCE_UNCERTAINTY: _("The t test allows for an uncertain reference value"),
+        Correction.TRUENESS_WITHOUT_UNIT: _("Without a unit, the t test decides trueness"),
+        Correction.CANCELLING_ERRORS: _("Errors that cancel are found by χ²"),
+        Correction.RUGGEDNESS: _("Ruggedness is judged by χ²"),
+        Correction.READ_BACK: _("Standards are read back through the line"),
+        Correction.CAUTIONS: _("Cautions on weak evidence (examples only)"),
+    }
+    return {f"correction={each.name}": words.get(each, each.name) for each in Correction}
+
+
+def _by_subject() -> dict[str, dict[str, str]]:
+    return {
+        _("Rounds"): _of_rounds(),
+        _("Trends"): _of_trends(),
+        _("Method validation"): _of_studies(),
+        _("Corrections since the first edition"): _corrections(),
+    }
+
+
+def methods() -> dict[str, str]:
+    """Every calculation that the product has, under the key that cases name it by."""
+    return {key: name for each in _by_subject().values() for key, name in each.items()}
 
 
 def _finding(passed: bool) -> Cell:
@@ -57,17 +118,20 @@ def _finding(passed: bool) -> Cell:
 
 
 def _coverage(cases: Sequence[Case]) -> list[Block]:
-    rows: list[list[Cell]] = []
-    for key, name in methods().items():
+    def row(key: str, name: str) -> list[Cell]:
         own = {str(n): case.passed for n, case in enumerate(cases, start=1) if key in case.covers}
         uncovered: Cell = {"text": _("Not covered"), "verdict": Verdict.NOT_SCORED}
-        rows.append([name, ", ".join(own), _finding(all(own.values())) if own else uncovered])
+        return [name, ", ".join(own), _finding(all(own.values())) if own else uncovered]
+
     return [
         blocks.heading(_("Methods covered")),
-        blocks.table(
-            _("Each method, and the cases that check it"),
-            [(_("Method"), "text"), (_("Cases"), "name"), (_("Outcome"), "name")],
-            rows,
+        *(
+            blocks.table(
+                subject,
+                [(_("Method"), "text"), (_("Cases"), "name"), (_("Outcome"), "name")],
+                [row(key, name) for key, name in each.items()],
+            )
+            for subject, each in _by_subject().items()
         ),
     ]
 
@@ -79,7 +143,7 @@ def _case(number: int, case: Case) -> list[Block]:
     section = [
         blocks.heading(title, 2, numbered=False),
         *blocks.small_print([_("Expected values: %(source)s") % {"source": case.source}]),
-        *blocks.small_print(f"{name}: {text}" for name, text in case.inputs),
+        *blocks.small_print(["; ".join(f"{name}: {text}" for name, text in case.inputs)]),
         *blocks.paragraphs(_("Figures that agree: %(n)s of %(all)s.") % counts),
     ]
     if shown:
@@ -123,9 +187,16 @@ def validation_pdf(cases: Sequence[Case], now: datetime, provider: str = "") -> 
         *blocks.paragraphs(
             _(
                 "The worked cases below were run on this computer, through the code that scores "
-                "real rounds. No expected value was produced by ptscheme; each case names its "
-                "source. A score must agree in every digit, and any other figure to the last digit "
-                "given. Figures are named as in the JSON output of “ptscheme score”."
+                "real rounds, follows trends and calculates validation studies. They check edition "
+                "%(n)s of the calculations; what an earlier edition made is not checked here. No "
+                "expected value was produced by ptscheme; each case names its source."
+            )
+            % {"n": NEWEST},
+            _(
+                "A score must agree in every digit, and any other figure to the last digit given. "
+                "Words in quotation marks must occur in the text named. Figures are named as in "
+                "the JSON output of “ptscheme score” and “ptscheme study”, where lists count from "
+                "0; “lab”, “round” and “check” pick one by its name."
             ),
             _(
                 "This checks calculations on these cases only. It does not check pages, access "
@@ -148,6 +219,7 @@ def validation_pdf(cases: Sequence[Case], now: datetime, provider: str = "") -> 
         facts=[
             (_("Report number"), particulars.number),
             (_("Run on"), format_instant(now)),
+            (_("Calculations"), common.edition_words(NEWEST)),
             (_("System"), f"{platform.system()} {platform.machine()}"),
             (_("Software"), f"Python {platform.python_version()}, {libraries}"),
         ],
