@@ -7,7 +7,7 @@ from typing import Literal
 
 from ptcore.editions import Correction
 from ptcore.item_words import item_finding
-from ptcore.messages import Message, listed
+from ptcore.messages import Message, joined, listed
 from ptcore.messages import gettext_noop as _
 from ptcore.notes import brief
 from ptcore.numbers import round_half_away, typeset
@@ -20,6 +20,7 @@ Text = Message | str
 Facts = list[tuple[Message, Text]]
 # Text takes the spare width; a name, a code or a number takes what it needs.
 ColumnKind = Literal["text", "name", "number"]
+_ENOUGH_TO_FLAG = 6  # laboratories
 
 
 @dataclass(frozen=True)
@@ -135,10 +136,16 @@ def on_the_flags(evaluation: MeasurandEvaluation) -> Message | None:
         numbers = sum(each.kind == Kind.NUMBER for each in result.readings)
         return numbers if numbers > 1 else result.n
 
-    sizes = {replicates(each.result) for each in evaluation.results if each.mandel}
-    if len(sizes) == 1 or not evaluation.outcome.edition.has(Correction.CAUTIONS):
+    if not evaluation.outcome.edition.has(Correction.CAUTIONS):
         return None
-    return Message(_("Replicates are unequal, so Cochran’s C and k flag too readily."))
+    sizes = [replicates(each.result) for each in evaluation.results if each.mandel]
+    cautions = {
+        _("With so few laboratories, these tests miss many gross faults."): len(sizes)
+        < _ENOUGH_TO_FLAG,
+        _("Replicates are unequal, so Cochran’s C and k flag too readily."): len(set(sizes)) > 1,
+    }
+    found = [Message(words) for words, applies in cautions.items() if applies]
+    return joined(found, " ") if found else None
 
 
 def precision_facts(evaluation: MeasurandEvaluation) -> Facts:

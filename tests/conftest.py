@@ -11,7 +11,7 @@ from ptscheme.cli import main
 from tests.support.data import NO_SHARED
 from tests.support.processes import install_wheel, serving
 
-pytest.register_assert_rewrite("tests.support.pages", "tests.support.cast")
+pytest.register_assert_rewrite("tests.support.api", "tests.support.pages", "tests.support.cast")
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 
@@ -24,6 +24,8 @@ def pytest_collection_modifyitems(items):
             item.add_marker("database")
         if "demo" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("demo"))
+        elif "upgraded" in item.fixturenames:
+            item.add_marker(pytest.mark.xdist_group("upgraded"))
         elif {"embedded", "production", "site"} & set(item.fixturenames):
             item.add_marker(pytest.mark.xdist_group("servers"))
 

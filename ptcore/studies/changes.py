@@ -40,7 +40,7 @@ class Change:
 
 def _line(check: Check) -> Message:
     values = {"subject": check.subject, "found": check.found, "criterion": check.criterion}
-    return Message("%(subject)s: %(found)s (%(criterion)s)", values)
+    return Message(_("%(subject)s: %(found)s (criterion: %(criterion)s)"), values)
 
 
 def _lines(parameter: Parameter | None) -> list[Message]:

@@ -18,6 +18,7 @@ _REQUIRED = (
     criteria.own_limit("max_loq", _("Required limit of quantification"), in_unit=True),
     criteria.SOURCE,
 )
+_ENOUGH_POINTS = 10
 _COUNT = partial(parse_whole_number, 1, 1000)
 
 
@@ -61,6 +62,12 @@ def _from_calibration(data: Data, out: Analysis) -> None:
     figures = {"slope": line.coefficients[1], "residual_sd": line.residual_sd}
     step = line.residual_sd / abs(line.coefficients[1])
     _state(data, out, "", step, ZERO, n=len(points), **figures)
+    if len(points) < _ENOUGH_POINTS and not out.failed:
+        template = _(
+            "With only %(n)s points, the limits can come out at half their true size by chance. "
+            "Ten or more are better."
+        )
+        out.caution(template, n=len(points))
 
 
 def _from_noise(data: Data, out: Analysis) -> None:

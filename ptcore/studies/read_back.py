@@ -63,6 +63,10 @@ def _standards(points: Points, line: Fit) -> list[_Standard]:
 
 def judge_read_back(data: Data, out: Analysis, points: Points, line: Fit) -> Decimal | None:
     """Gives the largest deviation in percent, where all are within the limit."""
+
+    def named(standard: _Standard) -> str:
+        return f"{typeset(standard.level)} {data.setting.unit}".strip()
+
     standards, own = _standards(points, line), data.options.optional(MAX_DEVIATION.name)
     limit, others_hold = own or _USUAL, not out.failed
     source = criteria.own_source(data) if own else Message(_("Default of ptscheme"))
@@ -86,13 +90,12 @@ def judge_read_back(data: Data, out: Analysis, points: Points, line: Fit) -> Dec
     beyond = [judgement for judgement in warnings if by_judgement[judgement]]
     for judgement in beyond or [Judgement.MET]:
         worst = max(by_judgement[judgement], key=lambda each: each.size)
-        level = f"{typeset(worst.level)} {data.setting.unit}".strip()
-        subject = Message(_("Deviation of the standard at %(level)s"), {"level": level})
+        subject = Message(_("Deviation of the standard at %(level)s"), {"level": named(worst)})
         out.judge(
             subject, worst.deviation or worst.size, Limits(-limit, limit, "%"), source, judgement
         )
         if beyond:
-            levels = listed([typeset(each.level) for each in by_judgement[judgement]], 8)
+            levels = listed([*map(named, by_judgement[judgement])], 8)
             out.warn(warnings[judgement], levels=levels, limit=typeset(limit))
     if out.failed and others_hold:
         out.if_not_met = _("The line does not hold over the whole range.")

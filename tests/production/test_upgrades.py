@@ -1,14 +1,18 @@
 """What a release stored opens in every later version."""
 
 import json
+import re
 import zipfile
 
 import pytest
 
-from tests.support.data import ROOT
+from tests.support.data import RELEASES, ROOT
+from tools import compose
 from tools.installations import Installation
 
-RELEASES = sorted((ROOT / "tests/production/releases").glob("*.zip"))
+FIRST = RELEASES / "0.1.0.zip"
+# Its reports, those that the newest edition would change, and its approved studies.
+HOLDS = {"0.1.0": (2, 0, 1), "0.1.0-known-faults": (4, 2, 3)}
 
 
 @pytest.fixture
@@ -17,20 +21,40 @@ def empty():
         yield site
 
 
-@pytest.mark.parametrize("backup", RELEASES, ids=lambda path: path.stem)
-def test_the_data_of_each_release_open_whole_and_verify(empty, backup):
-    assert empty.ptscheme("restore", backup).returncode == 0
-    verified = empty.ptscheme("verify")
+@pytest.fixture(params=["SQLite", "PostgreSQL"])
+def either(request):
+    if request.param == "SQLite":
+        yield request.getfixturevalue("empty")
+        return
+    if not compose.postgres_folder():
+        pytest.skip("PostgreSQL must be installed")
+    with compose.Production() as site:
+        del site.environment["PTSCHEME_REDIS_URL"]
+        site.create_database("fsync = off")
+        yield site
+
+
+@pytest.mark.parametrize("backup", sorted(RELEASES.glob("*.zip")), ids=lambda path: path.stem)
+def test_the_data_of_each_release_open_whole_and_verify(either, backup):
+    restored = either.ptscheme("restore", backup)
+    assert restored.returncode == 0, restored.stderr
+    verified = either.ptscheme("verify")
     assert verified.returncode == 0, verified.stdout
-    assert "studies checked: 1" in verified.stdout
-    assert "reports checked: 2. Differences: 0" in verified.stdout
+    reports, changed, studies = HOLDS[backup.stem]
+    assert f"studies checked: {studies}." in verified.stdout
+    assert f"of the calculations would change: {changed}." in verified.stdout
+    assert f"reports checked: {reports}. Differences: 0" in verified.stdout
     with zipfile.ZipFile(backup) as archive:
         tables = json.loads(archive.read("manifest.json"))["tables"]
-    assert {name: empty.count(name) for name in tables} == {n: t["rows"] for n, t in tables.items()}
+    counts = {name: either.count(name) for name in tables}
+    assert counts == {name: table["rows"] for name, table in tables.items()}
+    assert either.count("scoring_evaluation WHERE edition <> 1") == 0
+    settings = [str(row) for row in either.query("SELECT rule_settings FROM rounds_itemmeasurand")]
+    assert [each for each in settings if re.search(r"decimals.: 1", each)] == []
 
 
 def test_the_embedded_server_backs_up_before_it_migrates(empty):
-    assert empty.ptscheme("restore", RELEASES[-1]).returncode == 0
+    assert empty.ptscheme("restore", FIRST).returncode == 0
     assert empty.run("python", ROOT / "manage.py", "migrate", "mfa", "0002").returncode == 0
     assert "not up to date" in empty.ptscheme("verify").stderr
     empty.up()
@@ -43,7 +67,7 @@ def test_the_embedded_server_backs_up_before_it_migrates(empty):
 def test_a_damaged_or_later_backup_is_refused_before_anything_is_changed(empty):
     def altered(name, change):
         path = empty.folder / "altered.zip"
-        with zipfile.ZipFile(RELEASES[-1]) as old, zipfile.ZipFile(path, "w") as new:
+        with zipfile.ZipFile(FIRST) as old, zipfile.ZipFile(path, "w") as new:
             for each in old.namelist():
                 new.writestr(each, change(old.read(each)) if each == name else old.read(each))
         refused = empty.ptscheme("restore", path)
@@ -60,16 +84,16 @@ def test_a_damaged_or_later_backup_is_refused_before_anything_is_changed(empty):
 def test_another_program_s_tables_and_a_damaged_database_are_left_alone(empty):
     empty.data.mkdir()
     empty.query("CREATE TABLE customers AS SELECT 1")
-    refused = empty.ptscheme("restore", RELEASES[-1], "--overwrite")
+    refused = empty.ptscheme("restore", FIRST, "--overwrite")
     assert ("such as customers" in refused.stderr, empty.count("customers")) == (True, 1)
     (empty.data / "ptscheme.sqlite3").write_bytes(b"damaged" * 1000)
-    refused = empty.ptscheme("restore", RELEASES[-1], "--overwrite")
+    refused = empty.ptscheme("restore", FIRST, "--overwrite")
     assert (refused.returncode, "into an empty data folder" in refused.stderr) == (2, True)
 
 
 def test_a_backup_goes_through_a_pipe_and_lost_evidence_is_named(empty):
     restore, back_up = (f"python -m ptscheme {word} -" for word in ("restore", "backup"))
-    script = f"{restore} < '{RELEASES[-1]}' && {back_up} | {restore} --data-dir copy"
+    script = f"{restore} < '{FIRST}' && {back_up} | {restore} --data-dir copy"
     assert empty.run("bash", "-o", "pipefail", "-c", script).returncode == 0
     [(path,)] = empty.query(
         "SELECT path FROM records_storedfile f JOIN reports_attachment ON file_id = f.id"

@@ -38,14 +38,14 @@ REFERENCE = {"assigned": 10, "u_assigned": "0.3", "sigma": "0.4"}
         ("z-prime", "2.0", "satisfactory"),  # 1/√(0.4² + 0.3²)
         ("auto", "2.0", "satisfactory"),
         ("zeta", "2.0", "satisfactory"),  # 1/√((0.8/2)² + 0.3²)
-        ("en", "1.0", "satisfactory"),  # 1/√(0.8² + 0.6²)
+        ("en", "1.00", "satisfactory"),  # 1/√(0.8² + 0.6²)
         ("d-percent", "10.0", "unsatisfactory"),
     ],
 )
 def test_only_the_rule_s_own_score_decides_the_verdict(score, expected, verdict):
     reported = [result("1", 11, uncertainty=D("0.8"))]
     (scored,) = evaluated(reported, **REFERENCE, score=score, max_deviation="9.9").results
-    assert (str(scored.score), scored.verdict, str(scored.zeta)) == (expected, verdict, "2.0")
+    assert (str(scored.score), scored.verdict, scored.zeta) == (expected, verdict, 2)
     assert codes(scored) == ["k-assumed"]
 
 

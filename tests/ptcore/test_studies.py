@@ -148,7 +148,11 @@ def test_a_curve_fails_mandel_s_test_though_r_passes(study):
     line, curve = (np.polyfit(x, y, degree, full=True)[1][0] for degree in (1, 2))
     assert found["summary"]["F"] == approx((line - curve) / (curve / 7))
     assert found["summary"]["F_critical"] == approx(stats.f.ppf(0.99, 1, 7))
-    assert verdicts(found) == {"|r|": "met", "F": "not-met"}
+    assert verdicts(found) == {
+        "|r|": "met",
+        "F": "not-met",
+        "Deviation of the standard at 1": "met",
+    }
 
 
 def test_selectivity_by_hand(study):
@@ -171,7 +175,9 @@ def test_youden_s_design_tells_seven_factors_apart(study):
     results = [
         50 + sum(e for e, f in zip(effects, first, strict=True) if run in f) for run in "12345678"
     ]
-    found = study("ruggedness", runs(results), "s_reproducibility=5", "factor_a=pH")
+    found = study(
+        "ruggedness", runs(results), "s_reproducibility=5", "factor_a=pH", "criterion=guide"
+    )
     assert [factor["effect"] for factor in found["factors"]] == effects
     assert [found["summary"]["s_E"], found["factors"][0]["t"]] == approx(
         [20**0.5, 8 * 7**0.5 / 40**0.5]
@@ -288,5 +294,7 @@ def test_a_relative_uncertainty_that_may_lack_its_percent_sign_is_questioned(stu
 
 
 def test_the_critical_t_of_ruggedness_is_printed_alike_beside_an_effect_of_zero(study):
-    found = study("ruggedness", runs([10.1] * 4 + [10.4] * 4), "s_reproducibility=1")
+    found = study(
+        "ruggedness", runs([10.1] * 4 + [10.4] * 4), "s_reproducibility=1", "criterion=guide"
+    )
     assert {check["criterion"] for check in found["checks"][1:]} == {"≤\xa02.447"}

@@ -1,8 +1,10 @@
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
 import pytest
 
+from ptcore.editions import Edition
 from ptcore.trends import Point, Trend, run_signals
 from tests.support.data import evaluated, results
 
@@ -42,3 +44,25 @@ def test_counts_have_scores_and_no_relative_bias():
     found = trend("1000", assigned="2.5", sigma="0.25", transform="log10")
     assert (found.rsz, found.rms_bias) == (2, None)
     assert not found.is_biased
+
+
+@pytest.mark.parametrize(
+    ("scores", "is_biased"),
+    [
+        ("2.5", False),
+        ("8 0.2 -0.4 0.1", False),  # one blunder, which has a signal of its own
+        ("1.5 1.5", True),
+        ("8 1.2 1.4 0.9", True),
+        ("-1.1 -1.1 -1.1 -1.1", True),
+    ],
+)
+def test_rsz_gives_no_signal_from_one_score_alone(scores, is_biased):
+    found = trend(*scores.split(), assigned="0", sigma="1")
+    assert found.is_biased == is_biased
+    assert replace(found, edition=Edition.FIRST).is_biased
+
+
+def test_a_signal_from_items_of_one_round_comes_with_a_caution():
+    points = trend(*["1"] * 6, assigned="0", sigma="1").points
+    assert not Trend(points).may_be_chance
+    assert Trend([replace(each, round=str(n // 3)) for n, each in enumerate(points)]).may_be_chance

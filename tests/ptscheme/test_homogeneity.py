@@ -40,7 +40,7 @@ def test_horwitz_in_millilitres_is_explained_and_the_figures_are_still_given(che
 @pytest.mark.parametrize(
     ("table", "flags", "message"),
     [
-        (LONG + "4,9\n", [], "Container 4 has 1 instead of 2"),
+        ("item,result\n1,7\n2,8\n", [], "Every container has just one result"),
         ("item,result\n1,7\n1,8\n", [], "at least two containers"),
         (LONG + "4,<1\n", [], "row 8: Container 4 needs numbers, and has “<1”"),
         (LONG + "Mean,10\n4,9\n", [], "summary row"),

@@ -248,4 +248,5 @@ def test_the_checks_stand_on_the_page_that_publishes(provider):
         text = trial.coordinator_tab(page).text
         for finding in ("no result can fail", "only 5 results", "no homogeneity check"):
             assert finding in text
-        assert text.count("What you can do") == 4
+        assert "reaches down to zero" in text  # 3 − 2 × 1.58
+        assert text.count("What you can do") == 5

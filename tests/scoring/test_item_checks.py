@@ -34,7 +34,7 @@ def test_a_failed_check_offers_to_widen_sigma_and_the_report_gives_the_outcome(t
     type_in(grid(trial, "Enter results from after"), [("10.5", "10.7")]).press("Save data")
     assert trial.evaluate()["Lead"].results[0].score == 1
     report = trial.publish().report_text()
-    for text in ("Outcome Failed", "Difference 0.6", "Outcome Passed", "was widened"):
+    for text in ("Outcome Failed", "Difference 0.6", "Outcome Inconclusive", "was widened"):
         assert text in report
 
 
@@ -77,13 +77,13 @@ def test_saving_the_same_data_keeps_the_evaluation(trial):
     assert trial.round.status == "evaluated"
 
 
-@pytest.mark.parametrize(
-    ("last", "problem"),
-    [(("NaN", "1"), "Row 4, result 1: “NaN” is not a finite"), (("9",), "4 has 1 instead of 2")],
-)
-def test_bad_data_are_refused_and_kept_in_the_form(trial, last, problem):
-    tab = type_in(grid(trial), [*UNLIKE, last]).press("Save data")
-    assert problem in tab.problems[0]
+def test_a_container_with_one_result_is_taken_with_a_note(trial):
+    assert "unequal numbers" in type_in(grid(trial), [*UNLIKE, ("9",)]).press("Save data").text
+
+
+def test_bad_data_are_refused_and_kept_in_the_form(trial):
+    tab = type_in(grid(trial), [*UNLIKE, ("NaN", "1")]).press("Save data")
+    assert "Row 4, result 1: “NaN” is not a finite" in tab.problems[0]
     assert (tab.page.find("input", {"name": "c1_2"})["value"], ItemSeries.objects.count()) == (
         "7,0",
         0,

@@ -17,6 +17,8 @@ from ptcore.tables.results import read_results
 ROOT = Path(__file__).resolve().parents[2]
 SHARED = ROOT.parent / "shared"
 WHEAT_FLOUR = ROOT / "ptscheme" / "demo" / "wheat-flour-2015"
+KNOWN_FAULTS = ROOT / "tests" / "known_faults"
+RELEASES = ROOT / "tests" / "production" / "releases"
 NO_SHARED = "the reference data in ../shared are not here"
 needs_shared = pytest.mark.skipif(not SHARED.is_dir(), reason=NO_SHARED)
 

@@ -23,6 +23,12 @@ def pdf_text(content):
     return " ".join(pdf_pages(content)).replace("\u200b", "")
 
 
+def words_added_and_lost(before, after):
+    """Between two PDFs, however their pages break."""
+    old, new = (set(pdf_text(each).split()) for each in (before, after))
+    return new - old, old - new
+
+
 def _best(elements, text):
     """The first whose words are the text, or else begin with it."""
     found = [each for each in elements if words(each) == text]

@@ -35,7 +35,8 @@ def test_an_unsatisfactory_round_is_in_the_checklist_and_the_report(provider):
     rules = {"assigned": "10", "sigma": "0.5"}
     trials = [provider.collect(text, "10", rules=rules).publish() for text in ("12", "9")]
     tab = new_study(trials[0].manager(0), "A minor change", "Cereals · Lead", "Physical")
-    assert ("Met Trueness" in tab.text, "(z = 4.0)" in tab.text) == (True, True)  # RSZ = 2/√2
+    assert "Not met Trueness" in tab.text  # RSZ is 2/√2, but Σz² is 20
+    assert "(z = 4.0)" in tab.text
     assert "(z = 4.0)" in tab.follow("Preview the report").pdf
 
 

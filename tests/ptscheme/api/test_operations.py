@@ -3,34 +3,16 @@ from datetime import timedelta
 
 import pytest
 from django.core.management import call_command
-from django.test import Client
 from django.utils import timezone
 
 from participants import accounts
 from participants.models import Reply, Token
-from participants.tokens import create_token
 from ptscheme.worker import work_until_idle
 from rounds.models import Submission
+from tests.support.api import Api
 from tests.support.cast import GIVEN
 from tests.support.data import WHEAT_FLOUR, expected_scores, rows_of
 from tests.support.pages import Tab
-
-
-class Api:
-    def __init__(self, user=None, token=None):
-        token = token or create_token(actor=user, name="Tests")
-        self.client = Client(headers={"Authorization": f"Bearer {token}"}, enforce_csrf_checks=True)
-
-    def send(self, method, path, body=None, **headers):
-        arguments = (
-            {} if method == "get" else {"data": body or {}, "content_type": "application/json"}
-        )
-        return getattr(self.client, method)(f"/api/v1/{path}", headers=headers, **arguments)
-
-    def __call__(self, method, path, body=None):
-        response = self.send(method, path, body)
-        assert response.status_code < 300, response.content
-        return response.json()
 
 
 @pytest.fixture

@@ -1,0 +1,161 @@
+"""A verdict that rests on weak evidence says so, and a sound one does not."""
+
+# ruff: noqa: F811
+from decimal import Decimal
+
+import pytest
+
+from ptcore.editions import Edition
+from ptcore.evaluation import evaluate_again
+from ptcore.item_data import ItemData
+from ptcore.item_words import item_finding, item_remarks
+from ptcore.summaries import on_the_flags
+from tests.ptcore.studying import attempt, runs, series, study  # noqa: F401
+from tests.support.data import codes, containers_of, evaluated, result, results
+
+TWENTY = [f"10.{n:02}" for n in range(20)]
+
+
+@pytest.mark.parametrize(
+    ("code", "weak", "sound", "rules"),
+    [
+        ("unsteady-sigma", TWENTY[:19], TWENTY, {}),
+        # One far result among four has z = 2 against their median and s, and among twelve √12.
+        ("blunder-passes", TWENTY[:4], TWENTY[:12], {"sigma": "sd", "min_results": 3}),
+        ("blunder-only-warned", TWENTY[:6], TWENTY[:12], {"sigma": "sd"}),
+        ("pulled", [*TWENTY, "100"], TWENTY, {"assigned": "mean", "sigma": "1"}),
+        ("zero-passes", ["1.9"] * 5, ["2.1"] * 5, {"sigma": "1"}),
+        ("maybe-logarithms", ["3.7"] * 5, ["4"] * 5, {"sigma": "1", "transform": "log10"}),
+        (
+            "maybe-counts",
+            ["5000"] * 5,
+            ["3.7"] * 5,
+            {"sigma": "1", "transform": "log10", "reported_as": "log10"},
+        ),
+        ("most-found-nothing", ["9"] * 5 + ["ND"] * 6, ["9"] * 5 + ["ND"] * 5, {"sigma": "1"}),
+        ("most-found-nothing", ["9"] * 5 + ["<1"] * 6, ["9"] * 5 + ["<8"] * 6, {"sigma": "1"}),
+        (
+            "most-found-nothing",
+            ["900"] * 5 + ["0"] * 6,
+            ["900"] * 5 + ["0"] * 5 + ["not tested"],
+            {"sigma": "0.25", "transform": "log10"},
+        ),
+        ("most-above-range", ["9"] * 5 + [">50"] * 6, ["9"] * 5 + [">50"] * 5, {"sigma": "1"}),
+    ],
+)
+def test_a_round_s_note_on_and_beside_its_limit(code, weak, sound, rules):
+    found = evaluated(results(*weak), **rules)
+    assert code in codes(found.outcome)
+    assert code not in codes(evaluated(results(*sound), **rules).outcome)
+    assert code not in codes(evaluate_again(found, Edition.FIRST).outcome)
+
+
+def test_an_uncertainty_that_lets_anything_pass_is_named_beside_the_verdict():
+    reported = [result(str(u), "10.1", uncertainty=Decimal(u)) for u in (1, 10)]
+    narrow, wide = evaluated(reported, assigned="10", u_assigned="0.1", score="en").results
+    assert wide.verdict == "satisfactory"
+    assert "wide-uncertainty" in codes(wide)
+    assert "wide-uncertainty" not in codes(narrow)
+
+
+def test_outlier_flags_say_when_they_are_weak():
+    def caution(*texts):
+        return str(on_the_flags(evaluated(results(*texts))))
+
+    assert "so few laboratories" in caution(*["1;2"] * 5)
+    assert "unequal" in caution(*["1;2"] * 5, "1;2;3")
+    assert caution(*["1;2"] * 6) == "None"
+
+
+@pytest.mark.parametrize(
+    ("containers", "finding", "remark"),
+    [
+        (["9.5;10;10.5"] * 10, "Passed", None),  # s_w is 0.5 σ_pt exactly
+        (["9.49;10;10.51"] * 10, "Inconclusive: the method is too imprecise", "above 0.5 σ_pt"),
+        (["9;11", "29;31"] * 5, "Failed", None),  # plain, however imprecise
+        (["10;10"] * 10, "Passed", "could not have failed"),
+        (["10;10.1"] * 3, "Passed", "only 3 containers"),
+    ],
+)
+def test_homogeneity_with_its_reservation(containers, finding, remark):
+    check = ItemData(containers_of(*containers)).check_homogeneity(Decimal(1))
+    assert str(item_finding(check)) == finding
+    assert [remark in str(each) for each in item_remarks(check)] == [True] * bool(remark)
+
+
+@pytest.mark.parametrize(
+    ("after", "conclusive"),
+    [("9.85;10.15", True), ("9.84;10.16", False), ("4;5", True)],
+)
+def test_stability_is_conclusive_up_to_an_uncertainty_of_0_15_sigma(after, conclusive):
+    items = ItemData(before=containers_of("10;10"), after=containers_of(after))
+    assert items.check_stability(Decimal(1)).criteria.conclusive is conclusive
+
+
+@pytest.mark.parametrize(
+    ("before", "conclusive"), [("9.95;10.05", True), ("9.9;10.1", False), ("10", False)]
+)
+def test_a_single_result_is_taken_to_scatter_as_the_others_do(before, conclusive):
+    items = ItemData(before=containers_of(before), after=containers_of("10"))
+    assert items.check_stability(Decimal(1)).criteria.conclusive is conclusive
+
+
+SIX = "result | 10.2 | 10.3 | 10.4 | 10.2 | 10.3 | 10.4"
+LINE = "x,y | 1,1.01 | 1,0.99 | 2,2.02 | 2,1.98 | 3,3.01 | 3,2.99"
+SCATTERED = "result | 5 | 15 | 8 | 12 | 7 | 13"
+ANSWERS = "expected,found,count | positive,positive,3 | negative,negative,3"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "judgement", "words"),
+    [
+        (("trueness", SIX, "reference=10", "--unit=mg/kg"), "not-met", "reference value as exact"),
+        (("trueness", SCATTERED, "reference=10"), "met", "could not have found a bias below"),
+        (("comparison", series(a=[9, 11], b=[12, 14])), "met", "too few or too scattered"),
+        (("linearity", LINE), "met", "With only 6 points"),
+        (("limits", LINE, "max_lod=1"), "met", "at half their true size"),
+        (("qualitative", ANSWERS), "met", "too few to show 90"),
+        (("selectivity", "peak,time,width | A,10,0.2"), "met", "could not have failed"),
+        (("intermediate", series(a=[9, 9.1], b=[9, 9.2]), "max_rsd=5"), "met", "only 2 series"),
+    ],
+)
+def test_a_study_s_verdict_with_its_caution(study, arguments, judgement, words):
+    found = study(*arguments)
+    assert found["judgement"] == judgement
+    assert words in " ".join(found["notes"])
+
+
+def test_errors_that_cancel_in_a_control_sample_s_mean_fail(study):
+    data = "result | 14 | 6 | 14 | 6 | 14 | 6"
+    found = study("trueness", data, "--approach=control", "reference=10", "sigma=1")
+    assert found["judgement"] == "not-met"
+
+
+@pytest.mark.parametrize(
+    ("effect", "judgement"),
+    # In eight runs χ² = 2E²/s_R², against 14.067; an effect is named above √2 s_R.
+    [(1.41, "met"), (1.42, "remark"), (2.65, "remark"), (2.66, "not-met")],
+)
+def test_ruggedness_on_and_beside_its_limits(study, effect, judgement):
+    found = study("ruggedness", runs([10 + effect] * 4 + [10] * 4), "s_reproducibility=1")
+    assert found["judgement"] == judgement
+
+
+def test_ruggedness_is_not_judged_without_a_reproducibility(study):
+    assert study("ruggedness", runs([11] * 4 + [10] * 4))["judgement"] == "not-judged"
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "component,u % | A,3 | B,4",
+        "component,u [%] | A,3 | B,4",
+        "component;Standard uncertainty (%) | A;3,0 | B;4,0",
+        "component,RSD % | A,3 | B,4",
+        "component,u | A,3% | B,4 %",
+        "bileşen,belirsizlik (%) | A,3 | B,4",
+    ],
+)
+def test_a_budget_s_percentages_are_relative_however_they_are_marked(study, table):
+    summary = study("budget", table, "--unit=mg/kg")["summary"]
+    assert (summary["basis"], summary["expanded"]) == ("relative", 0.1)
