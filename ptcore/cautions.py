@@ -95,6 +95,9 @@ def _on_the_target(
     if (uses_spread or not rules.is_stated) and not is_told and consensus.n <= _MOST_TO_TRY:
         yield _hides_itself(rules, consensus, scored, target_of)
     yield _pulled(rules, consensus, target)
+    limits = sum(each.in_consensus and each.kind != Kind.NUMBER for each in scored)
+    if 2 * limits > consensus.n and not rules.is_stated:
+        yield note("mostly-limits", n=limits, all=consensus.n)
 
 
 def with_cautions(

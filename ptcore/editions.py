@@ -22,7 +22,7 @@ class Correction(Enum):
     RSZ_OF_ONE_SCORE = auto()  # it is no signal
     # Studies
     REFERENCE_UNCERTAINTY = auto()  # it enters the t test
-    TRUENESS_WITHOUT_UNIT = auto()  # the t test alone decides
+    TRUENESS_WITHOUT_UNIT = auto()  # the t test alone decides a small bias
     CANCELLING_ERRORS = auto()  # χ² beside RSZ, and beside a control sample's mean
     RUGGEDNESS = auto()  # by χ² against s_R
     READ_BACK = auto()  # a calibration's standards are read back through its line

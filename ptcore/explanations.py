@@ -3,8 +3,10 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from ptcore.editions import Correction
 from ptcore.messages import Message, verbatim
 from ptcore.messages import gettext_noop as _
+from ptcore.notes import RESERVATIONS, Note
 from ptcore.numbers import decimal_places, exactly, round_half_away, typeset
 from ptcore.outcomes import Outcome, ScoredResult, Target
 from ptcore.qualitative import category_of
@@ -197,10 +199,25 @@ def acceptable_range(outcome: Outcome, scored: ScoredResult | None = None) -> Me
     return Message(_("depends on U") if target.scorable else _("not evaluated"))
 
 
+def _notes_for(outcome: Outcome, scored: ScoredResult) -> list[Note]:
+    """Its own, and those of its group or its measurand that name no laboratory."""
+    notes = [note for note in outcome.notes if not note.lists_laboratories]
+    if (group := outcome.group_of(scored)) and group.target:
+        general = [n for n in notes if n not in outcome.target.notes and n.code != "fell-back"]
+        notes = [*group.target.notes, *general]
+    return [*scored.notes, *notes]
+
+
+def reservations(outcome: Outcome, scored: ScoredResult) -> list[Message]:
+    """What must stand beside its verdict, even in a summary."""
+    if scored.score is None or not outcome.edition.has(Correction.CAUTIONS):
+        return []
+    return [note.finding for note in _notes_for(outcome, scored) if note.code in RESERVATIONS]
+
+
 def remarks_for_laboratory(outcome: Outcome, scored: ScoredResult) -> list[Message]:
     """No group is named: its name may be another laboratory's spelling."""
     remarks, group = handling(scored), outcome.group_of(scored)
-    notes = [note for note in outcome.notes if not note.lists_laboratories]
     if group and group.target:
         templates = {
             "method": _("Scored among the %(n)s results by your method."),
@@ -208,8 +225,6 @@ def remarks_for_laboratory(outcome: Outcome, scored: ScoredResult) -> list[Messa
         }
         if group.target.scorable:
             remarks.append(Message(templates[group.kind], {"n": group.summary.n}))
-        general = [n for n in notes if n not in outcome.target.notes and n.code != "fell-back"]
-        notes = [*group.target.notes, *general]
     if outcome.agreement and (answer := outcome.agreement.answer) and outcome.summary.n:
         template = _("%(share)s %% of the laboratories answered “%(answer)s”.")
         remarks.append(
@@ -217,4 +232,4 @@ def remarks_for_laboratory(outcome: Outcome, scored: ScoredResult) -> list[Messa
         )
     if information := for_information(outcome, scored):
         remarks.append(information)
-    return [*remarks, *(note.finding for note in (*scored.notes, *notes))]
+    return [*remarks, *(note.finding for note in _notes_for(outcome, scored))]

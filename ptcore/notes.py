@@ -140,6 +140,13 @@ _ON_A_MEASURAND = {
         ),
         _("Use the median with a robust or a fixed σ_pt, or exclude those results."),
     ),
+    "mostly-limits": (
+        _(
+            "Most values in the consensus (%(n)s of %(all)s) stand in for a limit, so the assigned "
+            "value reflects the laboratories’ limits and not the test item."
+        ),
+        _("Leave less-than results out of the consensus, or give the assigned value."),
+    ),
     "unsteady-sigma": (
         _(
             "σ_pt is taken from only %(n)s results, and may be well off by chance. Sound results "
@@ -293,6 +300,11 @@ SIGNALS = frozenset({"false-negative", "false-positive", "possible-false-negativ
 MOST_DISAGREE = frozenset({"most-found-nothing", "most-above-range"})
 # Every verdict of the measurand may be wrong, because its data may have been misunderstood.
 DOUBTS = frozenset({"maybe-logarithms", "maybe-logarithms-items", "maybe-counts"})
+# A verdict could hardly have been another, or may be wrong: a table of verdicts must say so.
+RESERVATIONS = DOUBTS | {
+    *("cannot-signal", "cannot-fail", "blunder-passes", "blunder-only-warned", "zero-passes"),
+    *("wide-uncertainty", "mostly-limits"),
+}
 _NAMING = frozenset({"name", "unit", "labs", "groups", "answer"})  # all other values are figures
 
 

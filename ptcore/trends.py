@@ -45,8 +45,11 @@ class Point:
     @property
     def z(self) -> Decimal | None:
         """As printed. It is z′ where that decided the verdict."""
-        decides = self.outcome.target_of(self.scored).score_type in NEED_SIGMA
-        return self.scored.score if decides else self.scored.scores.get(ScoreType.Z)
+        return self.scored.score if self.z_decides else self.scored.scores.get(ScoreType.Z)
+
+    @property
+    def z_decides(self) -> bool:
+        return self.outcome.target_of(self.scored).score_type in NEED_SIGMA
 
     @property
     @exactly
@@ -173,5 +176,9 @@ class Trend:
             )
         if self.may_be_chance:
             template = _("Items of one round share its errors, so this can also come by chance")
+            found.append(Message(template))
+        is_aside = any(point.z is not None and not point.z_decides for point in self.points)
+        if found and is_aside and self.edition.has(Correction.CAUTIONS):
+            template = _("This comes from z, which is for information: another score decided")
             found.append(Message(template))
         return found

@@ -117,7 +117,8 @@ def _flag(test: str, replicates: Sequence[int], draw: Draw) -> Found:
     typed += [draw.numbers(m, draw.chance.gauss(LEVEL, SIGMA), 1) for m in replicates[1:]]
     evaluation = _evaluated(draw, typed, GIVEN, whole=True)
     precision, mandel = evaluation.outcome.precision, evaluation.results[0].mandel
-    assert precision and precision.cochran and precision.grubbs and mandel and mandel.h and mandel.k
+    assert precision and precision.cochran and precision.grubbs and mandel
+    assert mandel.h is not None and mandel.k is not None
     findings = {
         "Cochran": [precision.cochran.finding],
         "Grubbs": [each.finding for each in precision.grubbs],

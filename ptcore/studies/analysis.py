@@ -158,6 +158,7 @@ class Analysis:
     doubts: list[Message] = field(default_factory=list)  # those that the data were misunderstood
     tests: list[Check] = field(default_factory=list)  # the checks that are tests at 95 %
     statement: Message | None = None  # what it found, where that is more than a verdict
+    if_met: str = ""  # where the kind's own sentence would claim too much
     if_not_met: str = ""  # where the kind's own sentence would name the wrong cause
     method: str = ""  # the calculation in words, where an option has made it another
     precision: list[Contribution] = field(default_factory=list)

@@ -115,7 +115,7 @@ class Kind:
 
     def verdict(self, analysis: Analysis) -> Message:
         sentences = {
-            Judgement.MET: self.if_met,
+            Judgement.MET: analysis.if_met or self.if_met,
             Judgement.NOT_MET: analysis.if_not_met or self.if_not_met,
             Judgement.NOT_JUDGED: _("A criterion could not be applied. The table says why."),
             Judgement.REMARK: _("The figures are reported without a verdict."),

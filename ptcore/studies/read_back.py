@@ -97,6 +97,8 @@ def judge_read_back(data: Data, out: Analysis, points: Points, line: Fit) -> Dec
         if beyond:
             levels = listed([*map(named, by_judgement[judgement])], 8)
             out.warn(warnings[judgement], levels=levels, limit=typeset(limit))
+    if by_judgement[Judgement.REMARK]:
+        out.if_met = _("The line meets the criteria, but may not hold for every standard.")
     if out.failed and others_hold:
         out.if_not_met = _("The line does not hold over the whole range.")
     return None if beyond else worst.size

@@ -8,6 +8,7 @@ from functools import partial
 from ptcore.editions import Correction
 from ptcore.messages import InputError, Message, listed, verbatim
 from ptcore.messages import gettext_noop as _
+from ptcore.notes import brief
 from ptcore.numbers import parse_positive, parse_whole_number
 from ptcore.stats.classical import mean
 from ptcore.stats.significance import critical_chi_squared, critical_t
@@ -26,6 +27,7 @@ _GUIDE_METHODS: dict[tuple[str, ...], str] = {
     ),
     _THREE: _("An effect E is the mean at + less the mean at −. s_E = √(ΣE²/3), and t = |E|/s_R."),
 }
+_LARGE = Decimal("0.1")  # an effect, as a share of the level
 _LETTERS = "ABCDEFG"
 _NAMES = (
     *(_("Name of factor A"), _("Name of factor B"), _("Name of factor C"), _("Name of factor D")),
@@ -128,6 +130,17 @@ def _by_chi_squared(data: Data, out: Analysis, effects: _Effects) -> Decimal | N
     return error and 2 * error
 
 
+def _on_a_wide_limit(data: Data, out: Analysis, effects: _Effects, level: Decimal) -> None:
+    name, effect = max(effects.sizes.items(), key=lambda each: abs(each[1]))
+    is_met = out.judgement == Judgement.MET and not data.options.text("max_effect")
+    if is_met and level and abs(effect / level) > _LARGE:
+        template = _(
+            "Factor %(name)s moves the result by %(percent)s %%, and passes only because s_R is so "
+            "large. Check s_R, or set the largest effect allowed."
+        )
+        out.caution(template, name=name, percent=brief(100 * abs(effect / level)))
+
+
 def _ruggedness(design: tuple[str, ...], data: Data, out: Analysis) -> None:
     results, unit = _results(data, len(design[0])), data.setting.unit
     series.spread_of(results)
@@ -142,6 +155,7 @@ def _ruggedness(design: tuple[str, ...], data: Data, out: Analysis) -> None:
     out.add("summary", mean=mean(results), s_E=spread, s_R=effects.precision)
     is_guide = data.options.text("criterion") == "guide" or not data.has(Correction.RUGGEDNESS)
     usual = (_as_in_the_guide if is_guide else _by_chi_squared)(data, out, effects)
+    _on_a_wide_limit(data, out, effects, mean(results))
     out.method = _GUIDE_METHODS[design] if is_guide else ""
     limit = data.options.optional("max_effect") or usual
     bars = [(verbatim(name), effect) for name, effect in sizes.items()]

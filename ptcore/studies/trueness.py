@@ -106,8 +106,8 @@ def _judge(
     if choice in {"all", "t"}:
         out.test(about("|t|", sample), test, T_TEST)
     fraction = criteria.mass_fraction(level, data.setting)
-    has_no_unit = not (setting.unit or setting.mass_unit)
-    if has_no_unit and choice == "all" and data.has(Correction.TRUENESS_WITHOUT_UNIT):
+    is_left_to_t = not (setting.unit or setting.mass_unit) and abs(recovery - 100) <= _WIDE
+    if is_left_to_t and choice == "all" and data.has(Correction.TRUENESS_WITHOUT_UNIT):
         template = _(
             "%(what)s is not judged, since its limits depend on the level and there is no unit. "
             "The t test alone decides."
@@ -266,6 +266,18 @@ def _from_rounds(data: Data, out: Analysis) -> None:
         )
     if squares:
         _judge_scatter(out, "Σz²", squares)
+    _on_rounds_without_z(data, out)
+
+
+def _on_rounds_without_z(data: Data, out: Analysis) -> None:
+    left = [row for row in data.rows if not row.text("z")]
+    if left and out.judgement == Judgement.MET:
+        largest = max(abs(row.number("result") / row.number("assigned_value") - 1) for row in left)
+        template = _(
+            "Results with no z-score (%(n)s of %(all)s) had no part in the verdict, and they are "
+            "up to %(percent)s %% off. Give their z-scores, or set your own limit."
+        )
+        out.caution(template, n=len(left), all=len(data.rows), percent=brief(100 * largest))
 
 
 def _on_control(data: Data, out: Analysis) -> None:
@@ -281,6 +293,8 @@ def _on_control(data: Data, out: Analysis) -> None:
     if len(values) > 1 and data.has(Correction.CANCELLING_ERRORS):
         about_mean = [(value - target) / sigma - z for value in values]
         _judge_scatter(out, "Σ(z − z̄)²", _sum_of_squares(about_mean, len(values) - 1))
+    if 0 < target <= 2 * sigma and min(values) >= 0 and not out.failed:
+        out.caution(_("s is so large that even results of zero would have met the criterion."))
     series.plot(data, out, "", {"": values}, target, (target - 2 * sigma, target + 2 * sigma))
 
 

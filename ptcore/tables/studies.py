@@ -9,16 +9,21 @@ from itertools import pairwise
 
 from ptcore.messages import InputError, Message, joined, listed
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import ARITHMETIC, figure_of, parse_positive, plain, spelling_key
+from ptcore.numbers import ARITHMETIC, plain, spelling_key
 from ptcore.studies.definition import Approach
 from ptcore.studies.inputs import LONGEST_TEXT, MOST_ROWS, Input, Row
 from ptcore.tables import table as tables
 from ptcore.tables.cells import BLANKS, data_rows, in_unit
 from ptcore.tables.headings import COMMON, WIDE, Column, Field, Schema, heading_key
-from ptcore.tables.percentages import OF_A_VALUE, UNCERTAINTIES, percent_roles, settle_percentages
 from ptcore.tables.problems import Findings, Remark
 from ptcore.tables.sheets import Percentage
 from ptcore.tables.table import Options, Table, open_table
+from ptcore.tables.uncertainties import (
+    UNCERTAINTIES,
+    as_standard_uncertainties,
+    percent_roles,
+    settle_percentages,
+)
 
 _NO_SUMMARY = ("referen", "referan", "target", "hedef")  # usual names for a series
 _TOTAL = re.compile(r"(relative|bagil)?(combined|expanded|total|birlesik|genisletilmis|toplam).*")
@@ -179,20 +184,6 @@ def _widths_in_unit_of_times(table: Table, rows: Sequence[dict[str, str]]) -> No
         table.findings.problem(table.header_row, width.label, template, unit=unit, target=target)
 
 
-def _as_standard_uncertainties(table: Table, rows: Sequence[dict[str, str]]) -> None:
-    """For a heading such as “u_ref (k=2)”, in a table that has no column for k."""
-    for column in (c for c in table.columns if c.coverage and c.role in OF_A_VALUE):
-        try:
-            k = parse_positive(column.coverage)
-        except InputError as error:
-            table.findings.add(Remark.of(error, table.header_row, column.label))
-            continue
-        template = _("The figures under “%(column)s” were divided by that k.")
-        table.findings.notice(template, column=column.label)
-        for cells in (cells for cells in rows if cells[column.role]):
-            cells[column.role] = plain(figure_of(ARITHMETIC.divide(Decimal(cells[column.role]), k)))
-
-
 def _check_labels(table: Table, rows: Sequence[tables.Row], column: Column) -> None:
     """A label written once stands for the rows below. Among repeated labels, a gap is a fault."""
     labels = [cells[column.position] for _number, cells in rows]
@@ -261,7 +252,7 @@ def read_rows(table: Table, approach: Approach, unit: str) -> list[Row]:
     for column in (column for column in others if column.coverage and "k" in inputs):
         for cells in (cells for cells in shared if cells[column.role] and not cells.get("k")):
             cells["k"] = column.coverage.replace(",", ".")
-    _as_standard_uncertainties(table, shared)
+    as_standard_uncertainties(table, shared)
     _widths_in_unit_of_times(table, shared)
     lines = approach.filled([Row(cells, row[0]) for cells, row in zip(shared, rows, strict=True)])
     found = [] if results else lines

@@ -1,5 +1,6 @@
 """The confidential report: one laboratory's results, scores and verdicts, under its name."""
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -11,11 +12,13 @@ from ptcore.explanations import (
     advice,
     assigned_text,
     remarks_for_laboratory,
+    reservations,
     result_text,
     tally,
     verdict_text,
     worked_sum,
 )
+from ptcore.messages import Message, joined, verbatim
 from ptcore.numbers import typeset
 from ptcore.outcomes import Outcome, ScoredResult
 from ptcore.results import describe_reading
@@ -42,8 +45,22 @@ def _score_row(outcome: Outcome, scored: ScoredResult | None, *, name_score: boo
         typeset(target.printed_sigma),
         _named(outcome, scored) if name_score and scored and score is not None else typeset(score),
         "" if zeta is None else typeset(zeta),
-        blocks.verdict_cell(scored.verdict, verdict_text(scored)) if scored else "",
+        blocks.verdict_cell(scored.verdict, _marked(outcome, scored)) if scored else "",
     ]
+
+
+def _marked(outcome: Outcome, scored: ScoredResult) -> Message:
+    mark = [verbatim("*")] if reservations(outcome, scored) else []
+    return joined([verdict_text(scored), *mark], "")
+
+
+def _reservations(lines: Sequence[Line]) -> list[Block]:
+    """Each once, with the measurands that it applies to."""
+    names = defaultdict(list)
+    for outcome, scored in lines:
+        for each in reservations(outcome, scored) if scored else ():
+            names[translate(each)].append(outcome.measurand.label)
+    return blocks.small_print(f"* {', '.join(each)}: {text}" for text, each in names.items())
 
 
 def _named(outcome: Outcome, scored: ScoredResult) -> str:
@@ -66,6 +83,7 @@ def _performance(lines: Sequence[Line]) -> list[Block]:
             ],
             [_score_row(*line, name_score=len(symbols) > 1) for line in lines],
         ),
+        *_reservations(lines),
     ]
     if any(o.shows_zeta and scored and scored.zeta is not None for o, scored in lines):
         section += blocks.small_print(

@@ -57,8 +57,9 @@ def amendment(request: SignedInRequest, round_id: int) -> HttpResponse:
         "verdicts": (_("Verdict changed"), [mark for mark in marks if not mark.same_verdict]),
     }
     if found and found.has_new_edition:
-        views["edition"] = _("By the edition"), [mark for mark in marks if mark.by_edition]
-        views["correction"] = _("By the correction"), [mark for mark in marks if mark.by_correction]
+        changed = [mark for mark in marks if not mark.same]
+        views["edition"] = _("By the edition"), [mark for mark in changed if mark.by_edition]
+        views["correction"] = _("By the correction"), [m for m in changed if m.by_correction]
     shown, sought = request.GET.get("show", ""), spelling_key(request.GET.get("q", ""))
     rows = views.get(shown, views[""])[1]
     if sought:

@@ -34,7 +34,7 @@ def listing():
 
 def test_the_coordinator_is_shown_each_verdict_that_would_change():
     tab = listing()
-    assert "2 reports need your decision" in tab.text
+    assert "2 reports would change" in tab.text
     assert tab.cells("100.52")[1:] == ["Satisfactory En = 1.0", "Unsatisfactory En = 1.04"]
     assert tab.cells("Ginkgo Laboratory · count 0")[1:] == ["Not scored", "Possible false negative"]
     assert tab.cells("Homogeneity")[1:] == ["Passed", "Inconclusive: the method is too imprecise"]
@@ -52,7 +52,7 @@ def test_looking_changes_nothing():
 
 def test_a_recorded_review_ends_the_reminder_and_keeps_the_list():
     tab = listing().follow("Record your review").fill({"What you found": "We amend both."})
-    assert "2 reports need your decision" in tab.press("Record the review").text
+    assert "2 reports would change" in tab.press("Record the review").text
     assert "have been corrected" not in tab.open("/").text
 
 

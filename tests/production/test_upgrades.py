@@ -29,7 +29,7 @@ def either(request):
     if not compose.postgres_folder():
         pytest.skip("PostgreSQL must be installed")
     with compose.Production() as site:
-        del site.environment["PTSCHEME_REDIS_URL"]
+        del site.environment["PTSCHEME_REDIS_URL"], site.environment["PTSCHEME_PRODUCTION"]
         site.create_database("fsync = off")
         yield site
 

@@ -40,6 +40,12 @@ TWENTY = [f"10.{n:02}" for n in range(20)]
             ["900"] * 5 + ["0"] * 5 + ["not tested"],
             {"sigma": "0.25", "transform": "log10"},
         ),
+        (
+            "mostly-limits",
+            ["5"] * 5 + ["<1"] * 6,
+            ["5"] * 5 + ["<1"] * 5,
+            {"sigma": "25%", "censored": "half"},
+        ),
         ("most-above-range", ["9"] * 5 + [">50"] * 6, ["9"] * 5 + [">50"] * 5, {"sigma": "1"}),
     ],
 )
@@ -103,6 +109,8 @@ def test_a_single_result_is_taken_to_scatter_as_the_others_do(before, conclusive
 SIX = "result | 10.2 | 10.3 | 10.4 | 10.2 | 10.3 | 10.4"
 LINE = "x,y | 1,1.01 | 1,0.99 | 2,2.02 | 2,1.98 | 3,3.01 | 3,2.99"
 SCATTERED = "result | 5 | 15 | 8 | 12 | 7 | 13"
+ONE_Z = "round,assigned_value,result,z | a,10,10.1,0.2 | b,10,5,"
+CONTROL = "result | 1 | 2 | 0.5"
 ANSWERS = "expected,found,count | positive,positive,3 | negative,negative,3"
 
 
@@ -112,6 +120,10 @@ ANSWERS = "expected,found,count | positive,positive,3 | negative,negative,3"
         (("trueness", SIX, "reference=10", "--unit=mg/kg"), "not-met", "reference value as exact"),
         (("trueness", SCATTERED, "reference=10"), "met", "could not have found a bias below"),
         (("comparison", series(a=[9, 11], b=[12, 14])), "met", "too few or too scattered"),
+        (("trueness", SCATTERED, "reference=8"), "not-judged", "could not have found a bias"),
+        (("trueness", ONE_Z), "met", "no z-score (1 of 2) had no part in the verdict"),
+        (("trueness", CONTROL, "--approach=control", "reference=10", "sigma=5"), "met", "of zero"),
+        (("ruggedness", runs([13] * 4 + [7] * 4), "s_reproducibility=50"), "met", "by 60.0 %"),
         (("linearity", LINE), "met", "With only 6 points"),
         (("limits", LINE, "max_lod=1"), "met", "at half their true size"),
         (("qualitative", ANSWERS), "met", "too few to show 90"),
@@ -149,6 +161,7 @@ def test_ruggedness_is_not_judged_without_a_reproducibility(study):
     "table",
     [
         "component,u % | A,3 | B,4",
+        "component,u （%） | A,3 | B,4",
         "component,u [%] | A,3 | B,4",
         "component;Standard uncertainty (%) | A;3,0 | B;4,0",
         "component,RSD % | A,3 | B,4",
@@ -159,3 +172,22 @@ def test_ruggedness_is_not_judged_without_a_reproducibility(study):
 def test_a_budget_s_percentages_are_relative_however_they_are_marked(study, table):
     summary = study("budget", table, "--unit=mg/kg")["summary"]
     assert (summary["basis"], summary["expanded"]) == ("relative", 0.1)
+
+
+@pytest.mark.parametrize("heading", ["U_reference", "U_ref", "U ref (mg/kg)"])
+def test_a_certificate_s_expanded_uncertainty_is_not_taken_for_a_standard_one(
+    attempt, study, heading
+):
+    def table(heading):
+        return f"result,reference,{heading} | 2.09,2,0.06 | 2.11,, "
+
+    status, _output, errors = attempt("trueness", table(heading), "--unit=mg/kg")
+    assert status == 2
+    assert "A capital U stands for an expanded uncertainty" in errors
+    found = study("trueness", table(f"{heading} (k=2)"), "--unit=mg/kg")
+    assert found["samples"][0]["t"] == pytest.approx(0.1 / (0.01**2 + 0.03**2) ** 0.5)
+
+
+def test_a_budget_says_how_it_took_a_capital_u(attempt):
+    errors = attempt("budget", "component,U (%) | a,6 | b,8", "--unit=mg/kg")[2]
+    assert "is taken as a standard uncertainty where a row has no k" in errors

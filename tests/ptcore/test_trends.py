@@ -66,3 +66,8 @@ def test_a_signal_from_items_of_one_round_comes_with_a_caution():
     points = trend(*["1"] * 6, assigned="0", sigma="1").points
     assert not Trend(points).may_be_chance
     assert Trend([replace(each, round=str(n // 3)) for n, each in enumerate(points)]).may_be_chance
+
+
+def test_a_signal_from_a_z_that_decided_nothing_says_so():
+    found = trend("11", assigned="10", sigma="0.2", score="d-percent", max_deviation=20)
+    assert "another score decided" in str(found.findings[-1])

@@ -3,7 +3,7 @@
 from django.urls import reverse
 
 from tests.support.api import Api
-from tests.support.pages import Tab
+from tests.support.pages import Tab, pdf_pages
 
 COUNTS = {"transform": "log10", "sigma": "0.25"}
 LOGS = ["3.72", "3.68", "3.79", "3.74", "2.1", "3.7"]
@@ -36,3 +36,9 @@ def test_unstated_logarithms_raise_a_check_before_publishing(provider):
     trial = provider.collect(*LOGS, rules=COUNTS)
     trial.evaluate()
     assert "may be logarithms already" in trial.coordinator_tab("report_checks").text
+
+
+def test_the_doubt_stands_beside_the_verdict_in_the_report_s_summary(provider):
+    first_page = pdf_pages(provider.collect(*LOGS, rules=COUNTS).publish().pdf(4))[0]
+    assert "Satisfactory*" in first_page
+    assert "* Lead: Most results for Lead are fractions below 12" in first_page

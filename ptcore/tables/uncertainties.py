@@ -1,11 +1,16 @@
-"""What % means beside an uncertainty in a study's file: a share of the result, or its unit."""
+"""What the heading of an uncertainty in a study's file says: relative or not, expanded or not."""
 
 import re
+import unicodedata
+from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
 
+from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import spelling_key
+from ptcore.numbers import ARITHMETIC, figure_of, parse_positive, plain, spelling_key
 from ptcore.tables.headings import Column, heading_key
+from ptcore.tables.problems import Remark
 from ptcore.tables.sheets import Percentage
 from ptcore.tables.table import Table
 from ptcore.units import shift_between
@@ -83,11 +88,17 @@ def _moved_to_relative(table: Table, column: Column, unit: str) -> Table:
     return replace(table, columns=columns, rows=rows)
 
 
+def _says_percent(column: Column) -> bool:
+    """And nothing more, as “% m/m” would."""
+    heading, unit = (unicodedata.normalize("NFKC", each) for each in (column.heading, column.unit))
+    return "%" in heading and ("%" not in unit or unit.strip("()[] ") == "%")
+
+
 def settle_percentages(table: Table, unit: str) -> Table:
     """Gives a table with the same findings, in which no % is taken for what it is not."""
     columns = [
         replace(column, unit="%")
-        if column.role in UNCERTAINTIES and "%" in column.heading and "%" not in column.unit
+        if column.role in UNCERTAINTIES and _says_percent(column)
         else column
         for column in table.columns
     ]
@@ -101,3 +112,45 @@ def settle_percentages(table: Table, unit: str) -> Table:
             table.findings.problem(table.header_row, column.label, template)
     absolute = table.column("u")
     return _moved_to_relative(table, absolute, unit) if absolute else table
+
+
+def _looks_expanded(column: Column) -> bool:
+    """A capital U, unless the whole heading is in capitals."""
+    heading = column.heading.strip()
+    is_shouted = heading.isupper() and sum(map(str.isalpha, heading)) > 1
+    is_capital = re.match(r"U(?![a-z])|Uref", heading) and not is_shouted
+    return bool(is_capital) and not (column.coverage or column.is_chosen)
+
+
+def as_standard_uncertainties(table: Table, rows: Sequence[dict[str, str]]) -> None:
+    """Certificates give U, which is about twice what the calculations need."""
+    for column in (c for c in table.columns if c.role in UNCERTAINTIES):
+        own = [cells for cells in rows if cells[column.role]]
+        if column.role not in OF_A_VALUE:  # a budget's, which has a column for k
+            if _looks_expanded(column) and not all(c.get("k") or c.get("form") for c in own):
+                template = _(
+                    "“%(column)s” is taken as a standard uncertainty where a row has no k. For an "
+                    "expanded one, give its k."
+                )
+                table.findings.notice(template, column=column.label)
+        elif column.coverage:
+            _divide_by_k(table, column, own)
+        elif _looks_expanded(column) and own:
+            template = _(
+                "A capital U stands for an expanded uncertainty. Head the column “%(name)s” if it "
+                "is a standard one, or else add its coverage factor: “%(heading)s (k=2)”."
+            )
+            names = {"name": column.role, "heading": column.heading}
+            table.findings.problem(table.header_row, column.label, template, **names)
+
+
+def _divide_by_k(table: Table, column: Column, rows: Sequence[dict[str, str]]) -> None:
+    try:
+        k = parse_positive(column.coverage)
+    except InputError as error:
+        table.findings.add(Remark.of(error, table.header_row, column.label))
+        return
+    template = _("The figures under “%(column)s” were divided by that k.")
+    table.findings.notice(template, column=column.label)
+    for cells in rows:
+        cells[column.role] = plain(figure_of(ARITHMETIC.divide(Decimal(cells[column.role]), k)))
