@@ -9,7 +9,7 @@ from ptcore.messages import gettext_noop as _
 from ptcore.notes import brief
 from ptcore.numbers import round_half_away, typeset
 from ptcore.outcomes import Outcome, Rounding
-from ptcore.scores import SYMBOLS, VERDICT_WORDS, Verdict
+from ptcore.scores import NEED_SIGMA, SYMBOLS, VERDICT_WORDS, Verdict
 from ptcore.stats.outliers import Finding
 
 ENOUGH_RESULTS = 12
@@ -42,7 +42,8 @@ def _from_notes(outcome: Outcome) -> Iterator[Check]:
 
 def _on_the_consensus(outcome: Outcome) -> Iterator[Check]:
     rules = outcome.rules
-    uses_results = not rules.is_stated or (rules.sigma_from_results and not rules.categories)
+    uses_spread = rules.sigma_from_results and not NEED_SIGMA.isdisjoint(outcome.score_types)
+    uses_results = not rules.is_stated or uses_spread
     smallest = min([outcome.summary.n, *(g.summary.n for g in outcome.groups if g.target)])
     if uses_results and smallest < ENOUGH_RESULTS:
         yield check(

@@ -99,7 +99,7 @@ def test_en_has_two_decimals(run):
     verdicts = [(each["score"], each["verdict"]) for each in found["results"]]
     assert verdicts == [(1.04, "unsatisfactory"), (1.0, "satisfactory")]
     assert found["rules"]["decimals"] == 2
-    assert "rounding" not in {check["code"] for check in found["checks"]}
+    assert {check["code"] for check in found["checks"]} == {"no-homogeneity"}
 
 
 def test_stated_decimals_hold_and_the_verdict_that_they_change_is_named(run):
