@@ -16,7 +16,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from ptcore.messages import InputError
-from ptcore.numbers import ambiguous_mark, parse_number, plain, reader_mark, tidy
+from ptcore.quantities.numbers import ambiguous_mark, parse_number, plain, reader_mark, tidy
 from records.wording import translate
 
 _T = TypeVar("_T")

@@ -15,7 +15,7 @@ from participants.forms import LaboratoryForm
 from participants.importing import ADD, CHANGE, SAME, SKIP, Change, Importer, Plan, Questions
 from participants.models import Invitation, Laboratory, Provider, Role, User
 from participants.pages import done
-from ptcore.numbers import spelling_key, tidy
+from ptcore.quantities.numbers import spelling_key, tidy
 from ptcore.tables.headings import Field, Schema
 from ptcore.tables.table import Row, Table
 from records.mail import mail_is_set_up

@@ -11,7 +11,7 @@ from django.db.models import Model, Q, QuerySet
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 
-from ptcore.numbers import tidy
+from ptcore.quantities.numbers import tidy
 from records.refusal import Refusal
 
 PAGE_SIZE = 50

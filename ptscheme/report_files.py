@@ -9,8 +9,8 @@ from pathlib import Path
 import django
 from django.conf import settings
 
-from ptcore.outcomes import MeasurandEvaluation
-from ptcore.results import code_order
+from ptcore.model.outcomes import MeasurandEvaluation
+from ptcore.model.results import code_order
 from ptscheme.folders import ASSETS
 from reports.pdf.particulars import Addressee, Particulars, Standing
 from reports.pdf.report_set import ReportSet

@@ -10,7 +10,7 @@ from django.views.decorators.http import require_POST, require_safe
 from participants.access import SignedInRequest, for_coordinators, own_laboratory
 from participants.models import Laboratory, Provider
 from participants.pages import done, paged
-from ptcore.editions import NEWEST
+from ptcore.model.editions import NEWEST
 from ptscheme.selfcheck.cases import run_cases
 from ptscheme.selfcheck.document import file_name, validation_pdf
 from records import jobs

@@ -1,6 +1,6 @@
 from django.apps import AppConfig
 
-from ptcore import numbers
+from ptcore.quantities import numbers
 from records.wording import decimal_mark
 
 

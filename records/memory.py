@@ -10,7 +10,7 @@ from django.utils.translation import get_language
 
 from ptcore import __version__
 from ptcore.bulk import in_bulk
-from ptcore.editions import NEWEST
+from ptcore.model.editions import NEWEST
 
 _T = TypeVar("_T")
 

@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from django.urls import reverse
 from django.utils.text import get_valid_filename
 
-from ptcore.outcomes import MeasurandEvaluation
-from ptcore.results import Kind
+from ptcore.model.outcomes import MeasurandEvaluation
+from ptcore.model.results import Kind
 from records import files
 from records.mail import absolute_url
 from reports.models import Certificate, Report

@@ -7,11 +7,11 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from ptcore.checks import checks_before_publishing
-from ptcore.groups import FEWEST_TO_SHOW
+from ptcore.evaluation.groups import FEWEST_TO_SHOW
 from ptcore.messages import listed
-from ptcore.notes import DOUBTS, MOST_DISAGREE
-from ptcore.numbers import spelling_key
+from ptcore.model.notes import DOUBTS, MOST_DISAGREE
+from ptcore.quantities.numbers import spelling_key
+from ptcore.screening.checks import checks_before_publishing
 from records.wording import format_date, translate
 from reports import anonymity
 from reports.models import ReportText

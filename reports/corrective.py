@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from participants.models import User
-from ptcore.scores import Verdict
+from ptcore.model.scores import Verdict
 from records import audit, files
 from records.refusal import Refusal
 from reports.models import Attachment, CorrectiveAction, Report

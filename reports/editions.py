@@ -4,8 +4,8 @@ from django.db import transaction
 from django.db.models import QuerySet
 
 from participants.models import Provider, User
-from ptcore.editions import NEWEST
-from ptcore.revisions import Revision, revision_of
+from ptcore.comparing.revisions import Revision, revision_of
+from ptcore.model.editions import NEWEST
 from records import audit
 from records.memory import remembered
 from reports.models import Report

@@ -1,11 +1,11 @@
 """An evaluation's scores and summary as tables."""
 
-from ptcore.explanations import handling, remarks_for_laboratory
-from ptcore.numbers import figure_of
-from ptcore.outcomes import Outcome, Summary, Target
-from ptcore.scores import JUDGED
+from ptcore.model.outcomes import Outcome, Summary, Target
+from ptcore.model.scores import JUDGED
+from ptcore.quantities.numbers import figure_of
 from ptcore.tables.output import SCORE_COLUMNS, score_row
 from ptcore.tables.writing import Export, Value
+from ptcore.wording.explanations import handling, remarks_for_laboratory
 from records.wording import translate
 from rounds.models import Enrolment
 from scoring.models import Evaluation, StoredScore

@@ -22,14 +22,21 @@ from participants.fields import DateInput, ExactNumberField, LineField, name_for
 from participants.importing import ADD, SAME, Change, Importer, Plan, Questions
 from participants.models import Laboratory, User
 from participants.pages import done
-from ptcore.evaluation import evaluate
+from ptcore.evaluation.measurand import evaluate
 from ptcore.messages import InputError, listed
-from ptcore.notes import DOUBTS
-from ptcore.numbers import ambiguous_mark, parse_number, plain, reader_mark, spelling_key, typeset
-from ptcore.outcomes import Measurand
-from ptcore.results import code_order
-from ptcore.rules import MAX_SCORE_DECIMALS, Rules, parse_percentage
-from ptcore.scores import JUDGED
+from ptcore.model.notes import DOUBTS
+from ptcore.model.outcomes import Measurand
+from ptcore.model.results import code_order
+from ptcore.model.rules import MAX_SCORE_DECIMALS, Rules, parse_percentage
+from ptcore.model.scores import JUDGED
+from ptcore.quantities.numbers import (
+    ambiguous_mark,
+    parse_number,
+    plain,
+    reader_mark,
+    spelling_key,
+    typeset,
+)
 from ptcore.tables.cells import agreed, in_unit
 from ptcore.tables.headings import Field
 from ptcore.tables.results import RESULTS, Name, Record, ResultsReader

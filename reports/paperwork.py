@@ -6,7 +6,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from participants.models import Provider
-from ptcore.summaries import ColumnKind
+from ptcore.wording.summaries import ColumnKind
 from records import files
 from records.wording import current_language
 from reports.pdf import blocks, common

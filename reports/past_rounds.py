@@ -7,8 +7,8 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from participants.models import Laboratory, User
-from ptcore.outcomes import Measurand
-from ptcore.rules import Rules
+from ptcore.model.outcomes import Measurand
+from ptcore.model.rules import Rules
 from records import audit
 from reports import preparing, publishing
 from rounds import enrolling, lifecycle, planning, submitting

@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from participants.models import Provider, User
-from ptcore.rules import Rules
+from ptcore.model.rules import Rules
 from records import audit
 from reports.models import ReportText, Wording
 from reports.pdf.particulars import Addressee, ChangedRules, Particulars, Standing

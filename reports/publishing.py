@@ -10,7 +10,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from participants.models import Provider, User
-from ptcore.outcomes import MeasurandEvaluation
+from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.tables.writing import XLSX
 from records import audit, files, jobs
 from records.models import Job

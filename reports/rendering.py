@@ -7,8 +7,8 @@ from django.db import transaction
 from django.utils import translation
 
 from participants.models import Provider
-from ptcore.editions import Edition
-from ptcore.trends import Trend
+from ptcore.evaluation.trends import Trend
+from ptcore.model.editions import Edition
 from records import files
 from records.models import StoredFile
 from reports import preparing

@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import msgspec
 from django.utils.translation import gettext as _
 
-from ptcore.outcomes import MeasurandEvaluation
-from ptcore.verification import differences
+from ptcore.evaluation.verification import differences
+from ptcore.model.outcomes import MeasurandEvaluation
 from records import files
 from records.models import StoredFile
 from reports.models import Attachment, Report, Translation

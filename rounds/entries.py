@@ -10,10 +10,11 @@ from typing import Any
 import msgspec
 from django.utils.translation import gettext as _
 
-from ptcore import results, slips
 from ptcore.messages import InputError
-from ptcore.numbers import parse_positive, parse_spread, plain
-from ptcore.outcomes import Measurand
+from ptcore.model import results
+from ptcore.model.outcomes import Measurand
+from ptcore.quantities.numbers import parse_positive, parse_spread, plain
+from ptcore.screening import slips
 from records.refusal import Refusal
 from records.wording import translate
 from rounds.models import ItemMeasurand, Result

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ptcore.numbers import to_digits
-from ptcore.results import Kind, parse_reading
+from ptcore.model.results import Kind, parse_reading
+from ptcore.quantities.numbers import to_digits
 from ptcore.stats.classical import mean
 from ptcore.studies.analysis import Uncertainty
 from rounds.models import Enrolment, ItemMeasurand

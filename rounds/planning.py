@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from participants.models import User
-from ptcore.rules import Rules, Sigma
+from ptcore.model.rules import Rules, Sigma
 from records import audit
 from records.refusal import Refusal
 from rounds import lifecycle

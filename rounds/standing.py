@@ -5,8 +5,8 @@ from functools import cached_property
 import msgspec
 from django.utils.translation import gettext as _
 
-from ptcore.outcomes import Measurand
-from ptcore.slips import Slip
+from ptcore.model.outcomes import Measurand
+from ptcore.screening.slips import Slip
 from records.refusal import Refusal
 from records.wording import format_deadline
 from rounds import lifecycle

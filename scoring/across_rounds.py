@@ -8,10 +8,10 @@ from decimal import Decimal
 from django.db.models import Count
 
 from participants.models import Laboratory
-from ptcore.numbers import ARITHMETIC, round_half_away
-from ptcore.outcomes import Outcome, whole_percent
-from ptcore.results import Kind
-from ptcore.scores import Verdict
+from ptcore.model.outcomes import Outcome, whole_percent
+from ptcore.model.results import Kind
+from ptcore.model.scores import Verdict
+from ptcore.quantities.numbers import ARITHMETIC, round_half_away
 from ptcore.tables.writing import Export
 from rounds.models import Round
 from scoring.models import Evaluation, StoredOutcome, StoredScore

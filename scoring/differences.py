@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
-from ptcore.amendment import Comparison, Line, Side
-from ptcore.editions import Edition
-from ptcore.evaluation import evaluate_again
-from ptcore.outcomes import MeasurandEvaluation
+from ptcore.comparing.amendment import Comparison, Line, Side
+from ptcore.evaluation.measurand import evaluate_again
+from ptcore.model.editions import Edition
+from ptcore.model.outcomes import MeasurandEvaluation
 from records.memory import remembered
 from scoring.evaluations import from_scores, read_evaluation
 from scoring.models import Evaluation, StoredOutcome, StoredScore

@@ -11,14 +11,14 @@ from django.utils.translation import gettext as _
 
 from participants.models import User
 from ptcore import __version__
-from ptcore.blunders import Blunder, find_blunders
 from ptcore.bulk import in_bulk
-from ptcore.editions import NEWEST
-from ptcore.evaluation import evaluate
-from ptcore.outcomes import MeasurandEvaluation, ScoredResult
-from ptcore.results import Reading
-from ptcore.results import Result as CoreResult
-from ptcore.rules import Rules
+from ptcore.evaluation.measurand import evaluate
+from ptcore.model.editions import NEWEST
+from ptcore.model.outcomes import MeasurandEvaluation, ScoredResult
+from ptcore.model.results import Reading
+from ptcore.model.results import Result as CoreResult
+from ptcore.model.rules import Rules
+from ptcore.screening.blunders import Blunder, find_blunders
 from records import audit
 from records.memory import remembered
 from records.refusal import Refusal

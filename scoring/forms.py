@@ -10,12 +10,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from participants.fields import ExactNumberField, LineField, name_for, reason_field
-from ptcore import comparison, rule_words
-from ptcore.item_data import Container, Containers
-from ptcore.numbers import parse_number, parse_positive, plain
-from ptcore.results import MAX_REPLICATES
-from ptcore.rules import CONSENSUS_SPREADS, CONSENSUS_VALUES, Assigned, Rules, Sigma
-from ptcore.scores import ScoreType
+from ptcore.comparing import alternatives
+from ptcore.model.item_data import Container, Containers
+from ptcore.model.results import MAX_REPLICATES
+from ptcore.model.rules import CONSENSUS_SPREADS, CONSENSUS_VALUES, Assigned, Rules, Sigma
+from ptcore.model.scores import ScoreType
+from ptcore.quantities.numbers import parse_number, parse_positive, plain
+from ptcore.wording import rule_words
 from scoring.item_checks import MAX_CONTAINERS
 from scoring.merging import Spelling
 
@@ -154,10 +155,12 @@ class TrialRulesForm(forms.Form):
         rules, chosen = self.rules, self.cleaned_data
         if method := chosen["assigned"]:
             value = self._needed("assigned_value", method == Assigned.GIVEN)
-            rules = replace(comparison.with_assigned(rules, Assigned(method)), assigned_value=value)
+            rules = replace(
+                alternatives.with_assigned(rules, Assigned(method)), assigned_value=value
+            )
         if method := chosen["sigma"]:
             value = self._needed("sigma_value", method in {Sigma.PERCENT, Sigma.GIVEN})
-            rules = replace(comparison.with_sigma(rules, Sigma(method)), sigma_value=value)
+            rules = replace(alternatives.with_sigma(rules, Sigma(method)), sigma_value=value)
         if chosen["score"]:
             rules = replace(rules, score=ScoreType(chosen["score"]), max_deviation=None)
         self.rules = rules

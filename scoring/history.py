@@ -9,10 +9,10 @@ import msgspec
 from django.utils import timezone
 
 from participants.models import Provider
-from ptcore.editions import NEWEST, Edition
-from ptcore.outcomes import ScoredResult
-from ptcore.results import Kind
-from ptcore.trends import Point, Trend
+from ptcore.evaluation.trends import Point, Trend
+from ptcore.model.editions import NEWEST, Edition
+from ptcore.model.outcomes import ScoredResult
+from ptcore.model.results import Kind
 from scoring.models import StoredOutcome, StoredScore
 
 

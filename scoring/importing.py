@@ -13,9 +13,9 @@ from django.utils.translation import gettext_noop
 from participants.importing import ADD, CHANGE, SAME, Change, Importer, Plan, Questions
 from participants.models import User
 from participants.pages import done
-from ptcore.item_data import Containers
 from ptcore.messages import InputError
-from ptcore.numbers import typeset
+from ptcore.model.item_data import Containers
+from ptcore.quantities.numbers import typeset
 from ptcore.tables.items import ITEMS, ItemsReader
 from ptcore.tables.problems import Remark
 from ptcore.tables.table import Table

@@ -7,8 +7,8 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from participants.models import User
-from ptcore.item_data import Containers, ItemData, check_design
 from ptcore.messages import InputError, gettext_noop
+from ptcore.model.item_data import Containers, ItemData, check_design
 from records import audit
 from records.refusal import Refusal
 from records.wording import translate

@@ -11,9 +11,9 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from participants.models import Technique, User
-from ptcore.editions import NEWEST
-from ptcore.item_data import Containers
-from ptcore.outcomes import Outcome, ScoredResult
+from ptcore.model.editions import NEWEST
+from ptcore.model.item_data import Containers
+from ptcore.model.outcomes import Outcome, ScoredResult
 from records.models import AppendOnly
 from rounds.models import Enrolment, ItemMeasurand, Measurand, Round
 

@@ -22,7 +22,7 @@ from django.utils import timezone
 from participants import organisations
 from participants.models import Laboratory, Role, User
 from participants.tokens import create_token
-from ptcore.rules import Rules
+from ptcore.model.rules import Rules
 from ptscheme.demo import loading, steps
 from rounds import drafts, lifecycle, planning
 from rounds.entries import Entry, review_fingerprint

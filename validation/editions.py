@@ -1,7 +1,7 @@
 """Approved studies beside the newest edition of the calculations. For their laboratory alone."""
 
 from participants.models import User
-from ptcore.editions import NEWEST
+from ptcore.model.editions import NEWEST
 from ptcore.studies import changes
 from ptcore.studies.assessment import StudyData
 from records.memory import remembered

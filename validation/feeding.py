@@ -8,13 +8,13 @@ import msgspec
 from django.db.models import QuerySet
 
 from participants.models import Laboratory
-from ptcore.editions import NEWEST
-from ptcore.numbers import ARITHMETIC, figure_of, plain
-from ptcore.results import Kind
-from ptcore.scores import JUDGED
+from ptcore.evaluation.trends import Point
+from ptcore.model.editions import NEWEST
+from ptcore.model.results import Kind
+from ptcore.model.scores import JUDGED
+from ptcore.quantities.numbers import ARITHMETIC, figure_of, plain
 from ptcore.studies.assessment import Entered, StudyData
 from ptcore.studies.inputs import Nature, Purpose
-from ptcore.trends import Point
 from reports.models import Report
 from rounds.models import Measurand, Round
 from scoring.models import StoredScore

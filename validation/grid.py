@@ -9,7 +9,7 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from participants.fields import LineField, parsed, refuse_ambiguous
-from ptcore.numbers import ambiguous_mark, certain_mark, reader_mark, spelling_key, tidy
+from ptcore.quantities.numbers import ambiguous_mark, certain_mark, reader_mark, spelling_key, tidy
 from ptcore.studies import layout
 from ptcore.studies.assessment import Entered
 from ptcore.studies.definition import LEFT_OUT, Approach

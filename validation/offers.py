@@ -7,11 +7,11 @@ from dataclasses import replace
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from ptcore.numbers import ARITHMETIC
+from ptcore.quantities.numbers import ARITHMETIC
+from ptcore.quantities.units import shift_between
 from ptcore.studies.analysis import Judgement
 from ptcore.studies.assessment import Assessment
 from ptcore.studies.budget import in_words
-from ptcore.units import shift_between
 from records.wording import translate
 from rounds.models import Enrolment, ItemMeasurand
 from rounds.offers import Offer

@@ -11,7 +11,7 @@ from ptcore.messages import Message
 from ptcore.studies import layout
 from ptcore.studies.assessment import FROM_ROUNDS, NORDTEST, Assessment, Line, Parameter, StudyData
 from ptcore.studies.changes import Finding
-from ptcore.summaries import ColumnKind
+from ptcore.wording.summaries import ColumnKind
 from records.wording import format_date, translate
 from reports.pdf import blocks, common
 from reports.pdf.blocks import Block, Cell

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from participants.access import own_laboratory
 from participants.models import User
-from ptcore.numbers import spelling_key
+from ptcore.quantities.numbers import spelling_key
 from ptcore.studies.assessment import Entered
 from records import audit
 from records.refusal import Refusal

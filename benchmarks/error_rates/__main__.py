@@ -6,7 +6,7 @@ from functools import partial
 
 from benchmarks.error_rates import rounds, studies
 from benchmarks.error_rates.trials import line
-from ptcore.editions import NEWEST, Edition
+from ptcore.model.editions import NEWEST, Edition
 
 _HEADER = "| Verdict | Size | Stated level | Sound data fail | Fault | Fault passes |"
 

@@ -6,16 +6,16 @@ from decimal import Decimal
 from functools import partial
 
 from benchmarks.error_rates.trials import Case, Draw, Found
-from ptcore.evaluation import evaluate
-from ptcore.item_data import Container, ItemData
-from ptcore.item_words import ItemCheck, is_inconclusive, item_remarks
-from ptcore.outcomes import Measurand, MeasurandEvaluation
-from ptcore.results import Result, parse_reading
-from ptcore.rules import Rules
-from ptcore.scores import Verdict
+from ptcore.evaluation.measurand import evaluate
+from ptcore.evaluation.trends import Point, Signal, Trend
+from ptcore.model.item_data import Container, ItemData
+from ptcore.model.outcomes import Measurand, MeasurandEvaluation
+from ptcore.model.results import Result, parse_reading
+from ptcore.model.rules import Rules
+from ptcore.model.scores import Verdict
 from ptcore.stats.outliers import Finding
-from ptcore.summaries import on_the_flags
-from ptcore.trends import Point, Signal, Trend
+from ptcore.wording.item_words import ItemCheck, is_inconclusive, item_remarks
+from ptcore.wording.summaries import on_the_flags
 
 LEVEL, SIGMA = 100, 5
 GIVEN = {"assigned": LEVEL, "u_assigned": 0, "sigma": SIGMA}

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from random import Random
 
-from ptcore.editions import Edition
+from ptcore.model.editions import Edition
 
 
 @dataclass(frozen=True)

@@ -19,8 +19,8 @@ from matplotlib.ticker import ScalarFormatter
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import reader_mark
-from ptcore.scores import Verdict
+from ptcore.model.scores import Verdict
+from ptcore.quantities.numbers import reader_mark
 
 Translate = Callable[[Message], str]
 

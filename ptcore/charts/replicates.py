@@ -13,10 +13,10 @@ from ptcore.charts.canvas import (
     label_laboratories,
     limit_lines,
 )
-from ptcore.item_data import ItemData
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.outcomes import MeasurandEvaluation
+from ptcore.model.item_data import ItemData
+from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.stats.items import Homogeneity, Stability
 
 

@@ -22,14 +22,14 @@ from ptcore.charts.canvas import (
     label_laboratories,
     shortened,
 )
-from ptcore.explanations import acceptable_limits
-from ptcore.groups import FEWEST_TO_SHOW
+from ptcore.evaluation.groups import FEWEST_TO_SHOW
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.outcomes import MeasurandEvaluation, Outcome, ScoredResult
-from ptcore.results import Kind
-from ptcore.scores import Verdict
+from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult
+from ptcore.model.results import Kind
+from ptcore.model.scores import Verdict
 from ptcore.stats.density import BANDWIDTH
+from ptcore.wording.explanations import acceptable_limits
 
 _FEWEST_FOR_DENSITY = 5
 _MOST_BOXES = 12

@@ -25,9 +25,9 @@ from ptcore.charts.canvas import (
 )
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import round_significant, typeset
-from ptcore.outcomes import MeasurandEvaluation, Outcome
-from ptcore.scores import JUDGED, VERDICT_WORDS, Limits
+from ptcore.model.outcomes import MeasurandEvaluation, Outcome
+from ptcore.model.scores import JUDGED, VERDICT_WORDS, Limits
+from ptcore.quantities.numbers import round_significant, typeset
 
 # Every kind of score is drawn in steps of half its satisfactory limit: one step is 1 for z.
 _EDGE = 5  # steps; scores beyond are drawn at the edge

@@ -7,9 +7,9 @@ over each than the rest of the report does. It holds figures only, and no user's
 import math
 
 from ptcore.charts.canvas import AMBER, BAND, COLOURS, GREY, NAVY, WIDTH, Chart
-from ptcore.numbers import typeset
-from ptcore.scores import Limits, Verdict
-from ptcore.trends import Trend
+from ptcore.evaluation.trends import Trend
+from ptcore.model.scores import Limits, Verdict
+from ptcore.quantities.numbers import typeset
 
 _EDGE = 4  # scores beyond are drawn at the edge, with their figure
 _LEFT, _TOP, _STEP, _HEIGHT = 34, 12, 13, 140  # in points

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ptcore.numbers import exactly
+from ptcore.quantities.numbers import exactly
 
 ZERO = Decimal(0)
 

@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ptcore.numbers import exactly, from_float, round_half_away
+from ptcore.quantities.numbers import exactly, from_float, round_half_away
 
 Floats = NDArray[np.float64]
 BANDWIDTH = Decimal("0.75")  # of σ_pt

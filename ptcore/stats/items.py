@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ptcore.numbers import exactly, figure_of, from_float
+from ptcore.quantities.numbers import exactly, figure_of, from_float
 from ptcore.stats.classical import Cell, in_quadrature, mean, one_way, sd, u_of_mean
 from ptcore.stats.distributions import chi_squared, fisher
 from ptcore.stats.outliers import OutlierTest, cochran

@@ -2,7 +2,7 @@
 
 from decimal import Context, Decimal
 
-from ptcore.numbers import exactly
+from ptcore.quantities.numbers import exactly
 
 LIMIT_FACTOR = Decimal("2.8")  # r = 2.8 σ_r and R = 2.8 σ_R
 

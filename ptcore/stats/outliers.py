@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
-from ptcore.numbers import exactly, figure_of, from_float
+from ptcore.quantities.numbers import exactly, figure_of, from_float
 from ptcore.stats.classical import ZERO, mean, sd, variance
 from ptcore.stats.distributions import fisher, student
 

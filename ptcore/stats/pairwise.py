@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ptcore.numbers import decimal_places, exactly, from_float
+from ptcore.quantities.numbers import decimal_places, exactly, from_float
 from ptcore.stats.classical import ZERO
 
 Array = NDArray[Any]

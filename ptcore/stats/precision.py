@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ptcore.numbers import exactly, figure_of
+from ptcore.quantities.numbers import exactly, figure_of
 from ptcore.stats import outliers
 from ptcore.stats.classical import Cell, mean, one_way, sd
 from ptcore.stats.outliers import Critical, OutlierTest

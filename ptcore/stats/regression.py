@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from ptcore.numbers import ARITHMETIC, exactly
+from ptcore.quantities.numbers import ARITHMETIC, exactly
 
 Points = Sequence[tuple[Decimal, Decimal]]
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import accumulate
 
-from ptcore.numbers import exactly, from_float
+from ptcore.quantities.numbers import exactly, from_float
 from ptcore.stats import distributions
 from ptcore.stats.classical import ZERO, sd, u_of_mean
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ptcore.numbers import exactly, from_float
+from ptcore.quantities.numbers import exactly, from_float
 from ptcore.stats.classical import ZERO, Cell, one_way
 from ptcore.stats.distributions import chi_squared, fisher, student
 

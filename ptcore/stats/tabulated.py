@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from ptcore.numbers import exactly, figure_of, from_float
+from ptcore.quantities.numbers import exactly, figure_of, from_float
 from ptcore.stats.outliers import Critical, Finding, OutlierTest, grubbs_for_two
 
 # By the number of results, at 5 % and 1 %. Both are from the guide in docs/validation.md.

@@ -7,8 +7,8 @@ from enum import StrEnum
 
 from ptcore.messages import Message, joined, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import exactly, figure_of, round_significant, to_digits, typeset
-from ptcore.scores import Verdict
+from ptcore.model.scores import Verdict
+from ptcore.quantities.numbers import exactly, figure_of, round_significant, to_digits, typeset
 from ptcore.stats.classical import in_quadrature
 from ptcore.stats.significance import Test
 from ptcore.studies.inputs import Contribution

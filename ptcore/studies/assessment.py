@@ -7,9 +7,9 @@ and a new one has a default.
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from ptcore.editions import Edition
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
+from ptcore.model.editions import Edition
 from ptcore.studies import checklist
 from ptcore.studies.analysis import Analysis, Judgement
 from ptcore.studies.checklist import PRECISION_KINDS, Requirement

@@ -5,20 +5,20 @@ from decimal import Decimal
 
 from ptcore.messages import InputError, Message, listed, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.notes import brief
-from ptcore.numbers import (
+from ptcore.model.notes import brief
+from ptcore.quantities.numbers import (
     ARITHMETIC,
     parse_non_negative,
     parse_positive,
     to_digits,
     typeset,
 )
+from ptcore.quantities.units import mass_fraction_of
 from ptcore.stats.classical import ZERO, in_quadrature
 from ptcore.studies import criteria, proficiency
 from ptcore.studies.analysis import Analysis, Bars, Uncertainty
 from ptcore.studies.definition import Approach, Kind
 from ptcore.studies.inputs import Contribution, Data, Input, Row
-from ptcore.units import mass_fraction_of
 
 _K = Input("k", _("Coverage factor k"), parse_positive, "kapsam faktörü")
 _OPTIONS = (

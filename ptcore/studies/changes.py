@@ -2,10 +2,10 @@
 
 from dataclasses import dataclass, replace
 
-from ptcore.editions import NEWEST, cause_words
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.scores import Verdict
+from ptcore.model.editions import NEWEST, cause_words
+from ptcore.model.scores import Verdict
 from ptcore.studies.analysis import Check, Judgement
 from ptcore.studies.assessment import Assessment, Entered, Parameter, StudyData
 

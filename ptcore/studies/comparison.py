@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
-from ptcore.notes import brief
+from ptcore.model.notes import brief
 from ptcore.stats.classical import Cell, one_way
 from ptcore.stats.significance import anova_f, critical_t, pooled_t, variance_ratio
 from ptcore.studies import criteria, series

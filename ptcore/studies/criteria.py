@@ -9,10 +9,10 @@ from decimal import Decimal
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import parse_positive, typeset
+from ptcore.quantities.numbers import parse_positive, typeset
+from ptcore.quantities.units import mass_fraction_of
 from ptcore.studies.analysis import Analysis, Limits
 from ptcore.studies.inputs import Data, Input, Setting
-from ptcore.units import mass_fraction_of
 
 GUIDE = Message(_("National validation guide (2018)"))
 SOURCE = Input(

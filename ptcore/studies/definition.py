@@ -3,10 +3,10 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
-from ptcore.editions import Correction, Edition
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import exactly
+from ptcore.model.editions import Correction, Edition
+from ptcore.quantities.numbers import exactly
 from ptcore.studies.analysis import Analysis, Judgement
 from ptcore.studies.inputs import Cells, Data, Input, Nature, Row, Setting
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from enum import StrEnum
 
-from ptcore.editions import NEWEST, Correction, Edition
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import plain, spelling_key, tidy
-from ptcore.units import looks_like_unit
+from ptcore.model.editions import NEWEST, Correction, Edition
+from ptcore.quantities.numbers import plain, spelling_key, tidy
+from ptcore.quantities.units import looks_like_unit
 
 MOST_ROWS = 500
 LONGEST_TEXT = 300

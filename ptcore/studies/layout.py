@@ -6,11 +6,17 @@ from typing import Any
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import figure_of, round_half_away, round_significant, to_digits, typeset
+from ptcore.quantities.numbers import (
+    figure_of,
+    round_half_away,
+    round_significant,
+    to_digits,
+    typeset,
+)
 from ptcore.studies.analysis import Analysis, Figure, Figures
 from ptcore.studies.definition import LEFT_OUT, Approach
 from ptcore.studies.inputs import Cells, Input, Row
-from ptcore.summaries import ColumnKind, Table, Text
+from ptcore.wording.summaries import ColumnKind, Table, Text
 
 # In the order in which they are shown.
 _CAPTIONS = {

@@ -5,8 +5,8 @@ from functools import partial
 
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
-from ptcore.notes import brief
-from ptcore.numbers import parse_positive, parse_whole_number
+from ptcore.model.notes import brief
+from ptcore.quantities.numbers import parse_positive, parse_whole_number
 from ptcore.stats.classical import ZERO, mean
 from ptcore.studies import criteria, linearity, series
 from ptcore.studies.analysis import Analysis, Figure, Scatter, about

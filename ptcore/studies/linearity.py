@@ -3,11 +3,11 @@
 from collections import Counter
 from decimal import Decimal
 
-from ptcore.editions import Correction
 from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.notes import brief
-from ptcore.numbers import from_float, parse_number, parse_positive, typeset
+from ptcore.model.editions import Correction
+from ptcore.model.notes import brief
+from ptcore.quantities.numbers import from_float, parse_number, parse_positive, typeset
 from ptcore.stats.classical import ZERO, variance
 from ptcore.stats.distributions import fisher
 from ptcore.stats.regression import Fit, Points, polynomial

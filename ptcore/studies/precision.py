@@ -6,6 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import partial
 
+from ptcore.evaluation.trends import root_mean_square
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.stats import outliers
@@ -17,7 +18,6 @@ from ptcore.studies.analysis import Analysis, Judgement, Limits, Scatter, about
 from ptcore.studies.definition import LEFT_OUT, Approach, Kind
 from ptcore.studies.inputs import Contribution, Data, Input, grouped
 from ptcore.studies.series import FEWEST_REPLICATES, RESULT, SAMPLE, SERIES, rsd_of
-from ptcore.trends import root_mean_square
 
 _FEWEST_DEGREES = 6
 _ENOUGH_SERIES = 5

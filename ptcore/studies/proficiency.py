@@ -4,15 +4,20 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 
+from ptcore.evaluation.trends import RELIABLE_FROM, rescaled_sum, root_mean_square
 from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import parse_non_negative, parse_number, parse_positive, parse_whole_number
+from ptcore.quantities.numbers import (
+    parse_non_negative,
+    parse_number,
+    parse_positive,
+    parse_whole_number,
+)
 from ptcore.stats.classical import in_quadrature, mean, u_of_mean
 from ptcore.studies.analysis import Analysis, Bars
 from ptcore.studies.definition import LEFT_OUT
 from ptcore.studies.inputs import Data, Input, Row
 from ptcore.studies.series import RESULT
-from ptcore.trends import RELIABLE_FROM, rescaled_sum, root_mean_square
 
 # Only ratios are taken, so each round can have a unit of its own.
 COLUMNS = (

@@ -8,7 +8,7 @@ from itertools import pairwise
 
 from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import (
+from ptcore.quantities.numbers import (
     from_float,
     parse_non_negative,
     parse_whole_number,

@@ -8,10 +8,10 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from ptcore.editions import Correction
 from ptcore.messages import Message, listed
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import typeset
+from ptcore.model.editions import Correction
+from ptcore.quantities.numbers import typeset
 from ptcore.stats.classical import mean, sd, u_of_mean
 from ptcore.stats.regression import Fit, Points
 from ptcore.stats.significance import critical_t

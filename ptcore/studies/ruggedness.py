@@ -5,18 +5,18 @@ from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
 
-from ptcore.editions import Correction
+from ptcore.evaluation.trends import root_mean_square
 from ptcore.messages import InputError, Message, listed, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.notes import brief
-from ptcore.numbers import parse_positive, parse_whole_number
+from ptcore.model.editions import Correction
+from ptcore.model.notes import brief
+from ptcore.quantities.numbers import parse_positive, parse_whole_number
 from ptcore.stats.classical import mean
 from ptcore.stats.significance import critical_chi_squared, critical_t
 from ptcore.studies import criteria, series
 from ptcore.studies.analysis import Analysis, Bars, Judgement, Limits, about
 from ptcore.studies.definition import Approach, Kind
 from ptcore.studies.inputs import Data, Input
-from ptcore.trends import root_mean_square
 
 # Each factor's level in each run.
 _SEVEN = ("++++−−−−", "++−−++−−", "+−+−+−+−", "++−−−−++", "+−+−−+−+", "+−−++−−+", "+−−+−++−")

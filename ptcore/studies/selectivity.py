@@ -2,7 +2,7 @@
 
 from ptcore.messages import Message, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import parse_positive
+from ptcore.quantities.numbers import parse_positive
 from ptcore.studies import criteria
 from ptcore.studies.analysis import Analysis, Bars, Limits, about
 from ptcore.studies.definition import Approach, Kind

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
-from ptcore.editions import Correction
 from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import parse_number
+from ptcore.model.editions import Correction
+from ptcore.quantities.numbers import parse_number
 from ptcore.stats import tabulated
 from ptcore.stats.classical import Cell
 from ptcore.stats.outliers import Finding, OutlierTest, grubbs

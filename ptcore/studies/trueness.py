@@ -4,18 +4,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from ptcore.editions import Correction
 from ptcore.messages import InputError, Message, listed, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.notes import brief
-from ptcore.numbers import (
+from ptcore.model.editions import Correction
+from ptcore.model.notes import brief
+from ptcore.model.scores import ACTION_LIMIT
+from ptcore.quantities.numbers import (
     parse_non_negative,
     parse_number,
     parse_positive,
     round_half_away,
     typeset,
 )
-from ptcore.scores import ACTION_LIMIT
 from ptcore.stats.classical import ZERO, Cell, in_quadrature, mean, u_of_mean
 from ptcore.stats.significance import Test, critical_chi_squared, t_against, welch_freedom
 from ptcore.studies import criteria, proficiency, series

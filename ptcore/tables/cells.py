@@ -8,10 +8,10 @@ from typing import TypeVar
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import ARITHMETIC, parse_number, plain
+from ptcore.quantities.numbers import ARITHMETIC, parse_number, plain
+from ptcore.quantities.units import shift_between
 from ptcore.tables.headings import Column, heading_key
 from ptcore.tables.table import Row, Table
-from ptcore.units import shift_between
 
 _T = TypeVar("_T")
 BLANKS = frozenset({"", "-", "–", "—", "−", "na", "n/a"})

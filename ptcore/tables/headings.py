@@ -8,8 +8,8 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import spelling_key
-from ptcore.units import looks_like_unit
+from ptcore.quantities.numbers import spelling_key
+from ptcore.quantities.units import looks_like_unit
 
 WIDE = "wide"  # the role of a column that is headed by its measurand
 DETAILS = ("sd", "U", "k", "n", "method", "instrument", "date", "remarks")

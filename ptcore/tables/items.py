@@ -6,11 +6,11 @@ A container takes the place of a laboratory, so the layouts are those of a table
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from ptcore.item_data import Container, Containers
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
-from ptcore.outcomes import Measurand
-from ptcore.results import Kind
+from ptcore.model.item_data import Container, Containers
+from ptcore.model.outcomes import Measurand
+from ptcore.model.results import Kind
 from ptcore.tables.headings import COMMON, Field, Schema
 from ptcore.tables.problems import Remark
 from ptcore.tables.results import Name, ResultsReader, Wanted, match

@@ -6,24 +6,24 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-from ptcore.checks import checks_before_publishing
-from ptcore.explanations import result_text
-from ptcore.item_words import item_remarks
-from ptcore.numbers import figure_of, plain
-from ptcore.outcomes import Group, MeasurandEvaluation, Outcome, ScoredResult, Target
-from ptcore.qualitative import category_of
-from ptcore.results import Kind
-from ptcore.rule_words import assigned_rule, sigma_rule
-from ptcore.scores import SYMBOLS, Verdict
+from ptcore.evaluation.qualitative import category_of
+from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome, ScoredResult, Target
+from ptcore.model.results import Kind
+from ptcore.model.scores import SYMBOLS, Verdict
+from ptcore.quantities.numbers import figure_of, plain
+from ptcore.screening.checks import checks_before_publishing
 from ptcore.stats.items import Homogeneity, Stability
-from ptcore.summaries import (
+from ptcore.tables.writing import Value, csv_text
+from ptcore.wording.explanations import result_text
+from ptcore.wording.item_words import item_remarks
+from ptcore.wording.rule_words import assigned_rule, sigma_rule
+from ptcore.wording.summaries import (
     Facts,
     homogeneity_facts,
     precision_facts,
     reference_facts,
     stability_facts,
 )
-from ptcore.tables.writing import Value, csv_text
 
 Evaluations = Sequence[MeasurandEvaluation]
 

@@ -13,7 +13,9 @@ from typing import Any, NamedTuple
 from ptcore.bulk import in_bulk
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import (
+from ptcore.model.outcomes import Measurand
+from ptcore.model.results import MAX_REPLICATES, Kind, Reading, Result, parse_reading
+from ptcore.quantities.numbers import (
     ARITHMETIC,
     parse_number,
     parse_positive,
@@ -22,14 +24,12 @@ from ptcore.numbers import (
     plain,
     spelling_key,
 )
-from ptcore.outcomes import Measurand
-from ptcore.results import MAX_REPLICATES, Kind, Reading, Result, parse_reading
+from ptcore.quantities.units import shift_between
 from ptcore.tables.cells import BLANKS, agreed, data_rows, filled, parse_date
 from ptcore.tables.headings import COMMON, DETAILS, WIDE, Column, Field, Schema
 from ptcore.tables.problems import Remark, TooManyProblems
 from ptcore.tables.sheets import Date
 from ptcore.tables.table import Options, Row, Table, open_table
-from ptcore.units import shift_between
 
 FIELDS = {
     "lab": Field(

@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from ptcore.messages import InputError, Message, joined, listed
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import ARITHMETIC, plain, spelling_key
+from ptcore.quantities.numbers import ARITHMETIC, plain, spelling_key
 from ptcore.studies.definition import Approach
 from ptcore.studies.inputs import LONGEST_TEXT, MOST_ROWS, Input, Row
 from ptcore.tables import table as tables

@@ -14,13 +14,13 @@ from typing import TypeVar
 from ptcore.bulk import in_bulk
 from ptcore.messages import InputError, Message, listed
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import ambiguous_mark, certain_mark
+from ptcore.quantities.numbers import ambiguous_mark, certain_mark
+from ptcore.quantities.units import looks_like_unit
 from ptcore.tables.headings import WIDE, Column, Schema, missing, understand
 from ptcore.tables.problems import Findings, Remark, Undecided
 from ptcore.tables.sheets import MAX_BYTES, MAX_CELLS, Date, Number, Percentage, Sheet, too_large
 from ptcore.tables.text_files import text_sheets
 from ptcore.tables.workbooks import OLE, ZIP, workbook_sheets
-from ptcore.units import looks_like_unit
 
 _HEADER_SEARCH_ROWS = 50
 _IS_NUMBER = re.compile(r"[<>≤≥]? ?[-−]?\d+([.,]\d+)?")

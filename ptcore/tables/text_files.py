@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import tidy
+from ptcore.quantities.numbers import tidy
 from ptcore.tables.problems import Findings, Undecided
 from ptcore.tables.sheets import MAX_ROWS, Rows, Sheet, limited, too_large
 

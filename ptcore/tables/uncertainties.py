@@ -8,12 +8,12 @@ from decimal import Decimal
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import ARITHMETIC, figure_of, parse_positive, plain, spelling_key
+from ptcore.quantities.numbers import ARITHMETIC, figure_of, parse_positive, plain, spelling_key
+from ptcore.quantities.units import shift_between
 from ptcore.tables.headings import Column, heading_key
 from ptcore.tables.problems import Remark
 from ptcore.tables.sheets import Percentage
 from ptcore.tables.table import Table
-from ptcore.units import shift_between
 
 # The column of each uncertainty that belongs to a value, and the column of that value.
 OF_A_VALUE = {"u_reference": "reference", "u_assigned": "assigned_value"}

@@ -17,7 +17,7 @@ from xml.etree import ElementTree
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
-from ptcore.numbers import plain, tidy
+from ptcore.quantities.numbers import plain, tidy
 from ptcore.tables.sheets import (
     MAX_COLUMNS,
     MAX_ROWS,

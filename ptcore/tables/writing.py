@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from ptcore.numbers import decimal_places, plain
+from ptcore.quantities.numbers import decimal_places, plain
 
 Value = str | int | Decimal | date | None
 _EXCEL_DIGITS = 15

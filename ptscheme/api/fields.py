@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from ptcore.messages import InputError
-from ptcore.numbers import ambiguous_mark, figure_of, parse_number, plain, tidy
+from ptcore.quantities.numbers import ambiguous_mark, figure_of, parse_number, plain, tidy
 from records.wording import translate
 
 

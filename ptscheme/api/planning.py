@@ -11,8 +11,8 @@ from rest_framework import serializers
 from participants import accounts, organisations
 from participants.access import load_laboratory
 from participants.models import Laboratory, Role
-from ptcore.results import MAX_REPLICATES
-from ptcore.rules import DEPENDENT_KEYS, MAX_CATEGORIES, RULE_KEYS, Rules
+from ptcore.model.results import MAX_REPLICATES
+from ptcore.model.rules import DEPENDENT_KEYS, MAX_CATEGORIES, RULE_KEYS, Rules
 from ptscheme.api.base import CoordinatorEndpoint, Data, operation
 from ptscheme.api.fields import Deadline, Line, Strict, Typed, checked, optional
 from rounds import enrolling, planning

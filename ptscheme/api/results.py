@@ -10,14 +10,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from ptcore.explanations import remarks_for_laboratory, worked_sum
-from ptcore.numbers import parse_positive, parse_spread
-from ptcore.outcomes import Measurand
-from ptcore.qualitative import category_of
-from ptcore.results import MAX_REPLICATES, Kind, parse_reading
-from ptcore.scores import Verdict
+from ptcore.evaluation.qualitative import category_of
+from ptcore.model.outcomes import Measurand
+from ptcore.model.results import MAX_REPLICATES, Kind, parse_reading
+from ptcore.model.scores import Verdict
+from ptcore.quantities.numbers import parse_positive, parse_spread
+from ptcore.quantities.units import shift_between
 from ptcore.tables.results import match
-from ptcore.units import shift_between
+from ptcore.wording.explanations import remarks_for_laboratory, worked_sum
 from ptscheme.api.base import Data
 from ptscheme.api.fields import Figure, Line, Strict, Typed, checked, optional
 from records.mail import absolute_url

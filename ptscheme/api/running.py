@@ -7,9 +7,9 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from participants.models import Technique
-from ptcore.item_words import ItemCheck, item_remarks
-from ptcore.outcomes import Target
+from ptcore.model.outcomes import Target
 from ptcore.tables.output import item_check_data
+from ptcore.wording.item_words import ItemCheck, item_remarks
 from ptscheme.api.base import CoordinatorEndpoint, Data, operation
 from ptscheme.api.fields import Deadline, Figure, Line, Strict
 from ptscheme.api.planning import EnrolmentSerializer, RoundSerializer

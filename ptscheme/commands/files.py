@@ -6,9 +6,9 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
-from ptcore.item_data import Containers, check_design
 from ptcore.messages import InputError
-from ptcore.outcomes import Measurand
+from ptcore.model.item_data import Containers, check_design
+from ptcore.model.outcomes import Measurand
 from ptcore.tables.items import read_items
 from ptcore.tables.problems import Remark
 from ptcore.tables.sheets import MAX_BYTES

@@ -3,16 +3,16 @@ from argparse import Namespace
 from dataclasses import replace
 from decimal import Decimal
 
-from ptcore.editions import NEWEST
-from ptcore.item_data import ItemData
-from ptcore.item_words import item_remarks
+from ptcore.evaluation.targets import sigma_without_results
 from ptcore.messages import InputError
-from ptcore.numbers import figure_of, plain, round_significant
-from ptcore.outcomes import Measurand
-from ptcore.rules import Rules, Sigma
+from ptcore.model.editions import NEWEST
+from ptcore.model.item_data import ItemData
+from ptcore.model.outcomes import Measurand
+from ptcore.model.rules import Rules, Sigma
+from ptcore.quantities.numbers import figure_of, plain, round_significant
 from ptcore.stats.classical import in_quadrature
 from ptcore.tables.output import item_check_data, item_check_lines, json_text
-from ptcore.targets import sigma_without_results
+from ptcore.wording.item_words import item_remarks
 from ptscheme.commands.files import item_series, naming
 
 _MAY_BE_LOGS = (

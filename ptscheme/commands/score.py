@@ -2,15 +2,15 @@ import sys
 from argparse import Namespace
 from pathlib import Path
 
-from ptcore.evaluation import evaluate
-from ptcore.item_data import ItemData
+from ptcore.evaluation.measurand import evaluate
 from ptcore.messages import InputError
-from ptcore.notes import DOUBTS
-from ptcore.outcomes import MeasurandEvaluation
-from ptcore.rulebook import Rulebook, parse_rulebook
-from ptcore.rules import overridden, parse_setting
+from ptcore.model.item_data import ItemData
+from ptcore.model.notes import DOUBTS
+from ptcore.model.outcomes import MeasurandEvaluation
+from ptcore.model.rules import overridden, parse_setting
 from ptcore.tables import output
 from ptcore.tables.results import read_results
+from ptcore.tables.rules_file import Rulebook, parse_rulebook
 from ptcore.tables.text_files import decode
 from ptscheme.commands.files import item_series, mention, naming, options_for, read
 

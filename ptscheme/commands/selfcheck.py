@@ -2,7 +2,7 @@ from argparse import Namespace
 from datetime import UTC, datetime
 from pathlib import Path
 
-from ptcore.editions import NEWEST
+from ptcore.model.editions import NEWEST
 from ptscheme.commands.files import naming
 from ptscheme.report_files import use_django_without_database
 from ptscheme.selfcheck.cases import run_cases

@@ -1,8 +1,8 @@
 from argparse import Namespace
 from contextlib import suppress
 
-from ptcore.editions import NEWEST
 from ptcore.messages import InputError
+from ptcore.model.editions import NEWEST
 from ptcore.studies import layout
 from ptcore.studies.analysis import Analysis, Judgement
 from ptcore.studies.definition import Approach, Kind

@@ -1,8 +1,8 @@
 from argparse import Namespace
 from collections.abc import Iterator
 
-from ptcore.editions import NEWEST
 from ptcore.messages import InputError
+from ptcore.model.editions import NEWEST
 from ptscheme import server
 from ptscheme.backups import schema
 

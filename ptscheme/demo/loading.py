@@ -14,10 +14,10 @@ from django.utils import timezone
 from participants import organisations
 from participants.models import Laboratory, Role, User
 from participants.tokens import create_token
-from ptcore.numbers import plain
-from ptcore.rulebook import parse_rulebook
-from ptcore.rules import Rules
+from ptcore.model.rules import Rules
+from ptcore.quantities.numbers import plain
 from ptcore.tables.results import read_results
+from ptcore.tables.rules_file import parse_rulebook
 from ptscheme.demo import showcase, studies, years
 from ptscheme.demo.steps import CODES, ZONE, backdate, new_round, publish, submit
 from ptscheme.folders import write_private

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from participants.models import User
-from ptcore.item_data import Container
-from ptcore.rules import Rules
+from ptcore.model.item_data import Container
+from ptcore.model.rules import Rules
 from ptscheme.demo.steps import CODES, new_round, publish, submit
 from rounds import lifecycle, planning
 from rounds.entries import Entry

@@ -6,7 +6,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from participants.models import Laboratory, User
-from ptcore.rules import Rules
+from ptcore.model.rules import Rules
 from ptscheme.demo.steps import CODES, backdate, new_round, publish, submit
 from records import jobs
 from reports import amending, appeals, corrective, publishing

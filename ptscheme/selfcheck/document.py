@@ -9,12 +9,13 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from ptcore import __version__, rule_words
-from ptcore.editions import NEWEST, Correction
+from ptcore import __version__
+from ptcore.evaluation.trends import Signal
 from ptcore.messages import Message
-from ptcore.scores import Verdict
+from ptcore.model.editions import NEWEST, Correction
+from ptcore.model.scores import Verdict
 from ptcore.studies.kinds import KINDS
-from ptcore.trends import Signal
+from ptcore.wording import rule_words
 from ptscheme.selfcheck.book import data_sets
 from ptscheme.selfcheck.cases import Case
 from records.wording import format_instant, translate

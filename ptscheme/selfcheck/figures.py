@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from ptcore.numbers import decimal_places, exactly, plain, round_half_away
+from ptcore.quantities.numbers import decimal_places, exactly, plain, round_half_away
 from ptscheme.selfcheck.book import Spec
 
 _AS_PRINTED = {"score", "limit_score"}

@@ -8,14 +8,14 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
-from ptcore.evaluation import evaluate
-from ptcore.item_data import ItemData
-from ptcore.outcomes import MeasurandEvaluation
-from ptcore.rulebook import parse_rulebook
+from ptcore.evaluation.measurand import evaluate
+from ptcore.evaluation.trends import Point, Trend
+from ptcore.model.item_data import ItemData
+from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.tables.items import read_items
 from ptcore.tables.output import measurand_data
 from ptcore.tables.results import read_results
-from ptcore.trends import Point, Trend
+from ptcore.tables.rules_file import parse_rulebook
 from ptscheme.selfcheck.book import Spec, data_sets
 from ptscheme.selfcheck.figures import Figure, figure
 

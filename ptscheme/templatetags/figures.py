@@ -9,15 +9,15 @@ from django.utils.html import conditional_escape
 from django.utils.http import urlencode
 from django.utils.safestring import SafeString, mark_safe
 
-from ptcore import explanations, item_words, rule_words, summaries
 from ptcore.charts.keys import KEYS
+from ptcore.evaluation.digits import shorten
 from ptcore.messages import Message
-from ptcore.notes import brief
-from ptcore.numbers import typeset
-from ptcore.outcomes import Outcome
-from ptcore.printing import shorten
-from ptcore.rules import Rules
-from ptcore.scores import VERDICT_WORDS, Verdict
+from ptcore.model.notes import brief
+from ptcore.model.outcomes import Outcome
+from ptcore.model.rules import Rules
+from ptcore.model.scores import VERDICT_WORDS, Verdict
+from ptcore.quantities.numbers import typeset
+from ptcore.wording import explanations, item_words, rule_words, summaries
 from records.wording import format_date, format_deadline, format_instant, translate
 from rounds.progress import Progress
 

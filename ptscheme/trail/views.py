@@ -14,7 +14,7 @@ from participants.access import SignedInRequest, for_coordinators, own_laborator
 from participants.fields import LineField, LongSelect
 from participants.models import Laboratory, User
 from participants.pages import matching, paged
-from ptcore.numbers import spelling_key
+from ptcore.quantities.numbers import spelling_key
 from ptcore.tables.writing import Export, Value
 from ptscheme.trail.words import ACTIONS, action_of, changes_of
 from records import audit

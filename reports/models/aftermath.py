@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from participants.models import User
-from ptcore.amendment import Side
+from ptcore.comparing.amendment import Side
 from records.models import StoredFile, Unguessable
 from reports.models.publication import Report
 from rounds.models import Enrolment, ItemMeasurand

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from ptcore.amendment import Change, Comparison, Line, Side
-from ptcore.editions import Edition
+from ptcore.comparing.amendment import Change, Comparison, Line, Side
 from ptcore.messages import Message
-from ptcore.summaries import ColumnKind
+from ptcore.model.editions import Edition
+from ptcore.wording.summaries import ColumnKind
 from records.wording import translate
 from reports.pdf import blocks
 from reports.pdf.blocks import Block

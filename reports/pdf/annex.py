@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from django.utils.translation import gettext as _
 
 from ptcore import __version__
-from ptcore.outcomes import Outcome
-from ptcore.rules import Assigned, Sigma
+from ptcore.model.outcomes import Outcome
+from ptcore.model.rules import Assigned, Sigma
 from reports.pdf import blocks
 from reports.pdf.blocks import Block
 

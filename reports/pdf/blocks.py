@@ -8,8 +8,8 @@ from typing import Any
 from ptcore.charts.canvas import WIDTH, Chart, Spot
 from ptcore.charts.keys import KEYS
 from ptcore.messages import Message
-from ptcore.scores import VERDICT_WORDS, Verdict
-from ptcore.summaries import ColumnKind, Facts, Table, Text
+from ptcore.model.scores import VERDICT_WORDS, Verdict
+from ptcore.wording.summaries import ColumnKind, Facts, Table, Text
 from records.wording import translate
 
 Block = dict[str, Any]

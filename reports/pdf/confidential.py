@@ -6,9 +6,14 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from ptcore import amendment
 from ptcore.charts.canvas import Chart
-from ptcore.explanations import (
+from ptcore.comparing import amendment
+from ptcore.evaluation.trends import Trend
+from ptcore.messages import Message, joined, verbatim
+from ptcore.model.outcomes import Outcome, ScoredResult
+from ptcore.model.results import describe_reading
+from ptcore.quantities.numbers import typeset
+from ptcore.wording.explanations import (
     advice,
     assigned_text,
     remarks_for_laboratory,
@@ -18,11 +23,6 @@ from ptcore.explanations import (
     verdict_text,
     worked_sum,
 )
-from ptcore.messages import Message, joined, verbatim
-from ptcore.numbers import typeset
-from ptcore.outcomes import Outcome, ScoredResult
-from ptcore.results import describe_reading
-from ptcore.trends import Trend
 from records.wording import translate
 from reports.pdf import blocks, common
 from reports.pdf.amendment import own_section

@@ -8,17 +8,17 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from ptcore.amendment import Comparison
 from ptcore.charts.canvas import Chart
 from ptcore.charts.scores import verdict_shares
-from ptcore.groups import commonest
+from ptcore.comparing.amendment import Comparison
+from ptcore.evaluation.groups import commonest
 from ptcore.messages import Message
-from ptcore.numbers import spelling_key, typeset
-from ptcore.outcomes import Measurand, MeasurandEvaluation, Outcome
-from ptcore.results import Kind
-from ptcore.rules import Rules
-from ptcore.scores import JUDGED, VERDICT_WORDS, Verdict
-from ptcore.summaries import ColumnKind, summary_facts
+from ptcore.model.outcomes import Measurand, MeasurandEvaluation, Outcome
+from ptcore.model.results import Kind
+from ptcore.model.rules import Rules
+from ptcore.model.scores import JUDGED, VERDICT_WORDS, Verdict
+from ptcore.quantities.numbers import spelling_key, typeset
+from ptcore.wording.summaries import ColumnKind, summary_facts
 from records.wording import format_date, format_deadline, format_instant, translate
 from reports.pdf import blocks, common, method
 from reports.pdf.amendment import general_section

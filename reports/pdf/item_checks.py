@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from ptcore import summaries
 from ptcore.charts.replicates import containers
-from ptcore.editions import Correction
-from ptcore.item_words import item_remarks
-from ptcore.outcomes import Outcome
+from ptcore.model.editions import Correction
+from ptcore.model.outcomes import Outcome
+from ptcore.wording import summaries
+from ptcore.wording.item_words import item_remarks
 from records.wording import translate
 from reports.pdf import blocks, common
 from reports.pdf.blocks import Block

@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
-from ptcore.editions import Correction
 from ptcore.messages import Message
-from ptcore.outcomes import MeasurandEvaluation, Outcome
-from ptcore.results import Kind
-from ptcore.rule_words import CENSORED_WORDS, rule_differences
-from ptcore.summaries import reference_facts
+from ptcore.model.editions import Correction
+from ptcore.model.outcomes import MeasurandEvaluation, Outcome
+from ptcore.model.results import Kind
+from ptcore.wording.rule_words import CENSORED_WORDS, rule_differences
+from ptcore.wording.summaries import reference_facts
 from records.wording import format_date, translate
 from reports.pdf import blocks, common
 from reports.pdf.blocks import Block

@@ -7,9 +7,9 @@ from zoneinfo import ZoneInfo
 
 from django.utils.text import get_valid_filename
 
-from ptcore.outcomes import ScoredResult
-from ptcore.results import Kind
-from ptcore.rules import Rules
+from ptcore.model.outcomes import ScoredResult
+from ptcore.model.results import Kind
+from ptcore.model.rules import Rules
 
 
 class Standing(StrEnum):

@@ -8,10 +8,16 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from ptcore.messages import Message
-from ptcore.outcomes import Measurand
-from ptcore.rule_words import CENSORED_WORDS, SIGMA_WORDS, assigned_rule, score_rule, sigma_rule
-from ptcore.rules import Rules, Sigma
-from ptcore.scores import SYMBOLS, VERDICT_WORDS, ScoreType
+from ptcore.model.outcomes import Measurand
+from ptcore.model.rules import Rules, Sigma
+from ptcore.model.scores import SYMBOLS, VERDICT_WORDS, ScoreType
+from ptcore.wording.rule_words import (
+    CENSORED_WORDS,
+    SIGMA_WORDS,
+    assigned_rule,
+    score_rule,
+    sigma_rule,
+)
 from records.wording import format_date, format_deadline, translate
 from reports.pdf import blocks, common, general
 from reports.pdf.blocks import Block

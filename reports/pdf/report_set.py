@@ -5,12 +5,12 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
-from ptcore.amendment import Comparison, Line
 from ptcore.charts import scores
 from ptcore.charts.canvas import MOST_LABELLED, Chart
-from ptcore.outcomes import MeasurandEvaluation, ScoredResult
+from ptcore.comparing.amendment import Comparison, Line
+from ptcore.evaluation.trends import Trend
+from ptcore.model.outcomes import MeasurandEvaluation, ScoredResult
 from ptcore.tables.writing import as_xlsx_file
-from ptcore.trends import Trend
 from records.wording import translate
 from reports.pdf.confidential import confidential_document
 from reports.pdf.general import general_document

@@ -5,17 +5,17 @@ from functools import cache
 
 from django.utils.translation import gettext as _
 
-from ptcore import summaries
 from ptcore.charts import replicates, results
 from ptcore.charts.canvas import Chart
-from ptcore.explanations import result_text, verdict_text
-from ptcore.groups import FEWEST_TO_SHOW, KINDS
+from ptcore.evaluation.groups import FEWEST_TO_SHOW, KINDS
 from ptcore.messages import Message
-from ptcore.numbers import typeset
-from ptcore.outcomes import MeasurandEvaluation, Outcome, ScoredResult
-from ptcore.results import Kind, describe_reading
-from ptcore.summaries import ColumnKind
+from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult
+from ptcore.model.results import Kind, describe_reading
+from ptcore.quantities.numbers import typeset
 from ptcore.tables.writing import Export, Value
+from ptcore.wording import summaries
+from ptcore.wording.explanations import result_text, verdict_text
+from ptcore.wording.summaries import ColumnKind
 from records.wording import translate
 from reports.pdf import blocks, common
 from reports.pdf.blocks import Block, Cell

@@ -6,10 +6,10 @@ from django.utils.translation import gettext as _
 
 from ptcore.charts.keys import KEYS
 from ptcore.charts.trend import control_chart
-from ptcore.explanations import result_text, verdict_text
+from ptcore.evaluation.trends import Trend
 from ptcore.messages import Message
-from ptcore.numbers import typeset
-from ptcore.trends import Trend
+from ptcore.quantities.numbers import typeset
+from ptcore.wording.explanations import result_text, verdict_text
 from records.wording import format_date, translate
 from reports.pdf import blocks
 from reports.pdf.blocks import Block

@@ -12,8 +12,8 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators
 from participants.fields import ReasonForm
 from participants.pages import PAGE_SIZE, action_page, posted
-from ptcore.editions import NEWEST
-from ptcore.numbers import spelling_key
+from ptcore.model.editions import NEWEST
+from ptcore.quantities.numbers import spelling_key
 from reports import amending
 from reports.forms import AmendForm, PublicReasonForm, WithdrawForm
 from reports.models import Report, ReportText

@@ -13,8 +13,8 @@ from participants.access import SignedInRequest, for_coordinators
 from participants.fields import ReasonForm
 from participants.models import Provider
 from participants.pages import action_page, posted
-from ptcore.editions import NEWEST
-from ptcore.revisions import Revision
+from ptcore.comparing.revisions import Revision
+from ptcore.model.editions import NEWEST
 from reports import editions
 from reports.models import Report
 from scoring.models import StoredScore

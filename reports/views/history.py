@@ -9,8 +9,8 @@ from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators, for_laboratories, own_laboratory
 from ptcore.charts.trend import control_chart
-from ptcore.numbers import spelling_key
-from ptcore.trends import Trend
+from ptcore.evaluation.trends import Trend
+from ptcore.quantities.numbers import spelling_key
 from records.downloads import chart_response, table_response
 from records.files import file_response
 from reports.access import reports_to, standing_reports_to

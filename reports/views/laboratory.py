@@ -9,7 +9,7 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_laboratories
-from ptcore.explanations import tally
+from ptcore.wording.explanations import tally
 from records import files
 from records.wording import current_language
 from reports import appeals, rendering

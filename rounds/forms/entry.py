@@ -13,9 +13,9 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from participants.fields import DateInput, LineField, parsed, reason_field
-from ptcore.numbers import reader_mark, typeset
-from ptcore.outcomes import Measurand
-from ptcore.results import MAX_REPLICATES, Kind, parse_reading
+from ptcore.model.outcomes import Measurand
+from ptcore.model.results import MAX_REPLICATES, Kind, parse_reading
+from ptcore.quantities.numbers import reader_mark, typeset
 from records.wording import translate
 from rounds.entries import NUMBER_PARSERS, Entry, find_slips, fingerprint
 from rounds.models import Enrolment, ItemMeasurand

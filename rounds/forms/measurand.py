@@ -17,10 +17,7 @@ from participants.fields import (
     parsed,
     reason_field,
 )
-from ptcore import rule_words
-from ptcore.logarithms import LARGEST_LOGARITHM
-from ptcore.numbers import parse_non_negative, parse_number, parse_positive, plain
-from ptcore.rules import (
+from ptcore.model.rules import (
     MAX_SCORE_DECIMALS,
     MIN_RESULTS_RANGE,
     Assigned,
@@ -34,8 +31,11 @@ from ptcore.rules import (
     parse_categories,
     parse_percentage,
 )
-from ptcore.scores import ScoreType
-from ptcore.units import mass_fraction_of
+from ptcore.model.scores import ScoreType
+from ptcore.quantities.logarithms import LARGEST_LOGARITHM
+from ptcore.quantities.numbers import parse_non_negative, parse_number, parse_positive, plain
+from ptcore.quantities.units import mass_fraction_of
+from ptcore.wording import rule_words
 from records.wording import translate
 from rounds.models import ItemMeasurand, Round
 

@@ -11,10 +11,10 @@ from django.utils.translation import gettext_noop
 
 from participants.fields import name_for
 from participants.importing import ADD, CHANGE, SAME, Change, Questions
-from ptcore.numbers import plain
-from ptcore.outcomes import Measurand
-from ptcore.results import Kind, describe_reading, parse_reading
-from ptcore.rules import ReportedAs
+from ptcore.model.outcomes import Measurand
+from ptcore.model.results import Kind, describe_reading, parse_reading
+from ptcore.model.rules import ReportedAs
+from ptcore.quantities.numbers import plain
 from ptcore.tables.cells import BLANKS
 from ptcore.tables.results import Name, Record, ResultsReader, Wanted, match
 from ptcore.tables.table import Table

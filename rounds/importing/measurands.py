@@ -15,16 +15,16 @@ from participants.fields import reason_field
 from participants.importing import ADD, CHANGE, SAME, Change, Importer, Plan, Questions
 from participants.models import User
 from participants.pages import done
-from ptcore import rule_words
 from ptcore.messages import InputError, joined
-from ptcore.numbers import parse_whole_number, spelling_key
-from ptcore.results import MAX_REPLICATES
-from ptcore.rules import RULE_KEYS, Rules, overridden, parse_setting
+from ptcore.model.results import MAX_REPLICATES
+from ptcore.model.rules import RULE_KEYS, Rules, overridden, parse_setting
+from ptcore.quantities.numbers import parse_whole_number, spelling_key
 from ptcore.tables.cells import filled, in_unit
 from ptcore.tables.headings import COMMON, Field, Schema
 from ptcore.tables.problems import Remark
 from ptcore.tables.sheets import Percentage
 from ptcore.tables.table import Row, Table
+from ptcore.wording import rule_words
 from records.refusal import Refusal
 from records.wording import translate
 from rounds import lifecycle, planning

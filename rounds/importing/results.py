@@ -15,8 +15,8 @@ from participants.fields import reason_field
 from participants.importing import SAME, SKIP, Change, Importer, Plan, Questions
 from participants.models import User
 from participants.pages import done
-from ptcore.numbers import spelling_key
-from ptcore.outcomes import Measurand
+from ptcore.model.outcomes import Measurand
+from ptcore.quantities.numbers import spelling_key
 from ptcore.tables.headings import Field
 from ptcore.tables.results import RESULTS, Record, ResultsReader
 from ptcore.tables.table import Options, Table

@@ -7,8 +7,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from participants.models import User
-from ptcore import outcomes, results
-from ptcore.rules import ReportedAs, Rules, Transform
+from ptcore.model import outcomes, results
+from ptcore.model.rules import ReportedAs, Rules, Transform
 from records.models import AppendOnly
 
 # Codes end up in report numbers and file names.

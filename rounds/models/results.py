@@ -9,8 +9,8 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from participants.models import Laboratory, User
-from ptcore import results
 from ptcore.messages import Message
+from ptcore.model import results
 from records.fields import ExactDecimalField
 from records.models import AppendOnly, Unguessable
 from rounds.models.planning import ItemMeasurand, Round, code_characters

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_laboratories
 from participants.importing import SourceForm
 from participants.pages import done, posted
-from ptcore.outcomes import Measurand
+from ptcore.model.outcomes import Measurand
 from records.refusal import Refusal
 from rounds import drafts, submitting
 from rounds.access import load_enrolment, load_for_submitting

@@ -12,9 +12,10 @@ from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
 from participants.pages import done, form_page, posted
-from ptcore import comparison, rule_words
+from ptcore.comparing import alternatives
 from ptcore.messages import InputError
-from ptcore.rules import Grouping, Rules
+from ptcore.model.rules import Grouping, Rules
+from ptcore.wording import rule_words
 from records.memory import remembered
 from records.wording import translate
 from rounds.access import load_item_measurand, load_round
@@ -28,7 +29,7 @@ _OTHER_ROUNDS = 3
 @dataclass(frozen=True)
 class Line:
     title: str
-    alternative: comparison.Alternative
+    alternative: alternatives.Alternative
     is_present: bool
     is_whole: bool  # whether its title does not say what the rule is
 
@@ -55,12 +56,12 @@ class _Present:
             self.outcome = found.outcome
             self._key = evaluations.digest_of([found])
 
-    def under(self, rules: Rules) -> comparison.Alternative:
-        return remembered(lambda: comparison.under(rules, self._read()), self._key, rules)
+    def under(self, rules: Rules) -> alternatives.Alternative:
+        return remembered(lambda: alternatives.under(rules, self._read()), self._key, rules)
 
     def has_groups(self, rules: Rules) -> bool:
         return remembered(
-            lambda: comparison.has_groups(self._read(), rules), self._key, "groups", rules
+            lambda: alternatives.has_groups(self._read(), rules), self._key, "groups", rules
         )
 
 
@@ -98,11 +99,11 @@ def _sections(row: ItemMeasurand, present: _Present) -> dict[str, dict[Rules, st
     return {
         _("Other assigned values"): {
             each: translate(rule_words.assigned_rule(each))
-            for each in comparison.other_assigned_values(rules)
+            for each in alternatives.other_assigned_values(rules)
         },
         _("Other ways to set σ_pt"): {
             each: translate(rule_words.sigma_rule(each))
-            for each in comparison.other_sigmas(rules, outcome.unit)
+            for each in alternatives.other_sigmas(rules, outcome.unit)
         },
         _("Scoring within groups"): {
             each: title

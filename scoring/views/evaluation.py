@@ -13,11 +13,11 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators
 from participants.fields import Confirmation
 from participants.pages import PAGE_SIZE, done, form_page, paged, posted
-from ptcore import summaries
 from ptcore.charts import replicates, results, scores
 from ptcore.charts.canvas import Chart
-from ptcore.groups import KINDS
-from ptcore.outcomes import MeasurandEvaluation
+from ptcore.evaluation.groups import KINDS
+from ptcore.model.outcomes import MeasurandEvaluation
+from ptcore.wording import summaries
 from records.downloads import chart_response
 from records.wording import translate
 from rounds.access import load_round

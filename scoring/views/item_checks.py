@@ -13,15 +13,15 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators
 from participants.importing import import_page
 from participants.pages import done, form_page
-from ptcore import summaries
 from ptcore.charts.replicates import containers
-from ptcore.item_data import ItemData
-from ptcore.item_words import item_finding
+from ptcore.evaluation.targets import sigma_without_results
 from ptcore.messages import InputError, Message
-from ptcore.notes import note
-from ptcore.outcomes import Measurand, Outcome
+from ptcore.model.item_data import ItemData
+from ptcore.model.notes import note
+from ptcore.model.outcomes import Measurand, Outcome
 from ptcore.stats.items import Homogeneity, Stability
-from ptcore.targets import sigma_without_results
+from ptcore.wording import summaries
+from ptcore.wording.item_words import item_finding
 from records.downloads import chart_response
 from records.refusal import Refusal
 from records.wording import translate

@@ -10,9 +10,9 @@ from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
 from participants.pages import PAGE_SIZE, done, form_page, posted
-from ptcore.blunders import Suspicion, find_blunders
-from ptcore.groups import KINDS
-from ptcore.numbers import spelling_key
+from ptcore.evaluation.groups import KINDS
+from ptcore.quantities.numbers import spelling_key
+from ptcore.screening.blunders import Suspicion, find_blunders
 from rounds.access import load_round
 from rounds.models import Exclusion
 from scoring import evaluations, merging

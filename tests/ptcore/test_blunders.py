@@ -2,9 +2,9 @@ import random
 
 import pytest
 
-from ptcore.blunders import find_blunders
-from ptcore.evaluation import evaluate
-from ptcore.rules import Rules
+from ptcore.evaluation.measurand import evaluate
+from ptcore.model.rules import Rules
+from ptcore.screening.blunders import find_blunders
 from ptcore.tables.results import read_results
 from tests.support.data import WHEAT_FLOUR, evaluated, results
 

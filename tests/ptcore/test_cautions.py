@@ -5,11 +5,11 @@ from decimal import Decimal
 
 import pytest
 
-from ptcore.editions import Edition
-from ptcore.evaluation import evaluate_again
-from ptcore.item_data import ItemData
-from ptcore.item_words import item_finding, item_remarks
-from ptcore.summaries import on_the_flags
+from ptcore.evaluation.measurand import evaluate_again
+from ptcore.model.editions import Edition
+from ptcore.model.item_data import ItemData
+from ptcore.wording.item_words import item_finding, item_remarks
+from ptcore.wording.summaries import on_the_flags
 from tests.ptcore.studying import attempt, runs, series, study  # noqa: F401
 from tests.support.data import codes, containers_of, evaluated, result, results
 

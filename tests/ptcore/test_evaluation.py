@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from ptcore.explanations import worked_sum
+from ptcore.wording.explanations import worked_sum
 from tests.support.data import codes, evaluated, result, results, scores
 
 measurements = st.lists(st.decimals(-1000, 1000, places=3), min_size=5, max_size=25, unique=True)

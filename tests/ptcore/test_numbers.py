@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from ptcore.messages import InputError
-from ptcore.numbers import parse_number, round_half_away
-from ptcore.results import Kind, combine, parse_reading
+from ptcore.model.results import Kind, combine, parse_reading
+from ptcore.quantities.numbers import parse_number, round_half_away
 
 
 @pytest.mark.parametrize(

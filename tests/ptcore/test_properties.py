@@ -6,9 +6,9 @@ from decimal import Decimal
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ptcore.item_data import Container, ItemData
 from ptcore.messages import InputError
-from ptcore.scores import JUDGED
+from ptcore.model.item_data import Container, ItemData
+from ptcore.model.scores import JUDGED
 from ptcore.studies.inputs import Row, Setting
 from ptcore.studies.kinds import KINDS
 from tests.support.data import codes, evaluated, result

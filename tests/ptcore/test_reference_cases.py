@@ -6,14 +6,14 @@ from decimal import Decimal
 import pytest
 from pytest import approx
 
-from ptcore.consensus import observe
-from ptcore.evaluation import evaluate
-from ptcore.numbers import round_half_away
-from ptcore.rules import Rules
+from ptcore.evaluation.consensus import observe
+from ptcore.evaluation.measurand import evaluate
+from ptcore.evaluation.trends import root_mean_square
+from ptcore.model.rules import Rules
+from ptcore.quantities.numbers import round_half_away
 from ptcore.stats import outliers, robust
 from ptcore.stats.classical import Cell, one_way
 from ptcore.tables.items import read_items
-from ptcore.trends import root_mean_square
 from tests.support.data import agrees, needs_shared, reference, reference_results, rows_of
 
 pytestmark = needs_shared

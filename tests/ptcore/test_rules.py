@@ -14,16 +14,16 @@ from pytest import approx
 from ptcore.charts import replicates as replicate_charts
 from ptcore.charts import results as result_charts
 from ptcore.charts import scores as score_charts
-from ptcore.checks import checks_before_publishing
-from ptcore.explanations import remarks_for_laboratory, result_text, worked_sum
-from ptcore.item_data import ItemData
+from ptcore.evaluation.verification import differences
 from ptcore.messages import InputError
-from ptcore.outcomes import MeasurandEvaluation
-from ptcore.results import Result, parse_reading
-from ptcore.rules import CONSENSUS_SPREADS, CONSENSUS_VALUES, Rules
-from ptcore.summaries import group_names
+from ptcore.model.item_data import ItemData
+from ptcore.model.outcomes import MeasurandEvaluation
+from ptcore.model.results import Result, parse_reading
+from ptcore.model.rules import CONSENSUS_SPREADS, CONSENSUS_VALUES, Rules
+from ptcore.screening.checks import checks_before_publishing
 from ptcore.tables import output
-from ptcore.verification import differences
+from ptcore.wording.explanations import remarks_for_laboratory, result_text, worked_sum
+from ptcore.wording.summaries import group_names
 from tests.support.data import codes, containers_of, evaluated, result, results, scores
 
 D = Decimal

@@ -1,6 +1,6 @@
 import pytest
 
-from ptcore.outcomes import Measurand
+from ptcore.model.outcomes import Measurand
 from rounds.entries import Entry, find_slips
 from rounds.models import ItemMeasurand
 

@@ -11,7 +11,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from ptcore.messages import InputError
-from ptcore.results import combine
+from ptcore.model.results import combine
 from ptcore.tables import workbooks
 from ptcore.tables.cells import parse_date
 from ptcore.tables.results import read_results

@@ -4,8 +4,8 @@ from decimal import Decimal
 
 import pytest
 
-from ptcore.editions import Edition
-from ptcore.trends import Point, Trend, run_signals
+from ptcore.evaluation.trends import Point, Trend, run_signals
+from ptcore.model.editions import Edition
 from tests.support.data import evaluated, results
 
 

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import pytest
 
-from ptcore import trends
-from ptcore.editions import NEWEST, Correction, Edition
+from ptcore.evaluation import trends
+from ptcore.model.editions import NEWEST, Correction, Edition
 from ptcore.stats import robust
 from ptcore.studies import precision
 from ptcore.studies.kinds import KINDS

@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 
-from ptcore.rules import Rules
+from ptcore.model.rules import Rules
 from rounds.entries import Entry
 from tests.support.data import WHEAT_FLOUR, rows_of
 

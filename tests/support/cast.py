@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from participants import organisations
 from participants.models import Role, User
-from ptcore.rules import Rules
+from ptcore.model.rules import Rules
 from ptscheme.worker import work_until_idle
 from records import files
 from reports import amending, anonymity, preparing, publishing

@@ -7,11 +7,11 @@ from pathlib import Path
 
 import pytest
 
-from ptcore.evaluation import evaluate
-from ptcore.item_data import Container
-from ptcore.outcomes import Measurand
-from ptcore.results import Result, parse_reading
-from ptcore.rules import Rules
+from ptcore.evaluation.measurand import evaluate
+from ptcore.model.item_data import Container
+from ptcore.model.outcomes import Measurand
+from ptcore.model.results import Result, parse_reading
+from ptcore.model.rules import Rules
 from ptcore.tables.results import read_results
 
 ROOT = Path(__file__).resolve().parents[2]

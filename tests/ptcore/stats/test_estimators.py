@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from pt13528 import assigned_value, robust
 from pytest import approx
 
-from ptcore.numbers import ARITHMETIC
+from ptcore.quantities.numbers import ARITHMETIC
 from ptcore.stats.density import Density
 from ptcore.stats.pairwise import q_method, qn
 from ptcore.stats.robust import algorithm_a, algorithm_s, hampel, made, median, niqr

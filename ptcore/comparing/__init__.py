@@ -1,0 +1,1 @@
+"""One evaluation beside another: by other rules, after an amendment, by a new edition."""

@@ -1,0 +1,1 @@
+"""From results and rules to an assigned value, σ_pt, scores and trends."""

@@ -1,0 +1,223 @@
+"""What an evaluation consists of.
+
+These classes are also the stored form of an evaluation. A field is never renamed or removed, and
+a new one has a default.
+"""
+
+from dataclasses import dataclass, field
+from decimal import Decimal
+
+from ptcore.model.editions import Edition
+from ptcore.model.item_data import ItemData
+from ptcore.model.notes import SIGNALS, Note
+from ptcore.model.results import Kind, Result
+from ptcore.model.rules import Rules
+from ptcore.model.scores import JUDGED, SYMBOLS, ScoreType, Verdict
+from ptcore.quantities.numbers import ARITHMETIC, round_half_away
+from ptcore.stats.items import Homogeneity, Stability
+from ptcore.stats.precision import Mandel, Precision
+
+
+def whole_percent(part: int, whole: int) -> int:
+    return int(round_half_away(ARITHMETIC.divide(100 * part, whole or 1), 0))
+
+
+@dataclass(frozen=True)
+class Measurand:
+    name: str
+    item: str | None = None
+    unit: str = ""
+    decimals: int | None = None  # decimal places that laboratories were asked for
+    replicates: int = 1
+    instruction: str = ""
+
+    @property
+    def label(self) -> str:
+        return f"{self.name} ({self.item})" if self.item else self.name
+
+
+@dataclass(frozen=True)
+class Summary:
+    n: int
+    median: Decimal | None = None
+    mean: Decimal | None = None
+    sd: Decimal | None = None
+    made: Decimal | None = None
+    minimum: Decimal | None = None
+    maximum: Decimal | None = None
+    range: Decimal | None = None
+
+
+@dataclass(frozen=True)
+class Target:
+    """What results are scored against. Only the ``printed_`` figures are rounded."""
+
+    score_type: ScoreType = ScoreType.Z
+    assigned: Decimal | None = None
+    u: Decimal | None = None
+    sigma: Decimal | None = None
+    unwidened_sigma: Decimal | None = None  # what the test items are judged against
+    scorable: bool = False
+    notes: tuple[Note, ...] = ()
+    printed_assigned: Decimal | None = None
+    printed_u: Decimal | None = None
+    printed_sigma: Decimal | None = None
+
+    @property
+    def symbol(self) -> str:
+        return SYMBOLS[self.score_type]
+
+
+@dataclass(frozen=True)
+class Group:
+    """The results of one method or one instrument."""
+
+    kind: str
+    name: str
+    summary: Summary
+    printed_summary: Summary
+    target: Target | None = None  # where its results are scored among themselves
+
+
+@dataclass(frozen=True)
+class ReferenceCheck:
+    """A given assigned value beside the participants' Algorithm A mean."""
+
+    consensus: Decimal
+    u_consensus: Decimal
+    difference: Decimal
+    u_difference: Decimal
+
+
+@dataclass(frozen=True)
+class Agreement:
+    """The outcome of a qualitative measurand."""
+
+    answer: str  # empty where there is none to judge against
+    counts: tuple[tuple[str, int], ...]  # of the results in the consensus, by category
+
+    def share(self, category: str) -> int:
+        return whole_percent(dict(self.counts)[category], sum(n for _name, n in self.counts))
+
+
+@dataclass(frozen=True)
+class Rounding:
+    """A score whose verdict would be another if it were not rounded."""
+
+    lab: str
+    score_type: ScoreType
+    printed: Decimal
+    unrounded: Decimal  # to the fewest places that show it
+
+
+@dataclass(frozen=True)
+class ScoredResult:
+    result: Result
+    kind: Kind
+    value: Decimal | None  # the number, the mean of replicates or the limit; or its logarithm
+    printed_value: Decimal | None
+    in_consensus: bool
+    score: Decimal | None = None
+    verdict: Verdict = Verdict.NOT_SCORED
+    limit_score: Decimal | None = None
+    notes: tuple[Note, ...] = ()
+    scores: dict[ScoreType, Decimal] = field(default_factory=dict)  # all that can be computed
+    groups: tuple[int, ...] = ()  # positions in the outcome's groups
+    mandel: Mandel | None = None
+    is_count: bool = False  # so that its value is a logarithm
+
+    @property
+    def is_signal(self) -> bool:
+        """Whether the laboratory has something to look into."""
+        flagged = any(note.code in SIGNALS for note in self.notes)
+        return flagged or self.verdict in {Verdict.QUESTIONABLE, Verdict.UNSATISFACTORY}
+
+    @property
+    def zeta(self) -> Decimal | None:
+        return self.scores.get(ScoreType.ZETA)
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What holds for a measurand as a whole."""
+
+    measurand: Measurand
+    rules: Rules
+    summary: Summary
+    printed_summary: Summary
+    target: Target
+    counts: dict[Verdict, int]
+    notes: tuple[Note, ...]
+    groups: tuple[Group, ...] = ()
+    modes: tuple[Decimal, ...] = ()  # of the kernel density, leaving out those of a few outliers
+    reference_check: ReferenceCheck | None = None
+    precision: Precision | None = None
+    item_data: ItemData = field(default_factory=ItemData)
+    homogeneity: Homogeneity | None = None
+    stability: Stability | None = None
+    agreement: Agreement | None = None
+    all_in_groups: bool = False  # so that no result is scored against ``target``
+    n_zeta: int = 0  # results that have a ζ score
+    roundings: tuple[Rounding, ...] = ()
+    edition: Edition = Edition.FIRST  # of the calculations
+
+    @property
+    def n_scored(self) -> int:
+        return sum(self.counts[verdict] for verdict in JUDGED)
+
+    @property
+    def has_scores(self) -> bool:
+        """False for a qualitative measurand, which has verdicts only."""
+        return bool(self.n_scored) and self.agreement is None
+
+    @property
+    def unit(self) -> str:
+        return self.rules.unit_of(self.measurand.unit)
+
+    @property
+    def is_grouped(self) -> bool:
+        return any(group.target for group in self.groups)
+
+    @property
+    def targets(self) -> list[Target]:
+        """Those that results are scored against."""
+        own = [group.target for group in self.groups if group.target]
+        return own if self.all_in_groups else [self.target, *own]
+
+    @property
+    def score_types(self) -> list[ScoreType]:
+        """Two where the automatic switch has gone different ways in different groups."""
+        used = {target.score_type for target in self.targets}
+        return [] if self.agreement else [each for each in ScoreType if each in used]
+
+    @property
+    def symbol(self) -> str:
+        return "/".join(SYMBOLS[each] for each in self.score_types)
+
+    @property
+    def shows_zeta(self) -> bool:
+        """Whether ζ is given for information, beside another score."""
+        return bool(self.n_zeta) and self.target.score_type != ScoreType.ZETA
+
+    @property
+    def score_ranges(self) -> dict[Verdict, str]:
+        return self.rules.limits.ranges(self.symbol) if self.symbol else {}
+
+    def group_of(self, scored: ScoredResult) -> Group | None:
+        """The group within which it was scored, if it was."""
+        return next((self.groups[n] for n in scored.groups if self.groups[n].target), None)
+
+    def target_of(self, scored: ScoredResult | None) -> Target:
+        group = scored and self.group_of(scored)
+        return group.target if group and group.target else self.target
+
+    @property
+    def distribution(self) -> list[tuple[Verdict, int, int]]:
+        """Each verdict of a score, with its count and its whole percentage of those scored."""
+        return [(v, self.counts[v], whole_percent(self.counts[v], self.n_scored)) for v in JUDGED]
+
+
+@dataclass(frozen=True)
+class MeasurandEvaluation:
+    outcome: Outcome
+    results: tuple[ScoredResult, ...]  # in order of laboratory code

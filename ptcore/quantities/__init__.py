@@ -1,0 +1,1 @@
+"""Decimal numbers, units and logarithms: reading, rounding and writing them."""

@@ -1,0 +1,141 @@
+"""A rules file: defaults, with overrides for a measurand or for one item's measurand."""
+
+import tomllib
+import unicodedata
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from ptcore.evaluation.groups import KINDS
+from ptcore.messages import InputError, Message
+from ptcore.messages import gettext_noop as _
+from ptcore.model.outcomes import Measurand
+from ptcore.model.results import Result
+from ptcore.model.rules import (
+    DEPENDENT_KEYS,
+    ReportedAs,
+    Rules,
+    Transform,
+    parse_categories,
+    parse_setting,
+)
+from ptcore.quantities.numbers import spelling_key, tidy
+from ptcore.tables.results import Wanted
+
+Settings = Mapping[str, object]
+
+
+@dataclass
+class Rulebook:
+    default: Settings = field(default_factory=dict)
+    # Keyed by (item, measurand); the item is None where the table applies to every item.
+    overrides: dict[tuple[str | None, str], Settings] = field(default_factory=dict)
+    # The name that a spelling is merged into, by its kind and its spelling key.
+    merges: dict[tuple[str, str], str] = field(default_factory=dict)
+
+    def _layers(self, measurand: Measurand) -> list[Settings]:
+        keys = dict.fromkeys([(None, measurand.name), (measurand.item, measurand.name)])
+        return [self.default, *(self.overrides[key] for key in keys if key in self.overrides)]
+
+    def _settings(self, measurand: Measurand) -> Settings:
+        return {key: value for layer in self._layers(measurand) for key, value in layer.items()}
+
+    def wanted(self, measurand: Measurand) -> Wanted:
+        """What a reader of results must know of the rules."""
+        settings = self._settings(measurand)
+        is_count = str(settings.get("transform")).lower() == Transform.LOG10
+        is_log = is_count and str(settings.get("reported_as")).lower() == ReportedAs.LOG10
+        return Wanted(measurand, parse_categories(settings.get("categories", ())), is_count, is_log)
+
+    def rules_for(self, measurand: Measurand) -> Rules:
+        try:
+            return Rules.from_settings(self._settings(measurand))
+        except InputError as error:
+            name, cause = measurand.label, error.message
+            raise InputError("%(name)s: %(cause)s", name=name, cause=cause) from None
+
+    def merged(self, result: Result) -> Result:
+        method, instrument = (
+            self.merges.get((kind, spelling_key(getattr(result, kind))), "") for kind in KINDS
+        )
+        return replace(result, merged_method=method, merged_instrument=instrument)
+
+    def check_against(self, measurands: Collection[Measurand]) -> None:
+        """Refuse a table or a key that has no effect: a slip would silently get the default."""
+        labels = {(measurand.item, measurand.name): measurand.label for measurand in measurands}
+        known = set(labels) | {(None, name) for _item, name in labels}
+        for item, name in self.overrides:
+            if (item, name) not in known:
+                raise InputError(
+                    _("Unknown measurand “%(name)s”. The results have: %(known)s."),
+                    name=Measurand(name, item).label,
+                    known=", ".join(labels.values()),
+                )
+        idle: dict[tuple[int, str], list[str]] = {}
+        used = set()
+        for measurand in measurands:
+            effective = self.rules_for(measurand).settings()
+            for layer in self._layers(measurand):
+                for key in DEPENDENT_KEYS.keys() & layer.keys():
+                    idle.setdefault((id(layer), key), []).append(measurand.label)
+                    if key in effective or layer[key] == "":
+                        used.add((id(layer), key))
+        for (table, key), names in idle.items():
+            if (table, key) not in used:
+                template = _("%(name)s: %(key)s applies only where %(condition)s.")
+                condition = Message(DEPENDENT_KEYS[key][1])
+                raise InputError(template, name=names[0], key=key, condition=condition)
+
+
+def _table(value: object, where: str, allowed: tuple[str, ...] = ()) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(_("%(where)s must be a table."), where=where)
+    for key in value:
+        if allowed and key not in allowed:
+            raise InputError(
+                _("Unknown key “%(key)s”. Expected a table named: %(keys)s."),
+                key=key,
+                keys=", ".join(allowed),
+            )
+    return value
+
+
+def _settings(value: object, where: str) -> Settings:
+    settings = _table(value, f"[{where}]")
+    try:
+        for key, setting in settings.items():
+            parse_setting(key, setting)
+    except InputError as error:
+        raise InputError("[%(where)s] %(cause)s", where=where, cause=error.message) from None
+    return settings
+
+
+def _merges(document: dict[str, Any]) -> dict[tuple[str, str], str]:
+    merges: dict[tuple[str, str], str] = {}
+    for kind in KINDS:
+        for name, spellings in _table(document.get(f"{kind}s", {}), f"{kind}s").items():
+            if not isinstance(spellings, list):
+                raise InputError(_("“%(name)s” needs a list of its spellings."), name=name)
+            for spelling in (name, *map(str, spellings)):
+                if merges.setdefault((kind, spelling_key(spelling)), tidy(name)) != tidy(name):
+                    raise InputError(_("“%(name)s” is listed under two names."), name=spelling)
+    return merges
+
+
+def parse_rulebook(text: str) -> Rulebook:
+    text = "\n".join(unicodedata.normalize("NFC", text).replace("\u00a0", " ").splitlines())
+    try:
+        # Floats stay text, so 10.10 keeps its digits.
+        document = tomllib.loads(text, parse_float=lambda digits: digits.replace("_", ""))
+    except ValueError as error:
+        raise InputError(_("This is not valid TOML: %(cause)s"), cause=error) from None
+    _table(document, "", allowed=("default", "measurand", "item", "methods", "instruments"))
+    rulebook = Rulebook(_settings(document.get("default", {}), "default"), merges=_merges(document))
+    sections: dict[str | None, dict[str, Any]] = {None: document}
+    for label, section in _table(document.get("item", {}), "item").items():
+        sections[label] = _table(section, f'item."{label}"', allowed=("measurand",))
+    for item, section in sections.items():
+        where = "measurand" if item is None else f'item."{item}".measurand'
+        for name, settings in _table(section.get("measurand", {}), where).items():
+            rulebook.overrides[item, name] = _settings(settings, f'{where}."{name}"')
+    return rulebook

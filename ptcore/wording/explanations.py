@@ -1,0 +1,235 @@
+"""Scores put into words. Pages and reports both take their sentences from here."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+
+from ptcore.evaluation.qualitative import category_of
+from ptcore.messages import Message, verbatim
+from ptcore.messages import gettext_noop as _
+from ptcore.model.editions import Correction
+from ptcore.model.notes import RESERVATIONS, Note
+from ptcore.model.outcomes import Outcome, ScoredResult, Target
+from ptcore.model.results import Kind, combine, describe, describe_reading
+from ptcore.model.rules import Rules
+from ptcore.model.scores import USUAL_COVERAGE, VERDICT_WORDS, ScoreType, Verdict, Yardstick
+from ptcore.quantities.numbers import decimal_places, exactly, round_half_away, typeset
+
+
+def result_text(scored: ScoredResult) -> Message:
+    """The result that was evaluated: a number, a mean, a limit, an answer or a word."""
+    readings = scored.result.readings
+    if scored.kind == Kind.CATEGORY:
+        return verbatim(category_of(scored.result))
+    is_logarithm = scored.kind == Kind.NUMBER and scored.value is not None
+    # A limit that was reported as a logarithm is its own value, and no count.
+    if scored.is_count and not is_logarithm and (count := combine(readings))[1] != scored.value:
+        return Message(_("count %(count)s"), {"count": describe(*count)})
+    if scored.value is None and len(readings) == 1:
+        return describe_reading(readings[0])
+    return describe(scored.kind, scored.printed_value)
+
+
+_FLAGS = {
+    "false-negative": _("False negative"),
+    "false-positive": _("False positive"),
+    "possible-false-negative": _("Possible false negative"),
+}
+
+
+def verdict_text(scored: ScoredResult) -> Message:
+    """The verdict; or, for a result with no score, what it is flagged as."""
+    flags = (_FLAGS[note.code] for note in scored.notes if note.code in _FLAGS)
+    return Message(next(flags, VERDICT_WORDS[scored.verdict]))
+
+
+def assigned_text(outcome: Outcome, scored: ScoredResult | None = None) -> str:
+    if outcome.agreement:
+        return outcome.agreement.answer or "–"
+    return typeset(outcome.target_of(scored).printed_assigned)
+
+
+def _sum(score_type: ScoreType, target: Target, scored: ScoredResult) -> str:
+    result, assigned = scored.result, typeset(target.printed_assigned)
+    if assigned.startswith("−"):
+        assigned = f"({assigned})"
+    deviation = f"({typeset(scored.printed_value)} − {assigned})"
+    sigma, u, own = map(typeset, (target.printed_sigma, target.printed_u, result.uncertainty))
+    k = typeset(result.coverage_factor or USUAL_COVERAGE)
+    sums = {
+        ScoreType.Z: f"z = {deviation} / {sigma}",
+        ScoreType.Z_PRIME: f"z′ = {deviation} / √({sigma}² + {u}²)",
+        ScoreType.ZETA: f"ζ = {deviation} / √(({own} / {k})² + {u}²)",
+        ScoreType.EN: f"En = {deviation} / √({own}² + (2 × {u})²)",
+        ScoreType.D_PERCENT: f"D% = 100 × {deviation} / {assigned}",
+    }
+    return f"{sums[score_type]} = {typeset(scored.scores[score_type])}"
+
+
+def worked_sum(outcome: Outcome, scored: ScoredResult) -> str | None:
+    """The score with its figures filled in: ``z = (10.06 − 12.96) / 0.65 = −4.5``."""
+    target = outcome.target_of(scored)
+    return None if scored.score is None else _sum(target.score_type, target, scored)
+
+
+def for_information(outcome: Outcome, scored: ScoredResult) -> Message | None:
+    """The scores that do not decide the verdict: ζ, where there is one, and D%."""
+    deciding = outcome.target_of(scored).score_type
+    symbols = {ScoreType.ZETA: "ζ", ScoreType.D_PERCENT: "D%"}
+    others = [
+        f"{symbol} = {typeset(scored.scores[kind])}"
+        for kind, symbol in symbols.items()
+        if kind in scored.scores and kind != deciding
+    ]
+    if not others:
+        return None
+    template = _("For information only: %(scores)s.")
+    is_wide = scored.zeta is not None and abs(scored.zeta) > 2 and deciding != ScoreType.ZETA
+    if is_wide and scored.verdict == Verdict.SATISFACTORY:
+        template = _(
+            "For information only: %(scores)s. A ζ beyond ±2 suggests that your uncertainty is "
+            "too small."
+        )
+    return Message(template, {"scores": ", ".join(others)})
+
+
+def advice(scored: ScoredResult) -> Message | None:
+    """What a laboratory should do about a signal."""
+    if scored.kind == Kind.CATEGORY and scored.is_signal:
+        return Message(
+            _(
+                "Your answer differs from the assigned one. Check for a mix-up of items, "
+                "contamination, and the controls of that run. Decide whether customers’ results "
+                "were affected, and record the corrective action."
+            )
+        )
+    if scored.verdict == Verdict.UNSATISFACTORY:
+        return Message(
+            _(
+                "This is an action signal. Find the cause: check transcription, units and "
+                "calculation first, then calibration, reagents and the quality controls of that "
+                "run. Decide whether customers’ results were affected, record the corrective "
+                "action, and confirm it on a reference material or in the next round."
+            )
+        )
+    if scored.verdict == Verdict.QUESTIONABLE:
+        return Message(
+            _(
+                "This is a warning signal; about one sound result in twenty gets one by chance. "
+                "Check the calculation and the quality controls of that run, and record what you "
+                "find. Investigate fully if this measurand also had a signal in a recent round."
+            )
+        )
+    if scored.is_signal:
+        return Message(
+            _(
+                "The result has no score, but it disagrees with the assigned value. Check the "
+                "unit, the recovery and the working range of your method, and record what you find."
+            )
+        )
+    return None
+
+
+def handling(scored: ScoredResult) -> list[Message]:
+    """What the provider did to a result, and why. For the coordinator and that laboratory only."""
+    result = scored.result
+    remarks = []
+    if result.entered_by:
+        remarks.append(
+            Message(
+                _("Entered for the laboratory by %(name)s. Reason: %(reason)s"),
+                {"name": result.entered_by, "reason": result.entry_reason},
+            )
+        )
+    if result.late:
+        remarks.append(Message(_("Received after the deadline and accepted.")))
+    if result.exclusion_reason:
+        remarks.append(
+            Message(
+                _("Excluded from the consensus. Reason: %(reason)s"),
+                {"reason": result.exclusion_reason},
+            )
+        )
+    return remarks
+
+
+def tally(results: Sequence[ScoredResult]) -> Message:
+    """One laboratory's round in a sentence."""
+    scored = [each for each in results if each.verdict != Verdict.NOT_SCORED or each.is_signal]
+    counts = {
+        "scored": len(scored),
+        "good": sum(each.verdict == Verdict.SATISFACTORY for each in scored),
+        "signals": sum(each.is_signal for each in results),
+    }
+    if not results:
+        return Message(_("No results were received from your laboratory."))
+    if counts["signals"]:
+        template = _(
+            "Satisfactory results: %(good)s of %(scored)s. Signals to look into: %(signals)s."
+        )
+    elif scored:
+        template = _("Satisfactory results: %(good)s of %(scored)s. No action is needed.")
+    else:
+        template = _("None of your results has a score.")
+    return Message(template, counts)
+
+
+@exactly
+def acceptable_limits(rules: Rules, target: Target) -> tuple[Decimal, Decimal] | None:
+    """From the printed figures. None where they depend on a laboratory's own uncertainty."""
+    assigned = target.printed_assigned
+    if not target.scorable or assigned is None:
+        return None
+    divisor = Yardstick(assigned, target.printed_u, target.printed_sigma).divisor(target.score_type)
+    if not divisor:
+        return None
+    margin = rules.limits.satisfactory * abs(divisor)
+    places = min(max(0, 2 - margin.adjusted()), decimal_places(assigned + margin))
+    return round_half_away(assigned - margin, places), round_half_away(assigned + margin, places)
+
+
+def acceptable_range(outcome: Outcome, scored: ScoredResult | None = None) -> Message:
+    target = outcome.target_of(scored)
+    if outcome.agreement and outcome.agreement.answer:
+        return verbatim(outcome.agreement.answer)
+    if outcome.is_grouped and scored is None:
+        return Message(_("by group"))
+    if limits := acceptable_limits(outcome.rules, target):
+        low, high = map(typeset, limits)
+        return Message(_("%(low)s to %(high)s"), {"low": low, "high": high})
+    return Message(_("depends on U") if target.scorable else _("not evaluated"))
+
+
+def _notes_for(outcome: Outcome, scored: ScoredResult) -> list[Note]:
+    """Its own, and those of its group or its measurand that name no laboratory."""
+    notes = [note for note in outcome.notes if not note.lists_laboratories]
+    if (group := outcome.group_of(scored)) and group.target:
+        general = [n for n in notes if n not in outcome.target.notes and n.code != "fell-back"]
+        notes = [*group.target.notes, *general]
+    return [*scored.notes, *notes]
+
+
+def reservations(outcome: Outcome, scored: ScoredResult) -> list[Message]:
+    """What must stand beside its verdict, even in a summary."""
+    if scored.score is None or not outcome.edition.has(Correction.CAUTIONS):
+        return []
+    return [note.finding for note in _notes_for(outcome, scored) if note.code in RESERVATIONS]
+
+
+def remarks_for_laboratory(outcome: Outcome, scored: ScoredResult) -> list[Message]:
+    """No group is named: its name may be another laboratory's spelling."""
+    remarks, group = handling(scored), outcome.group_of(scored)
+    if group and group.target:
+        templates = {
+            "method": _("Scored among the %(n)s results by your method."),
+            "instrument": _("Scored among the %(n)s results by your kind of instrument."),
+        }
+        if group.target.scorable:
+            remarks.append(Message(templates[group.kind], {"n": group.summary.n}))
+    if outcome.agreement and (answer := outcome.agreement.answer) and outcome.summary.n:
+        template = _("%(share)s %% of the laboratories answered “%(answer)s”.")
+        remarks.append(
+            Message(template, {"share": outcome.agreement.share(answer), "answer": answer})
+        )
+    if information := for_information(outcome, scored):
+        remarks.append(information)
+    return [*remarks, *(note.finding for note in _notes_for(outcome, scored))]
