@@ -8,8 +8,8 @@ from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext_lazy as _
 
 from participants import logo
-from participants.fields import LineField, ModelForm
 from participants.models import Laboratory, Provider, Role, Technique
+from web.fields import LineField, ModelForm
 
 
 @cache

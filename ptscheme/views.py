@@ -9,7 +9,6 @@ from django.views.decorators.http import require_POST, require_safe
 
 from participants.access import SignedInRequest, for_coordinators, own_laboratory
 from participants.models import Laboratory, Provider
-from participants.pages import done, paged
 from ptcore.model.editions import NEWEST
 from ptscheme.selfcheck.cases import run_cases
 from ptscheme.selfcheck.document import file_name, validation_pdf
@@ -26,6 +25,7 @@ from rounds.models import Application, Round, Scheme
 from rounds.progress import accepting_results, with_counts
 from validation.editions import revised_studies
 from validation.feeding import outdated_studies
+from web.pages import done, paged
 
 
 def _coordinator_home(request: SignedInRequest) -> HttpResponse:

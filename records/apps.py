@@ -1,7 +1,7 @@
 from django.apps import AppConfig
 
 from ptcore.quantities import numbers
-from records.wording import decimal_mark
+from records.translation import decimal_mark
 
 
 class RecordsConfig(AppConfig):

@@ -11,7 +11,7 @@ from participants.models import Provider, User
 from participants.notices import tell_laboratory, tell_provider
 from records import audit
 from records.refusal import Refusal
-from records.wording import format_deadline
+from records.translation import format_deadline
 from reports.models import Appeal, Report
 from rounds import enrolling, lifecycle
 from rounds.models import Enrolment

@@ -7,13 +7,13 @@ from collections.abc import Sequence
 from django.urls import reverse
 from django.utils.text import get_valid_filename
 
+from documents.typesetting import Typesetter
 from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.model.results import Kind
 from records import files
 from records.mail import absolute_url
 from reports.models import Certificate, Report
 from reports.pdf.certificate import certificate_document
-from reports.pdf.typesetting import Typesetter
 
 
 def issue(report: Report, evaluations: Sequence[MeasurandEvaluation]) -> None:

@@ -12,7 +12,7 @@ from ptcore.messages import listed
 from ptcore.model.notes import DOUBTS, MOST_DISAGREE
 from ptcore.quantities.numbers import spelling_key
 from ptcore.screening.checks import checks_before_publishing
-from records.wording import format_date, translate
+from records.translation import format_date, translate
 from reports import anonymity
 from reports.models import ReportText
 from rounds.models import Round

@@ -10,14 +10,15 @@ from django.utils import timezone
 from django.utils.text import get_valid_filename
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.blocks import Block
 from participants.access import own_laboratory
 from participants.models import Provider, User
 from records import files
-from records.wording import format_date, translate
+from records.translation import format_date, translate
 from reports import access, certificates, paperwork
 from reports.models import CorrectiveAction, Report
-from reports.pdf import blocks, common
-from reports.pdf.blocks import Block
+from reports.pdf import common
 from reports.pdf.particulars import Particulars, Standing
 from reports.pdf.trends import trends_section
 from scoring.history import History

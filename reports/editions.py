@@ -7,7 +7,7 @@ from participants.models import Provider, User
 from ptcore.comparing.revisions import Revision, revision_of
 from ptcore.model.editions import NEWEST
 from records import audit
-from records.memory import remembered
+from records.cache import remembered
 from reports.models import Report
 from scoring.evaluations import read_evaluation
 

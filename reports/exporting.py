@@ -6,7 +6,7 @@ from ptcore.quantities.numbers import figure_of
 from ptcore.tables.output import SCORE_COLUMNS, score_row
 from ptcore.tables.writing import Export, Value
 from ptcore.wording.explanations import handling, remarks_for_laboratory
-from records.wording import translate
+from records.translation import translate
 from rounds.models import Enrolment
 from scoring.models import Evaluation, StoredScore
 

@@ -7,9 +7,9 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from participants.fields import DateInput, LineField, ModelForm, name_for, text_field
 from reports.anonymity import TypedText
 from reports.models import Appeal, CorrectiveAction, Report, ReportText
+from web.fields import DateInput, LineField, ModelForm, name_for, text_field
 
 _READ_BY_ALL = _("Every laboratory reads this. Refer to laboratories by code only.")
 _MOST_BYTES = 10_000_000

@@ -18,10 +18,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from participants.fields import DateInput, ExactNumberField, LineField, name_for, parsed
-from participants.importing import ADD, SAME, Change, Importer, Plan, Questions
+from imports.pages import ADD, SAME, Change, Importer, Plan, Questions
 from participants.models import Laboratory, User
-from participants.pages import done
 from ptcore.evaluation.measurand import evaluate
 from ptcore.messages import InputError, listed
 from ptcore.model.notes import DOUBTS
@@ -47,6 +45,8 @@ from rounds.entries import Entry
 from rounds.importing.matching import entry_of
 from rounds.importing.results import FIELDS, NAME
 from rounds.models import Enrolment, Round, Scheme, code_characters
+from web.fields import DateInput, ExactNumberField, LineField, name_for, parsed
+from web.pages import done
 
 _FIELDS = FIELDS | {
     **NAME,

@@ -5,13 +5,14 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.typesetting import Typesetter
 from participants.models import Provider
 from ptcore.wording.summaries import ColumnKind
 from records import files
-from records.wording import current_language
-from reports.pdf import blocks, common
+from records.translation import current_language
+from reports.pdf import common
 from reports.pdf.protocol import protocol_document
-from reports.pdf.typesetting import Typesetter
 from reports.preparing import particulars_of
 from rounds.models import Enrolment, Parcel, Round
 

@@ -15,7 +15,7 @@ from ptcore.tables.writing import XLSX
 from records import audit, files, jobs
 from records.models import Job
 from records.refusal import Refusal
-from records.wording import format_deadline
+from records.translation import format_deadline
 from reports import anonymity, certificates, corrective, preparing
 from reports.appeals import link_amendment
 from reports.models import Appeal, Release, Report, ReportText

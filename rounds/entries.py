@@ -16,7 +16,7 @@ from ptcore.model.outcomes import Measurand
 from ptcore.quantities.numbers import parse_positive, parse_spread, plain
 from ptcore.screening import slips
 from records.refusal import Refusal
-from records.wording import translate
+from records.translation import translate
 from rounds.models import ItemMeasurand, Result
 
 NUMBER_PARSERS: dict[str, Callable[[str], Decimal]] = {

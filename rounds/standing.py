@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from ptcore.model.outcomes import Measurand
 from ptcore.screening.slips import Slip
 from records.refusal import Refusal
-from records.wording import format_deadline
+from records.translation import format_deadline
 from rounds import lifecycle
 from rounds.entries import Entry, find_slips
 from rounds.models import Draft, Enrolment, ItemMeasurand, Result, Submission

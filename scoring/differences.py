@@ -12,7 +12,7 @@ from ptcore.comparing.amendment import Comparison, Line, Side
 from ptcore.evaluation.measurand import evaluate_again
 from ptcore.model.editions import Edition
 from ptcore.model.outcomes import MeasurandEvaluation
-from records.memory import remembered
+from records.cache import remembered
 from scoring.evaluations import from_scores, read_evaluation
 from scoring.models import Evaluation, StoredOutcome, StoredScore
 

@@ -20,7 +20,7 @@ from ptcore.model.results import Result as CoreResult
 from ptcore.model.rules import Rules
 from ptcore.screening.blunders import Blunder, find_blunders
 from records import audit
-from records.memory import remembered
+from records.cache import remembered
 from records.refusal import Refusal
 from records.rows import as_text, insert_rows
 from rounds import lifecycle, planning

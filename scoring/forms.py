@@ -9,7 +9,6 @@ from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from participants.fields import ExactNumberField, LineField, name_for, reason_field
 from ptcore.comparing import alternatives
 from ptcore.model.item_data import Container, Containers
 from ptcore.model.results import MAX_REPLICATES
@@ -19,6 +18,7 @@ from ptcore.quantities.numbers import parse_number, parse_positive, plain
 from ptcore.wording import rule_words
 from scoring.item_checks import MAX_CONTAINERS
 from scoring.merging import Spelling
+from web.fields import ExactNumberField, LineField, name_for, reason_field
 
 
 class SeriesForm(forms.Form):

@@ -10,9 +10,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from participants.importing import ADD, CHANGE, SAME, Change, Importer, Plan, Questions
+from imports.pages import ADD, CHANGE, SAME, Change, Importer, Plan, Questions
 from participants.models import User
-from participants.pages import done
 from ptcore.messages import InputError
 from ptcore.model.item_data import Containers
 from ptcore.quantities.numbers import typeset
@@ -24,6 +23,7 @@ from rounds.importing.matching import MeasurandMap
 from rounds.models import ItemMeasurand, Round
 from scoring import item_checks
 from scoring.models import ItemSeries
+from web.pages import done
 
 
 def _shown(containers: Containers) -> str:

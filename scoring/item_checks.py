@@ -11,7 +11,7 @@ from ptcore.messages import InputError, gettext_noop
 from ptcore.model.item_data import Containers, ItemData, check_design
 from records import audit
 from records.refusal import Refusal
-from records.wording import translate
+from records.translation import translate
 from rounds import lifecycle
 from rounds.models import ItemMeasurand, Round
 from scoring.models import ItemSeries

@@ -8,7 +8,7 @@ from django.db.models import Count, Max
 
 from participants.models import Technique, User
 from records import audit
-from records.memory import remembered
+from records.cache import remembered
 from records.rows import as_text
 from rounds import lifecycle
 from rounds.models import Result, Round, Submission

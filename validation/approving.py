@@ -17,7 +17,7 @@ from ptcore.studies.assessment import Assessment, StudyData
 from ptcore.studies.layout import figures_of
 from records import audit, files
 from records.refusal import Refusal
-from records.wording import translate
+from records.translation import translate
 from validation.feeding import data_of, fingerprint
 from validation.models import Approval, Authorisation, Study
 from validation.report import report_pdf

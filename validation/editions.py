@@ -4,7 +4,7 @@ from participants.models import User
 from ptcore.model.editions import NEWEST
 from ptcore.studies import changes
 from ptcore.studies.assessment import StudyData
-from records.memory import remembered
+from records.cache import remembered
 from validation.access import own_studies
 from validation.models import Study
 

@@ -7,12 +7,12 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from participants.fields import DateInput, ModelForm, SuggestingInput, text_field
 from participants.models import Laboratory
 from ptcore.studies.checklist import PURPOSES
 from rounds.models import Measurand
 from validation.feeding import measurands_of
 from validation.models import Study
+from web.fields import DateInput, ModelForm, SuggestingInput, text_field
 
 _MASS_UNITS = ("%", "g/kg", "mg/kg", "µg/kg", "ng/kg")
 _AT_FIRST = ("method", "measurand", "unit", "purpose", "nature", "analysts", "tested_as")

@@ -8,15 +8,15 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from participants.fields import LineField, parsed, refuse_ambiguous
 from ptcore.quantities.numbers import ambiguous_mark, certain_mark, reader_mark, spelling_key, tidy
 from ptcore.studies import layout
 from ptcore.studies.assessment import Entered
 from ptcore.studies.definition import LEFT_OUT, Approach
 from ptcore.studies.inputs import MOST_ROWS, Input
 from ptcore.tables.studies import summaries_among
-from records.wording import translate
+from records.translation import translate
 from validation.feeding import fingerprint
+from web.fields import LineField, parsed, refuse_ambiguous
 
 _FEWEST_ROWS, _SPARE_ROWS, _MORE_ROWS = 12, 3, 20
 

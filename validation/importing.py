@@ -9,19 +9,19 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from participants.importing import ADD, SAME, Change, Importer, Plan, Questions
+from imports.pages import ADD, SAME, Change, Importer, Plan, Questions
 from participants.models import User
-from participants.pages import done
 from ptcore.messages import Message
 from ptcore.studies import layout
 from ptcore.studies.definition import LEFT_OUT, Approach, Kind
 from ptcore.studies.inputs import MOST_ROWS, Cells
 from ptcore.tables.studies import open_data, read_rows, schema_of
 from ptcore.tables.table import Options, Table
-from records.wording import translate
+from records.translation import translate
 from validation import studying
 from validation.feeding import fingerprint
 from validation.models import Study
+from web.pages import done
 
 
 class _Removal(Change):

@@ -12,7 +12,7 @@ from ptcore.quantities.units import shift_between
 from ptcore.studies.analysis import Judgement
 from ptcore.studies.assessment import Assessment
 from ptcore.studies.budget import in_words
-from records.wording import translate
+from records.translation import translate
 from rounds.models import Enrolment, ItemMeasurand
 from rounds.offers import Offer
 from validation.editions import revisions_of

@@ -5,6 +5,9 @@ from datetime import date
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.blocks import Block, Cell
+from documents.typesetting import Typesetter
 from participants.models import Provider
 from ptcore.charts.studies import draw
 from ptcore.messages import Message
@@ -12,11 +15,9 @@ from ptcore.studies import layout
 from ptcore.studies.assessment import FROM_ROUNDS, NORDTEST, Assessment, Line, Parameter, StudyData
 from ptcore.studies.changes import Finding
 from ptcore.wording.summaries import ColumnKind
-from records.wording import format_date, translate
-from reports.pdf import blocks, common
-from reports.pdf.blocks import Block, Cell
+from records.translation import format_date, translate
+from reports.pdf import common
 from reports.pdf.particulars import Particulars, Standing
-from reports.pdf.typesetting import Typesetter
 from validation.editions import changes_from_before
 from validation.models import Approval, Study
 

@@ -11,16 +11,16 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from imports.laboratories import LaboratoryImporter
+from imports.pages import import_page
 from participants import organisations
 from participants.access import SignedInRequest, for_coordinators, load_laboratory
 from participants.forms import LaboratoryForm, PolicyForm, ProviderForm
-from participants.importing import import_page
-from participants.laboratory_import import LaboratoryImporter
 from participants.models import Laboratory, Provider
-from participants.pages import done, form_page, paged, posted
 from participants.views.people import people_of
 from records import files
-from records.wording import current_language
+from records.translation import current_language
+from web.pages import done, form_page, paged, posted
 
 
 @for_coordinators

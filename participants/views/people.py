@@ -24,11 +24,11 @@ from participants.access import (
     load_user,
     own_laboratory,
 )
-from participants.fields import Confirmation
 from participants.forms import InviteCoordinatorForm, InviteForm, JoinForm, RoleForm
 from participants.models import Invitation, Laboratory, Role, User
-from participants.pages import action_page, done, form_page, posted
 from records.mail import mail_is_set_up
+from web.fields import Confirmation
+from web.pages import action_page, done, form_page, posted
 
 
 def people_of(laboratory: Laboratory | None) -> dict[str, object]:

@@ -11,7 +11,7 @@ from django.views.decorators.http import require_POST
 from participants import organisations
 from participants.access import SignedInRequest, for_laboratories, load_technique, own_laboratory
 from participants.forms import TechniqueForm
-from participants.pages import done, form_page, paged, posted
+from web.pages import done, form_page, paged, posted
 
 
 @for_laboratories

@@ -12,7 +12,7 @@ from django.views.decorators.http import require_POST
 from participants import tokens as actions
 from participants.access import SignedInRequest, load_token
 from participants.forms import TokenForm
-from participants.pages import done, form_page, posted
+from web.pages import done, form_page, posted
 
 
 def tokens(request: SignedInRequest) -> HttpResponse:

@@ -8,7 +8,7 @@ from rest_framework import serializers
 
 from ptcore.messages import InputError
 from ptcore.quantities.numbers import ambiguous_mark, figure_of, parse_number, plain, tidy
-from records.wording import translate
+from records.translation import translate
 
 
 def checked(parse: Callable[[Any], Any], value: Any, field: str = "") -> Any:

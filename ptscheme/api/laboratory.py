@@ -25,7 +25,7 @@ from ptscheme.api.results import (
     entries_of,
 )
 from records import files
-from records.wording import translate
+from records.translation import translate
 from reports.access import load_released, load_report_file, standing_reports_to
 from reports.models import ReportFile
 from reports.views.laboratory import annex_response

@@ -21,7 +21,7 @@ from ptcore.wording.explanations import remarks_for_laboratory, worked_sum
 from ptscheme.api.base import Data
 from ptscheme.api.fields import Figure, Line, Strict, Typed, checked, optional
 from records.mail import absolute_url
-from records.wording import translate
+from records.translation import translate
 from reports.models import Report, ReportFile
 from rounds.entries import Entry
 from rounds.models import ItemMeasurand, Result

@@ -25,7 +25,7 @@ from ptscheme.api.results import (
 )
 from records.models import Job
 from records.refusal import Refusal
-from records.wording import translate
+from records.translation import translate
 from reports import anonymity, preparing, publishing
 from reports.checks import points_to_check
 from reports.models import Report, ReportFile, ReportText

@@ -9,6 +9,9 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.blocks import Block, Cell
+from documents.typesetting import Typesetter
 from ptcore import __version__
 from ptcore.evaluation.trends import Signal
 from ptcore.messages import Message
@@ -18,11 +21,9 @@ from ptcore.studies.kinds import KINDS
 from ptcore.wording import rule_words
 from ptscheme.selfcheck.book import data_sets
 from ptscheme.selfcheck.cases import Case
-from records.wording import format_instant, translate
-from reports.pdf import blocks, common
-from reports.pdf.blocks import Block, Cell
+from records.translation import format_instant, translate
+from reports.pdf import common
 from reports.pdf.particulars import Particulars, Standing
-from reports.pdf.typesetting import Typesetter
 
 _MOST_FIGURES = 30  # of one case that are listed although they agree
 

@@ -18,7 +18,7 @@ from ptcore.model.rules import Rules
 from ptcore.model.scores import VERDICT_WORDS, Verdict
 from ptcore.quantities.numbers import typeset
 from ptcore.wording import explanations, item_words, rule_words, summaries
-from records.wording import format_date, format_deadline, format_instant, translate
+from records.translation import format_date, format_deadline, format_instant, translate
 from rounds.progress import Progress
 
 _SYMBOL = r"(?<![^\W\d])([xσus]|RSD|HorRat)_(pt|[bErRLswx])(?![^\W²])"

@@ -11,17 +11,17 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators, own_laboratory
-from participants.fields import LineField, LongSelect
 from participants.models import Laboratory, User
-from participants.pages import matching, paged
 from ptcore.quantities.numbers import spelling_key
 from ptcore.tables.writing import Export, Value
 from ptscheme.trail.words import ACTIONS, action_of, changes_of
 from records import audit
-from records.downloads import table_response
 from records.models import AuditEntry
 from rounds.access import visible_enrolments
 from rounds.models import Round
+from web.downloads import table_response
+from web.fields import LineField, LongSelect
+from web.pages import matching, paged
 
 # Not all that its users cause: a lapsed exclusion, for one, would tell of the consensus.
 _OWN_DOINGS = (

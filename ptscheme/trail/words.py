@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from participants.models import Role
 from records.models import AuditEntry
-from records.wording import format_deadline
+from records.translation import format_deadline
 from reports.models import Appeal
 from rounds.models import Parcel, Round
 

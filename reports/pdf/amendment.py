@@ -4,13 +4,13 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.blocks import Block
 from ptcore.comparing.amendment import Change, Comparison, Line, Side
 from ptcore.messages import Message
 from ptcore.model.editions import Edition
 from ptcore.wording.summaries import ColumnKind
-from records.wording import translate
-from reports.pdf import blocks
-from reports.pdf.blocks import Block
+from records.translation import translate
 from reports.pdf.particulars import Particulars
 
 

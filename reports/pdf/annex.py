@@ -4,11 +4,11 @@ from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.blocks import Block
 from ptcore import __version__
 from ptcore.model.outcomes import Outcome
 from ptcore.model.rules import Assigned, Sigma
-from reports.pdf import blocks
-from reports.pdf.blocks import Block
 
 Definition = tuple[str, str]  # a sentence, and the name of its formula in report.typ if it has one
 

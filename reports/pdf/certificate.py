@@ -7,7 +7,7 @@ import qrcode
 from django.utils.translation import gettext as _
 from qrcode.image.svg import SvgPathFillImage
 
-from records.wording import current_language, format_date
+from records.translation import current_language, format_date
 from reports.pdf import common
 from reports.pdf.particulars import Particulars
 

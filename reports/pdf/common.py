@@ -7,15 +7,15 @@ from typing import Any
 from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.blocks import Block, Cell
 from ptcore.model.outcomes import Outcome, ScoredResult
 from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED, SYMBOLS, ScoreType
 from ptcore.quantities.numbers import typeset
 from ptcore.wording.explanations import acceptable_limits, acceptable_range, assigned_text
 from ptcore.wording.rule_words import assigned_rule, score_rule, sigma_rule
-from records.wording import format_date, translate
-from reports.pdf import blocks
-from reports.pdf.blocks import Block, Cell
+from records.translation import format_date, translate
 from reports.pdf.particulars import Particulars, Standing
 
 

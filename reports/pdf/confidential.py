@@ -6,6 +6,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.blocks import Block, Cell
 from ptcore.charts.canvas import Chart
 from ptcore.comparing import amendment
 from ptcore.evaluation.trends import Trend
@@ -23,10 +25,9 @@ from ptcore.wording.explanations import (
     verdict_text,
     worked_sum,
 )
-from records.wording import translate
-from reports.pdf import blocks, common
+from records.translation import translate
+from reports.pdf import common
 from reports.pdf.amendment import own_section
-from reports.pdf.blocks import Block, Cell
 from reports.pdf.particulars import Addressee, Particulars
 from reports.pdf.trends import trends_section
 

@@ -8,6 +8,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from documents import blocks
+from documents.blocks import Block
 from ptcore.charts.canvas import Chart
 from ptcore.charts.scores import verdict_shares
 from ptcore.comparing.amendment import Comparison
@@ -19,11 +21,10 @@ from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED, VERDICT_WORDS, Verdict
 from ptcore.quantities.numbers import spelling_key, typeset
 from ptcore.wording.summaries import ColumnKind, summary_facts
-from records.wording import format_date, format_deadline, format_instant, translate
-from reports.pdf import blocks, common, method
+from records.translation import format_date, format_deadline, format_instant, translate
+from reports.pdf import common, method
 from reports.pdf.amendment import general_section
 from reports.pdf.annex import annex
-from reports.pdf.blocks import Block
 from reports.pdf.item_checks import item_checks_section
 from reports.pdf.particulars import Particulars
 from reports.pdf.results import measurand_section, needs_annex, youden_section

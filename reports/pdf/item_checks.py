@@ -4,14 +4,15 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.blocks import Block
 from ptcore.charts.replicates import containers
 from ptcore.model.editions import Correction
 from ptcore.model.outcomes import Outcome
 from ptcore.wording import summaries
 from ptcore.wording.item_words import item_remarks
-from records.wording import translate
-from reports.pdf import blocks, common
-from reports.pdf.blocks import Block
+from records.translation import translate
+from reports.pdf import common
 
 
 def _of_measurand(outcome: Outcome) -> list[Block]:

@@ -4,15 +4,16 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.blocks import Block
 from ptcore.messages import Message
 from ptcore.model.editions import Correction
 from ptcore.model.outcomes import MeasurandEvaluation, Outcome
 from ptcore.model.results import Kind
 from ptcore.wording.rule_words import CENSORED_WORDS, rule_differences
 from ptcore.wording.summaries import reference_facts
-from records.wording import format_date, translate
-from reports.pdf import blocks, common
-from reports.pdf.blocks import Block
+from records.translation import format_date, translate
+from reports.pdf import common
 from reports.pdf.particulars import Particulars
 
 

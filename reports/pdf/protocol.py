@@ -7,6 +7,8 @@ from typing import Any
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.blocks import Block
 from ptcore.messages import Message
 from ptcore.model.outcomes import Measurand
 from ptcore.model.rules import Rules, Sigma
@@ -18,9 +20,8 @@ from ptcore.wording.rule_words import (
     score_rule,
     sigma_rule,
 )
-from records.wording import format_date, format_deadline, translate
-from reports.pdf import blocks, common, general
-from reports.pdf.blocks import Block
+from records.translation import format_date, format_deadline, translate
+from reports.pdf import common, general
 from reports.pdf.particulars import Particulars
 
 Plan = Mapping[Measurand, Rules]

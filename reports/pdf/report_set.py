@@ -5,18 +5,18 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
+from documents.typesetting import Typesetter
 from ptcore.charts import scores
 from ptcore.charts.canvas import MOST_LABELLED, Chart
 from ptcore.comparing.amendment import Comparison, Line
 from ptcore.evaluation.trends import Trend
 from ptcore.model.outcomes import MeasurandEvaluation, ScoredResult
 from ptcore.tables.writing import as_xlsx_file
-from records.wording import translate
+from records.translation import translate
 from reports.pdf.confidential import confidential_document
 from reports.pdf.general import general_document
 from reports.pdf.particulars import Addressee, Particulars
 from reports.pdf.results import needs_annex, results_annex
-from reports.pdf.typesetting import Typesetter
 
 
 class ReportSet:

@@ -5,6 +5,8 @@ from functools import cache
 
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.blocks import Block, Cell
 from ptcore.charts import replicates, results
 from ptcore.charts.canvas import Chart
 from ptcore.evaluation.groups import FEWEST_TO_SHOW, KINDS
@@ -16,9 +18,8 @@ from ptcore.tables.writing import Export, Value
 from ptcore.wording import summaries
 from ptcore.wording.explanations import result_text, verdict_text
 from ptcore.wording.summaries import ColumnKind
-from records.wording import translate
-from reports.pdf import blocks, common
-from reports.pdf.blocks import Block, Cell
+from records.translation import translate
+from reports.pdf import common
 from reports.pdf.particulars import Particulars
 
 

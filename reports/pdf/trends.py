@@ -4,15 +4,15 @@ from collections.abc import Sequence
 
 from django.utils.translation import gettext as _
 
+from documents import blocks
+from documents.blocks import Block
 from ptcore.charts.keys import KEYS
 from ptcore.charts.trend import control_chart
 from ptcore.evaluation.trends import Trend
 from ptcore.messages import Message
 from ptcore.quantities.numbers import typeset
 from ptcore.wording.explanations import result_text, verdict_text
-from records.wording import format_date, translate
-from reports.pdf import blocks
-from reports.pdf.blocks import Block
+from records.translation import format_date, translate
 
 
 def _summary(trends: Sequence[Trend]) -> Block:

@@ -10,8 +10,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
-from participants.fields import ReasonForm
-from participants.pages import PAGE_SIZE, action_page, posted
 from ptcore.model.editions import NEWEST
 from ptcore.quantities.numbers import spelling_key
 from reports import amending
@@ -19,6 +17,8 @@ from reports.forms import AmendForm, PublicReasonForm, WithdrawForm
 from reports.models import Report, ReportText
 from rounds.access import load_round
 from scoring.evaluations import current_evaluation
+from web.fields import ReasonForm
+from web.pages import PAGE_SIZE, action_page, posted
 
 
 @for_coordinators

@@ -12,12 +12,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from participants.access import SignedInRequest, for_coordinators, for_laboratories
-from participants.pages import action_page, done, form_page, paged, posted
 from reports import appeals
 from reports.access import load_appeal, visible_appeals
 from reports.forms import AppealForm, DecisionForm
 from reports.models import Appeal
 from rounds.access import load_enrolment
+from web.pages import action_page, done, form_page, paged, posted
 
 
 @require_safe

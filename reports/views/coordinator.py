@@ -11,8 +11,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
-from participants.fields import LongSelect
-from participants.pages import done, form_page, paged, posted
 from records.files import file_response
 from reports import amending, anonymity, preparing, publishing, verifying
 from reports.checks import points_to_check
@@ -22,6 +20,8 @@ from reports.rendering import Renderer
 from rounds.access import load_round
 from rounds.models import Round
 from scoring.evaluations import current_evaluation
+from web.fields import LongSelect
+from web.pages import done, form_page, paged, posted
 
 _TEXTS_A_PAGE = 200
 

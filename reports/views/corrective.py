@@ -13,12 +13,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_laboratories, for_managers
-from participants.fields import Confirmation, ReasonForm
-from participants.pages import action_page, done, form_page, paged, posted
 from records import files
 from reports import corrective
 from reports.access import load_attachment, load_corrective_action, own_corrective_actions
 from reports.forms import CorrectiveActionForm
+from web.fields import Confirmation, ReasonForm
+from web.pages import action_page, done, form_page, paged, posted
 
 
 @for_laboratories

@@ -10,14 +10,14 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
-from participants.fields import ReasonForm
 from participants.models import Provider
-from participants.pages import action_page, posted
 from ptcore.comparing.revisions import Revision
 from ptcore.model.editions import NEWEST
 from reports import editions
 from reports.models import Report
 from scoring.models import StoredScore
+from web.fields import ReasonForm
+from web.pages import action_page, posted
 
 # Every result is evaluated again, so a page holds reports up to so many results: some seconds.
 _RESULTS_A_PAGE = 40_000

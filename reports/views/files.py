@@ -6,10 +6,9 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from django.views.decorators.http import require_safe
 
+from imports.pages import import_page
 from participants.access import SignedInRequest, for_coordinators, for_laboratories
-from participants.importing import import_page
 from ptcore.tables.writing import Export
-from records.downloads import table_response
 from reports.access import load_released
 from reports.exporting import scores_table, summary_table
 from reports.importing import PastRoundImporter
@@ -19,6 +18,7 @@ from rounds.models import Enrolment
 from scoring.evaluations import current_evaluation
 from scoring.models import Evaluation
 from scoring.views.evaluation import measurand_chart
+from web.downloads import table_response
 
 
 def _evaluated(table: str, evaluation: Evaluation | None, only: Enrolment | None) -> Export:

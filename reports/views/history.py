@@ -11,7 +11,6 @@ from participants.access import SignedInRequest, for_coordinators, for_laborator
 from ptcore.charts.trend import control_chart
 from ptcore.evaluation.trends import Trend
 from ptcore.quantities.numbers import spelling_key
-from records.downloads import chart_response, table_response
 from records.files import file_response
 from reports.access import reports_to, standing_reports_to
 from reports.dossier import dossier
@@ -21,6 +20,7 @@ from rounds.access import load_scheme
 from rounds.models import Measurand, Scheme
 from scoring.across_rounds import RECENT_ROUNDS, SchemeRecord
 from scoring.history import History
+from web.downloads import chart_response, table_response
 
 _NARROW = 4.4  # inches
 _CHARTS_A_PAGE = 12

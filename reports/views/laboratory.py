@@ -11,7 +11,7 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_laboratories
 from ptcore.wording.explanations import tally
 from records import files
-from records.wording import current_language
+from records.translation import current_language
 from reports import appeals, rendering
 from reports.access import current_certificates, load_report_file, reports_to, visible_files
 from reports.models import Report, ReportFile

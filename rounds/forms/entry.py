@@ -12,14 +12,14 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from participants.fields import DateInput, LineField, parsed, reason_field
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import MAX_REPLICATES, Kind, parse_reading
 from ptcore.quantities.numbers import reader_mark, typeset
-from records.wording import translate
+from records.translation import translate
 from rounds.entries import NUMBER_PARSERS, Entry, find_slips, fingerprint
 from rounds.models import Enrolment, ItemMeasurand
 from rounds.offers import Offer, offers_for
+from web.fields import DateInput, LineField, parsed, reason_field
 
 
 def _number_box(label: Any, parse: Any, **attrs: str) -> forms.Field:

@@ -9,9 +9,9 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from participants.fields import DateInput, LineField, reason_field, text_field
 from rounds.forms.planning import DeadlineFields
 from rounds.models import Enrolment, Parcel
+from web.fields import DateInput, LineField, reason_field, text_field
 
 
 class AnnounceForm(forms.Form):

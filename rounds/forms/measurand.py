@@ -9,14 +9,6 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from participants.fields import (
-    ExactNumberField,
-    LineField,
-    ModelForm,
-    SuggestingInput,
-    parsed,
-    reason_field,
-)
 from ptcore.model.rules import (
     MAX_SCORE_DECIMALS,
     MIN_RESULTS_RANGE,
@@ -36,8 +28,9 @@ from ptcore.quantities.logarithms import LARGEST_LOGARITHM
 from ptcore.quantities.numbers import parse_non_negative, parse_number, parse_positive, plain
 from ptcore.quantities.units import mass_fraction_of
 from ptcore.wording import rule_words
-from records.wording import translate
+from records.translation import translate
 from rounds.models import ItemMeasurand, Round
+from web.fields import ExactNumberField, LineField, ModelForm, SuggestingInput, parsed, reason_field
 
 _COMMON_UNITS = ["%", "g/100 g", "g/kg", "mg/kg", "µg/kg", "mg/L", "µg/L", "mL", "CFU/g"]
 DETECTION = ("Detected", "Not detected")

@@ -9,9 +9,9 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from participants.fields import DateInput, ModelForm, reason_field
 from participants.models import Laboratory, Role, User
 from rounds.models import Enrolment, Item, Measurand, Round, Scheme
+from web.fields import DateInput, ModelForm, reason_field
 
 
 class SchemeForm(ModelForm[Scheme]):

@@ -9,8 +9,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from participants.fields import name_for
-from participants.importing import ADD, CHANGE, SAME, Change, Questions
+from imports.pages import ADD, CHANGE, SAME, Change, Questions
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Kind, describe_reading, parse_reading
 from ptcore.model.rules import ReportedAs
@@ -18,9 +17,10 @@ from ptcore.quantities.numbers import plain
 from ptcore.tables.cells import BLANKS
 from ptcore.tables.results import Name, Record, ResultsReader, Wanted, match
 from ptcore.tables.table import Table
-from records.wording import format_date, translate
+from records.translation import format_date, translate
 from rounds.entries import NUMBER_PARSERS, Entry
 from rounds.models import ItemMeasurand, Result
+from web.fields import name_for
 
 _LEAVE_OUT = "leave-out"
 _ENTRY_FIELDS = {"sd": "sd", "U": "uncertainty", "k": "coverage_factor", "date": "analysed_on"}

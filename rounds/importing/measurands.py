@@ -11,10 +11,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from participants.fields import reason_field
-from participants.importing import ADD, CHANGE, SAME, Change, Importer, Plan, Questions
+from imports.pages import ADD, CHANGE, SAME, Change, Importer, Plan, Questions
 from participants.models import User
-from participants.pages import done
 from ptcore.messages import InputError, joined
 from ptcore.model.results import MAX_REPLICATES
 from ptcore.model.rules import RULE_KEYS, Rules, overridden, parse_setting
@@ -26,9 +24,11 @@ from ptcore.tables.sheets import Percentage
 from ptcore.tables.table import Row, Table
 from ptcore.wording import rule_words
 from records.refusal import Refusal
-from records.wording import translate
+from records.translation import translate
 from rounds import lifecycle, planning
 from rounds.models import Item, ItemMeasurand, Round
+from web.fields import reason_field
+from web.pages import done
 
 _MOST_MEASURANDS = 1000
 _TEXT_RULES = {"traceability", "categories", "answer"}

@@ -11,10 +11,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from participants.fields import reason_field
-from participants.importing import SAME, SKIP, Change, Importer, Plan, Questions
+from imports.pages import SAME, SKIP, Change, Importer, Plan, Questions
 from participants.models import User
-from participants.pages import done
 from ptcore.model.outcomes import Measurand
 from ptcore.quantities.numbers import spelling_key
 from ptcore.tables.headings import Field
@@ -24,6 +22,8 @@ from rounds import corrections, drafts, lifecycle
 from rounds.entries import Entry, fingerprint
 from rounds.importing.matching import MeasurandMap, change_of, entry_of
 from rounds.models import Enrolment, ItemMeasurand, Result, Round
+from web.fields import reason_field
+from web.pages import done
 
 # A mean's number of replicates is not stored.
 FIELDS = {name: field for name, field in RESULTS.fields.items() if name != "n"}

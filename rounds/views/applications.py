@@ -17,13 +17,13 @@ from participants.access import (
     for_managers,
     own_laboratory,
 )
-from participants.fields import ReasonForm
-from participants.pages import action_page, done, paged, posted
 from records.mail import mail_is_set_up
 from records.refusal import Refusal
 from rounds import applying
 from rounds.access import load_application, load_planned_round, load_round
 from rounds.forms.logistics import AnnounceForm, ApplicationForm
+from web.fields import ReasonForm
+from web.pages import action_page, done, paged, posted
 
 
 @for_coordinators

@@ -14,15 +14,15 @@ from django.utils.translation import ngettext
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
-from participants.fields import Confirmation, ReasonForm
 from participants.models import User
-from participants.pages import PAGE_SIZE, action_page, done, form_page, paged, posted
 from rounds import enrolling, extensions
 from rounds.access import load_enrolment, load_round, visible_enrolments
 from rounds.forms.logistics import OwnExtensionForm
 from rounds.forms.planning import CodeForm, EnrolForm
 from rounds.models import Exclusion, Result
 from rounds.progress import Progress
+from web.fields import Confirmation, ReasonForm
+from web.pages import PAGE_SIZE, action_page, done, form_page, paged, posted
 
 _CELLS_A_PAGE = 500
 

@@ -8,9 +8,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from imports.pages import SourceForm
 from participants.access import SignedInRequest, for_laboratories
-from participants.importing import SourceForm
-from participants.pages import done, posted
 from ptcore.model.outcomes import Measurand
 from records.refusal import Refusal
 from rounds import drafts, submitting
@@ -19,6 +18,7 @@ from rounds.entries import review_fingerprint
 from rounds.forms.entry import ResultSheet, ReviewForm
 from rounds.models import Draft, Enrolment, ItemMeasurand, Result
 from rounds.standing import Standing
+from web.pages import done, posted
 
 Line = tuple[ItemMeasurand, Measurand, Result | None]
 

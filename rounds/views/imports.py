@@ -3,8 +3,8 @@ from uuid import UUID
 from django.http import HttpResponse
 from django.shortcuts import redirect
 
+from imports.pages import import_page
 from participants.access import SignedInRequest, for_coordinators, for_laboratories
-from participants.importing import import_page
 from rounds.access import load_enrolment, load_round
 from rounds.importing.measurands import MeasurandImporter
 from rounds.importing.results import OwnResultsImporter, ResultsImporter

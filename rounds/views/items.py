@@ -9,13 +9,13 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
-from participants.fields import Confirmation
-from participants.pages import done, form_page, posted
 from rounds import planning
 from rounds.access import load_item, load_item_measurand, load_round
 from rounds.forms.measurand import MeasurandForm
 from rounds.forms.planning import ItemForm
 from rounds.models import Item, ItemMeasurand, Round
+from web.fields import Confirmation
+from web.pages import done, form_page, posted
 
 
 @for_coordinators

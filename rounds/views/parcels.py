@@ -11,11 +11,11 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators, for_laboratories
-from participants.pages import action_page, paged, posted
 from rounds import dispatching
 from rounds.access import load_parcel, load_round
 from rounds.forms.logistics import ArrivalForm, DispatchForm, ParcelForm
 from rounds.models import Enrolment, Parcel, Round
+from web.pages import action_page, paged, posted
 
 _DISPATCHED_AT_ONCE = 100
 

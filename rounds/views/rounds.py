@@ -12,15 +12,15 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
-from participants.fields import Confirmation
 from participants.models import Laboratory
-from participants.pages import done, form_page, paged, posted
 from records.mail import mail_is_set_up
 from rounds import enrolling, extensions, lifecycle, planning
 from rounds.access import load_round, load_scheme
 from rounds.forms.planning import ExtensionForm, RoundForm
 from rounds.models import Round, Scheme
 from rounds.progress import count_unsubmitted, with_counts
+from web.fields import Confirmation
+from web.pages import done, form_page, paged, posted
 
 
 def _counted(round: Round) -> Round:

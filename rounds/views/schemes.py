@@ -8,12 +8,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
-from participants.pages import done, form_page, paged, posted
 from rounds import planning
 from rounds.access import load_measurand, load_scheme
 from rounds.forms.planning import MeasurandNameForm, SchemeForm
 from rounds.models import Scheme
 from rounds.progress import with_counts
+from web.pages import done, form_page, paged, posted
 
 
 @for_coordinators

@@ -11,17 +11,17 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
-from participants.pages import done, form_page, posted
 from ptcore.comparing import alternatives
 from ptcore.messages import InputError
 from ptcore.model.rules import Grouping, Rules
 from ptcore.wording import rule_words
-from records.memory import remembered
-from records.wording import translate
+from records.cache import remembered
+from records.translation import translate
 from rounds.access import load_item_measurand, load_round
 from rounds.models import ItemMeasurand, Round
 from scoring import evaluations
 from scoring.forms import AdoptForm, TrialRulesForm
+from web.pages import done, form_page, posted
 
 _OTHER_ROUNDS = 3
 

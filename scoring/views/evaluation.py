@@ -11,18 +11,18 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
-from participants.fields import Confirmation
-from participants.pages import PAGE_SIZE, done, form_page, paged, posted
 from ptcore.charts import replicates, results, scores
 from ptcore.charts.canvas import Chart
 from ptcore.evaluation.groups import KINDS
 from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.wording import summaries
-from records.downloads import chart_response
-from records.wording import translate
+from records.translation import translate
 from rounds.access import load_round
 from scoring import evaluations
 from scoring.models import StoredOutcome, StoredScore
+from web.downloads import chart_response
+from web.fields import Confirmation
+from web.pages import PAGE_SIZE, done, form_page, paged, posted
 
 _MEASURANDS_A_PAGE = 10
 

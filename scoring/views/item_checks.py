@@ -10,9 +10,8 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from imports.pages import import_page
 from participants.access import SignedInRequest, for_coordinators
-from participants.importing import import_page
-from participants.pages import done, form_page
 from ptcore.charts.replicates import containers
 from ptcore.evaluation.targets import sigma_without_results
 from ptcore.messages import InputError, Message
@@ -22,9 +21,8 @@ from ptcore.model.outcomes import Measurand, Outcome
 from ptcore.stats.items import Homogeneity, Stability
 from ptcore.wording import summaries
 from ptcore.wording.item_words import item_finding
-from records.downloads import chart_response
 from records.refusal import Refusal
-from records.wording import translate
+from records.translation import translate
 from rounds.access import load_item_measurand, load_round
 from rounds.models import ItemMeasurand, Round
 from scoring import item_checks
@@ -32,6 +30,8 @@ from scoring.evaluations import current_evaluation
 from scoring.forms import SeriesForm, TrialSigmaForm
 from scoring.importing import ItemDataImporter
 from scoring.models import ItemSeries
+from web.downloads import chart_response
+from web.pages import done, form_page
 
 
 @dataclass(frozen=True)

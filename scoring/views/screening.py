@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
-from participants.pages import PAGE_SIZE, done, form_page, posted
 from ptcore.evaluation.groups import KINDS
 from ptcore.quantities.numbers import spelling_key
 from ptcore.screening.blunders import Suspicion, find_blunders
@@ -17,6 +16,7 @@ from rounds.access import load_round
 from rounds.models import Exclusion
 from scoring import evaluations, merging
 from scoring.forms import MergeForm
+from web.pages import PAGE_SIZE, done, form_page, posted
 
 _SPELLINGS_A_PAGE = 200
 

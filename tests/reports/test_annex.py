@@ -7,9 +7,9 @@ import pytest
 from django.core.files.storage import default_storage
 from django.test import Client
 
+from documents import blocks
 from participants.tokens import create_token
 from reports import preparing, verifying
-from reports.pdf import blocks
 from rounds import corrections
 from rounds.entries import Entry
 from tests.support.pages import Tab

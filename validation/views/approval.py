@@ -10,18 +10,18 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_laboratories, for_managers
-from participants.fields import ReasonForm
-from participants.pages import action_page, paged, posted
 from ptcore.studies.analysis import Judgement
 from ptcore.studies.assessment import Assessment
 from records import files
-from records.wording import current_language
+from records.translation import current_language
 from validation import approving
 from validation.access import load_authorisation, load_study, own_authorisations
 from validation.editions import changes_from_before
 from validation.feeding import data_of
 from validation.forms import ApprovalForm, AuthorisationForm
 from validation.report import report_pdf
+from web.fields import ReasonForm
+from web.pages import action_page, paged, posted
 
 
 @for_managers

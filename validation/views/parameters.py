@@ -9,22 +9,22 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
+from imports.pages import import_page
 from participants.access import SignedInRequest, for_laboratories
-from participants.fields import Confirmation
-from participants.importing import import_page
-from participants.pages import action_page, done, form_page, posted
 from ptcore.charts.studies import draw
 from ptcore.studies import layout
 from ptcore.studies.assessment import FROM_ROUNDS, NORDTEST, Assessment, Entered
 from ptcore.studies.kinds import KINDS
-from records.downloads import chart_response
-from records.wording import translate
+from records.translation import translate
 from validation import studying
 from validation.access import load_approach, load_study
 from validation.editions import revisions_of
 from validation.feeding import data_of, fingerprint
 from validation.grid import ParameterForm
 from validation.importing import DataImporter
+from web.downloads import chart_response
+from web.fields import Confirmation
+from web.pages import action_page, done, form_page, posted
 
 
 @for_laboratories

@@ -13,8 +13,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_laboratories, for_managers, own_laboratory
-from participants.fields import Confirmation, ReasonForm
-from participants.pages import action_page, done, form_page, paged, posted
 from ptcore.studies.assessment import Assessment
 from ptcore.studies.checklist import requirements
 from ptcore.studies.inputs import Nature, Purpose
@@ -24,6 +22,8 @@ from validation.editions import changes_from_before, revised_studies, revisions_
 from validation.feeding import changes_since_approval, data_of
 from validation.forms import StudyForm
 from validation.report import header
+from web.fields import Confirmation, ReasonForm
+from web.pages import action_page, done, form_page, paged, posted
 
 
 @for_laboratories

@@ -17,7 +17,7 @@ from django.utils.translation import gettext_lazy as _
 
 from ptcore.messages import InputError
 from ptcore.quantities.numbers import ambiguous_mark, parse_number, plain, reader_mark, tidy
-from records.wording import translate
+from records.translation import translate
 
 _T = TypeVar("_T")
 _M = TypeVar("_M", bound=Model)

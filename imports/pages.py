@@ -18,13 +18,13 @@ from django.utils.translation import gettext_lazy as _
 
 from participants.access import SignedInRequest
 from participants.models import Upload
-from participants.pages import form_page, posted
 from ptcore.messages import InputError
 from ptcore.tables.headings import WIDE, Column, Schema
 from ptcore.tables.problems import Remark, TooManyProblems
 from ptcore.tables.sheets import MAX_BYTES
 from ptcore.tables.table import Options, Table, open_table
 from records.refusal import Refusal
+from web.pages import form_page, posted
 
 _MOST_CHANGES_SHOWN = 1000
 _NOT_USED = "-"

@@ -22,8 +22,8 @@ from typing import Any, TypeVar
 from matplotlib.ft2font import FT2Font
 from PIL import Image
 
+from documents.compiler import Press, SeparatePress
 from ptcore.charts.canvas import FONTS
-from reports.pdf.press import Press, SeparatePress
 
 _Key = TypeVar("_Key")
 _PRESSES = min(4, os.cpu_count() or 1)  # each takes about 300 MB

@@ -10,7 +10,7 @@ from ptcore.charts.keys import KEYS
 from ptcore.messages import Message
 from ptcore.model.scores import VERDICT_WORDS, Verdict
 from ptcore.wording.summaries import ColumnKind, Facts, Table, Text
-from records.wording import translate
+from records.translation import translate
 
 Block = dict[str, Any]
 Cell = str | dict[str, Any]

@@ -10,15 +10,15 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from imports.pages import ADD, CHANGE, SAME, SKIP, Change, Importer, Plan, Questions
 from participants import accounts, organisations
 from participants.forms import LaboratoryForm
-from participants.importing import ADD, CHANGE, SAME, SKIP, Change, Importer, Plan, Questions
 from participants.models import Invitation, Laboratory, Provider, Role, User
-from participants.pages import done
 from ptcore.quantities.numbers import spelling_key, tidy
 from ptcore.tables.headings import Field, Schema
 from ptcore.tables.table import Row, Table
 from records.mail import mail_is_set_up
+from web.pages import done
 
 _FIELDS = {
     "name": Field(

@@ -1,0 +1,1 @@
+"""Blocks of plain data, and Typst to lay them out as PDF files. The modules are internal."""

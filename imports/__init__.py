@@ -1,0 +1,1 @@
+"""The pages that every import shares: choose, map, preview, apply. The modules are internal."""

@@ -1,0 +1,1 @@
+"""Form fields, form pages, paged lists and downloads. The modules are internal."""
