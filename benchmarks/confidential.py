@@ -16,7 +16,7 @@ REPORTS = 60
 
 def costs(round_id: int) -> Iterator[float]:
     from reports.models import Report
-    from reports.rendering import Renderer
+    from reports.publication.rendering import Renderer
 
     report = Report.objects.get(round=round_id)
     readers = zip(report.addressees, report.round.enrolments.order_by("code"), strict=True)

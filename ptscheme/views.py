@@ -15,9 +15,9 @@ from ptscheme.selfcheck.document import file_name, validation_pdf
 from records import jobs
 from records.files import file_response
 from records.models import Job, Mail
-from reports import editions
 from reports.access import own_corrective_actions
 from reports.models import Appeal, Report, Withdrawal
+from reports.publication import editions
 from rounds import lifecycle
 from rounds.access import visible_enrolments
 from rounds.dispatching import in_trouble

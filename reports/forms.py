@@ -7,8 +7,8 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from reports.anonymity import TypedText
 from reports.models import Appeal, CorrectiveAction, Report, ReportText
+from reports.publication.anonymity import TypedText
 from web.fields import DateInput, LineField, ModelForm, name_for, text_field
 
 _READ_BY_ALL = _("Every laboratory reads this. Refer to laboratories by code only.")

@@ -1,7 +1,7 @@
 from celery import shared_task
 
 from records import jobs
-from reports import publishing
+from reports.publication import publishing
 
 
 @shared_task(name="reports.make_files")

@@ -9,7 +9,7 @@ from reports.views import (
     files,
     history,
     laboratory,
-    papers,
+    pdf_downloads,
 )
 
 _round = "rounds/<int:round_id>/"
@@ -39,12 +39,12 @@ urlpatterns = [
     path(_reports + "amendment/abandon/", amendments.abandon, name="abandon_amendment"),
     path(_reports + "withdraw/", amendments.withdraw, name="withdraw_report"),
     path(_round + "cancel/", amendments.cancel_round, name="cancel_round"),
-    path(_round + "protocol.pdf", papers.protocol, name="protocol"),
-    path(_round + "packing-list.pdf", papers.packing_list, name="packing_list"),
-    path(_round + "labels.pdf", papers.labels, name="labels"),
-    path("enrolments/<uuid:enrolment_id>/labels.pdf", papers.own_labels, name="own_labels"),
-    path("certificates/<uuid:certificate_id>.pdf", papers.certificate, name="certificate"),
-    path("check/<slug:secret>/", papers.check_certificate, name="check_certificate"),
+    path(_round + "protocol.pdf", pdf_downloads.protocol, name="protocol"),
+    path(_round + "packing-list.pdf", pdf_downloads.packing_list, name="packing_list"),
+    path(_round + "labels.pdf", pdf_downloads.labels, name="labels"),
+    path("enrolments/<uuid:enrolment_id>/labels.pdf", pdf_downloads.own_labels, name="own_labels"),
+    path("certificates/<uuid:certificate_id>.pdf", pdf_downloads.certificate, name="certificate"),
+    path("check/<slug:secret>/", pdf_downloads.check_certificate, name="check_certificate"),
     path("appeals/", appeals.appeal_list, name="appeals"),
     path(_mine + "appeal/", appeals.raise_appeal, name="raise_appeal"),
     path(_appeal, appeals.appeal, name="appeal"),

@@ -14,7 +14,7 @@ from participants.models import Invitation, Technique
 from participants.sign_in import password_reset_link
 from participants.tokens import create_token
 from records.models import Job
-from reports import appeals, corrective
+from reports.followup import appeals, corrective_actions
 from rounds import applying, dispatching
 from rounds.entries import Entry
 from tests.support.pages import pdf_text
@@ -167,7 +167,7 @@ def before_the_results(provider, trial):
 def after_the_report(trial):
     own = trial.publish().enrolments[0]
     record, certificate = own.corrective_actions.get(), own.certificates.get()
-    corrective.save(
+    corrective_actions.save(
         actor=trial.manager(0),
         record=record,
         details={"cause": PRIVATE},

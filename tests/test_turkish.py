@@ -6,8 +6,8 @@ from django.utils import translation
 
 from participants.models import Laboratory
 from ptscheme.worker import work_until_idle
-from reports import verifying
 from reports.models import Translation
+from reports.publication import verifying
 from tests.support.pages import Tab, pdf_text
 
 

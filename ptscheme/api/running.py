@@ -26,9 +26,9 @@ from ptscheme.api.results import (
 from records.models import Job
 from records.refusal import Refusal
 from records.translation import translate
-from reports import anonymity, preparing, publishing
-from reports.checks import points_to_check
 from reports.models import Report, ReportFile, ReportText
+from reports.publication import anonymity, preparing, publishing
+from reports.publication.checks import points_to_check
 from rounds import corrections, enrolling, lifecycle
 from rounds.access import load_enrolment, load_round
 from rounds.models import Enrolment, Result, Round, Submission

@@ -12,7 +12,7 @@ def _changed_verdicts() -> Iterator[str]:
     from django.urls import reverse
 
     from records.mail import absolute_url
-    from reports import editions
+    from reports.publication import editions
 
     count = 0
     for report in editions.earlier_reports().reverse():
@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> int:
 
     from records import audit
     from reports.models import Attachment, Report
-    from reports.verifying import verify, verify_evidence
+    from reports.publication.verifying import verify, verify_evidence
     from validation import approving
     from validation.models import Approval
 

@@ -21,7 +21,7 @@ from ptcore.tables.rules_file import parse_rulebook
 from ptscheme.demo import showcase, studies, years
 from ptscheme.demo.steps import CODES, ZONE, backdate, new_round, publish, submit
 from ptscheme.folders import write_private
-from reports import preparing
+from reports.publication import preparing
 from rounds import dispatching, enrolling, lifecycle, planning
 from rounds.entries import Entry
 from rounds.models import Round, Scheme

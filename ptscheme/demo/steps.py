@@ -7,8 +7,8 @@ from zoneinfo import ZoneInfo
 from django.utils import timezone
 
 from participants.models import Laboratory, User
-from reports import anonymity, preparing, publishing
 from reports.models import Appeal, Report
+from reports.publication import anonymity, preparing, publishing
 from rounds import enrolling, planning, submitting
 from rounds.entries import Entry
 from rounds.models import Enrolment, Round, Scheme, Submission

@@ -9,8 +9,9 @@ from participants.models import Laboratory, User
 from ptcore.model.rules import Rules
 from ptscheme.demo.steps import CODES, backdate, new_round, publish, submit
 from records import jobs
-from reports import amending, appeals, corrective, publishing
+from reports.followup import appeals, corrective_actions
 from reports.models import Appeal, CorrectiveAction
+from reports.publication import amending, publishing
 from rounds import applying, corrections, lifecycle, planning
 from rounds.entries import Entry
 from rounds.models import Round, Scheme
@@ -102,8 +103,8 @@ def _first_corrective_action() -> None:
         "evidence": "Invented: the control sample stayed within its limits.",
     }
     manager = record.enrolment.laboratory.users.get()
-    corrective.save(actor=manager, record=record, details=details, file=None)
-    corrective.close(actor=manager, record=record)
+    corrective_actions.save(actor=manager, record=record, details=details, file=None)
+    corrective_actions.close(actor=manager, record=record)
 
 
 def load(actor: User) -> None:

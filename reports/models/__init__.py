@@ -1,4 +1,4 @@
-from reports.models.aftermath import Appeal, Attachment, Certificate, CorrectiveAction
+from reports.models.followup import Appeal, Attachment, Certificate, CorrectiveAction
 from reports.models.publication import (
     Release,
     Report,

@@ -12,9 +12,9 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators
 from ptcore.model.editions import NEWEST
 from ptcore.quantities.numbers import spelling_key
-from reports import amending
 from reports.forms import AmendForm, PublicReasonForm, WithdrawForm
 from reports.models import Report, ReportText
+from reports.publication import amending
 from rounds.access import load_round
 from scoring.evaluations import current_evaluation
 from web.fields import ReasonForm

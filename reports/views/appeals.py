@@ -12,8 +12,8 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
 from participants.access import SignedInRequest, for_coordinators, for_laboratories
-from reports import appeals
 from reports.access import load_appeal, visible_appeals
+from reports.followup import appeals
 from reports.forms import AppealForm, DecisionForm
 from reports.models import Appeal
 from rounds.access import load_enrolment

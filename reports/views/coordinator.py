@@ -12,11 +12,11 @@ from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
 from records.files import file_response
-from reports import amending, anonymity, preparing, publishing, verifying
-from reports.checks import points_to_check
 from reports.forms import PublishForm, TextForm, WordingForm
 from reports.models import Appeal, ReportText
-from reports.rendering import Renderer
+from reports.publication import amending, anonymity, preparing, publishing, verifying
+from reports.publication.checks import points_to_check
+from reports.publication.rendering import Renderer
 from rounds.access import load_round
 from rounds.models import Round
 from scoring.evaluations import current_evaluation

@@ -14,8 +14,8 @@ from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_laboratories, for_managers
 from records import files
-from reports import corrective
 from reports.access import load_attachment, load_corrective_action, own_corrective_actions
+from reports.followup import corrective_actions
 from reports.forms import CorrectiveActionForm
 from web.fields import Confirmation, ReasonForm
 from web.pages import action_page, done, form_page, paged, posted
@@ -36,10 +36,10 @@ def record(request: SignedInRequest, action_id: UUID) -> HttpResponse:
 
     def save(details: dict[str, Any]) -> HttpResponse:
         file = details.pop("file")
-        corrective.save(actor=request.user, record=found, details=details, file=file)
+        corrective_actions.save(actor=request.user, record=found, details=details, file=file)
         if "close" in request.POST:
             found.refresh_from_db()
-            if not (lacking := corrective.lack(found)):
+            if not (lacking := corrective_actions.lack(found)):
                 return redirect("close_corrective_action", found.pk)
             messages.warning(request, lacking)
         return done(request, _("The record is saved."), "corrective_action", found.pk)
@@ -54,7 +54,7 @@ def close(request: SignedInRequest, action_id: UUID) -> HttpResponse:
     return action_page(
         request,
         Confirmation(posted(request)),
-        partial(corrective.close, record=found),
+        partial(corrective_actions.close, record=found),
         _("The record is closed."),
         back=reverse("corrective_action", args=[found.pk]),
         title=_("Close the record"),
@@ -68,7 +68,7 @@ def reopen(request: SignedInRequest, action_id: UUID) -> HttpResponse:
     return action_page(
         request,
         ReasonForm(posted(request)),
-        partial(corrective.reopen, record=found),
+        partial(corrective_actions.reopen, record=found),
         _("The record is open again."),
         back=reverse("corrective_action", args=[found.pk]),
         title=_("Reopen the record"),
@@ -89,7 +89,7 @@ def detach(request: SignedInRequest, attachment_id: UUID) -> HttpResponse:
     return action_page(
         request,
         Confirmation(posted(request)),
-        partial(corrective.detach, attachment=found),
+        partial(corrective_actions.detach, attachment=found),
         _("%(name)s is removed.") % {"name": found},
         back=reverse("corrective_action", args=[found.corrective_action_id]),
         title=_("Remove %(name)s?") % {"name": found},

@@ -13,8 +13,8 @@ from participants.access import SignedInRequest, for_coordinators
 from participants.models import Provider
 from ptcore.comparing.revisions import Revision
 from ptcore.model.editions import NEWEST
-from reports import editions
 from reports.models import Report
+from reports.publication import editions
 from scoring.models import StoredScore
 from web.fields import ReasonForm
 from web.pages import action_page, posted

@@ -11,7 +11,7 @@ from participants.access import SignedInRequest, for_coordinators, for_laborator
 from ptcore.tables.writing import Export
 from reports.access import load_released
 from reports.exporting import scores_table, summary_table
-from reports.importing import PastRoundImporter
+from reports.past_rounds.importing import PastRoundImporter
 from rounds.access import load_enrolment, load_round, load_scheme
 from rounds.exporting import results_table, template
 from rounds.models import Enrolment

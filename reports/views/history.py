@@ -13,7 +13,7 @@ from ptcore.evaluation.trends import Trend
 from ptcore.quantities.numbers import spelling_key
 from records.files import file_response
 from reports.access import reports_to, standing_reports_to
-from reports.dossier import dossier
+from reports.followup.assessor_zip import dossier
 from reports.forms import PeriodForm
 from reports.models import Report
 from rounds.access import load_scheme

@@ -12,9 +12,10 @@ from participants.access import SignedInRequest, for_laboratories
 from ptcore.wording.explanations import tally
 from records import files
 from records.translation import current_language
-from reports import appeals, rendering
 from reports.access import current_certificates, load_report_file, reports_to, visible_files
+from reports.followup import appeals
 from reports.models import Report, ReportFile
+from reports.publication import rendering
 from rounds.access import load_enrolment
 from rounds.models import Enrolment
 

@@ -7,9 +7,9 @@ from django.utils import translation
 from participants.models import User
 from ptscheme.worker import work_until_idle
 from records import files
-from reports import verifying
 from reports.models import Report
-from reports.rendering import Renderer
+from reports.publication import verifying
+from reports.publication.rendering import Renderer
 from rounds import corrections
 from rounds.entries import Entry
 from rounds.models import Round

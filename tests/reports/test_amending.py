@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from ptscheme.worker import work_until_idle
 from records.refusal import Refusal
-from reports import amending, verifying
+from reports.publication import amending, verifying
 from rounds import enrolling, extensions, lifecycle
 from tests.support.cast import MEDIAN
 from tests.support.pages import Tab

@@ -9,7 +9,7 @@ from django.test import Client
 
 from documents import blocks
 from participants.tokens import create_token
-from reports import preparing, verifying
+from reports.publication import preparing, verifying
 from rounds import corrections
 from rounds.entries import Entry
 from tests.support.pages import Tab

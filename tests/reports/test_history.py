@@ -9,8 +9,8 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
-from reports import amending
 from reports.models import Certificate, CorrectiveAction
+from reports.publication import amending
 from rounds import enrolling, planning
 from tests.support.cast import GIVEN
 from tests.support.pages import Tab, pdf_text

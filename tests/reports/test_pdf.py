@@ -5,8 +5,8 @@ from django.urls import reverse
 
 from participants import organisations
 from ptcore.charts import scores as charts
-from reports import preparing
-from reports.rendering import Renderer
+from reports.publication import preparing
+from reports.publication.rendering import Renderer
 from rounds.entries import Entry
 from tests.support.cast import GIVEN, Provider
 from tests.support.pages import pdf_pages

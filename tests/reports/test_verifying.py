@@ -2,7 +2,7 @@ import pytest
 from django.core.files.storage import default_storage
 
 from reports.models import ReportFile
-from reports.verifying import verify
+from reports.publication.verifying import verify
 from scoring.evaluations import digest_of, snapshot_of
 from scoring.models import Evaluation, StoredOutcome, StoredScore
 

@@ -10,7 +10,7 @@ from participants.models import Role, User
 from ptcore.model.rules import Rules
 from ptscheme.worker import work_until_idle
 from records import files
-from reports import amending, anonymity, preparing, publishing
+from reports.publication import amending, anonymity, preparing, publishing
 from rounds import corrections, enrolling, lifecycle, planning, submitting
 from rounds.entries import Entry
 from scoring import item_checks

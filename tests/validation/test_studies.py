@@ -9,7 +9,7 @@ from ptcore.studies.assessment import Assessment, StudyData
 from ptcore.studies.inputs import Nature, Purpose
 from ptcore.studies.kinds import KINDS
 from records import files
-from reports import amending
+from reports.publication import amending
 from tests.support.pages import Tab
 from tests.validation.steps import (
     SIX,

@@ -13,8 +13,8 @@ from ptcore.model.notes import DOUBTS, MOST_DISAGREE
 from ptcore.quantities.numbers import spelling_key
 from ptcore.screening.checks import checks_before_publishing
 from records.translation import format_date, translate
-from reports import anonymity
 from reports.models import ReportText
+from reports.publication import anonymity
 from rounds.models import Round
 from rounds.progress import count_unsubmitted
 from scoring.evaluations import blunders_in

@@ -40,7 +40,7 @@ from ptcore.tables.headings import Field
 from ptcore.tables.results import RESULTS, Name, Record, ResultsReader
 from ptcore.tables.sheets import Percentage
 from ptcore.tables.table import Row, Table
-from reports.past_rounds import PastMeasurand, record_past_round
+from reports.past_rounds.recording import PastMeasurand, record_past_round
 from rounds.entries import Entry
 from rounds.importing.matching import entry_of
 from rounds.importing.results import FIELDS, NAME

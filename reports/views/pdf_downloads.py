@@ -10,9 +10,10 @@ from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
 from records.files import file_response
-from reports import certificates, paperwork
+from reports import dispatch_documents
 from reports.access import load_certificate
 from reports.models import Certificate
+from reports.publication import certificates
 from rounds.access import load_enrolment, load_planned_round, load_round
 
 
@@ -23,21 +24,21 @@ def _pdf(content: bytes, name: str) -> HttpResponse:
 @require_safe
 def protocol(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_planned_round(request.user, round_id)
-    return _pdf(paperwork.protocol(round), f"{round}-protocol.pdf")
+    return _pdf(dispatch_documents.protocol(round), f"{round}-protocol.pdf")
 
 
 @for_coordinators
 @require_safe
 def packing_list(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
-    return _pdf(paperwork.packing_list(round), f"{round}-packing-list.pdf")
+    return _pdf(dispatch_documents.packing_list(round), f"{round}-packing-list.pdf")
 
 
 @for_coordinators
 @require_safe
 def labels(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
-    return _pdf(paperwork.labels(round), f"{round}-labels.pdf")
+    return _pdf(dispatch_documents.labels(round), f"{round}-labels.pdf")
 
 
 @for_coordinators
@@ -45,7 +46,7 @@ def labels(request: SignedInRequest, round_id: int) -> HttpResponse:
 def own_labels(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     enrolment = load_enrolment(request.user, enrolment_id)
     round = enrolment.round
-    return _pdf(paperwork.labels(round, enrolment), f"{round}-{enrolment}-labels.pdf")
+    return _pdf(dispatch_documents.labels(round, enrolment), f"{round}-{enrolment}-labels.pdf")
 
 
 @require_safe

@@ -16,11 +16,12 @@ from records import audit, files, jobs
 from records.models import Job
 from records.refusal import Refusal
 from records.translation import format_deadline
-from reports import anonymity, certificates, corrective, preparing
-from reports.appeals import link_amendment
+from reports.followup import corrective_actions
+from reports.followup.appeals import link_amendment
 from reports.models import Appeal, Release, Report, ReportText
-from reports.pdf.particulars import Particulars
-from reports.rendering import Renderer, earlier_evaluations
+from reports.pdf.details import Particulars
+from reports.publication import anonymity, certificates, preparing
+from reports.publication.rendering import Renderer, earlier_evaluations
 from rounds import extensions, lifecycle, notices
 from rounds.models import Enrolment, Round
 from scoring.evaluations import current_evaluation
@@ -154,6 +155,6 @@ def _release(report: Report, evaluations: Sequence[MeasurandEvaluation]) -> None
     )
     round.enrolments.filter(report_files__report=report).update(has_report=True)
     certificates.issue(report, evaluations)
-    corrective.follow(report)
+    corrective_actions.follow(report)
     audit.record(None, "report.released", report, round_id=round.pk)
     notices.tell_readers(round, "amended" if report.replaces_id else "published", report=report)

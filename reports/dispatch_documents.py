@@ -13,7 +13,7 @@ from records import files
 from records.translation import current_language
 from reports.pdf import common
 from reports.pdf.protocol import protocol_document
-from reports.preparing import particulars_of
+from reports.publication.preparing import particulars_of
 from rounds.models import Enrolment, Parcel, Round
 
 

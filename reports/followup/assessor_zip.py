@@ -16,11 +16,12 @@ from participants.access import own_laboratory
 from participants.models import Provider, User
 from records import files
 from records.translation import format_date, translate
-from reports import access, certificates, paperwork
+from reports import access, dispatch_documents
 from reports.models import CorrectiveAction, Report
 from reports.pdf import common
-from reports.pdf.particulars import Particulars, Standing
+from reports.pdf.details import Particulars, Standing
 from reports.pdf.trends import trends_section
+from reports.publication import certificates
 from scoring.history import History
 
 
@@ -82,7 +83,7 @@ def _summary(
         provider=provider.name,
     )  # fmt: skip
     note = _("The corrective actions are the laboratory’s own records, unseen by the provider.")
-    return paperwork.typeset(
+    return dispatch_documents.typeset(
         common.document(
             particulars,
             kind=_("Record of proficiency testing"),

@@ -10,7 +10,7 @@ from participants.models import Laboratory, User
 from ptcore.model.outcomes import Measurand
 from ptcore.model.rules import Rules
 from records import audit
-from reports import preparing, publishing
+from reports.publication import preparing, publishing
 from rounds import enrolling, lifecycle, planning, submitting
 from rounds.entries import Entry
 from rounds.models import Item, Round, Scheme

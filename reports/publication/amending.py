@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 from participants.models import User
 from records import audit
 from records.refusal import Refusal
-from reports import anonymity, corrective
+from reports.followup import corrective_actions
 from reports.models import Report, ReportText, Withdrawal
+from reports.publication import anonymity
 from rounds import applying, lifecycle, notices
 from rounds.models import Application, Round
 from scoring.differences import Differences
@@ -57,7 +58,7 @@ def _refuse_names(round: Round, reason: str) -> None:
 def _withdraw(actor: User, report: Report, reason: str) -> None:
     Withdrawal.objects.create(report=report, reason=reason, by=actor)
     Round.objects.filter(pk=report.round_id).update(report_is_withdrawn=True)
-    corrective.lapse(report.round)
+    corrective_actions.lapse(report.round)
     audit.record(actor, "report.withdrawn", report, round_id=report.round_id, reason=reason)
 
 

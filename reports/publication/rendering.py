@@ -11,10 +11,10 @@ from ptcore.evaluation.trends import Trend
 from ptcore.model.editions import Edition
 from records import files
 from records.models import StoredFile
-from reports import preparing
 from reports.models import Report, ReportFile
-from reports.pdf.particulars import Addressee, Particulars
+from reports.pdf.details import Addressee, Particulars
 from reports.pdf.report_set import ReportSet
+from reports.publication import preparing
 from rounds import lifecycle
 from rounds.models import Enrolment, Round
 from scoring.differences import Differences

@@ -1,0 +1,1 @@
+"""Rounds that were run and published elsewhere."""

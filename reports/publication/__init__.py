@@ -1,0 +1,1 @@
+"""From an evaluation to issued reports, and amending and verifying them."""
