@@ -9,7 +9,7 @@ import sys
 import time
 from collections.abc import Iterator
 
-from ptscheme import server
+from ptscheme.runtime import server
 
 REPORTS = 60
 

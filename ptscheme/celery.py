@@ -7,7 +7,7 @@ os.environ.setdefault("DJANGO_SETTINGS_MODULE", "ptscheme.settings")
 app = Celery(
     "ptscheme",
     include=[
-        *("ptscheme.worker", "records.tasks", "participants.tasks"),
+        *("ptscheme.runtime.worker", "records.tasks", "participants.tasks"),
         *("rounds.tasks", "reports.tasks"),
     ],
 )

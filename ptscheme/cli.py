@@ -187,7 +187,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     try:
         with ExitStack() as stack:
             if "data_dir" in arguments:
-                stack.enter_context(import_module("ptscheme.server").naming_database_failures())
+                stack.enter_context(
+                    import_module("ptscheme.runtime.server").naming_database_failures()
+                )
             return int(command.run(arguments) or 0)
     except InputError as error:
         print(f"ptscheme: {error}", file=sys.stderr)

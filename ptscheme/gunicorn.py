@@ -1,7 +1,7 @@
 """gunicorn's settings: ``gunicorn --config python:ptscheme.gunicorn``."""
 
 from ptscheme import settings as _settings  # refuses unsafe ones before any worker starts
-from ptscheme import variables
+from ptscheme.runtime import variables
 
 wsgi_app = "ptscheme.wsgi:application"
 bind = variables.text("BIND", "127.0.0.1:8000")

@@ -7,9 +7,9 @@ from urllib.parse import urlsplit
 import django_stubs_ext
 import environ
 
-from ptscheme import variables
-from ptscheme.folders import ASSETS, DataFolder
-from ptscheme.production import refuse_unsafe_settings
+from ptscheme.runtime import variables
+from ptscheme.runtime.folders import ASSETS, DataFolder
+from ptscheme.runtime.production import refuse_unsafe_settings
 
 django_stubs_ext.monkeypatch()  # lets annotations such as ModelForm[Round] be evaluated
 
@@ -71,7 +71,7 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "ptscheme.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "ptscheme.health.healthz",
+    "ptscheme.runtime.health.healthz",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",

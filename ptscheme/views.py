@@ -24,7 +24,7 @@ from rounds.dispatching import in_trouble
 from rounds.models import Application, Round, Scheme
 from rounds.progress import accepting_results, with_counts
 from validation.editions import revised_studies
-from validation.feeding import outdated_studies
+from validation.study_data import outdated_studies
 from web.pages import done, paged
 
 

@@ -5,8 +5,8 @@ from collections import defaultdict
 from ptcore.model.results import Kind, Reading, code_order
 from ptcore.model.rules import ReportedAs
 from ptcore.tables.writing import Export, Value
-from rounds import drafts
 from rounds.models import Enrolment, Result, Round
+from rounds.results import drafts
 
 _DETAILS = ("sd", "U", "k", "method", "instrument", "date", "remarks")
 

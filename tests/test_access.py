@@ -16,11 +16,11 @@ from participants.tokens import create_token
 from records.models import Job
 from reports.followup import appeals, corrective_actions
 from rounds import applying, dispatching
-from rounds.entries import Entry
+from rounds.results.entries import Entry
 from tests.support.pages import pdf_text
 from tests.support.pictures import png
-from validation import approving, studying
-from validation.feeding import data_of
+from validation import approving, editing
+from validation.study_data import data_of
 
 # Every object in the URLs belongs to the owner's laboratory, where it belongs to one.
 EVERYONE = {"visitor", "outsider", "analyst", "manager", "coordinator"}
@@ -185,7 +185,7 @@ def a_study(trial, stage):
     """Approved at one stage, and a draft at the others."""
     actor, today = trial.manager(0), timezone.localdate()
     details = {"method": PRIVATE, "unit": "%", "purpose": "new-analyst", "analysts": PRIVATE}
-    study = studying.save_study(actor=actor, details=details)
+    study = editing.save_study(actor=actor, details=details)
     study.data_sets.create(
         key="repeatability/replicates", rows=[{"result": "9"}, {"result": "9.1"}]
     )
@@ -193,7 +193,7 @@ def a_study(trial, stage):
         seen = approving.state_of(study, data_of(study))
         approving.approve(actor=actor, study=study, seen=seen, effective_on=today, assessment="")
     # On another study, since one with an authorisation is never a draft that can be deleted.
-    other = studying.save_study(actor=actor, details=details)
+    other = editing.save_study(actor=actor, details=details)
     authorisation = other.authorisations.create(analyst=PRIVATE, valid_from=today, by=actor)
     return {
         "study_id": study.pk,

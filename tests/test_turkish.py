@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import translation
 
 from participants.models import Laboratory
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from reports.models import Translation
 from reports.publication import verifying
 from tests.support.pages import Tab, pdf_text

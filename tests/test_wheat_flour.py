@@ -9,7 +9,7 @@ import pytest
 from django.utils import timezone
 
 from participants.accounts import first_coordinator_link
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from rounds.models import Round
 from scoring.evaluations import current_evaluation, read_evaluation
 from tests.support.data import (

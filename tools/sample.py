@@ -10,7 +10,7 @@ import random
 import sys
 from typing import Any
 
-from ptscheme import server
+from ptscheme.runtime import server
 
 server.open_installation(None)
 
@@ -24,9 +24,10 @@ from participants.models import Laboratory, Role, User
 from participants.tokens import create_token
 from ptcore.model.rules import Rules
 from ptscheme.demo import loading, steps
-from rounds import drafts, lifecycle, planning
-from rounds.entries import Entry, review_fingerprint
+from rounds import lifecycle, planning
 from rounds.models import Enrolment, Round, Scheme
+from rounds.results import drafts
+from rounds.results.entries import Entry, review_fingerprint
 from scoring.evaluations import evaluate_round
 
 METHODS = ("ICP-MS", "ICP-OES", "GF-AAS", "Flame AAS")

@@ -18,10 +18,10 @@ from ptcore.studies.layout import figures_of
 from records import audit, files
 from records.refusal import Refusal
 from records.translation import translate
-from validation.feeding import data_of, fingerprint
+from validation.editing import lock, lock_draft, record
 from validation.models import Approval, Authorisation, Study
 from validation.report import report_pdf
-from validation.studying import lock, lock_draft, record
+from validation.study_data import data_of, fingerprint
 
 
 def state_of(study: Study, data: StudyData) -> str:

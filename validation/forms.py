@@ -10,8 +10,8 @@ from django.utils.translation import gettext_lazy as _
 from participants.models import Laboratory
 from ptcore.studies.checklist import PURPOSES
 from rounds.models import Measurand
-from validation.feeding import measurands_of
 from validation.models import Study
+from validation.study_data import measurands_of
 from web.fields import DateInput, ModelForm, SuggestingInput, text_field
 
 _MASS_UNITS = ("%", "g/kg", "mg/kg", "µg/kg", "ng/kg")

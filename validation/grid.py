@@ -15,7 +15,7 @@ from ptcore.studies.definition import LEFT_OUT, Approach
 from ptcore.studies.inputs import MOST_ROWS, Input
 from ptcore.tables.studies import summaries_among
 from records.translation import translate
-from validation.feeding import fingerprint
+from validation.study_data import fingerprint
 from web.fields import LineField, parsed, refuse_ambiguous
 
 _FEWEST_ROWS, _SPARE_ROWS, _MORE_ROWS = 12, 3, 20

@@ -18,9 +18,9 @@ from ptcore.studies.inputs import MOST_ROWS, Cells
 from ptcore.tables.studies import open_data, read_rows, schema_of
 from ptcore.tables.table import Options, Table
 from records.translation import translate
-from validation import studying
-from validation.feeding import fingerprint
+from validation import editing
 from validation.models import Study
+from validation.study_data import fingerprint
 from web.pages import done
 
 
@@ -47,10 +47,10 @@ class DataImporter(Importer):
         return open_data(content, self.approach, options)
 
     def lock(self) -> None:
-        self.study = studying.lock_draft(self.study)
+        self.study = editing.lock_draft(self.study)
 
     def questions(self, table: Table) -> list[Questions]:
-        if not studying.entered(self.study, self.key).rows:
+        if not editing.entered(self.study, self.key).rows:
             return []
         choices = [("replace", _("Replace them")), ("add", _("Keep them, and add these"))]
         field = forms.ChoiceField(
@@ -77,7 +77,7 @@ class DataImporter(Importer):
         ]
 
     def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
-        before = studying.entered(self.study, self.key)
+        before = editing.entered(self.study, self.key)
         read = read_rows(table, self.approach, self.study.unit)
         kept = before.rows if answers.get("existing") == "add" else []
         rows = [*kept, *(dict(row.cells) for row in read if row.cells)]
@@ -98,7 +98,7 @@ class DataImporter(Importer):
             table.findings.notice(template, old=len(before.rows), new=len(rows) - len(kept))
 
         def apply(request: HttpRequest) -> HttpResponse:
-            studying.save_data(
+            editing.save_data(
                 actor=self.actor,
                 study=self.study,
                 key=self.key,

@@ -14,9 +14,9 @@ from ptcore.studies.assessment import Assessment
 from ptcore.studies.budget import in_words
 from records.translation import translate
 from rounds.models import Enrolment, ItemMeasurand
-from rounds.offers import Offer
+from rounds.results.offers import Offer
 from validation.editions import revisions_of
-from validation.feeding import changes_since_approval
+from validation.study_data import changes_since_approval
 
 
 def _cautions(assessment: Assessment) -> list[str]:

@@ -29,12 +29,12 @@ from records.translation import translate
 from reports.access import load_released, load_report_file, standing_reports_to
 from reports.models import ReportFile
 from reports.views.laboratory import annex_response
-from rounds import submitting
 from rounds.access import load_enrolment, load_for_submitting, visible_enrolments
-from rounds.entries import find_slips
 from rounds.models import Enrolment, ItemMeasurand, Result, Submission
 from rounds.progress import Progress
-from rounds.standing import Standing
+from rounds.results import submitting
+from rounds.results.entries import find_slips
+from rounds.results.laboratory_results import Standing
 from scoring.models import StoredScore
 
 

@@ -23,8 +23,8 @@ from ptscheme.api.fields import Figure, Line, Strict, Typed, checked, optional
 from records.mail import absolute_url
 from records.translation import translate
 from reports.models import Report, ReportFile
-from rounds.entries import Entry
 from rounds.models import ItemMeasurand, Result
+from rounds.results.entries import Entry
 from scoring.models import StoredScore
 
 

@@ -29,9 +29,10 @@ from records.translation import translate
 from reports.models import Report, ReportFile, ReportText
 from reports.publication import anonymity, preparing, publishing
 from reports.publication.checks import points_to_check
-from rounds import corrections, enrolling, lifecycle
+from rounds import enrolling, lifecycle
 from rounds.access import load_enrolment, load_round
 from rounds.models import Enrolment, Result, Round, Submission
+from rounds.results import corrections
 from scoring.evaluations import current_evaluation, evaluate_round
 from scoring.models import Evaluation, StoredScore
 

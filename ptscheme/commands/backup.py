@@ -3,8 +3,8 @@ from argparse import Namespace
 from pathlib import Path
 
 from ptcore.messages import InputError
-from ptscheme import server
 from ptscheme.commands.files import naming
+from ptscheme.runtime import server
 
 
 def run(arguments: Namespace) -> int:

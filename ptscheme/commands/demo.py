@@ -3,8 +3,8 @@ import sys
 from argparse import Namespace
 
 from ptcore.messages import InputError
-from ptscheme import server
-from ptscheme.folders import DataFolder
+from ptscheme.runtime import server
+from ptscheme.runtime.folders import DataFolder
 
 
 def run(arguments: Namespace) -> None:
@@ -20,7 +20,7 @@ def run(arguments: Namespace) -> None:
     server.prepare(folder, demo=True, public_url=url)
 
     from ptscheme.demo import loading
-    from ptscheme.worker import work_until_idle
+    from ptscheme.runtime.worker import work_until_idle
 
     accounts_file = folder.path / "demo-accounts.json"
     if not loading.is_loaded():

@@ -1,7 +1,7 @@
 from argparse import Namespace
 
-from ptscheme import server
-from ptscheme.folders import DataFolder
+from ptscheme.runtime import server
+from ptscheme.runtime.folders import DataFolder
 
 
 def run(arguments: Namespace) -> None:

@@ -2,7 +2,7 @@ import sys
 from argparse import Namespace
 
 from ptcore.messages import InputError
-from ptscheme import server
+from ptscheme.runtime import server
 
 
 def run(arguments: Namespace) -> None:

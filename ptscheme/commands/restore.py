@@ -9,9 +9,9 @@ from pathlib import Path
 from django.db import connection
 
 from ptcore.messages import InputError
-from ptscheme import server
 from ptscheme.commands.files import naming
-from ptscheme.folders import DataFolder
+from ptscheme.runtime import server
+from ptscheme.runtime.folders import DataFolder
 
 
 def _open(name: str, folder: DataFolder, stack: ExitStack) -> zipfile.ZipFile:

@@ -4,8 +4,8 @@ from argparse import Namespace
 from urllib.parse import urlsplit
 
 from ptcore.messages import InputError
-from ptscheme import server
-from ptscheme.folders import DataFolder
+from ptscheme.runtime import server
+from ptscheme.runtime.folders import DataFolder
 
 
 def _host_and_port(bind: str, port: int) -> tuple[str, int]:

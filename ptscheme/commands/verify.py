@@ -3,8 +3,8 @@ from collections.abc import Iterator
 
 from ptcore.messages import InputError
 from ptcore.model.editions import NEWEST
-from ptscheme import server
 from ptscheme.backups import schema
+from ptscheme.runtime import server
 
 
 def _changed_verdicts() -> Iterator[str]:

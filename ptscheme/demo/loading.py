@@ -20,11 +20,11 @@ from ptcore.tables.results import read_results
 from ptcore.tables.rules_file import parse_rulebook
 from ptscheme.demo import showcase, studies, years
 from ptscheme.demo.steps import CODES, ZONE, backdate, new_round, publish, submit
-from ptscheme.folders import write_private
+from ptscheme.runtime.folders import write_private
 from reports.publication import preparing
 from rounds import dispatching, enrolling, lifecycle, planning
-from rounds.entries import Entry
 from rounds.models import Round, Scheme
+from rounds.results.entries import Entry
 
 WHEAT_FLOUR = Path(__file__).with_name("wheat-flour-2015")
 _CREDIT = "TÜBİTAK UME, proficiency test report KAR-G3RM-500.2015.01 (26 June 2015)."

@@ -9,8 +9,8 @@ from ptcore.model.item_data import Container
 from ptcore.model.rules import Rules
 from ptscheme.demo.steps import CODES, new_round, publish, submit
 from rounds import lifecycle, planning
-from rounds.entries import Entry
 from rounds.models import ItemMeasurand, Round, Scheme
+from rounds.results.entries import Entry
 from scoring import item_checks, merging
 from scoring.evaluations import evaluate_round
 

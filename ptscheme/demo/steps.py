@@ -9,9 +9,10 @@ from django.utils import timezone
 from participants.models import Laboratory, User
 from reports.models import Appeal, Report
 from reports.publication import anonymity, preparing, publishing
-from rounds import enrolling, planning, submitting
-from rounds.entries import Entry
+from rounds import enrolling, planning
 from rounds.models import Enrolment, Round, Scheme, Submission
+from rounds.results import submitting
+from rounds.results.entries import Entry
 from scoring.evaluations import evaluate_round
 
 ZONE = ZoneInfo("Europe/Istanbul")

@@ -10,9 +10,9 @@ from ptcore.studies.kinds import KINDS
 from ptcore.tables.studies import open_data, read_rows
 from ptcore.tables.table import Options
 from rounds.models import Measurand
-from validation import approving, studying
-from validation.feeding import data_of, fingerprint
+from validation import approving, editing
 from validation.models import Study
+from validation.study_data import data_of, fingerprint
 
 ACIDITY = Path(__file__).with_name("acidity")
 _PUBLISHED = {
@@ -24,7 +24,7 @@ _PUBLISHED = {
 
 
 def _enter(actor: User, study: Study, key: str, data: Entered) -> None:
-    studying.save_data(
+    editing.save_data(
         actor=actor, study=study, key=key, data=data, replacing=fingerprint(Entered())
     )
 
@@ -44,7 +44,7 @@ def _acidity(actor: User) -> None:
             "validation of TS EN ISO 660:2020. The laboratory shown with them is fictional."
         ),
     }
-    study = studying.save_study(actor=actor, details=details)
+    study = editing.save_study(actor=actor, details=details)
     for key, options in _PUBLISHED.items():
         kind, name = key.split("/")
         approach = next(each for each in KINDS[kind].approaches if each.name == name)
@@ -53,7 +53,7 @@ def _acidity(actor: User) -> None:
         _enter(actor, study, key, Entered(rows, options))
     for requirement in ("limits", "linearity"):
         reason = "Not among the parameters that were published."
-        studying.mark_not_applicable(
+        editing.mark_not_applicable(
             actor=actor, study=study, requirement=requirement, reason=reason
         )
     study.refresh_from_db()
@@ -75,5 +75,5 @@ def load() -> None:
         "analysts": "Analyst 1\nAnalyst 2",
     }
     chloride = Measurand.objects.filter(name="Chloride")
-    study = studying.save_study(actor=actor, details=details, tested_as=chloride)
+    study = editing.save_study(actor=actor, details=details, tested_as=chloride)
     _enter(actor, study, "budget/nordtest", Entered(options={"u_rw": "2.1"}))

@@ -12,9 +12,10 @@ from records import jobs
 from reports.followup import appeals, corrective_actions
 from reports.models import Appeal, CorrectiveAction
 from reports.publication import amending, publishing
-from rounds import applying, corrections, lifecycle, planning
-from rounds.entries import Entry
+from rounds import applying, lifecycle, planning
 from rounds.models import Round, Scheme
+from rounds.results import corrections
+from rounds.results.entries import Entry
 from scoring.evaluations import evaluate_round
 
 _INVENTED = "This round and every figure in it are invented, to show a scheme over the years."

@@ -41,10 +41,10 @@ from ptcore.tables.results import RESULTS, Name, Record, ResultsReader
 from ptcore.tables.sheets import Percentage
 from ptcore.tables.table import Row, Table
 from reports.past_rounds.recording import PastMeasurand, record_past_round
-from rounds.entries import Entry
 from rounds.importing.matching import entry_of
 from rounds.importing.results import FIELDS, NAME
 from rounds.models import Enrolment, Round, Scheme, code_characters
+from rounds.results.entries import Entry
 from web.fields import DateInput, ExactNumberField, LineField, name_for, parsed
 from web.pages import done
 

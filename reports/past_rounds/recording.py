@@ -11,10 +11,11 @@ from ptcore.model.outcomes import Measurand
 from ptcore.model.rules import Rules
 from records import audit
 from reports.publication import preparing, publishing
-from rounds import enrolling, lifecycle, planning, submitting
-from rounds.entries import Entry
+from rounds import enrolling, lifecycle, planning
 from rounds.models import Item, Round, Scheme
-from rounds.standing import Standing
+from rounds.results import submitting
+from rounds.results.entries import Entry
+from rounds.results.laboratory_results import Standing
 from scoring.evaluations import evaluate_round
 
 

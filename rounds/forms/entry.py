@@ -16,9 +16,9 @@ from ptcore.model.outcomes import Measurand
 from ptcore.model.results import MAX_REPLICATES, Kind, parse_reading
 from ptcore.quantities.numbers import reader_mark, typeset
 from records.translation import translate
-from rounds.entries import NUMBER_PARSERS, Entry, find_slips, fingerprint
 from rounds.models import Enrolment, ItemMeasurand
-from rounds.offers import Offer, offers_for
+from rounds.results.entries import NUMBER_PARSERS, Entry, find_slips, fingerprint
+from rounds.results.offers import Offer, offers_for
 from web.fields import DateInput, LineField, parsed, reason_field
 
 

@@ -18,8 +18,8 @@ from ptcore.tables.cells import BLANKS
 from ptcore.tables.results import Name, Record, ResultsReader, Wanted, match
 from ptcore.tables.table import Table
 from records.translation import format_date, translate
-from rounds.entries import NUMBER_PARSERS, Entry
 from rounds.models import ItemMeasurand, Result
+from rounds.results.entries import NUMBER_PARSERS, Entry
 from web.fields import name_for
 
 _LEAVE_OUT = "leave-out"

@@ -18,10 +18,11 @@ from ptcore.quantities.numbers import spelling_key
 from ptcore.tables.headings import Field
 from ptcore.tables.results import RESULTS, Record, ResultsReader
 from ptcore.tables.table import Options, Table
-from rounds import corrections, drafts, lifecycle
-from rounds.entries import Entry, fingerprint
+from rounds import lifecycle
 from rounds.importing.matching import MeasurandMap, change_of, entry_of
 from rounds.models import Enrolment, ItemMeasurand, Result, Round
+from rounds.results import corrections, drafts
+from rounds.results.entries import Entry, fingerprint
 from web.fields import reason_field
 from web.pages import done
 

@@ -11,10 +11,10 @@ from django.utils.translation import gettext as _
 
 from participants.access import SignedInRequest, for_coordinators
 from records.refusal import Refusal
-from rounds import corrections
 from rounds.access import load_enrolment, load_item_measurand
 from rounds.forms.entry import CorrectionForm
 from rounds.models import Enrolment, ItemMeasurand
+from rounds.results import corrections
 from web.fields import ReasonForm
 from web.pages import done, form_page, posted
 

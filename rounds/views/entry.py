@@ -12,12 +12,12 @@ from imports.pages import SourceForm
 from participants.access import SignedInRequest, for_laboratories
 from ptcore.model.outcomes import Measurand
 from records.refusal import Refusal
-from rounds import drafts, submitting
 from rounds.access import load_enrolment, load_for_submitting
-from rounds.entries import review_fingerprint
 from rounds.forms.entry import ResultSheet, ReviewForm
 from rounds.models import Draft, Enrolment, ItemMeasurand, Result
-from rounds.standing import Standing
+from rounds.results import drafts, submitting
+from rounds.results.entries import review_fingerprint
+from rounds.results.laboratory_results import Standing
 from web.pages import done, posted
 
 Line = tuple[ItemMeasurand, Measurand, Result | None]

@@ -5,14 +5,14 @@ from django.urls import reverse
 from django.utils import translation
 
 from participants.models import User
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from records import files
 from reports.models import Report
 from reports.publication import verifying
 from reports.publication.rendering import Renderer
-from rounds import corrections
-from rounds.entries import Entry
 from rounds.models import Round
+from rounds.results import corrections
+from rounds.results.entries import Entry
 from scoring.evaluations import current_evaluation, evaluate_round, read_evaluation
 from tests.support.api import Api
 from tests.support.pages import Tab, pdf_text, words_added_and_lost

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from participants.accounts import first_coordinator_link
 from participants.models import User
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from records.models import Mail
 from tests.support.pages import Tab
 from tests.support.pictures import png

@@ -9,7 +9,7 @@ from django.test import Client
 
 from participants.accounts import remove_user
 from participants.tokens import create_token
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from tests.support.pages import PASSWORD, Tab
 
 

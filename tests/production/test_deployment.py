@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from ptscheme.production import unsafe_settings
+from ptscheme.runtime.production import unsafe_settings
 from tests.support.data import ROOT
 from tests.support.processes import environment, run
 from tools import compose

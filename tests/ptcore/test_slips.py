@@ -1,8 +1,8 @@
 import pytest
 
 from ptcore.model.outcomes import Measurand
-from rounds.entries import Entry, find_slips
 from rounds.models import ItemMeasurand
+from rounds.results.entries import Entry, find_slips
 
 
 def questions(*entries, **rules):

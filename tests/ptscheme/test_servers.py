@@ -8,7 +8,7 @@ from urllib.request import Request, urlopen
 
 import pytest
 
-from ptscheme.folders import DataFolder
+from ptscheme.runtime.folders import DataFolder
 from tests.support.data import ROOT, WHEAT_FLOUR
 from tests.support.processes import run, serving
 

@@ -6,7 +6,7 @@ from django.db import connection
 from ptscheme.trail.words import ACTIONS
 from records import audit
 from records.models import AuditEntry
-from rounds import corrections
+from rounds.results import corrections
 from tests.support.data import ROOT
 from tests.support.pages import Tab
 from tests.support.spreadsheets import cells_of

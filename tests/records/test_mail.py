@@ -11,7 +11,7 @@ from aiosmtpd.controller import Controller
 from django.utils import timezone
 
 from participants import accounts
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from records.models import Mail
 from rounds import dispatching, extensions, lifecycle
 from tests.support.cast import GIVEN

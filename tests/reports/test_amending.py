@@ -5,7 +5,7 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from records.refusal import Refusal
 from reports.publication import amending, verifying
 from rounds import enrolling, extensions, lifecycle

@@ -10,8 +10,8 @@ from django.test import Client
 from documents import blocks
 from participants.tokens import create_token
 from reports.publication import preparing, verifying
-from rounds import corrections
-from rounds.entries import Entry
+from rounds.results import corrections
+from rounds.results.entries import Entry
 from tests.support.pages import Tab
 
 

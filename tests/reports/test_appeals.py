@@ -4,7 +4,7 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from reports.models import Appeal
 from tests.support.pages import Tab
 

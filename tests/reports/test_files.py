@@ -7,7 +7,7 @@ import zipfile
 import pytest
 from PIL import Image
 
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from rounds.models import Round
 from scoring.evaluations import current_evaluation, read_evaluation
 from tests.support.data import PUBLISHED_SUMMARY, WHEAT_FLOUR, expected_scores

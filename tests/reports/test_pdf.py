@@ -7,7 +7,7 @@ from participants import organisations
 from ptcore.charts import scores as charts
 from reports.publication import preparing
 from reports.publication.rendering import Renderer
-from rounds.entries import Entry
+from rounds.results.entries import Entry
 from tests.support.cast import GIVEN, Provider
 from tests.support.pages import pdf_pages
 from tests.support.pictures import png

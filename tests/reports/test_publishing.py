@@ -5,11 +5,11 @@ import pytest
 from django.utils import timezone
 
 from participants import organisations
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from records.refusal import Refusal
 from records.storage import DurableStorage
 from rounds import planning
-from rounds.entries import Entry
+from rounds.results.entries import Entry
 from scoring.models import StoredScore
 from tests.support.pages import pdf_text
 

@@ -4,9 +4,9 @@ import pytest
 
 from records.models import AuditEntry
 from records.refusal import Refusal
-from rounds import corrections
-from rounds.entries import Entry
 from rounds.models import Submission
+from rounds.results import corrections
+from rounds.results.entries import Entry
 
 MEAN = {"assigned": "mean", "sigma": "1", "min_results": 2}
 

@@ -5,8 +5,8 @@ from datetime import UTC, datetime
 import pytest
 import time_machine
 
-from rounds.entries import Entry
 from rounds.models import Draft, Submission
+from rounds.results.entries import Entry
 from tests.support.cast import GIVEN
 
 

@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from rounds.entries import Entry
 from rounds.models import Draft, Submission
+from rounds.results.entries import Entry
 from tests.support.cast import GIVEN
 from tests.support.data import WHEAT_FLOUR, expected_scores
 from tests.support.spreadsheets import cells_of, xlsx

@@ -6,10 +6,10 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from records.refusal import Refusal
-from rounds.entries import Entry
 from rounds.models import Application
+from rounds.results.entries import Entry
 from tests.support.pages import Tab, pdf_pages
 
 

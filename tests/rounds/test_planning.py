@@ -6,7 +6,7 @@ import pytest
 import time_machine
 from django.utils import timezone
 
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from records.models import AuditEntry
 from rounds import enrolling
 from rounds.models import Round

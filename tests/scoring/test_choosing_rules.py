@@ -5,7 +5,7 @@ from decimal import Decimal
 import pytest
 
 from ptcore.model.rules import Rules
-from rounds.entries import Entry
+from rounds.results.entries import Entry
 from tests.support.data import WHEAT_FLOUR, rows_of
 
 PRINTED = {"assigned": "1.24", "sigma": "0.15"}

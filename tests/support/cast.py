@@ -8,11 +8,12 @@ from django.utils import timezone
 from participants import organisations
 from participants.models import Role, User
 from ptcore.model.rules import Rules
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from records import files
 from reports.publication import amending, anonymity, preparing, publishing
-from rounds import corrections, enrolling, lifecycle, planning, submitting
-from rounds.entries import Entry
+from rounds import enrolling, lifecycle, planning
+from rounds.results import corrections, submitting
+from rounds.results.entries import Entry
 from scoring import item_checks
 from scoring.evaluations import evaluate_round, read_evaluation
 from tests.support.data import containers_of

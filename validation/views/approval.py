@@ -17,9 +17,9 @@ from records.translation import current_language
 from validation import approving
 from validation.access import load_authorisation, load_study, own_authorisations
 from validation.editions import changes_from_before
-from validation.feeding import data_of
 from validation.forms import ApprovalForm, AuthorisationForm
 from validation.report import report_pdf
+from validation.study_data import data_of
 from web.fields import ReasonForm
 from web.pages import action_page, paged, posted
 

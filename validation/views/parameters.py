@@ -16,12 +16,12 @@ from ptcore.studies import layout
 from ptcore.studies.assessment import FROM_ROUNDS, NORDTEST, Assessment, Entered
 from ptcore.studies.kinds import KINDS
 from records.translation import translate
-from validation import studying
+from validation import editing
 from validation.access import load_approach, load_study
 from validation.editions import revisions_of
-from validation.feeding import data_of, fingerprint
 from validation.grid import ParameterForm
 from validation.importing import DataImporter
+from validation.study_data import data_of, fingerprint
 from web.downloads import chart_response
 from web.fields import Confirmation
 from web.pages import action_page, done, form_page, posted
@@ -51,7 +51,7 @@ def parameter(request: SignedInRequest, study_id: UUID, kind: str, approach: str
 
     def save(details: dict[str, Any]) -> HttpResponse:
         try:
-            studying.save_data(
+            editing.save_data(
                 actor=request.user,
                 study=study,
                 key=key,
@@ -59,8 +59,8 @@ def parameter(request: SignedInRequest, study_id: UUID, kind: str, approach: str
                 replacing=details["replacing"],
                 rounds_left_out=form.rounds_left_out(),
             )
-        except studying.Conflict:
-            form.accept_as_seen(studying.entered(study, key))
+        except editing.Conflict:
+            form.accept_as_seen(editing.entered(study, key))
             raise
         return done(request, _("The data are saved."), request.path)
 
@@ -103,8 +103,8 @@ def remove_data(request: SignedInRequest, study_id: UUID, kind: str, approach: s
     title = _(load_approach(kind, approach)[0].title)
 
     def remove(**details: Any) -> None:
-        seen = fingerprint(studying.entered(study, key))
-        studying.save_data(study=study, key=key, data=None, replacing=seen, **details)
+        seen = fingerprint(editing.entered(study, key))
+        editing.save_data(study=study, key=key, data=None, replacing=seen, **details)
 
     return action_page(
         request,

@@ -16,12 +16,12 @@ from participants.access import SignedInRequest, for_laboratories, for_managers,
 from ptcore.studies.assessment import Assessment
 from ptcore.studies.checklist import requirements
 from ptcore.studies.inputs import Nature, Purpose
-from validation import approving, studying
+from validation import approving, editing
 from validation.access import load_study, own_studies
 from validation.editions import changes_from_before, revised_studies, revisions_of
-from validation.feeding import changes_since_approval, data_of
 from validation.forms import StudyForm
 from validation.report import header
+from validation.study_data import changes_since_approval, data_of
 from web.fields import Confirmation, ReasonForm
 from web.pages import action_page, done, form_page, paged, posted
 
@@ -46,7 +46,7 @@ def edit_study(request: SignedInRequest, study_id: UUID | None = None) -> HttpRe
         return redirect("study", study.pk)
 
     def save(details: dict[str, Any]) -> HttpResponse:
-        saved = studying.save_study(
+        saved = editing.save_study(
             actor=request.user,
             study=study,
             tested_as=details.pop("tested_as", ()),
@@ -103,7 +103,7 @@ def not_applicable(request: SignedInRequest, study_id: UUID, requirement: str) -
     return action_page(
         request,
         form,
-        partial(studying.mark_not_applicable, study=found, requirement=requirement),
+        partial(editing.mark_not_applicable, study=found, requirement=requirement),
         _("The study is saved."),
         title=_("%(title)s: not applicable") % {"title": _(titles[requirement])},
         lead=_("The report prints the reason. Empty it later to have the parameter apply again."),
@@ -117,7 +117,7 @@ def new_version(request: SignedInRequest, study_id: UUID) -> HttpResponse:
     found = load_study(request.user, study_id)
 
     def begin(details: dict[str, Any]) -> HttpResponse:
-        draft = studying.begin_version(actor=request.user, study=found, **details)
+        draft = editing.begin_version(actor=request.user, study=found, **details)
         return done(
             request, _("The new version is a draft until it is approved."), "study", draft.pk
         )
@@ -141,7 +141,7 @@ def delete_study(request: SignedInRequest, study_id: UUID) -> HttpResponse:
     found = load_study(request.user, study_id)
 
     def delete(_details: dict[str, Any]) -> HttpResponse:
-        studying.delete_draft(actor=request.user, study=found)
+        editing.delete_draft(actor=request.user, study=found)
         return done(request, _("The draft is deleted."), "studies")
 
     return form_page(

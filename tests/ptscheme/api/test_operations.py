@@ -7,7 +7,7 @@ from django.utils import timezone
 
 from participants import accounts
 from participants.models import Reply, Token
-from ptscheme.worker import work_until_idle
+from ptscheme.runtime.worker import work_until_idle
 from rounds.models import Submission
 from tests.support.api import Api
 from tests.support.cast import GIVEN

@@ -12,10 +12,11 @@ from participants.notices import tell_user
 from participants.organisations import keep_techniques
 from records import audit
 from records.refusal import Refusal
-from rounds import drafts, enrolling, lifecycle
-from rounds.entries import Entry, review_fingerprint
+from rounds import enrolling, lifecycle
 from rounds.models import Enrolment, Result, Submission
-from rounds.standing import Standing
+from rounds.results import drafts
+from rounds.results.entries import Entry, review_fingerprint
+from rounds.results.laboratory_results import Standing
 
 _RECEIPT_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"  # none that is easily misread
 

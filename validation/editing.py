@@ -16,8 +16,8 @@ from ptcore.studies.assessment import Entered
 from records import audit
 from records.refusal import Refusal
 from rounds.models import Measurand
-from validation.feeding import fingerprint
 from validation.models import DataSet, Study
+from validation.study_data import fingerprint
 
 
 class Conflict(Refusal):

@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 from participants.models import User
 from records.refusal import Refusal
 from rounds import enrolling, lifecycle
-from rounds.entries import Entry, fingerprint, review_fingerprint
 from rounds.models import Enrolment, ItemMeasurand, Submission
-from rounds.standing import Standing
-from rounds.submitting import append_version
+from rounds.results.entries import Entry, fingerprint, review_fingerprint
+from rounds.results.laboratory_results import Standing
+from rounds.results.submitting import append_version
 
 
 def _lock(enrolment: Enrolment, reason: str) -> Enrolment:

@@ -10,8 +10,8 @@ from ptcore.screening.slips import Slip
 from records.refusal import Refusal
 from records.translation import format_deadline
 from rounds import lifecycle
-from rounds.entries import Entry, find_slips
 from rounds.models import Draft, Enrolment, ItemMeasurand, Result, Submission
+from rounds.results.entries import Entry, find_slips
 
 
 class Standing:

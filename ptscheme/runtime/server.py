@@ -17,9 +17,9 @@ from waitress.server import create_server
 
 from ptcore import __version__
 from ptcore.messages import InputError
-from ptscheme import variables
 from ptscheme.backups import schema
-from ptscheme.folders import DataFolder
+from ptscheme.runtime import variables
+from ptscheme.runtime.folders import DataFolder
 
 # Well above the largest file that is read, so that a larger one gets a page that says so.
 _MAX_REQUEST_BYTES = 100_000_000

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 
-from ptscheme.variables import FALSE
+from ptscheme.runtime.variables import FALSE
 
 
 def unsafe_settings(environment: Mapping[str, str]) -> list[str]:

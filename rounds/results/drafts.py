@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from participants.models import User
 from records.refusal import Refusal
-from rounds.entries import Entry, fingerprint
 from rounds.models import Draft, Enrolment, Result
-from rounds.standing import Standing
+from rounds.results.entries import Entry, fingerprint
+from rounds.results.laboratory_results import Standing
 
 
 class Conflict(Refusal):

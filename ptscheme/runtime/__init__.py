@@ -1,0 +1,1 @@
+"""What runs an installation: its folders, environment, server, worker and health check."""

@@ -1,0 +1,1 @@
+"""A laboratory’s results: typed entries, drafts, submissions and corrections."""
