@@ -12,7 +12,7 @@ from django.conf import settings
 from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.model.results import code_order
 from ptscheme.runtime.folders import ASSETS
-from reports.pdf.details import Addressee, Particulars, Standing
+from reports.pdf.report_info import Addressee, Particulars, Standing
 from reports.pdf.report_set import ReportSet
 
 

@@ -115,7 +115,7 @@ def validation(request: SignedInRequest) -> HttpResponse:
     reports = Report.objects.only("number", "issued_at", "round_id").order_by("-id")
     rows = reports.annotate(edition=F("evaluation__edition"))
     context = {"page": paged(request, rows, "number"), "edition": NEWEST}
-    return render(request, "home/proof.html", context)
+    return render(request, "home/validation.html", context)
 
 
 @for_coordinators

@@ -17,7 +17,7 @@ from ptcore.studies.changes import Finding
 from ptcore.wording.summaries import ColumnKind
 from records.translation import format_date, translate
 from reports.pdf import common
-from reports.pdf.details import Particulars, Standing
+from reports.pdf.report_info import Particulars, Standing
 from validation.editions import changes_from_before
 from validation.models import Approval, Study
 

@@ -23,7 +23,7 @@ from ptscheme.selfcheck.book import data_sets
 from ptscheme.selfcheck.cases import Case
 from records.translation import format_instant, translate
 from reports.pdf import common
-from reports.pdf.details import Particulars, Standing
+from reports.pdf.report_info import Particulars, Standing
 
 _MOST_FIGURES = 30  # of one case that are listed although they agree
 

@@ -19,7 +19,7 @@ from records.translation import format_date, translate
 from reports import access, dispatch_documents
 from reports.models import CorrectiveAction, Report
 from reports.pdf import common
-from reports.pdf.details import Particulars, Standing
+from reports.pdf.report_info import Particulars, Standing
 from reports.pdf.trends import trends_section
 from reports.publication import certificates
 from scoring.history import History

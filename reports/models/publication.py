@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from participants.models import Technique, User
 from records.models import AppendOnly, Job, StoredFile, Unguessable
-from reports.pdf.details import Addressee, Particulars
+from reports.pdf.report_info import Addressee, Particulars
 from rounds.models import Enrolment, Round
 from scoring.models import Evaluation
 

@@ -11,7 +11,7 @@ from ptcore.messages import Message
 from ptcore.model.editions import Edition
 from ptcore.wording.summaries import ColumnKind
 from records.translation import translate
-from reports.pdf.details import Particulars
+from reports.pdf.report_info import Particulars
 
 
 def _opening(particulars: Particulars, code: str = "") -> Block:

@@ -9,7 +9,7 @@ from qrcode.image.svg import SvgPathFillImage
 
 from records.translation import current_language, format_date
 from reports.pdf import common
-from reports.pdf.details import Particulars
+from reports.pdf.report_info import Particulars
 
 
 def certificate_document(

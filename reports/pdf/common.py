@@ -16,7 +16,7 @@ from ptcore.quantities.numbers import typeset
 from ptcore.wording.explanations import acceptable_limits, acceptable_range, assigned_text
 from ptcore.wording.rule_words import assigned_rule, score_rule, sigma_rule
 from records.translation import format_date, translate
-from reports.pdf.details import Particulars, Standing
+from reports.pdf.report_info import Particulars, Standing
 
 
 def status(particulars: Particulars) -> str:

@@ -28,7 +28,7 @@ from ptcore.wording.explanations import (
 from records.translation import translate
 from reports.pdf import common
 from reports.pdf.amendment import own_section
-from reports.pdf.details import Addressee, Particulars
+from reports.pdf.report_info import Addressee, Particulars
 from reports.pdf.trends import trends_section
 
 # A measurand with this laboratory's result for it, where it gave one.

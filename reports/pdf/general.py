@@ -24,8 +24,8 @@ from ptcore.wording.summaries import ColumnKind, summary_facts
 from records.translation import format_date, format_deadline, format_instant, translate
 from reports.pdf import common, method
 from reports.pdf.amendment import general_section
-from reports.pdf.details import Particulars
 from reports.pdf.item_checks import item_checks_section
+from reports.pdf.report_info import Particulars
 from reports.pdf.results import measurand_section, needs_annex, youden_section
 from reports.pdf.statistics_annex import annex
 

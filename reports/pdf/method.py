@@ -14,7 +14,7 @@ from ptcore.wording.rule_words import CENSORED_WORDS, rule_differences
 from ptcore.wording.summaries import reference_facts
 from records.translation import format_date, translate
 from reports.pdf import common
-from reports.pdf.details import Particulars
+from reports.pdf.report_info import Particulars
 
 
 def _special_results(evaluations: Sequence[MeasurandEvaluation]) -> list[str]:

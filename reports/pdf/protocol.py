@@ -22,7 +22,7 @@ from ptcore.wording.rule_words import (
 )
 from records.translation import format_date, format_deadline, translate
 from reports.pdf import common, general
-from reports.pdf.details import Particulars
+from reports.pdf.report_info import Particulars
 
 Plan = Mapping[Measurand, Rules]
 

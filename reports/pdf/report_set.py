@@ -14,8 +14,8 @@ from ptcore.model.outcomes import MeasurandEvaluation, ScoredResult
 from ptcore.tables.writing import as_xlsx_file
 from records.translation import translate
 from reports.pdf.confidential import confidential_document
-from reports.pdf.details import Addressee, Particulars
 from reports.pdf.general import general_document
+from reports.pdf.report_info import Addressee, Particulars
 from reports.pdf.results import needs_annex, results_annex
 
 

@@ -20,7 +20,7 @@ from ptcore.wording.explanations import result_text, verdict_text
 from ptcore.wording.summaries import ColumnKind
 from records.translation import translate
 from reports.pdf import common
-from reports.pdf.details import Particulars
+from reports.pdf.report_info import Particulars
 
 
 def _group_names(particulars: Particulars, outcome: Outcome, kind: str) -> dict[int, str]:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from participants.models import Laboratory
 from reports.models import ReportText
-from reports.pdf.details import Particulars
+from reports.pdf.report_info import Particulars
 from rounds.models import Round
 from scoring.merging import merges_of, spellings_of
 

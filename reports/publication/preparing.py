@@ -9,7 +9,7 @@ from participants.models import Provider, User
 from ptcore.model.rules import Rules
 from records import audit
 from reports.models import ReportText, Wording
-from reports.pdf.details import Addressee, ChangedRules, Particulars, Standing
+from reports.pdf.report_info import Addressee, ChangedRules, Particulars, Standing
 from rounds import lifecycle
 from rounds.models import Enrolment, Round, RuleChange
 

@@ -19,7 +19,7 @@ from records.translation import format_deadline
 from reports.followup import corrective_actions
 from reports.followup.appeals import link_amendment
 from reports.models import Appeal, Release, Report, ReportText
-from reports.pdf.details import Particulars
+from reports.pdf.report_info import Particulars
 from reports.publication import anonymity, certificates, preparing
 from reports.publication.rendering import Renderer, earlier_evaluations
 from rounds import extensions, lifecycle, notices

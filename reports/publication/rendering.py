@@ -12,7 +12,7 @@ from ptcore.model.editions import Edition
 from records import files
 from records.models import StoredFile
 from reports.models import Report, ReportFile
-from reports.pdf.details import Addressee, Particulars
+from reports.pdf.report_info import Addressee, Particulars
 from reports.pdf.report_set import ReportSet
 from reports.publication import preparing
 from rounds import lifecycle
