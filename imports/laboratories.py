@@ -10,8 +10,10 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from imports.pages import ADD, CHANGE, SAME, SKIP, Change, Importer, Plan, Questions
+from imports.importer import ADD, CHANGE, SAME, SKIP, Change, Importer, Plan, Questions
+from imports.pages import import_page
 from participants import accounts, organisations
+from participants.access import SignedInRequest, for_coordinators
 from participants.forms import LaboratoryForm
 from participants.models import Invitation, Laboratory, Provider, Role, User
 from ptcore.quantities.numbers import spelling_key, tidy
@@ -134,3 +136,8 @@ class LaboratoryImporter(Importer):
             return done(request, _("The laboratories are imported."), self.back)
 
         return Plan(apply, changes)
+
+
+@for_coordinators
+def import_laboratories(request: SignedInRequest) -> HttpResponse:
+    return import_page(request, LaboratoryImporter(request.user))

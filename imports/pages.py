@@ -1,11 +1,8 @@
 """The pages that every import shares: choose a file, preview it, then import all or nothing."""
 
-import hashlib
-from abc import ABC, abstractmethod
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
 from typing import Any
 
 from django import forms
@@ -16,83 +13,19 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from imports.importer import CHANGE_WORDS, SAME, Importer, Plan, Questions
 from participants.access import SignedInRequest
 from participants.models import Upload
 from ptcore.messages import InputError
 from ptcore.tables.headings import WIDE, Column, Schema
 from ptcore.tables.problems import Remark, TooManyProblems
 from ptcore.tables.sheets import MAX_BYTES
-from ptcore.tables.table import Options, Table, open_table
+from ptcore.tables.table import Options, Table
 from records.refusal import Refusal
 from web.pages import form_page, posted
 
 _MOST_CHANGES_SHOWN = 1000
 _NOT_USED = "-"
-ADD, CHANGE, SAME, SKIP = "add", "change", "same", "skip"
-_KINDS = {ADD: _("Added"), CHANGE: _("Changed"), SKIP: _("Skipped"), SAME: _("Unchanged")}
-
-
-@dataclass(frozen=True)
-class Change:
-    kind: str
-    row: int
-    subject: str
-    before: str = ""
-    after: str = ""  # or why it is skipped
-
-    @property
-    def word(self) -> object:
-        return _KINDS[self.kind]
-
-
-@dataclass
-class Plan:
-    apply: Callable[[HttpRequest], HttpResponse]  # called in the transaction that made the plan
-    changes: list[Change] = field(default_factory=list)
-
-    @property
-    def does_something(self) -> bool:
-        return any(change.kind in {ADD, CHANGE} for change in self.changes)
-
-    @property
-    def fingerprint(self) -> str:
-        return hashlib.sha256(repr(self.changes).encode()).hexdigest()
-
-
-@dataclass(frozen=True)
-class Questions:
-    """A part of the preview that asks for what the file does not say."""
-
-    title: str
-    fields: Mapping[str, forms.Field]
-    lead: str = ""
-    suggestions: Sequence[str] = ()  # for boxes whose list is "suggestions"
-    is_grid: bool = False
-
-
-class Importer(ABC):
-    title: str
-    lead: str
-    back: str
-    schema: Schema
-    example: Sequence[Sequence[str]] = ()
-    eyebrow = ""
-    button: Any = _("Import")
-
-    def open(self, content: bytes, options: Options) -> Table:
-        return open_table(content, self.schema, options)
-
-    def lock(self) -> None:
-        """Hold what the plan depends on, or refuse."""
-        return
-
-    def questions(self, table: Table) -> list[Questions]:
-        """Called before ``plan``, for the same table."""
-        return []
-
-    @abstractmethod
-    def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
-        """Stores nothing. Problems go into the table's findings; faulty answers are absent."""
 
 
 class SourceForm(forms.Form):
@@ -223,7 +156,9 @@ class _Preview:
             "form": self.form,
             "parts": [(part, [self.form[name] for name in part.fields]) for part in self.parts],
             "plan": self.plan,
-            "counts": [(kind, word, counts[kind]) for kind, word in _KINDS.items() if counts[kind]],
+            "counts": [
+                (kind, word, counts[kind]) for kind, word in CHANGE_WORDS.items() if counts[kind]
+            ],
             "changes": shown[:_MOST_CHANGES_SHOWN],
             "more_changes": max(0, len(shown) - _MOST_CHANGES_SHOWN),
         }

@@ -58,7 +58,6 @@ urlpatterns = [
     path("settings/coordinators/invite/", people.invite_coordinator, name="invite_coordinator"),
     path("laboratories/", organisations.laboratories, name="laboratories"),
     path("laboratories/new/", organisations.edit_laboratory, name="new_laboratory"),
-    path("laboratories/import/", organisations.import_laboratories, name="import_laboratories"),
     path("tokens/", tokens.tokens, name="tokens"),
     path("tokens/<uuid:token_id>/revoke/", tokens.revoke_token, name="revoke_token"),
     path(_lab, organisations.laboratory, name="laboratory"),

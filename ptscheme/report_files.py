@@ -9,10 +9,11 @@ from pathlib import Path
 import django
 from django.conf import settings
 
+from documents.issue import Status
 from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.model.results import code_order
 from ptscheme.runtime.folders import ASSETS
-from reports.pdf.report_info import Addressee, Particulars, Standing
+from reports.pdf.report_info import Addressee, Particulars
 from reports.pdf.report_set import ReportSet
 
 
@@ -46,7 +47,7 @@ def write_reports(
     particulars = Particulars(
         title=title,
         number=f"DRAFT-{now:%Y%m%d-%H%M}",
-        standing=Standing.UNAPPROVED,
+        status=Status.UNAPPROVED,
         issued_at=now,
         participants=len(codes),
         provider=provider,

@@ -16,6 +16,7 @@ urlpatterns = [
     path("trail.<spreadsheet:extension>", trail.export, name="trail_export"),
     path("api/", include("ptscheme.api.urls")),
     path("", include("participants.urls")),
+    path("", include("imports.urls")),
     path("", include("rounds.urls")),
     path("", include("scoring.urls")),
     path("", include("reports.urls")),

@@ -25,7 +25,8 @@ from rounds.models import Application, Round, Scheme
 from rounds.progress import accepting_results, with_counts
 from validation.editions import revised_studies
 from validation.study_data import outdated_studies
-from web.pages import done, paged
+from web.pages import done
+from web.paging import paged
 
 
 def _coordinator_home(request: SignedInRequest) -> HttpResponse:

@@ -6,12 +6,12 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from documents import blocks
+from documents.issue import report_document
 from documents.typesetting import Typesetter
 from participants.models import Provider
 from ptcore.wording.summaries import ColumnKind
 from records import files
 from records.translation import current_language
-from reports.pdf import common
 from reports.pdf.protocol import protocol_document
 from reports.publication.preparing import particulars_of
 from rounds.models import Enrolment, Parcel, Round
@@ -49,8 +49,8 @@ def packing_list(round: Round) -> bytes:
     columns: list[tuple[str, ColumnKind]] = [(_("Laboratory"), "text"), (_("Contact"), "text")]
     columns += [(_("Code"), "name"), (_("Packed"), "name"), (_("Tracking number"), "text")]
     warning = _("This list links laboratories to their codes. Do not put it in a parcel.")
-    document = common.document(
-        particulars_of(round),
+    document = report_document(
+        particulars_of(round).issue,
         kind=_("Packing list"),
         number=round.code,
         running=_("Confidential"),

@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from imports.pages import ADD, SAME, Change, Importer, Plan, Questions
+from imports.importer import ADD, SAME, Change, Importer, Plan, Questions
 from participants.models import User
 from ptcore.messages import Message
 from ptcore.studies import layout

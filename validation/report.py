@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block, Cell
+from documents.issue import Issue, Status, edition_words, report_document
 from documents.typesetting import Typesetter
 from participants.models import Provider
 from ptcore.charts.studies import draw
@@ -16,8 +17,6 @@ from ptcore.studies.assessment import FROM_ROUNDS, NORDTEST, Assessment, Line, P
 from ptcore.studies.changes import Finding
 from ptcore.wording.summaries import ColumnKind
 from records.translation import format_date, translate
-from reports.pdf import common
-from reports.pdf.report_info import Particulars, Standing
 from validation.editions import changes_from_before
 from validation.models import Approval, Study
 
@@ -42,7 +41,7 @@ def header(study: Study, data: StudyData, approval: Approval | None) -> list[tup
         (_("The unit counts as"), study.mass_unit),
         (_("Analysts"), ", ".join(study.analyst_names) or "–"),
         (_("Dates of the work"), f"{_day(study.started_on)} – {_day(study.ended_on)}".strip()),
-        (_("Calculations"), common.edition_words(data.edition)),
+        (_("Calculations"), edition_words(data.edition)),
     ]
 
 
@@ -164,19 +163,17 @@ def report_pdf(study: Study, data: StudyData, approval: Approval | None) -> byte
     body += [*blocks.paragraphs(study.summary), blocks.heading(_("Data and results"))]
     body += [block for each in assessment.parameters for block in _parameter(each, data)]
     body += [blocks.heading(_("Assessment")), *_conclusion(assessment, approval)]
-    particulars = Particulars(
+    issue = Issue(
         title=study.measurand,
-        number=number,
-        standing=Standing.FINAL if approval else Standing.PREVIEW,
-        issued_at=issued_at,
-        participants=1,
+        issuer=study.laboratory.name,
+        status=Status.FINAL if approval else Status.PREVIEW,
+        at=issued_at,
         time_zone=Provider.current().time_zone,
         version=study.version,
-        provider=study.laboratory.name,
-        scheme=study.get_purpose_display(),
+        subtitle=study.get_purpose_display(),
     )
-    document = common.document(
-        particulars,
+    document = report_document(
+        issue,
         kind=_("Method validation report"),
         number=number,
         running=study.method,

@@ -11,8 +11,6 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from imports.laboratories import LaboratoryImporter
-from imports.pages import import_page
 from participants import organisations
 from participants.access import SignedInRequest, for_coordinators, load_laboratory
 from participants.forms import LaboratoryForm, PolicyForm, ProviderForm
@@ -20,7 +18,8 @@ from participants.models import Laboratory, Provider
 from participants.views.people import people_of
 from records import files
 from records.translation import current_language
-from web.pages import done, form_page, paged, posted
+from web.pages import done, form_page, posted
+from web.paging import paged
 
 
 @for_coordinators
@@ -102,8 +101,3 @@ def edit_laboratory(request: SignedInRequest, laboratory_id: UUID | None = None)
         button=_("Save laboratory"),
         back=reverse("laboratory", args=[existing.pk]) if existing else reverse("laboratories"),
     )
-
-
-@for_coordinators
-def import_laboratories(request: SignedInRequest) -> HttpResponse:
-    return import_page(request, LaboratoryImporter(request.user))

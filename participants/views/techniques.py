@@ -11,7 +11,8 @@ from django.views.decorators.http import require_POST
 from participants import organisations
 from participants.access import SignedInRequest, for_laboratories, load_technique, own_laboratory
 from participants.forms import TechniqueForm
-from web.pages import done, form_page, paged, posted
+from web.pages import done, form_page, posted
+from web.paging import paged
 
 
 @for_laboratories

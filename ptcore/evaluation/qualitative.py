@@ -15,17 +15,11 @@ from ptcore.model.outcomes import (
     Target,
     whole_percent,
 )
-from ptcore.model.results import Kind, Result, combine
+from ptcore.model.results import Kind, Result, category_of, combine
 from ptcore.model.rules import Rules
 from ptcore.model.scores import Verdict
 
 _CLEAR_AGREEMENT = 80  # percent
-
-
-def category_of(result: Result) -> str:
-    """Empty where it was not tested, or its replicates differ."""
-    is_answer = combine(result.readings)[0] == Kind.CATEGORY
-    return max(reading.category for reading in result.readings) if is_answer else ""
 
 
 def _answer(rules: Rules, votes: Counter[str]) -> tuple[str, list[Note]]:

@@ -28,6 +28,10 @@ class Kind(StrEnum):
 _NOT_DETECTED = {"nd", "notdetected", "tespitedilemedi", "tespitedilmedi"}
 _DETECTED = {"detected", "present", "positive", "tespitedildi", "pozitif", "var"}
 _NEGATIVE = {"absent", "negative", "negatif", "yok"}
+# What else people head a column of results.
+RESULT_SYNONYMS = (
+    "results, value, reported, reported value, sonuç, sonuçlar, değer, ölçüm sonucu, analiz sonucu"
+)
 _NO_STATED_LIMIT = {"<loq", "<lod", "<lor", "<dl", "<mdl"}
 _NOT_TESTED = {"-", "—", "na", "n/a", "nt", "nottested", "noresult", "testedilmedi"}
 _LIMIT = re.compile(r"(?P<sign><=?|>=?|≤|≥) ?(?P<limit>.+)")
@@ -175,3 +179,9 @@ def code_order(code: str) -> tuple[tuple[str, ...], str]:
     """Sort key that puts laboratory 2 before laboratory 10."""
     parts = re.split(r"([0-9]+)", code)
     return tuple(part.zfill(20) if part.isdigit() else part for part in parts), code
+
+
+def category_of(result: Result) -> str:
+    """Empty where it was not tested, or its replicates differ."""
+    is_answer = combine(result.readings)[0] == Kind.CATEGORY
+    return max(reading.category for reading in result.readings) if is_answer else ""

@@ -6,6 +6,7 @@ from decimal import Decimal
 from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import Correction
+from ptcore.model.results import RESULT_SYNONYMS
 from ptcore.quantities.numbers import parse_number
 from ptcore.stats import tabulated
 from ptcore.stats.classical import Cell
@@ -13,7 +14,6 @@ from ptcore.stats.outliers import Finding, OutlierTest, grubbs
 from ptcore.studies.analysis import Analysis, Dots, Figures, about
 from ptcore.studies.definition import LEFT_OUT
 from ptcore.studies.inputs import Data, Input, Row, grouped
-from ptcore.tables.headings import COMMON
 
 FEWEST_REPLICATES = 6
 SAMPLE = Input(
@@ -30,9 +30,7 @@ SERIES = Input(
     "cihaz, metot, yöntem",
     groups_rows=True,
 )
-RESULT = Input(
-    "result", _("Result"), parse_number, COMMON["result"].synonyms, required=True, in_unit=True
-)
+RESULT = Input("result", _("Result"), parse_number, RESULT_SYNONYMS, required=True, in_unit=True)
 COLUMNS = (SAMPLE, SERIES, RESULT, LEFT_OUT)
 OUTLIERS = Input(
     "outliers",

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from ptcore.messages import gettext_noop as _
+from ptcore.model.results import RESULT_SYNONYMS
 from ptcore.quantities.numbers import spelling_key
 from ptcore.quantities.units import looks_like_unit
 
@@ -72,12 +73,7 @@ COMMON = {
     ),
     "unit": Field(_("Unit"), "units, birim, birimi"),
     "replicate": Field(_("Replicate number"), "rep, rep no, repeat, tekrar, tekrar no, paralel"),
-    "result": Field(
-        _("Result"),
-        "results, value, reported, reported value, sonuç, sonuçlar, değer, ölçüm sonucu, "
-        "analiz sonucu",
-        is_number=True,
-    ),
+    "result": Field(_("Result"), RESULT_SYNONYMS, is_number=True),
 }
 # Columns that a wide table often has, and that are no measurands.
 _ASIDE = {

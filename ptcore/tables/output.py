@@ -6,9 +6,8 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
-from ptcore.evaluation.qualitative import category_of
 from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome, ScoredResult, Target
-from ptcore.model.results import Kind
+from ptcore.model.results import Kind, category_of
 from ptcore.model.scores import SYMBOLS, Verdict
 from ptcore.quantities.numbers import figure_of, plain
 from ptcore.screening.checks import checks_before_publishing

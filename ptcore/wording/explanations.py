@@ -3,13 +3,12 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
-from ptcore.evaluation.qualitative import category_of
 from ptcore.messages import Message, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import Correction
 from ptcore.model.notes import RESERVATIONS, Note
 from ptcore.model.outcomes import Outcome, ScoredResult, Target
-from ptcore.model.results import Kind, combine, describe, describe_reading
+from ptcore.model.results import Kind, category_of, combine, describe, describe_reading
 from ptcore.model.rules import Rules
 from ptcore.model.scores import USUAL_COVERAGE, VERDICT_WORDS, ScoreType, Verdict, Yardstick
 from ptcore.quantities.numbers import decimal_places, exactly, round_half_away, typeset

@@ -10,9 +10,8 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from rest_framework import serializers
 
-from ptcore.evaluation.qualitative import category_of
 from ptcore.model.outcomes import Measurand
-from ptcore.model.results import MAX_REPLICATES, Kind, parse_reading
+from ptcore.model.results import MAX_REPLICATES, Kind, category_of, parse_reading
 from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import parse_positive, parse_spread
 from ptcore.quantities.units import shift_between

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block, Cell
+from documents.issue import Issue, Status, edition_words, report_document
 from documents.typesetting import Typesetter
 from ptcore import __version__
 from ptcore.evaluation.trends import Signal
@@ -22,8 +23,6 @@ from ptcore.wording import rule_words
 from ptscheme.selfcheck.book import data_sets
 from ptscheme.selfcheck.cases import Case
 from records.translation import format_instant, translate
-from reports.pdf import common
-from reports.pdf.report_info import Particulars, Standing
 
 _MOST_FIGURES = 30  # of one case that are listed although they agree
 
@@ -169,14 +168,7 @@ def validation_pdf(cases: Sequence[Case], now: datetime, provider: str = "") -> 
     figures = [figure for case in cases for figure in case.figures]
     counts = {"n": sum(f.agrees for f in figures), "all": len(figures), "cases": len(cases)}
     passed = all(case.passed for case in cases)
-    particulars = Particulars(
-        title=f"ptscheme {__version__}",
-        number=f"SV-{now:%Y%m%d-%H%M%S}",
-        standing=Standing.AUTOMATIC,
-        issued_at=now,
-        participants=0,
-        provider=provider,
-    )
+    number = f"SV-{now:%Y%m%d-%H%M%S}"
     body = [
         blocks.callout(
             _("All cases passed")
@@ -212,16 +204,16 @@ def validation_pdf(cases: Sequence[Case], now: datetime, provider: str = "") -> 
         *(_data_set(name, text) for name, text in data_sets().items()),
     ]
     libraries = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy"))
-    document = common.document(
-        particulars,
+    document = report_document(
+        Issue(f"ptscheme {__version__}", provider, Status.AUTOMATIC, now),
         kind=_("Software validation report"),
-        number=particulars.number,
+        number=number,
         running=_("Software validation report"),
         cover=False,
         facts=[
-            (_("Report number"), particulars.number),
+            (_("Report number"), number),
             (_("Run on"), format_instant(now)),
-            (_("Calculations"), common.edition_words(NEWEST)),
+            (_("Calculations"), edition_words(NEWEST)),
             (_("System"), f"{platform.system()} {platform.machine()}"),
             (_("Software"), f"Python {platform.python_version()}, {libraries}"),
         ],

@@ -21,7 +21,7 @@ from rounds.access import visible_enrolments
 from rounds.models import Round
 from web.downloads import table_response
 from web.fields import LineField, LongSelect
-from web.pages import matching, paged
+from web.paging import matching, paged
 
 # Not all that its users cause: a lapsed exclusion, for one, would tell of the consensus.
 _OWN_DOINGS = (

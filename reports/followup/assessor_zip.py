@@ -12,14 +12,13 @@ from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block
+from documents.issue import Issue, Status, report_document
 from participants.access import own_laboratory
 from participants.models import Provider, User
 from records import files
 from records.translation import format_date, translate
 from reports import access, dispatch_documents
 from reports.models import CorrectiveAction, Report
-from reports.pdf import common
-from reports.pdf.report_info import Particulars, Standing
 from reports.pdf.trends import trends_section
 from reports.publication import certificates
 from scoring.history import History
@@ -78,14 +77,13 @@ def _summary(
     body.append(blocks.heading(_("Corrective actions")))
     body += [block for record in records for block in _corrective_action(record)]
     body += [] if records else blocks.paragraphs(_("No score in this period needed one."))
-    particulars = Particulars(
-        laboratory.name, "", Standing.AUTOMATIC, timezone.now(), 1, provider.time_zone,
-        provider=provider.name,
-    )  # fmt: skip
+    issue = Issue(
+        laboratory.name, provider.name, Status.AUTOMATIC, timezone.now(), provider.time_zone
+    )
     note = _("The corrective actions are the laboratory’s own records, unseen by the provider.")
     return dispatch_documents.typeset(
-        common.document(
-            particulars,
+        report_document(
+            issue,
             kind=_("Record of proficiency testing"),
             number=period,
             running=_("Confidential"),

@@ -1,3 +1,5 @@
+"""The tables of reports, and of what follows them."""
+
 from reports.models.followup import Appeal, Attachment, Certificate, CorrectiveAction
 from reports.models.publication import (
     Release,

@@ -1,7 +1,5 @@
 """What follows a report: appeals, certificates and corrective actions."""
 
-import secrets
-
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
@@ -10,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from participants.models import User
 from ptcore.comparing.amendment import Side
 from records.models import StoredFile, Unguessable
+from reports.models.aftermath import _new_token
 from reports.models.publication import Report
 from rounds.models import Enrolment, ItemMeasurand
 from scoring.models import StoredScore
@@ -58,10 +57,6 @@ class Appeal(Unguessable):
     def stage(self) -> object:
         waiting = _("Acknowledged") if self.acknowledged_at else _("Not yet acknowledged")
         return self.get_decision_display() or waiting
-
-
-def _new_token() -> str:
-    return secrets.token_urlsafe(16)
 
 
 class Certificate(Unguessable):

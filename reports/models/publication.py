@@ -87,7 +87,7 @@ class Report(AppendOnly):
     approver = models.ForeignKey(User, models.PROTECT, related_name="+")
     issued_at = models.DateTimeField(default=timezone.now)
     logo = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="+")
-    frozen_particulars = models.JSONField()
+    frozen_particulars = models.JSONField()  # its ReportInfo
     frozen_addressees = models.JSONField()
     job = models.OneToOneField(Job, models.PROTECT, related_name="+")  # makes the files
     language = models.CharField(max_length=10)
@@ -117,7 +117,7 @@ class Report(AppendOnly):
 
     @cached_property
     def particulars(self) -> Particulars:
-        return msgspec.convert(self.frozen_particulars, Particulars)
+        return Particulars.from_stored(self.frozen_particulars)
 
     @property
     def addressees(self) -> list[Addressee]:

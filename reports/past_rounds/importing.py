@@ -18,7 +18,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from imports.pages import ADD, SAME, Change, Importer, Plan, Questions
+from imports.importer import ADD, SAME, Change, Importer, Plan, Questions
 from participants.models import Laboratory, User
 from ptcore.evaluation.measurand import evaluate
 from ptcore.messages import InputError, listed

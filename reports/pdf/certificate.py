@@ -8,7 +8,6 @@ from django.utils.translation import gettext as _
 from qrcode.image.svg import SvgPathFillImage
 
 from records.translation import current_language, format_date
-from reports.pdf import common
 from reports.pdf.report_info import Particulars
 
 
@@ -36,7 +35,7 @@ def certificate_document(
             (_("Results due"), format_date(due) if due else "–"),
             (_("Measurands reported"), "; ".join(tested)),
             (_("Certificate number"), number),
-            (_("Date of issue"), common.issue_date(particulars)),
+            (_("Date of issue"), particulars.issue.date),
             (_("Approved by"), particulars.approver),
         ],
         "limits": _(

@@ -2,39 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Container, Sequence
-from typing import Any
 
-from django.utils.translation import get_language, ngettext
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from documents import blocks
 from documents.blocks import Block, Cell
+from documents.issue import edition_words
 from ptcore.model.outcomes import Outcome, ScoredResult
 from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED, SYMBOLS, ScoreType
 from ptcore.quantities.numbers import typeset
 from ptcore.wording.explanations import acceptable_limits, acceptable_range, assigned_text
 from ptcore.wording.rule_words import assigned_rule, score_rule, sigma_rule
-from records.translation import format_date, translate
-from reports.pdf.report_info import Particulars, Standing
-
-
-def status(particulars: Particulars) -> str:
-    return {
-        Standing.FINAL: _("Final, version %(n)s") % {"n": particulars.version},
-        Standing.RECORD: _("Record of a past round, not its original report"),
-        Standing.PREVIEW: _("Preview, not issued"),
-        Standing.UNAPPROVED: _("Draft, not approved"),
-        Standing.AUTOMATIC: _("Written automatically"),
-    }[particulars.standing]
-
-
-def issue_date(particulars: Particulars) -> str:
-    return format_date(particulars.issued_at.astimezone(particulars.zone).date())
-
-
-def edition_words(edition: int) -> str:
-    return _("Edition %(n)s") % {"n": edition}
+from records.translation import translate
+from reports.pdf.report_info import Particulars
 
 
 def issue_facts(
@@ -42,55 +24,17 @@ def issue_facts(
 ) -> list[tuple[str, str]]:
     return [
         (_("Report number"), number),
-        (_("Status"), status(particulars)),
+        (_("Status"), particulars.issue.status_words),
         (
             _("Replaces"),
             particulars.replaces and particulars.replaces + number[len(particulars.number) :],
         ),
-        (_("Date of issue"), issue_date(particulars)),
+        (_("Date of issue"), particulars.issue.date),
         (_("Coordinator"), particulars.coordinator),
         (_("Approved by"), particulars.approver),
         (_("Calculations"), edition_words(outcomes[0].edition) if outcomes else ""),
         (_("Translated from"), particulars.translated_from),
     ]
-
-
-def document(
-    particulars: Particulars,
-    *,
-    kind: str,
-    number: str,
-    running: str,
-    cover: bool,
-    facts: list[tuple[str, str]],
-    body: list[Block],
-    is_report: bool = True,
-) -> dict[str, Any]:
-    footer = " · ".join([_("Report %(number)s") % {"number": number}, status(particulars)])
-    round_name = particulars.round_code and _("Round %(code)s") % {"code": particulars.round_code}
-    return {
-        "kind": kind,
-        "title": particulars.title,
-        "subtitle": " · ".join(filter(None, [particulars.scheme, round_name])),
-        "provider": particulars.provider,
-        "number": number,
-        "running": running,
-        "footer": footer if is_report else f"{kind} · {issue_date(particulars)}",
-        "watermark": _("PREVIEW") if is_report and particulars.standing == Standing.PREVIEW else "",
-        "language": (get_language() or "en").split("-")[0],
-        "cover": cover,
-        "facts": blocks.facts(facts)["pairs"],
-        "blocks": body,
-        "words": {
-            "page": _("Page %(page)s of %(pages)s"),
-            "table": _("Table"),
-            "figure": _("Figure"),
-            "contents": _("Contents"),
-            "tables": _("List of tables"),
-            "figures": _("List of figures"),
-            "end": _("End of report") if is_report else _("End of document"),
-        },
-    }
 
 
 def with_unit(text: str, unit: str) -> str:

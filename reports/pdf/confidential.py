@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block, Cell
+from documents.issue import report_document
 from ptcore.charts.canvas import Chart
 from ptcore.comparing import amendment
 from ptcore.evaluation.trends import Trend
@@ -183,8 +184,8 @@ def confidential_document(
         *blocks.paragraphs(common.chart_key() if charts else ""),
         common.rules_table(outcomes),
     ]
-    return common.document(
-        particulars,
+    return report_document(
+        particulars.issue,
         kind=_("Confidential proficiency test report"),
         number=number,
         running=_("Confidential · laboratory %(code)s") % {"code": addressee.code},

@@ -10,6 +10,7 @@ from django.utils.translation import ngettext
 
 from documents import blocks
 from documents.blocks import Block
+from documents.issue import report_document
 from ptcore.charts.canvas import Chart
 from ptcore.charts.scores import verdict_shares
 from ptcore.comparing.amendment import Comparison
@@ -107,7 +108,7 @@ def _items_and_schedule(particulars: Particulars, evaluations: Evaluations) -> l
                 (_("Items dispatched"), format_date(sent) if sent else ""),
                 (_("Results due"), deadline),
                 (_("Closed early"), closed),
-                (_("Report issued"), common.issue_date(particulars)),
+                (_("Report issued"), particulars.issue.date),
             ]
         ),
     ]
@@ -310,8 +311,8 @@ def general_document(
         *_references(particulars),
         *annex(outcomes),
     ]
-    return common.document(
-        particulars,
+    return report_document(
+        particulars.issue,
         kind=_("Proficiency test report"),
         number=particulars.number,
         running=_("General report"),

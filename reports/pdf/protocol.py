@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block
+from documents.issue import report_document
 from ptcore.messages import Message
 from ptcore.model.outcomes import Measurand
 from ptcore.model.rules import Rules, Sigma
@@ -120,8 +121,8 @@ def protocol_document(particulars: Particulars, plan: Plan) -> dict[str, Any]:
         ),
     ]
     contact = "\n".join([particulars.provider, *particulars.provider_contact])
-    return common.document(
-        particulars,
+    return report_document(
+        particulars.issue,
         kind=_("Proficiency test protocol"),
         number=particulars.round_code,
         running=_("Protocol"),
@@ -130,7 +131,7 @@ def protocol_document(particulars: Particulars, plan: Plan) -> dict[str, Any]:
         facts=[
             (_("Provider"), contact),
             (_("Coordinator"), particulars.coordinator),
-            (_("As planned on"), common.issue_date(particulars)),
+            (_("As planned on"), particulars.issue.date),
         ],
         body=body,
     )

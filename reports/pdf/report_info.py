@@ -2,22 +2,17 @@
 
 from dataclasses import dataclass, field
 from datetime import date, datetime
-from enum import StrEnum
+from typing import Any
 from zoneinfo import ZoneInfo
 
+import msgspec
 from django.utils.text import get_valid_filename
+from django.utils.translation import gettext as _
 
+from documents.issue import Issue, Status
 from ptcore.model.outcomes import ScoredResult
 from ptcore.model.results import Kind
 from ptcore.model.rules import Rules
-
-
-class Standing(StrEnum):
-    FINAL = "final"
-    RECORD = "record"  # of a past round, whose own reports were issued elsewhere
-    PREVIEW = "preview"
-    UNAPPROVED = "unapproved"  # written by `ptscheme score`, where nobody approves
-    AUTOMATIC = "automatic"  # written by `ptscheme selfcheck`
 
 
 @dataclass(frozen=True)
@@ -35,7 +30,7 @@ class Particulars:
 
     title: str
     number: str
-    standing: Standing
+    status: Status
     issued_at: datetime
     participants: int
     time_zone: str = "UTC"
@@ -62,6 +57,22 @@ class Particulars:
     amendment: str = ""  # what changed, and why
     appeal_days: int = 0
     translated_from: str = ""  # the name of a language; never frozen
+
+    def stored(self) -> dict[str, Any]:
+        """Released versions store the status under the key "standing"."""
+        data = msgspec.to_builtins(self)
+        return {"standing" if key == "status" else key: value for key, value in data.items()}
+
+    @classmethod
+    def from_stored(cls, data: dict[str, Any]) -> "Particulars":
+        return msgspec.convert(data | {"status": data["standing"]}, cls)
+
+    @property
+    def issue(self) -> Issue:
+        round_name = self.round_code and _("Round %(code)s") % {"code": self.round_code}
+        subtitle = " · ".join(filter(None, [self.scheme, round_name]))
+        when = self.issued_at, self.time_zone
+        return Issue(self.title, self.provider, self.status, *when, self.version, subtitle)
 
     @property
     def zone(self) -> ZoneInfo:

@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from django.db import transaction
 from django.utils import timezone
 
+from documents.issue import Status
 from participants.models import Provider, User
 from ptcore.model.rules import Rules
 from records import audit
 from reports.models import ReportText, Wording
-from reports.pdf.report_info import Addressee, ChangedRules, Particulars, Standing
+from reports.pdf.report_info import Addressee, ChangedRules, Particulars
 from rounds import lifecycle
 from rounds.models import Enrolment, Round, RuleChange
 
@@ -70,11 +71,11 @@ def particulars_of(round: Round, approver: User | None = None) -> Particulars:
     for each in round.wordings.filter(kind__in=text.tables):
         wording[each.kind][each.typed] = each.printed
     contact = (provider.address, provider.email, provider.phone, provider.website)
-    final = Standing.RECORD if round.import_digest else Standing.FINAL
+    final = Status.RECORD if round.import_digest else Status.FINAL
     return Particulars(
         title=round.title,
         number=f"{round.code}-R{version}",
-        standing=final if approver else Standing.PREVIEW,
+        status=final if approver else Status.PREVIEW,
         issued_at=timezone.now(),
         participants=round.enrolments.filter(withdrawn_at=None).count(),
         time_zone=provider.time_zone,

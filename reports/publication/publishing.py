@@ -87,7 +87,7 @@ def publish(
         language=provider.language,
         replaces=round.reports.first(),
         history=earlier_evaluations(round),
-        frozen_particulars=msgspec.to_builtins(particulars),
+        frozen_particulars=particulars.stored(),
         frozen_addressees=msgspec.to_builtins(addressees),
         job=jobs.enqueue(
             "reports.make_files", particulars.number, particulars.number, len(addressees) + 1

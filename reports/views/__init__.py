@@ -1,0 +1,1 @@
+"""The pages for publishing, reading and following up reports."""

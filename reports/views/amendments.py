@@ -18,7 +18,8 @@ from reports.publication import amending
 from rounds.access import load_round
 from scoring.evaluations import current_evaluation
 from web.fields import ReasonForm
-from web.pages import PAGE_SIZE, action_page, posted
+from web.pages import action_page, posted
+from web.paging import PAGE_SIZE
 
 
 @for_coordinators

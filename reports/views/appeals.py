@@ -17,7 +17,8 @@ from reports.followup import appeals
 from reports.forms import AppealForm, DecisionForm
 from reports.models import Appeal
 from rounds.access import load_enrolment
-from web.pages import action_page, done, form_page, paged, posted
+from web.pages import action_page, done, form_page, posted
+from web.paging import paged
 
 
 @require_safe

@@ -21,7 +21,8 @@ from rounds.access import load_round
 from rounds.models import Round
 from scoring.evaluations import current_evaluation
 from web.fields import LongSelect
-from web.pages import done, form_page, paged, posted
+from web.pages import done, form_page, posted
+from web.paging import paged
 
 _TEXTS_A_PAGE = 200
 

@@ -18,7 +18,8 @@ from reports.access import load_attachment, load_corrective_action, own_correcti
 from reports.followup import corrective_actions
 from reports.forms import CorrectiveActionForm
 from web.fields import Confirmation, ReasonForm
-from web.pages import action_page, done, form_page, paged, posted
+from web.pages import action_page, done, form_page, posted
+from web.paging import paged
 
 
 @for_laboratories

@@ -1,0 +1,1 @@
+"""The forms for planning a round and entering its results."""

@@ -9,7 +9,7 @@ from django import forms
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from imports.pages import ADD, CHANGE, SAME, Change, Questions
+from imports.importer import ADD, CHANGE, SAME, Change, Questions
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Kind, describe_reading, parse_reading
 from ptcore.model.rules import ReportedAs

@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from imports.pages import ADD, CHANGE, SAME, Change, Importer, Plan, Questions
+from imports.importer import ADD, CHANGE, SAME, Change, Importer, Plan, Questions
 from participants.models import User
 from ptcore.messages import InputError, joined
 from ptcore.model.results import MAX_REPLICATES

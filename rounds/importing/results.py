@@ -11,7 +11,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from imports.pages import SAME, SKIP, Change, Importer, Plan, Questions
+from imports.importer import SAME, SKIP, Change, Importer, Plan, Questions
 from participants.models import User
 from ptcore.model.outcomes import Measurand
 from ptcore.quantities.numbers import spelling_key

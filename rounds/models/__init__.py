@@ -1,3 +1,5 @@
+"""The tables of schemes, rounds, parcels and results."""
+
 from rounds.models.logistics import Application, Parcel
 from rounds.models.planning import (
     Item,

@@ -1,0 +1,1 @@
+"""The pages for planning and running a round, and for entering results."""

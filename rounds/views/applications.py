@@ -23,7 +23,8 @@ from rounds import applying
 from rounds.access import load_application, load_planned_round, load_round
 from rounds.forms.logistics import AnnounceForm, ApplicationForm
 from web.fields import ReasonForm
-from web.pages import action_page, done, paged, posted
+from web.pages import action_page, done, posted
+from web.paging import paged
 
 
 @for_coordinators

@@ -22,7 +22,8 @@ from rounds.forms.planning import CodeForm, EnrolForm
 from rounds.models import Exclusion, Result
 from rounds.progress import Progress
 from web.fields import Confirmation, ReasonForm
-from web.pages import PAGE_SIZE, action_page, done, form_page, paged, posted
+from web.pages import action_page, done, form_page, posted
+from web.paging import PAGE_SIZE, paged
 
 _CELLS_A_PAGE = 500
 

@@ -15,7 +15,8 @@ from rounds import dispatching
 from rounds.access import load_parcel, load_round
 from rounds.forms.logistics import ArrivalForm, DispatchForm, ParcelForm
 from rounds.models import Enrolment, Parcel, Round
-from web.pages import action_page, paged, posted
+from web.pages import action_page, posted
+from web.paging import paged
 
 _DISPATCHED_AT_ONCE = 100
 

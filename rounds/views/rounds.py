@@ -20,7 +20,8 @@ from rounds.forms.planning import ExtensionForm, RoundForm
 from rounds.models import Round, Scheme
 from rounds.progress import count_unsubmitted, with_counts
 from web.fields import Confirmation
-from web.pages import done, form_page, paged, posted
+from web.pages import done, form_page, posted
+from web.paging import paged
 
 
 def _counted(round: Round) -> Round:

@@ -13,7 +13,8 @@ from rounds.access import load_measurand, load_scheme
 from rounds.forms.planning import MeasurandNameForm, SchemeForm
 from rounds.models import Scheme
 from rounds.progress import with_counts
-from web.pages import done, form_page, paged, posted
+from web.pages import done, form_page, posted
+from web.paging import paged
 
 
 @for_coordinators

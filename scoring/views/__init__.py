@@ -1,0 +1,1 @@
+"""The pages for a round’s evaluation and item checks."""

@@ -22,7 +22,8 @@ from scoring import evaluations
 from scoring.models import StoredOutcome, StoredScore
 from web.downloads import chart_response
 from web.fields import Confirmation
-from web.pages import PAGE_SIZE, done, form_page, paged, posted
+from web.pages import done, form_page, posted
+from web.paging import PAGE_SIZE, paged
 
 _MEASURANDS_A_PAGE = 10
 

@@ -16,7 +16,8 @@ from rounds.access import load_round
 from rounds.models import Exclusion
 from scoring import evaluations, merging
 from scoring.forms import MergeForm
-from web.pages import PAGE_SIZE, done, form_page, posted
+from web.pages import done, form_page, posted
+from web.paging import PAGE_SIZE
 
 _SPELLINGS_A_PAGE = 200
 

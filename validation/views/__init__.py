@@ -1,0 +1,1 @@
+"""The pages for a laboratory’s studies."""

@@ -21,7 +21,8 @@ from validation.forms import ApprovalForm, AuthorisationForm
 from validation.report import report_pdf
 from validation.study_data import data_of
 from web.fields import ReasonForm
-from web.pages import action_page, paged, posted
+from web.pages import action_page, posted
+from web.paging import paged
 
 
 @for_managers

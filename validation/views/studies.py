@@ -23,7 +23,8 @@ from validation.forms import StudyForm
 from validation.report import header
 from validation.study_data import changes_since_approval, data_of
 from web.fields import Confirmation, ReasonForm
-from web.pages import action_page, done, form_page, paged, posted
+from web.pages import action_page, done, form_page, posted
+from web.paging import paged
 
 
 @for_laboratories

@@ -1,0 +1,80 @@
+"""What a kind of import supplies: its columns, its questions and a plan of changes."""
+
+import hashlib
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext_lazy as _
+
+from ptcore.tables.headings import Schema
+from ptcore.tables.table import Options, Table, open_table
+
+ADD, CHANGE, SAME, SKIP = "add", "change", "same", "skip"
+CHANGE_WORDS = {ADD: _("Added"), CHANGE: _("Changed"), SKIP: _("Skipped"), SAME: _("Unchanged")}
+
+
+@dataclass(frozen=True)
+class Change:
+    kind: str
+    row: int
+    subject: str
+    before: str = ""
+    after: str = ""  # or why it is skipped
+
+    @property
+    def word(self) -> object:
+        return CHANGE_WORDS[self.kind]
+
+
+@dataclass
+class Plan:
+    apply: Callable[[HttpRequest], HttpResponse]  # called in the transaction that made the plan
+    changes: list[Change] = field(default_factory=list)
+
+    @property
+    def does_something(self) -> bool:
+        return any(change.kind in {ADD, CHANGE} for change in self.changes)
+
+    @property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(repr(self.changes).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Questions:
+    """A part of the preview that asks for what the file does not say."""
+
+    title: str
+    fields: Mapping[str, forms.Field]
+    lead: str = ""
+    suggestions: Sequence[str] = ()  # for boxes whose list is "suggestions"
+    is_grid: bool = False
+
+
+class Importer(ABC):
+    title: str
+    lead: str
+    back: str
+    schema: Schema
+    example: Sequence[Sequence[str]] = ()
+    eyebrow = ""
+    button: Any = _("Import")
+
+    def open(self, content: bytes, options: Options) -> Table:
+        return open_table(content, self.schema, options)
+
+    def lock(self) -> None:
+        """Hold what the plan depends on, or refuse."""
+        return
+
+    def questions(self, table: Table) -> list[Questions]:
+        """Called before ``plan``, for the same table."""
+        return []
+
+    @abstractmethod
+    def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
+        """Stores nothing. Problems go into the table's findings; faulty answers are absent."""
