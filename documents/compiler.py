@@ -12,11 +12,11 @@ from contextlib import suppress
 import typst
 
 
-class Press:
+class Compiler:
     def __init__(self, template: str, fonts: str) -> None:
         self._compiler = typst.Compiler(template, font_paths=[fonts], ignore_system_fonts=True)
 
-    def print(self, inputs: dict[str, str], timestamp: int) -> bytes:
+    def compile(self, inputs: dict[str, str], timestamp: int) -> bytes:
         pdf = self._compiler.compile(
             sys_inputs=inputs, format="pdf", pdf_standards=["a-2b"], timestamp=timestamp
         )
@@ -24,7 +24,7 @@ class Press:
         return pdf
 
 
-class SeparatePress:
+class CompilerProcess:
     """Its process ends when its input does, and so also when this one is killed."""
 
     def __init__(self, template: str, fonts: str) -> None:
@@ -33,7 +33,7 @@ class SeparatePress:
             command, stdin=pipe, stdout=pipe, stderr=subprocess.DEVNULL
         )
 
-    def print(self, inputs: dict[str, str], timestamp: int) -> bytes:
+    def compile(self, inputs: dict[str, str], timestamp: int) -> bytes:
         assert self._process.stdin and self._process.stdout
         try:
             pickle.dump((inputs, timestamp), self._process.stdin)
@@ -51,10 +51,10 @@ class SeparatePress:
             pass  # leaving the block closes the pipes and waits
 
 
-def _serve(press: Press) -> None:
+def _serve(compiler: Compiler) -> None:
     while sys.stdin.buffer.peek():  # type: ignore[union-attr]
         try:
-            reply: bytes | str = press.print(*pickle.load(sys.stdin.buffer))
+            reply: bytes | str = compiler.compile(*pickle.load(sys.stdin.buffer))
         except typst.TypstError as error:
             reply = str(error)
         pickle.dump(reply, sys.stdout.buffer)
@@ -62,4 +62,4 @@ def _serve(press: Press) -> None:
 
 
 if __name__ == "__main__":
-    _serve(Press(*sys.argv[1:]))
+    _serve(Compiler(*sys.argv[1:]))

@@ -22,12 +22,12 @@ from typing import Any, TypeVar
 from matplotlib.ft2font import FT2Font
 from PIL import Image
 
-from documents.compiler import Press, SeparatePress
+from documents.compiler import Compiler, CompilerProcess
 from ptcore.charts.canvas import FONTS
 
 _Key = TypeVar("_Key")
-_PRESSES = min(4, os.cpu_count() or 1)  # each takes about 300 MB
-_AHEAD = 200  # documents; enough to keep the presses busy while a large general report is drawn
+_PROCESSES = min(4, os.cpu_count() or 1)  # each takes about 300 MB
+_AHEAD = 200  # documents; enough to keep the compilers busy while a large general report is drawn
 _FALLBACK_FONTS = ("DejaVuSans.ttf", "DejaVuSans-Bold.ttf")
 # Word writes its Symbol font's letters as private-use characters.
 _SYMBOL_FONT = dict(
@@ -83,34 +83,34 @@ class Typesetter:
         self._paths = str(Path(__file__).with_name(template)), str(FONTS)
 
     @cached_property
-    def _press(self) -> Press:
-        return Press(*self._paths)
+    def _compiler(self) -> Compiler:
+        return Compiler(*self._paths)
 
     def _inputs(self, document: dict[str, Any]) -> dict[str, str]:
         return {"document": json.dumps(_printable(document)), "logo": self._logo}
 
     def typeset(self, document: dict[str, Any], made_at: datetime) -> bytes:
         """The same document and time give the same bytes."""
-        return self._press.print(self._inputs(document), int(made_at.timestamp()))
+        return self._compiler.compile(self._inputs(document), int(made_at.timestamp()))
 
     def typeset_all(
         self, documents: Iterable[tuple[_Key, dict[str, Any]]], made_at: datetime
     ) -> Iterator[tuple[_Key, bytes]]:
         """In their order, on several cores, while the next documents are being written."""
-        idle: SimpleQueue[SeparatePress] = SimpleQueue()
+        idle: SimpleQueue[CompilerProcess] = SimpleQueue()
 
         def typeset(inputs: dict[str, str]) -> bytes:
-            press = idle.get()
+            compiler = idle.get()
             try:
-                return press.print(inputs, int(made_at.timestamp()))
+                return compiler.compile(inputs, int(made_at.timestamp()))
             finally:
-                idle.put(press)
+                idle.put(compiler)
 
         waiting: deque[tuple[_Key, Future[bytes]]] = deque()
         with ExitStack() as stack:
-            for _n in range(_PRESSES):
-                idle.put(stack.enter_context(closing(SeparatePress(*self._paths))))
-            pool = ThreadPoolExecutor(_PRESSES)
+            for _n in range(_PROCESSES):
+                idle.put(stack.enter_context(closing(CompilerProcess(*self._paths))))
+            pool = ThreadPoolExecutor(_PROCESSES)
             stack.callback(pool.shutdown, cancel_futures=True)
             for key, document in documents:
                 waiting.append((key, pool.submit(typeset, self._inputs(document))))

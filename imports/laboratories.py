@@ -16,7 +16,7 @@ from participants import accounts, organisations
 from participants.access import SignedInRequest, for_coordinators
 from participants.forms import LaboratoryForm
 from participants.models import Invitation, Laboratory, Provider, Role, User
-from ptcore.quantities.numbers import spelling_key, tidy
+from ptcore.quantities.numbers import spelling_key, tidy_text
 from ptcore.tables.headings import Field, Schema
 from ptcore.tables.table import Row, Table
 from records.mail import mail_is_set_up
@@ -100,7 +100,9 @@ class LaboratoryImporter(Importer):
                 continue
             first_rows[key] = row[0]
             if stored := registered.get(key):
-                old = {field: tidy(getattr(stored, field)) for field in details if field != "name"}
+                old = {
+                    field: tidy_text(getattr(stored, field)) for field in details if field != "name"
+                }
                 old |= {"contact_email": stored.contact_email.lower()} if email else {}
                 new = {field: details[field] for field in old if details[field] != old[field]}
                 before = _shown({field: old[field] for field in new})

@@ -10,7 +10,7 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from records.models import StoredFile, Unguessable
+from records.models import StoredFile, UuidModel
 
 
 class Provider(models.Model):
@@ -59,7 +59,7 @@ class Provider(models.Model):
         return ZoneInfo(self.time_zone)
 
 
-class Laboratory(Unguessable):
+class Laboratory(UuidModel):
     name = models.CharField(_("Name"), max_length=200, unique=True)
     address = models.TextField(_("Address"), max_length=500, blank=True)
     contact_name = models.CharField(_("Contact person"), max_length=200, blank=True)
@@ -94,7 +94,7 @@ class UserManager(BaseUserManager["User"]):
         return user
 
 
-class User(Unguessable, AbstractBaseUser):
+class User(UuidModel, AbstractBaseUser):
     email = models.EmailField(_("E-mail address"), unique=True)
     name = models.CharField(_("Name"), max_length=200)
     role = models.CharField(_("Role"), max_length=12, choices=Role)
@@ -136,7 +136,7 @@ class InvitationQuerySet(models.QuerySet["Invitation"]):
         return self.filter(ended_at=None, expires_at__gt=timezone.now())
 
 
-class Invitation(Unguessable):
+class Invitation(UuidModel):
     """A single-use link that creates an account. Only a digest of the link is kept."""
 
     token_digest = models.CharField(max_length=64, unique=True)
@@ -157,7 +157,7 @@ class Invitation(Unguessable):
         return self.email
 
 
-class Technique(Unguessable):
+class Technique(UuidModel):
     """A method or an instrument that a laboratory keeps for its next rounds."""
 
     class Kind(models.TextChoices):
@@ -179,7 +179,7 @@ class Technique(Unguessable):
         return self.name
 
 
-class Upload(Unguessable):
+class Upload(UuidModel):
     """A file while its import is previewed. Only its uploader can reach it."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="uploads")
@@ -191,7 +191,7 @@ class Upload(Unguessable):
         return self.name
 
 
-class Token(Unguessable):
+class Token(UuidModel):
     """Lets a program act as its user through the API. Only a digest of the secret is kept."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="tokens")

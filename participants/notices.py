@@ -19,19 +19,19 @@ def _send(
             queue_mail(email, kind, context, language=language, round_id=round_id)
 
 
-def tell_user(user: User, kind: str, path: str, round_id: int, **context: object) -> None:
+def notify_user(user: User, kind: str, path: str, round_id: int, **context: object) -> None:
     if mail_is_set_up():
         _send({user.email: user.language}, kind, path, round_id, context)
 
 
-def tell_provider(first: User, kind: str, path: str, round_id: int, **context: object) -> None:
+def notify_provider(first: User, kind: str, path: str, round_id: int, **context: object) -> None:
     """That coordinator or, if they have left, all the others."""
     others = User.objects.filter(role=Role.COORDINATOR, is_active=True)
     for user in [first] if first.is_active else others:
-        tell_user(user, kind, path, round_id, **context)
+        notify_user(user, kind, path, round_id, **context)
 
 
-def tell_laboratory(
+def notify_laboratory(
     laboratory: Laboratory, kind: str, path: str, round_id: int, **context: object
 ) -> None:
     """Each of its users or, while it has none, its contact address."""

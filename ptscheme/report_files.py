@@ -13,7 +13,7 @@ from documents.issue import Status
 from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.model.results import code_order
 from ptscheme.runtime.folders import ASSETS
-from reports.pdf.report_info import Addressee, Particulars
+from reports.pdf.report_info import Addressee, ReportInfo
 from reports.pdf.report_set import ReportSet
 
 
@@ -44,7 +44,7 @@ def write_reports(
     use_django_without_database()
     codes = sorted({r.result.lab for each in evaluations for r in each.results}, key=code_order)
     now = datetime.now(UTC)
-    particulars = Particulars(
+    info = ReportInfo(
         title=title,
         number=f"DRAFT-{now:%Y%m%d-%H%M}",
         status=Status.UNAPPROVED,
@@ -52,11 +52,11 @@ def write_reports(
         participants=len(codes),
         provider=provider,
     )
-    reports = ReportSet(particulars, evaluations)
+    reports = ReportSet(info, evaluations)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "general.pdf").write_bytes(reports.general())
     if annex := reports.annex():
-        (folder / particulars.annex_name).write_bytes(annex)
+        (folder / info.annex_name).write_bytes(annex)
     names = _file_names(codes)
     for addressee, pdf in reports.all_confidential((Addressee(code), ()) for code in codes):
         (folder / names[addressee.code]).write_bytes(pdf)

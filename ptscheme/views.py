@@ -20,7 +20,7 @@ from reports.models import Appeal, Report, Withdrawal
 from reports.publication import editions
 from rounds import lifecycle
 from rounds.access import visible_enrolments
-from rounds.dispatching import in_trouble
+from rounds.dispatching import needing_replacement
 from rounds.models import Application, Round, Scheme
 from rounds.progress import accepting_results, with_counts
 from validation.editions import revised_studies
@@ -45,7 +45,7 @@ def _coordinator_home(request: SignedInRequest) -> HttpResponse:
         "needs_review": editions.needs_review(),
         "appeals": Appeal.objects.filter(decided_at=None).count(),
         "applied_to": Round.objects.filter(pk__in=waiting.values("round"), **under_way),
-        "damaged_in": Round.objects.filter(pk__in=in_trouble().values("enrolment__round")),
+        "damaged_in": Round.objects.filter(pk__in=needing_replacement().values("enrolment__round")),
         "mail_is_stuck": Job.objects.filter(state=Job.State.QUEUED).exclude(error="").exists(),
         "failed_jobs": Job.objects.filter(state=Job.State.FAILED).count(),
     }

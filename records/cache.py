@@ -1,4 +1,4 @@
-"""Remember what is slow to work out. A cache that is down only costs time."""
+"""Keep what is slow to work out. A cache that is down only costs time."""
 
 import hashlib
 from collections.abc import Callable
@@ -15,7 +15,7 @@ from ptcore.model.editions import NEWEST
 _T = TypeVar("_T")
 
 
-def remembered(work_out: Callable[[], _T], *key: object) -> _T:
+def cached(work_out: Callable[[], _T], *key: object) -> _T:
     """``key`` must name everything that the answer depends on, but for the language."""
     name = hashlib.sha256(repr((__version__, NEWEST, get_language(), key)).encode()).hexdigest()
     with suppress(Exception), in_bulk():

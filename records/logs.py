@@ -37,7 +37,7 @@ def _headline(record: logging.LogRecord) -> str:
     return record.getMessage()
 
 
-class Discreet(logging.Formatter):
+class RedactingFormatter(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         error, text = record.exc_info and record.exc_info[1], _headline(record)
         if isinstance(error, DisallowedHost):

@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 
-class Unguessable(models.Model):
+class UuidModel(models.Model):
     """For rows named in a laboratory's URLs, where a serial number would count the others."""
 
     id = models.UUIDField(primary_key=True, default=uuid.uuid4, editable=False)
@@ -78,7 +78,7 @@ class AuditEntry(AppendOnly):
         return f"{self.action}: {self.subject}"
 
 
-class StoredFile(Unguessable, AppendOnly):
+class StoredFile(UuidModel, AppendOnly):
     path = models.CharField(max_length=200)  # in the default storage
     content_type = models.CharField(max_length=100)
     size = models.PositiveBigIntegerField()

@@ -17,14 +17,14 @@ def reports_to(user: User) -> QuerySet[Report]:
     return Report.objects.released().filter(files__enrolment__laboratory=own_laboratory(user))
 
 
-def standing_reports_to(user: User) -> QuerySet[Report]:
-    return Report.objects.standing().filter(files__enrolment__laboratory=own_laboratory(user))
+def current_reports_to(user: User) -> QuerySet[Report]:
+    return Report.objects.current().filter(files__enrolment__laboratory=own_laboratory(user))
 
 
 def load_released(user: User, enrolment_id: UUID) -> tuple[Enrolment, Report]:
     """With the report that stands, since no other has scores that count."""
     enrolment = load_enrolment(user, enrolment_id)
-    return enrolment, get_object_or_404(standing_reports_to(user), round=enrolment.round_id)
+    return enrolment, get_object_or_404(current_reports_to(user), round=enrolment.round_id)
 
 
 def visible_files(user: User) -> QuerySet[ReportFile]:
@@ -51,7 +51,7 @@ def load_appeal(user: User, appeal_id: UUID) -> Appeal:
 def current_certificates(user: User) -> QuerySet[Certificate]:
     within_reach = visible_enrolments(user).values("pk")
     return Certificate.objects.filter(
-        enrolment__in=within_reach, report__in=Report.objects.standing()
+        enrolment__in=within_reach, report__in=Report.objects.current()
     )
 
 

@@ -13,7 +13,7 @@ from ptcore.wording.summaries import ColumnKind
 from records import files
 from records.translation import current_language
 from reports.pdf.protocol import protocol_document
-from reports.publication.preparing import particulars_of
+from reports.publication.preparing import report_info_of
 from rounds.models import Enrolment, Parcel, Round
 
 
@@ -26,7 +26,7 @@ def typeset(document: dict[str, Any], template: str = "report.typ") -> bytes:
 
 def protocol(round: Round) -> bytes:
     plan = {measurand: row.rules for row, measurand in round.described_measurands().items()}
-    return typeset(protocol_document(particulars_of(round), plan))
+    return typeset(protocol_document(report_info_of(round), plan))
 
 
 def _addressees(round: Round) -> list[Enrolment]:
@@ -50,7 +50,7 @@ def packing_list(round: Round) -> bytes:
     columns += [(_("Code"), "name"), (_("Packed"), "name"), (_("Tracking number"), "text")]
     warning = _("This list links laboratories to their codes. Do not put it in a parcel.")
     document = report_document(
-        particulars_of(round).issue,
+        report_info_of(round).issue,
         kind=_("Packing list"),
         number=round.code,
         running=_("Confidential"),

@@ -2,10 +2,10 @@
 
 from ptcore.model.outcomes import Outcome, Summary, Target
 from ptcore.model.scores import JUDGED
-from ptcore.quantities.numbers import figure_of
+from ptcore.quantities.numbers import stored_figure
 from ptcore.tables.output import SCORE_COLUMNS, score_row
 from ptcore.tables.writing import Export, Value
-from ptcore.wording.explanations import handling, remarks_for_laboratory
+from ptcore.wording.explanations import provider_remarks, remarks_for_laboratory
 from records.translation import translate
 from rounds.models import Enrolment
 from scoring.models import Evaluation, StoredScore
@@ -23,7 +23,7 @@ def scores_table(evaluation: Evaluation, only: Enrolment | None = None) -> Expor
     ):
         outcome, scored = outcomes[stored.outcome_id], stored.scored
         group = None if only else outcome.group_of(scored)
-        remarks = [*handling(scored), *(note.finding for note in scored.notes)]
+        remarks = [*provider_remarks(scored), *(note.finding for note in scored.notes)]
         notes = " ".join(
             map(translate, remarks_for_laboratory(outcome, scored) if only else remarks)
         )
@@ -41,7 +41,7 @@ def _summary_row(outcome: Outcome, group: str, summary: Summary, target: Target)
     ]
     return [
         *(outcome.measurand.item, outcome.measurand.name, outcome.unit, group, summary.n),
-        *(figure and figure_of(figure) for figure in figures),
+        *(figure and stored_figure(figure) for figure in figures),
         outcome.agreement.answer if outcome.agreement else None,
         *(None if group else outcome.counts[verdict] for verdict in JUDGED),
     ]

@@ -6,16 +6,16 @@ from django.utils.translation import gettext as _
 
 from participants.access import own_laboratory
 from participants.models import Laboratory, User
-from participants.notices import tell_laboratory, tell_provider
+from participants.notices import notify_laboratory, notify_provider
 from records import audit
 from records.refusal import Refusal
 from rounds import enrolling, lifecycle
 from rounds.models import Application, Round
 
 
-def tell(laboratory: Laboratory, round: Round, kind: str) -> None:
+def notify(laboratory: Laboratory, round: Round, kind: str) -> None:
     path = reverse("announcement", args=[round.pk])
-    tell_laboratory(laboratory, kind, path, round.pk, round=round)
+    notify_laboratory(laboratory, kind, path, round.pk, round=round)
 
 
 @transaction.atomic
@@ -29,7 +29,7 @@ def announce(*, actor: User, round: Round, by_mail: bool = False) -> None:
     round.save()
     audit.record(actor, "round.announced", round, round_id=round.pk)
     for laboratory in Laboratory.objects.exclude(enrolments__round=round) if by_mail else ():
-        tell(laboratory, round, "announced")
+        notify(laboratory, round, "announced")
 
 
 @transaction.atomic
@@ -54,7 +54,7 @@ def apply(*, actor: User, round: Round, note: str = "") -> Application:
     application = round.applications.create(laboratory=laboratory, note=note, by=actor)
     _record(actor, "application.made", application, note)
     path = reverse("applications", args=[round.pk])
-    tell_provider(round.coordinator, "applied", path, round.pk, round=round)
+    notify_provider(round.coordinator, "applied", path, round.pk, round=round)
     return application
 
 
@@ -71,7 +71,7 @@ def accept(*, actor: User, application: Application) -> None:
     application = _lock_pending(application)
     _record(actor, "application.accepted", application)
     enrolling.enrol(actor=actor, round=application.round, laboratories=[application.laboratory])
-    tell(application.laboratory, application.round, "application_decided")
+    notify(application.laboratory, application.round, "application_decided")
 
 
 @transaction.atomic
@@ -79,4 +79,4 @@ def decline(*, actor: User, application: Application, reason: str) -> None:
     application = _lock_pending(application)
     audit.save_changes(application, {"state": Application.State.DECLINED, "reason": reason})
     _record(actor, "application.declined", application, reason)
-    tell(application.laboratory, application.round, "application_decided")
+    notify(application.laboratory, application.round, "application_decided")

@@ -10,14 +10,14 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from participants.models import User
-from participants.notices import tell_provider
+from participants.notices import notify_provider
 from records import audit
 from records.refusal import Refusal
 from rounds import enrolling, lifecycle, notices
 from rounds.models import Enrolment, Parcel, Round
 
 
-def in_trouble() -> QuerySet[Parcel]:
+def needing_replacement() -> QuerySet[Parcel]:
     """Those that wait for a replacement."""
     parcels = Parcel.objects.filter(state__in=Parcel.TROUBLE, is_replaced=False)
     return parcels.filter(
@@ -38,7 +38,7 @@ def _send(actor: User, enrolment: Enrolment, number: int, details: audit.Details
     changes = audit.save_changes(Parcel(enrolment=enrolment, number=number), details)
     action = "parcel.replaced" if number > 1 else "parcel.sent"
     enrolling.record(actor, action, enrolment, **changes)
-    notices.tell(enrolment, "dispatched", parcel=details, is_replacement=number > 1)
+    notices.notify(enrolment, "dispatched", parcel=details, is_replacement=number > 1)
 
 
 @transaction.atomic
@@ -103,4 +103,4 @@ def confirm(
     enrolling.record(actor, "parcel.confirmed", enrolment, **audit.save_changes(parcel, details))
     if parcel.is_in_trouble and not was_in_trouble:
         round, path = enrolment.round, reverse("dispatch", args=[enrolment.round_id])
-        tell_provider(round.coordinator, "parcel_trouble", path, round.pk, round=round)
+        notify_provider(round.coordinator, "parcel_trouble", path, round.pk, round=round)

@@ -56,7 +56,7 @@ def enrol(
     for enrolment in enrolments:
         record(actor, "laboratory.enrolled", enrolment)
         if round.accepts_results:
-            notices.tell(enrolment, "opened")
+            notices.notify(enrolment, "opened")
     round.applications.filter(laboratory__in=new).update(state=Application.State.ACCEPTED)
     return enrolments
 

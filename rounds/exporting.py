@@ -24,7 +24,7 @@ def results_table(round: Round, only: Enrolment | None = None) -> Export:
     current = (
         Result.objects.current().filter(submission__enrolment=only)
         if only
-        else Result.objects.standing_in(round)
+        else Result.objects.current_in(round)
     )
     found = defaultdict(list)
     for result in current.select_related("submission__enrolment__laboratory"):

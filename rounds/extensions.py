@@ -36,7 +36,7 @@ def extend(
     for side in changes.values():
         side.pop("extension_reason", None)  # it is the entry's own reason
     enrolling.record(actor, "extension.granted", enrolment, reason=reason, **changes)
-    notices.tell(enrolment, "extended")
+    notices.notify(enrolment, "extended")
 
 
 @transaction.atomic
@@ -46,4 +46,4 @@ def end(*, actor: User, enrolment: Enrolment, reason: str) -> None:
         raise Refusal(_("This laboratory has no extension running."))
     changes = audit.save_changes(enrolment, {"extended_until": timezone.now()})
     enrolling.record(actor, "extension.ended", enrolment, reason=reason, **changes)
-    notices.tell(enrolment, "extension_ended")
+    notices.notify(enrolment, "extension_ended")

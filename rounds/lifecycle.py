@@ -86,7 +86,7 @@ def open_round(*, actor: User, round: Round) -> None:
     if obstacles := obstacles_to_opening(round):
         raise Refusal(" ".join(obstacles))
     move_to(round, Status.OPEN, actor)
-    notices.tell_all(round, "opened")
+    notices.notify_all(round, "opened")
 
 
 @transaction.atomic
@@ -121,4 +121,4 @@ def extend_round(*, actor: User, round: Round, deadline: datetime, reason: str) 
     details = {"deadline": deadline, "status": Status.OPEN, "closed_early_at": None}
     changes = audit.save_changes(round, details)
     audit.record(actor, "round.extended", round, round_id=round.pk, reason=reason, **changes)
-    notices.tell_all(round, "extended")
+    notices.notify_all(round, "extended")

@@ -9,30 +9,30 @@ from django.urls import reverse
 from django.utils import timezone
 
 from participants.models import Provider
-from participants.notices import tell_laboratory
+from participants.notices import notify_laboratory
 from records.mail import mail_is_set_up
 from rounds.models import Enrolment, Round
 from rounds.progress import accepting_results
 
 
-def tell(enrolment: Enrolment, kind: str, page: str = "my_round", **context: object) -> None:
+def notify(enrolment: Enrolment, kind: str, page: str = "my_round", **context: object) -> None:
     path = reverse(page, args=[enrolment.pk])
     context |= {"round": enrolment.round, "deadline": enrolment.deadline}
-    tell_laboratory(enrolment.laboratory, kind, path, enrolment.round_id, **context)
+    notify_laboratory(enrolment.laboratory, kind, path, enrolment.round_id, **context)
 
 
-def tell_all(round: Round, kind: str) -> None:
+def notify_all(round: Round, kind: str) -> None:
     taking_part = round.enrolments.filter(withdrawn_at=None).select_related("laboratory")
     for enrolment in taking_part if mail_is_set_up() else ():
-        tell(enrolment, kind)
+        notify(enrolment, kind)
 
 
-def tell_readers(round: Round, kind: str, **context: object) -> None:
+def notify_readers(round: Round, kind: str, **context: object) -> None:
     """Those who have had a report. The first record of a past round is no news to them."""
     readers = round.enrolments.filter(has_report=True).select_related("laboratory")
     is_news = mail_is_set_up() and not (round.import_digest and kind == "published")
     for enrolment in readers if is_news else ():
-        tell(enrolment, kind, "my_scores", **context)
+        notify(enrolment, kind, "my_scores", **context)
 
 
 def _to_remind(days: int) -> Iterable[Enrolment]:
@@ -54,4 +54,4 @@ def send_reminders() -> None:
         with transaction.atomic():
             unclaimed = Enrolment.objects.filter(pk=enrolment.pk, reminded_of=enrolment.reminded_of)
             if unclaimed.update(reminded_of=enrolment.deadline):
-                tell(enrolment, "reminder")
+                notify(enrolment, "reminder")

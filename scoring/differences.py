@@ -12,12 +12,12 @@ from ptcore.comparing.amendment import Comparison, Line, Side
 from ptcore.evaluation.measurand import evaluate_again
 from ptcore.model.editions import Edition
 from ptcore.model.outcomes import MeasurandEvaluation
-from records.cache import remembered
-from scoring.evaluations import from_scores, read_evaluation
+from records.cache import cached
+from scoring.evaluations import cached_from_scores, read_evaluation
 from scoring.models import Evaluation, StoredOutcome, StoredScore
 
 
-class Mark(NamedTuple):
+class LineKey(NamedTuple):
     """Stands for one laboratory's line. In sorted order, the greatest changes come first."""
 
     same_verdict: bool
@@ -44,7 +44,7 @@ class Differences:
         if old is None or not self.has_new_edition:
             return None
         edition = Edition(self._after.edition)
-        return from_scores(old, lambda each: evaluate_again(each, edition), "again", edition)
+        return cached_from_scores(old, lambda each: evaluate_again(each, edition), "again", edition)
 
     @cached_property
     def _pairs(self) -> list[tuple[StoredOutcome | None, StoredOutcome]]:
@@ -73,10 +73,10 @@ class Differences:
         ]
 
     @cached_property
-    def marks(self) -> list[Mark]:
-        def work_out() -> list[Mark]:
+    def marks(self) -> list[LineKey]:
+        def work_out() -> list[LineKey]:
             return sorted(
-                Mark(
+                LineKey(
                     *(not e.verdict_differs, not e.result_differs, not e.differs, position, n),
                     *(e.lab, e.by_edition, e.by_correction),
                 )
@@ -85,9 +85,9 @@ class Differences:
             )
 
         paired = [old and old.position for old, _new in self._pairs]
-        return remembered(work_out, "marks", self._before.digest, self._after.digest, paired)
+        return cached(work_out, "marks", self._before.digest, self._after.digest, paired)
 
-    def lines(self, marks: Sequence[Mark]) -> list[Line]:
+    def lines(self, marks: Sequence[LineKey]) -> list[Line]:
         """Reads only the scores that these stand for."""
         labs = defaultdict(list)
         for mark in marks:
@@ -100,7 +100,7 @@ class Differences:
         scores = {(row.outcome_id, row.scored.result.lab): row.scored for row in rows}
         recalculated = {position: self._recalculated(self._pairs[position][0]) for position in labs}
 
-        def line(mark: Mark) -> Line:
+        def line(mark: LineKey) -> Line:
             before, after = (
                 Side(each.outcome, scores.get((each.pk, mark.lab))) if each else Side(None, None)
                 for each in self._pairs[mark.position]

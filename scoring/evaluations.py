@@ -20,7 +20,7 @@ from ptcore.model.results import Result as CoreResult
 from ptcore.model.rules import Rules
 from ptcore.screening.blunders import Blunder, find_blunders
 from records import audit
-from records.cache import remembered
+from records.cache import cached
 from records.refusal import Refusal
 from records.rows import as_text, insert_rows
 from rounds import lifecycle, planning
@@ -49,7 +49,7 @@ _READINGS = msgspec.json.Decoder(tuple[Reading, ...])
 _SCORED = msgspec.json.Decoder(ScoredResult)
 
 
-def _standing_results(round: Round, only: ItemMeasurand | None) -> dict[int, list[CoreResult]]:
+def _current_results(round: Round, only: ItemMeasurand | None) -> dict[int, list[CoreResult]]:
     """By the id of their item measurand."""
     exclusions = Exclusion.objects.filter(enrolment__round=round)
     reasons = {
@@ -58,7 +58,7 @@ def _standing_results(round: Round, only: ItemMeasurand | None) -> dict[int, lis
             "enrolment__code", "item_measurand", "reason"
         )
     }
-    merged, rows = merges_of(round), Result.objects.standing_in(round)
+    merged, rows = merges_of(round), Result.objects.current_in(round)
     rows = rows.filter(item_measurand=only) if only else rows
     names = Result.SCORED_WITH
     results = defaultdict(list)
@@ -80,11 +80,11 @@ def _standing_results(round: Round, only: ItemMeasurand | None) -> dict[int, lis
 
 
 @in_bulk()
-def evaluate_as_it_stands(
+def evaluate_unsaved(
     round: Round, only: ItemMeasurand | None = None, *, scores_only: bool = False
 ) -> dict[ItemMeasurand, MeasurandEvaluation]:
     """Every measurand, or one, from the present results and rules. Nothing is stored."""
-    results, item_data = _standing_results(round, only), item_data_of(round)
+    results, item_data = _current_results(round, only), item_data_of(round)
     return {
         row: evaluate(
             measurand,
@@ -127,7 +127,7 @@ def evaluate_round(*, actor: User, round: Round) -> Evaluation:
         return current
     if not round.has_closed:
         raise Refusal(_("Close the round before evaluating it."))
-    evaluated = evaluate_as_it_stands(round)
+    evaluated = evaluate_unsaved(round)
     if stale := in_another_unit(round):
         raise Refusal(
             _("The item checks of %(name)s were entered in another unit. Correct and save them.")
@@ -205,14 +205,12 @@ def read_evaluation(evaluation: Evaluation) -> list[MeasurandEvaluation]:
 
 
 def blunders_in(evaluation: Evaluation) -> list[Blunder]:
-    return remembered(
-        lambda: find_blunders(read_evaluation(evaluation)), "blunders", evaluation.digest
-    )
+    return cached(lambda: find_blunders(read_evaluation(evaluation)), "blunders", evaluation.digest)
 
 
-def from_scores(
+def cached_from_scores(
     stored: StoredOutcome, work_out: Callable[[MeasurandEvaluation], _T], *key: object
 ) -> _T:
-    """Remembered under the evaluation's digest, so it cannot outlive the scores."""
+    """Cached under the evaluation's digest, so it cannot outlive the scores."""
     where = stored.evaluation.digest, stored.position
-    return remembered(lambda: work_out(read_measurand(stored)), *where, *key)
+    return cached(lambda: work_out(read_measurand(stored)), *where, *key)

@@ -14,7 +14,7 @@ from imports.importer import ADD, CHANGE, SAME, Change, Importer, Plan, Question
 from participants.models import User
 from ptcore.messages import InputError
 from ptcore.model.item_data import Containers
-from ptcore.quantities.numbers import typeset
+from ptcore.quantities.numbers import format_number
 from ptcore.tables.items import ITEMS, ItemsReader
 from ptcore.tables.problems import Remark
 from ptcore.tables.table import Table
@@ -28,7 +28,7 @@ from web.pages import done
 
 def _shown(containers: Containers) -> str:
     return " · ".join(
-        f"{each.label}: {'; '.join(map(typeset, each.values))}" for each in containers
+        f"{each.label}: {'; '.join(map(format_number, each.values))}" for each in containers
     )
 
 

@@ -19,7 +19,7 @@ from scoring.models import ItemSeries
 MAX_CONTAINERS = 200
 
 
-def _standing(round: Round) -> list[ItemSeries]:
+def _current_series(round: Round) -> list[ItemSeries]:
     series = ItemSeries.objects.filter(item_measurand__item__round=round)
     latest = {
         (each.item_measurand_id, each.kind): each
@@ -31,14 +31,14 @@ def _standing(round: Round) -> list[ItemSeries]:
 def item_data_of(round: Round) -> dict[int, ItemData]:
     """By the id of the item measurand."""
     found: dict[int, dict[str, Containers]] = defaultdict(dict)
-    for series in _standing(round):
+    for series in _current_series(round):
         found[series.item_measurand_id][series.kind] = series.containers
     return {key: ItemData(**kinds) for key, kinds in found.items()}
 
 
 def in_another_unit(round: Round) -> list[ItemMeasurand]:
     """Measurands whose unit was changed after their data were entered."""
-    pairs = ((each.unit, each.item_measurand) for each in _standing(round))
+    pairs = ((each.unit, each.item_measurand) for each in _current_series(round))
     return [row for unit, row in pairs if unit and unit != row.unit]
 
 

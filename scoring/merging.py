@@ -8,7 +8,7 @@ from django.db.models import Count, Max
 
 from participants.models import Technique, User
 from records import audit
-from records.cache import remembered
+from records.cache import cached
 from records.rows import as_text
 from rounds import lifecycle
 from rounds.models import Result, Round, Submission
@@ -27,7 +27,7 @@ def spellings_of(round: Round) -> dict[Spelling, set[str]]:
     state = Submission.objects.filter(enrolment__round=round).aggregate(Count("pk"), Max("at"))
     taking_part = round.enrolments.filter(withdrawn_at=None)
     names = dict(taking_part.values_list(as_text("pk"), "laboratory__name"))
-    for key, *texts in remembered(lambda: list(typed_by), "spellings", round.pk, state):
+    for key, *texts in cached(lambda: list(typed_by), "spellings", round.pk, state):
         for kind, typed in zip(kinds, texts, strict=True):
             if typed and key in names:
                 users[kind, typed].add(names[key])

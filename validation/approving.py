@@ -84,8 +84,8 @@ def approve(*, actor: User, study: Study, seen: str, effective_on: date, assessm
 
 
 def can_authorise(study: Study, assessment: Assessment) -> bool:
-    stands = study.is_approved and not study.is_superseded
-    return stands and assessment.can_authorise and bool(study.analyst_names)
+    is_current = study.is_approved and not study.is_superseded
+    return is_current and assessment.can_authorise and bool(study.analyst_names)
 
 
 @transaction.atomic
@@ -112,9 +112,9 @@ def authorise(*, actor: User, study: Study, analyst: str, valid_from: date) -> N
 @transaction.atomic
 def end_authorisation(*, actor: User, authorisation: Authorisation, reason: str) -> None:
     study = lock(authorisation.study)
-    if standing := study.authorisations.filter(pk=authorisation.pk, ended_on=None).first():
-        audit.save_changes(standing, {"ended_on": timezone.localdate(), "end_reason": reason})
-        before = {"analyst": standing.analyst}
+    if active := study.authorisations.filter(pk=authorisation.pk, ended_on=None).first():
+        audit.save_changes(active, {"ended_on": timezone.localdate(), "end_reason": reason})
+        before = {"analyst": active.analyst}
         record(actor, "study.authorisation-ended", study, before=before, reason=reason)
 
 

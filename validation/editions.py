@@ -4,7 +4,7 @@ from participants.models import User
 from ptcore.model.editions import NEWEST
 from ptcore.studies import changes
 from ptcore.studies.assessment import StudyData
-from records.cache import remembered
+from records.cache import cached
 from validation.access import own_studies
 from validation.models import Study
 
@@ -13,7 +13,7 @@ def revisions_of(study: Study) -> list[changes.Change]:
     """The verdicts that the newest edition would change, while the study stands."""
     if not study.is_approved or study.approval.data.edition == NEWEST or study.is_superseded:
         return []
-    return remembered(lambda: changes.revisions(study.approval.data), "revisions", study.pk)
+    return cached(lambda: changes.revisions(study.approval.data), "revisions", study.pk)
 
 
 def revised_studies(user: User) -> list[tuple[Study, list[changes.Change]]]:

@@ -1,4 +1,4 @@
-"""Forms for a study's particulars, its approval and an authorisation."""
+"""Forms for a study's details, its approval and an authorisation."""
 
 from typing import Any
 

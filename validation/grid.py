@@ -8,7 +8,13 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from ptcore.quantities.numbers import ambiguous_mark, certain_mark, reader_mark, spelling_key, tidy
+from ptcore.quantities.numbers import (
+    ambiguous_mark,
+    certain_mark,
+    reader_mark,
+    spelling_key,
+    tidy_text,
+)
 from ptcore.studies import layout
 from ptcore.studies.assessment import Entered
 from ptcore.studies.definition import LEFT_OUT, Approach
@@ -48,7 +54,7 @@ class _Cell(forms.CharField):
         return text
 
     def to_python(self, value: Any) -> str:
-        text = tidy(super().to_python(value) or "")
+        text = tidy_text(super().to_python(value) or "")
         if self.column.parse:
             text = self.unambiguous(text)
         named = (
@@ -123,7 +129,7 @@ class ParameterForm(forms.Form):
 
     def _typed(self, column: Input) -> dict[str, str]:
         names = (f"r{n}-{column.name}" for n in range(1, self.length + 1))
-        return {name: tidy(self.data.get(name, "")) for name in names}
+        return {name: tidy_text(self.data.get(name, "")) for name in names}
 
     def _settle_decimal_mark(self) -> None:
         """From the new cells only: stored ones are shown in the reader's mark, however typed."""

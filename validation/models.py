@@ -10,7 +10,7 @@ from participants.models import Laboratory, User
 from ptcore.studies.assessment import StudyData
 from ptcore.studies.checklist import NATURES, PURPOSES
 from ptcore.studies.inputs import Nature
-from records.models import AppendOnly, StoredFile, Unguessable
+from records.models import AppendOnly, StoredFile, UuidModel
 from rounds.models import Measurand
 
 
@@ -22,7 +22,7 @@ def _natures() -> dict[str, object]:
     return {nature.value: _(words) for nature, words in NATURES.items()}
 
 
-class Study(Unguessable):
+class Study(UuidModel):
     """One version of a study. It can be changed until it has an ``Approval``."""
 
     laboratory = models.ForeignKey(Laboratory, models.PROTECT, related_name="studies")
@@ -128,7 +128,7 @@ class StudyReport(AppendOnly):
         return f"{self.approval} ({self.language})"
 
 
-class Authorisation(Unguessable):
+class Authorisation(UuidModel):
     """That an analyst may use a study's method."""
 
     study = models.ForeignKey(Study, models.PROTECT, related_name="authorisations")

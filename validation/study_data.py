@@ -12,7 +12,7 @@ from ptcore.evaluation.trends import Point
 from ptcore.model.editions import NEWEST
 from ptcore.model.results import Kind
 from ptcore.model.scores import JUDGED
-from ptcore.quantities.numbers import ARITHMETIC, figure_of, plain
+from ptcore.quantities.numbers import ARITHMETIC, plain, stored_figure
 from ptcore.studies.assessment import Entered, StudyData
 from ptcore.studies.inputs import Nature, Purpose
 from reports.models import Report
@@ -47,17 +47,21 @@ def _row(score: StoredScore, report: Report) -> dict[str, str] | None:
         "round": f"{round.code} {outcome.measurand.item or ''}".strip(),
         "of_round": round.code,
         "report": report.number,
-        "amends": report.particulars.replaces,
+        "amends": report.info.replaces,
         "measurand": outcome.measurand.name,
         "unit": outcome.unit,
         "method": scored.result.method,
-        **{name: plain(figure_of(value)) for name, value in figures.items() if value is not None},
+        **{
+            name: plain(stored_figure(value))
+            for name, value in figures.items()
+            if value is not None
+        },
     }
 
 
 def published_rounds(study: Study) -> list[dict[str, str]]:
     """As they stand now, oldest first."""
-    reports = Report.objects.standing().filter(files__enrolment__laboratory=study.laboratory_id)
+    reports = Report.objects.current().filter(files__enrolment__laboratory=study.laboratory_id)
     by_evaluation = {each.evaluation_id: each for each in reports.select_related("round")}
     scores = StoredScore.objects.filter(
         enrolment__laboratory=study.laboratory_id,
@@ -117,11 +121,11 @@ def changes_since_approval(study: Study) -> dict[str, list[str]]:
 
 def outdated_studies(laboratory: Laboratory) -> list[Study]:
     """Approved studies with no later version, which used figures that have since changed."""
-    standing = set(Report.objects.standing().values_list("number", flat=True))
+    current = set(Report.objects.current().values_list("number", flat=True))
     latest = laboratory.studies.filter(approval__isnull=False, successor=None)
     return [
         study
         for study in latest.select_related("approval")
-        if any(row["report"] not in standing for row in study.approval.data.rounds)
+        if any(row["report"] not in current for row in study.approval.data.rounds)
         and changes_since_approval(study)["changed"]
     ]

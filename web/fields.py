@@ -16,7 +16,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from ptcore.messages import InputError
-from ptcore.quantities.numbers import ambiguous_mark, parse_number, plain, reader_mark, tidy
+from ptcore.quantities.numbers import ambiguous_mark, parse_number, plain, reader_mark, tidy_text
 from records.translation import translate
 
 _T = TypeVar("_T")
@@ -44,7 +44,7 @@ class LineField(forms.CharField):
     """One line of text, with its white space made plain."""
 
     def to_python(self, value: Any) -> str:
-        return tidy(super().to_python(value) or "")
+        return tidy_text(super().to_python(value) or "")
 
 
 class _InReadersMark(forms.BoundField):
@@ -65,7 +65,7 @@ class ExactNumberField(forms.Field):
         self.parse = parse
 
     def to_python(self, value: Any) -> Decimal | None:
-        text = tidy(value or "")
+        text = tidy_text(value or "")
         refuse_ambiguous(text)
         return parsed(self.parse, text) if text else None
 
@@ -157,7 +157,7 @@ class ModelForm(forms.ModelForm[_M]):
             self._refuse_overwriting(as_opened)
         for name, value in details.items():
             if isinstance(self.fields[name].widget, forms.TextInput) and isinstance(value, str):
-                details[name] = tidy(value)
+                details[name] = tidy_text(value)
         return details
 
 

@@ -15,7 +15,7 @@ from ptcore.model.rules import Rules
 from ptcore.model.scores import Verdict
 from ptcore.stats.outliers import Finding
 from ptcore.wording.item_words import ItemCheck, is_inconclusive, item_remarks
-from ptcore.wording.summaries import on_the_flags
+from ptcore.wording.summaries import outlier_test_caution
 
 LEVEL, SIGMA = 100, 5
 GIVEN = {"assigned": LEVEL, "u_assigned": 0, "sigma": SIGMA}
@@ -125,7 +125,7 @@ def _flag(test: str, replicates: Sequence[int], draw: Draw) -> Found:
         "h": [precision.critical_h.judge(mandel.h)],
         "k": [precision.critical_k.judge(mandel.k)],
     }[test]
-    return Found(set(findings) != {Finding.NONE}, on_the_flags(evaluation) is not None)
+    return Found(set(findings) != {Finding.NONE}, outlier_test_caution(evaluation) is not None)
 
 
 def _trend(signal: Signal | None, n: int, items: int, draw: Draw) -> Found:

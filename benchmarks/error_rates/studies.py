@@ -61,7 +61,7 @@ def _reference(n: int, is_stated: bool, levels: int, draw: Draw) -> Found:
     rows: list[Mapping[str, object]] = []
     for sample in range(levels):
         cells = {"sample": sample, "reference": draw.number(LEVEL, 0.2), **known}
-        rows += _results(draw, n, LEVEL + draw.fault(2), **cells)
+        rows += _results(draw, n, LEVEL + draw.fault(2), SD, **cells)
     return _found(_analysed(draw, "trueness/reference", rows))
 
 

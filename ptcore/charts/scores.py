@@ -27,7 +27,7 @@ from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
 from ptcore.model.outcomes import MeasurandEvaluation, Outcome
 from ptcore.model.scores import JUDGED, VERDICT_WORDS, Limits
-from ptcore.quantities.numbers import round_significant, typeset
+from ptcore.quantities.numbers import format_number, round_significant
 
 # Every kind of score is drawn in steps of half its satisfactory limit: one step is 1 for z.
 _EDGE = 5  # steps; scores beyond are drawn at the edge
@@ -39,7 +39,7 @@ def _in_steps(score: Decimal, limits: Limits) -> Decimal:
 
 
 def _tick(step: int, limits: Limits) -> str:
-    return typeset((step * limits.satisfactory / 2).normalize() + 0)
+    return format_number((step * limits.satisfactory / 2).normalize() + 0)
 
 
 def _mark_limits(draw: Callable[..., object], limits: Limits) -> None:
@@ -84,7 +84,7 @@ def score_bars(evaluation: MeasurandEvaluation, translate: Translate) -> Chart:
 
 
 def _label_cut_bar(axes: Axes, x: int, score: Decimal) -> None:
-    text = typeset(score) if abs(score) < 10_000 else f"{round_significant(score, 2):.1e}"
+    text = format_number(score) if abs(score) < 10_000 else f"{round_significant(score, 2):.1e}"
     above = score < 0  # on the empty side of the axis, where it has room
     axes.text(
         x, 0.2 if above else -0.2, text, rotation=90, size=7, ha="center",

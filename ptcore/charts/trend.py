@@ -9,7 +9,7 @@ import math
 from ptcore.charts.canvas import AMBER, BAND, COLOURS, GREY, NAVY, WIDTH, Chart
 from ptcore.evaluation.trends import Trend
 from ptcore.model.scores import Limits, Verdict
-from ptcore.quantities.numbers import typeset
+from ptcore.quantities.numbers import format_number
 
 _EDGE = 4  # scores beyond are drawn at the edge, with their figure
 _LEFT, _TOP, _STEP, _HEIGHT = 34, 12, 13, 140  # in points
@@ -58,7 +58,7 @@ def control_chart(trend: Trend, width: float = WIDTH) -> Chart | None:
         if signals:
             parts.append(f'<circle cx="{x:.1f}" cy="{y:.1f}" r="7" fill="none" stroke="{NAVY}"/>')
         if _EDGE < abs(z) < 1000:
-            parts.append(_text(x + 9, y + 3, typeset(z), "start"))
+            parts.append(_text(x + 9, y + 3, format_number(z), "start"))
         if (len(lines) - 1 - n) % math.ceil(42 / step) == 0:
             parts.append(_text(x, _HEIGHT - 4, f"{point.day:%m/%Y}"))
     size = f'viewBox="0 0 {right + 8} {_HEIGHT}" width="{right + 8}pt" height="{_HEIGHT}pt"'

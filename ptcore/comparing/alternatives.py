@@ -45,7 +45,7 @@ def has_groups(present: MeasurandEvaluation, rules: Rules) -> bool:
     return any(name and rules.min_results <= n < len(present.results) for name, n in names.items())
 
 
-def under(rules: Rules, present: MeasurandEvaluation) -> Alternative:
+def evaluate_under(rules: Rules, present: MeasurandEvaluation) -> Alternative:
     if rules == present.outcome.rules:
         return Alternative(present.outcome, ())
     outcome, results = present.outcome, [scored.result for scored in present.results]

@@ -12,7 +12,7 @@ from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import cause_words
 from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult
 from ptcore.model.results import code_order
-from ptcore.quantities.numbers import typeset
+from ptcore.quantities.numbers import format_number
 from ptcore.wording.explanations import assigned_text, result_text, verdict_text
 from ptcore.wording.item_words import ItemCheck, item_finding
 
@@ -32,9 +32,8 @@ class Side:
     def score(self) -> str:
         if not self.outcome or not self.scored or self.scored.score is None:
             return "–"
-        return (
-            f"{self.outcome.target_of(self.scored).symbol}\u00a0=\u00a0{typeset(self.scored.score)}"
-        )
+        symbol = self.outcome.target_of(self.scored).symbol
+        return f"{symbol}\u00a0=\u00a0{format_number(self.scored.score)}"
 
     @property
     def verdict(self) -> Message:
@@ -165,7 +164,7 @@ def _targets(outcome: Outcome) -> Message:
     if outcome.agreement:
         return verbatim(assigned_text(outcome))
     figures = (
-        f"x_pt = {typeset(each.printed_assigned)}; σ_pt = {typeset(each.printed_sigma)}"
+        f"x_pt = {format_number(each.printed_assigned)}; σ_pt = {format_number(each.printed_sigma)}"
         for each in outcome.targets
     )
     return joined([verbatim(each) for each in figures], " · ")

@@ -23,7 +23,7 @@ _MOST_TO_TRY = 12  # among more results than this, one alone cannot hide itself
 TargetOf = Callable[[Rules, Consensus], Target]
 
 
-def on_the_scale(name: str, rules: Rules, observations: Sequence[Observation]) -> list[Note]:
+def scale_warnings(name: str, rules: Rules, observations: Sequence[Observation]) -> list[Note]:
     """Whether counts were reported as counts, and logarithms as logarithms."""
     if not rules.is_logarithmic:
         return []

@@ -9,7 +9,7 @@ from ptcore.model.outcomes import Summary
 from ptcore.model.results import Kind, Result, combine
 from ptcore.model.rules import Assigned, Censored, Rules, Sigma
 from ptcore.quantities.logarithms import log10, mean_log10
-from ptcore.quantities.numbers import exactly
+from ptcore.quantities.numbers import at_full_precision
 from ptcore.stats import classical, pairwise, robust
 from ptcore.stats.density import BANDWIDTH, Density
 
@@ -52,7 +52,7 @@ def _censored_value(kind: Kind, limit: Decimal, censored: Censored) -> Decimal |
     return limit / 2 if censored == Censored.HALF and can_halve else None
 
 
-@exactly
+@at_full_precision
 def observe(result: Result, rules: Rules) -> Observation:
     kind, value = combine(result.readings)
     numbers = [reading.value for reading in result.readings if reading.value is not None]
@@ -82,7 +82,7 @@ class Consensus:
         self.n = len(self.values)
 
     @cached_property
-    @exactly
+    @at_full_precision
     def summary(self) -> Summary:
         values, several = self.values, self.n > 1
         if not values:
@@ -98,7 +98,7 @@ class Consensus:
             range=values[-1] - values[0],
         )
 
-    @exactly
+    @at_full_precision
     def with_a_blunder(self) -> tuple["Consensus", Observation]:
         """The same with the highest result moved a very long way up, and that result."""
         *others, highest = sorted(self._counted, key=lambda each: each.counted or 0)
@@ -115,7 +115,7 @@ class Consensus:
         replicates = [each.replicates for each in self._counted]
         return pairwise.q_method(replicates, rounded=self._logarithmic)
 
-    @exactly
+    @at_full_precision
     def density(self, sigma: Decimal) -> Density:
         return Density(self.values, BANDWIDTH * sigma)
 

@@ -26,7 +26,7 @@ from ptcore.model.outcomes import (
 from ptcore.model.results import Kind, Result, code_order
 from ptcore.model.rules import Grouping, Rules
 from ptcore.model.scores import NEED_OWN_UNCERTAINTY, ScoreType, Verdict
-from ptcore.quantities.numbers import exactly, figure_of
+from ptcore.quantities.numbers import at_full_precision, stored_figure
 from ptcore.stats.precision import precision
 
 # A note on single results, and the note that lists their laboratories for the measurand.
@@ -57,7 +57,7 @@ def _notes_on_results(
 
 def _stored(summary: Summary) -> Summary:
     n, *figures = astuple(summary)
-    return Summary(n, *(figure and figure_of(figure) for figure in figures))
+    return Summary(n, *(figure and stored_figure(figure) for figure in figures))
 
 
 class _Evaluation:
@@ -80,7 +80,7 @@ class _Evaluation:
             self.items = ItemData()
             self.notes.append(note("no-logarithm-items", name=measurand.label))
         if edition.has(Correction.CAUTIONS):
-            self.notes += cautions.on_the_scale(measurand.label, rules, self.observations)
+            self.notes += cautions.scale_warnings(measurand.label, rules, self.observations)
             if items.may_be_logarithms(rules):
                 self.notes.append(note("maybe-logarithms-items", name=measurand.label))
         homogeneity = self.items.check_homogeneity(None)
@@ -179,7 +179,7 @@ class _Evaluation:
         outcome = replace(
             outcome,
             notes=(*outcome.notes, *notes),
-            modes=tuple(consensus.density(sigma).humps()) if sigma and consensus.n else (),
+            modes=tuple(consensus.density(sigma).peaks()) if sigma and consensus.n else (),
             reference_check=reference_check,
             precision=figures,
             homogeneity=self.items.check_homogeneity(sigma, edition),
@@ -193,7 +193,7 @@ class _Evaluation:
         return MeasurandEvaluation(outcome, tuple(results))
 
 
-@exactly
+@at_full_precision
 def evaluate(
     measurand: Measurand,
     rules: Rules,

@@ -12,7 +12,7 @@ from ptcore.model.outcomes import Rounding, ScoredResult, Target
 from ptcore.model.results import Kind
 from ptcore.model.rules import Rules
 from ptcore.model.scores import WARNING_LIMIT, ScoreType, Yardstick
-from ptcore.quantities.numbers import typeset
+from ptcore.quantities.numbers import format_number
 
 _UNROUNDED = 40  # decimal places: more than any accepted number can make matter
 
@@ -29,7 +29,7 @@ def _judge_limit(kind: Kind, target: Target, z: Decimal | None) -> tuple[Note, .
         code = "false-negative"
     elif kind == Kind.GREATER_THAN and z > WARNING_LIMIT:
         code = "false-positive"
-    return (note(code, z=typeset(z, ".")),)
+    return (note(code, z=format_number(z, ".")),)
 
 
 def _score(

@@ -9,7 +9,7 @@ from ptcore.model.notes import Note, note
 from ptcore.model.outcomes import Measurand, ReferenceCheck, Target
 from ptcore.model.rules import Assigned, Rules, Sigma
 from ptcore.model.scores import NEED_SIGMA, NEED_U_PT, ScoreType, Verdict
-from ptcore.quantities.numbers import exactly, figure_of, round_half_away
+from ptcore.quantities.numbers import at_full_precision, round_half_away, stored_figure
 from ptcore.quantities.units import mass_fraction_of
 from ptcore.stats import classical, models
 from ptcore.stats.items import NEGLIGIBLE
@@ -55,7 +55,7 @@ def _by_rule(
     return _too_few(rules, consensus)
 
 
-@exactly
+@at_full_precision
 def sigma_at(
     level: Decimal | None,
     measurand: Measurand,
@@ -119,7 +119,7 @@ def _obstacle(measurand: Measurand, rules: Rules, target: Target) -> Note | None
     return None
 
 
-@exactly
+@at_full_precision
 def target_for(
     measurand: Measurand, rules: Rules, consensus: Consensus, between_items: Decimal | None = None
 ) -> Target:
@@ -140,7 +140,9 @@ def target_for(
     spread = sigma_at(assigned, measurand, rules, consensus, between_items)
     score_type = rules.score
     if score_type == ScoreType.AUTO:
-        is_large = u and spread.sigma and figure_of(u) > figure_of(NEGLIGIBLE * spread.sigma)
+        is_large = (
+            u and spread.sigma and stored_figure(u) > stored_figure(NEGLIGIBLE * spread.sigma)
+        )
         score_type = ScoreType.Z_PRIME if is_large else ScoreType.Z
     target = Target(score_type, assigned, u, spread.sigma, spread.unwidened)
     if not failure and spread.sigma is None and score_type in NEED_SIGMA:
@@ -151,7 +153,7 @@ def target_for(
     return replace(target, scorable=True, notes=(*remarks, *_cautions(rules, consensus, target)))
 
 
-@exactly
+@at_full_precision
 def check_reference(rules: Rules, consensus: Consensus) -> tuple[ReferenceCheck | None, list[Note]]:
     """Whether a given value and the participants agree, within twice their joint uncertainty."""
     given, u_given = rules.assigned_value, rules.u_assigned
@@ -159,7 +161,7 @@ def check_reference(rules: Rules, consensus: Consensus) -> tuple[ReferenceCheck 
         return None, []
     value, u = consensus.location(Assigned.ALGORITHM_A)
     figures = value, u, given - value, classical.in_quadrature(u, u_given)
-    check = ReferenceCheck(*map(figure_of, figures))
+    check = ReferenceCheck(*map(stored_figure, figures))
     if abs(check.difference) <= 2 * check.u_difference:
         return check, []
     return check, [

@@ -11,7 +11,7 @@ from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import NEWEST, Correction, Edition
 from ptcore.model.outcomes import Outcome, ScoredResult
 from ptcore.model.scores import ACTION_LIMIT, NEED_SIGMA, WARNING_LIMIT, ScoreType
-from ptcore.quantities.numbers import exactly, round_half_away
+from ptcore.quantities.numbers import at_full_precision, round_half_away
 
 RELIABLE_FROM = 6  # rounds, for the RMS bias
 _RUN = 6
@@ -52,7 +52,7 @@ class Point:
         return self.outcome.target_of(self.scored).score_type in NEED_SIGMA
 
     @property
-    @exactly
+    @at_full_precision
     def bias(self) -> Decimal | None:
         """In percent of the assigned value. A percentage of a logarithm would mean nothing."""
         assigned, value = self.outcome.target_of(self.scored).assigned, self.scored.value
@@ -65,7 +65,7 @@ class Point:
         return None if self.bias is None else round_half_away(self.bias, 1)
 
 
-@exactly
+@at_full_precision
 def rescaled_sum(scores: Sequence[Decimal]) -> Decimal:
     """RSZ = Σz / √n, of at least one score.
 
@@ -75,7 +75,7 @@ def rescaled_sum(scores: Sequence[Decimal]) -> Decimal:
     return sum(scores, Decimal(0)) / Decimal(len(scores)).sqrt()
 
 
-@exactly
+@at_full_precision
 def root_mean_square(biases: Sequence[Decimal]) -> Decimal:
     """
     >>> root_mean_square([Decimal(1), Decimal(-7)])

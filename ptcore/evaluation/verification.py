@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ptcore.evaluation.measurand import evaluate_again
 from ptcore.model.outcomes import MeasurandEvaluation
-from ptcore.quantities.numbers import exactly, figure_of
+from ptcore.quantities.numbers import at_full_precision, stored_figure
 
 # Quantiles and the mode pass through floats, whose last digits vary between computers. Scores
 # must be equal whatever their size.
@@ -15,7 +15,7 @@ _EXACT = {"score", "limit_score"}
 
 
 def _shown(value: object) -> object:
-    return figure_of(value) if isinstance(value, Decimal) else value
+    return stored_figure(value) if isinstance(value, Decimal) else value
 
 
 def _differences(stored: object, fresh: object, path: tuple[str, ...]) -> Iterator[str]:
@@ -39,7 +39,7 @@ def _differences(stored: object, fresh: object, path: tuple[str, ...]) -> Iterat
         yield f"{'.'.join(path)}: {_shown(stored)} ≠ {_shown(fresh)}"
 
 
-@exactly
+@at_full_precision
 def differences(stored: MeasurandEvaluation) -> list[tuple[str | None, str]]:
     """Each with its laboratory's code, if it has one, as ``field: stored ≠ recomputed``."""
     outcome = stored.outcome

@@ -9,7 +9,7 @@ from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import NEWEST, Correction, Edition
 from ptcore.model.rules import Rules
 from ptcore.quantities.logarithms import cannot_be_logarithms, log10, look_like_logarithms
-from ptcore.quantities.numbers import typeset
+from ptcore.quantities.numbers import format_number
 from ptcore.stats import items
 
 
@@ -48,7 +48,7 @@ def _logarithms(containers: Containers, rules: Rules) -> Containers:
             raise InputError(
                 _("Container %(label)s has the count %(count)s, which has no logarithm."),
                 label=container.label,
-                count=typeset(min(container.values)),
+                count=format_number(min(container.values)),
             )
     return tuple(Container(each.label, tuple(map(log10, each.values))) for each in containers)
 

@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.quantities.numbers import reader_mark, round_significant, typeset
+from ptcore.quantities.numbers import format_number, reader_mark, round_significant
 
 _USE_ROBUST = _("Use the median with MADe, or set σ_pt as a number or a percentage.")
 _USE_OUTSIDE = _("Give the assigned value and σ_pt from another source.")
@@ -339,11 +339,13 @@ class Note:
         return " ".join(str(part) for part in (self.finding, self.remedy) if part)
 
 
-def brief(figure: Decimal | None, mark: str | None = None) -> str:
+def three_digits(figure: Decimal | None, mark: str | None = None) -> str:
     """To three significant digits."""
-    return typeset(figure and round_significant(figure, 3), mark)
+    return format_number(figure and round_significant(figure, 3), mark)
 
 
 def note(code: str, **values: Decimal | int | str) -> Note:
-    shown = {k: brief(v, ".") if isinstance(v, Decimal) else str(v) for k, v in values.items()}
+    shown = {
+        k: three_digits(v, ".") if isinstance(v, Decimal) else str(v) for k, v in values.items()
+    }
     return Note(code, shown)

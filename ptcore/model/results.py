@@ -9,7 +9,13 @@ from functools import lru_cache
 
 from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.quantities.numbers import parse_number, plain_signs, spelling_key, tidy, typeset
+from ptcore.quantities.numbers import (
+    format_number,
+    parse_number,
+    plain_signs,
+    spelling_key,
+    tidy_text,
+)
 from ptcore.stats.classical import mean
 
 MAX_REPLICATES = 20
@@ -117,7 +123,7 @@ def parse_reading(text: str, categories: Sequence[str] = ()) -> Reading:
 
     Where there are categories, the text must name one of them, or say "not tested".
     """
-    typed = tidy(text)
+    typed = tidy_text(text)
     if categories:
         return _category(typed, categories)
     if not typed[:1].isdigit() and (other := _other_than_a_number(typed)):
@@ -163,7 +169,7 @@ def describe(kind: Kind, value: Decimal | None) -> Message:
     if kind in words:
         return Message(words[kind])
     sign = {Kind.LESS_THAN: "<", Kind.GREATER_THAN: ">"}.get(kind, "")
-    return verbatim(sign + typeset(value))
+    return verbatim(sign + format_number(value))
 
 
 def describe_reading(reading: Reading) -> Message:

@@ -18,7 +18,7 @@ from ptcore.quantities.numbers import (
     parse_whole_number,
     plain,
     spelling_key,
-    tidy,
+    tidy_text,
 )
 
 MAX_SCORE_DECIMALS = 6
@@ -267,7 +267,7 @@ def parse_categories(names: object) -> tuple[str, ...]:
     """An empty list stands for a measurand that is a number."""
     if not isinstance(names, list | tuple):
         raise InputError(_('It must be a list, such as ["detected", "not detected"].'))
-    categories = tuple(filter(None, (tidy(str(name)) for name in names)))
+    categories = tuple(filter(None, (tidy_text(str(name)) for name in names)))
     distinct = len({spelling_key(name) for name in categories})
     if names and (distinct < len(categories) or not 2 <= distinct <= MAX_CATEGORIES):
         raise InputError(_("Give from 2 to %(most)s answers, each once."), most=MAX_CATEGORIES)
@@ -304,7 +304,7 @@ def _sigma(text: str) -> dict[str, object]:
 _PARSERS: dict[str, Callable[[Any], Any]] = {
     "assigned": _assigned,
     "u_assigned": parse_non_negative,
-    "traceability": tidy,
+    "traceability": tidy_text,
     "sigma": _sigma,
     "repeatability_limit": parse_non_negative,
     "reproducibility_limit": parse_positive,
@@ -320,7 +320,7 @@ _PARSERS: dict[str, Callable[[Any], Any]] = {
     "reported_as": partial(_choice, ReportedAs),
     "group_by": partial(_choice, Grouping),
     "categories": parse_categories,
-    "answer": tidy,
+    "answer": tidy_text,
     "min_agreement": partial(parse_whole_number, 0, 100),
 }
 RULE_KEYS = tuple(_PARSERS)

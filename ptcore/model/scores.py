@@ -6,7 +6,7 @@ from enum import StrEnum
 
 from ptcore.messages import gettext_noop as _
 from ptcore.model.results import Result
-from ptcore.quantities.numbers import ARITHMETIC, exactly, round_half_away, typeset
+from ptcore.quantities.numbers import ARITHMETIC, at_full_precision, format_number, round_half_away
 from ptcore.stats.classical import in_quadrature
 
 WARNING_LIMIT = Decimal(2)
@@ -74,7 +74,11 @@ class Limits:
         return Verdict.QUESTIONABLE if is_warning else Verdict.UNSATISFACTORY
 
     def ranges(self, symbol: str) -> dict[Verdict, str]:
-        size, first, second = f"|{symbol}|", typeset(self.satisfactory), typeset(self.action)
+        size, first, second = (
+            f"|{symbol}|",
+            format_number(self.satisfactory),
+            format_number(self.action),
+        )
         ranges = {Verdict.SATISFACTORY: f"{size} ≤ {first}"}
         if self.action is None:
             return ranges | {Verdict.UNSATISFACTORY: f"{size} > {first}"}
@@ -85,7 +89,7 @@ class Limits:
 class Yardstick:
     """Scores results against one assigned value."""
 
-    @exactly
+    @at_full_precision
     def __init__(self, assigned: Decimal, u: Decimal | None, sigma: Decimal | None) -> None:
         self._assigned, self._u = assigned, u
         self._divisors: dict[object, list[tuple[ScoreType, Decimal]]] = {}

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import Context, Decimal
 from functools import lru_cache
 
-from ptcore.quantities.numbers import exactly, round_half_away
+from ptcore.quantities.numbers import at_full_precision, round_half_away
 
 _WORKING = Context(prec=30)
 _PLACES = 15  # a fixed number, so that the logarithms of 20 and 200 differ by exactly 1
@@ -21,7 +21,7 @@ def log10(count: Decimal) -> Decimal:
     return logarithm.to_integral_value() if is_whole else round_half_away(logarithm, _PLACES)
 
 
-@exactly
+@at_full_precision
 def mean_log10(counts: Sequence[Decimal]) -> Decimal:
     """By way of their product, so that 2 and 3 tie exactly with 1 and 6."""
     if min(counts) == max(counts):

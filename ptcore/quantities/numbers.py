@@ -29,7 +29,7 @@ _P = ParamSpec("_P")
 _T = TypeVar("_T")
 
 
-def exactly(calculate: Callable[_P, _T]) -> Callable[_P, _T]:
+def at_full_precision(calculate: Callable[_P, _T]) -> Callable[_P, _T]:
     """Run a calculation under ``ARITHMETIC``, whatever its caller's precision is."""
 
     @wraps(calculate)
@@ -40,7 +40,7 @@ def exactly(calculate: Callable[_P, _T]) -> Callable[_P, _T]:
     return wrapper
 
 
-def tidy(text: str) -> str:
+def tidy_text(text: str) -> str:
     """Trim text, compose its accents, and make every run of white space one plain space."""
     if text.isascii():
         return " ".join(text.split())
@@ -56,7 +56,7 @@ def spelling_key(text: str) -> str:
 
 
 def plain_signs(text: str) -> str:
-    return tidy(text) if text.isascii() else tidy(text).translate(_MINUS_SIGNS)
+    return tidy_text(text) if text.isascii() else tidy_text(text).translate(_MINUS_SIGNS)
 
 
 def parse_number(text: str) -> Decimal:
@@ -91,14 +91,14 @@ def parse_number(text: str) -> Decimal:
 def parse_positive(text: str) -> Decimal:
     number = parse_number(text)
     if number <= 0:
-        raise InputError(_("It must be greater than zero, not %(text)s."), text=tidy(text))
+        raise InputError(_("It must be greater than zero, not %(text)s."), text=tidy_text(text))
     return number
 
 
 def parse_non_negative(text: str) -> Decimal:
     number = parse_number(text)
     if number < 0:
-        raise InputError(_("It cannot be negative, as %(text)s is."), text=tidy(text))
+        raise InputError(_("It cannot be negative, as %(text)s is."), text=tidy_text(text))
     return number
 
 
@@ -171,7 +171,7 @@ def to_digits(number: Decimal, digits: int) -> Decimal:
     return round_half_away(rounded, digits - 1 - rounded.adjusted()) if rounded else rounded
 
 
-def figure_of(number: Decimal) -> Decimal:
+def stored_figure(number: Decimal) -> Decimal:
     """A statistic that no score is computed from, cut to a length worth storing."""
     return round_significant(number, 15)
 
@@ -203,7 +203,7 @@ def reader_mark() -> str:
     return _reader_mark() if _reader_mark else "."
 
 
-def typeset(number: Decimal | None, mark: str | None = None) -> str:
+def format_number(number: Decimal | None, mark: str | None = None) -> str:
     """Write a number for a reader: a true minus sign, and a dash where there is none."""
     if number is None:
         return "–"

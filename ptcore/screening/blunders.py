@@ -17,7 +17,12 @@ from ptcore.model.results import Kind
 from ptcore.model.rules import Sigma
 from ptcore.model.scores import ACTION_LIMIT, WARNING_LIMIT
 from ptcore.quantities.logarithms import mean_log10
-from ptcore.quantities.numbers import decimal_places, exactly, round_half_away, typeset
+from ptcore.quantities.numbers import (
+    at_full_precision,
+    decimal_places,
+    format_number,
+    round_half_away,
+)
 from ptcore.stats.classical import ZERO, mean
 
 _POWERS = [sign * power for power in range(1, 10) for sign in (1, -1)]
@@ -49,7 +54,7 @@ def _numbers(scored: ScoredResult) -> Numbers:
 
 
 def _shown(numbers: Numbers) -> str:
-    return "; ".join(map(typeset, numbers))
+    return "; ".join(map(format_number, numbers))
 
 
 class _Column:
@@ -176,7 +181,7 @@ def _identical(columns: Sequence[_Column]) -> Iterator[Blunder]:
                 )
 
 
-@exactly
+@at_full_precision
 def find_blunders(evaluations: Sequence[MeasurandEvaluation]) -> list[Blunder]:
     columns = [_Column(position, each) for position, each in enumerate(evaluations)]
     by_lab: dict[str, list[_Column]] = defaultdict(list)

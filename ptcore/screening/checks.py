@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from ptcore.messages import Message, joined
 from ptcore.messages import gettext_noop as _
-from ptcore.model.notes import brief
+from ptcore.model.notes import three_digits
 from ptcore.model.outcomes import Outcome, Rounding
 from ptcore.model.scores import NEED_SIGMA, SYMBOLS, VERDICT_WORDS, Verdict
-from ptcore.quantities.numbers import round_half_away, typeset
+from ptcore.quantities.numbers import format_number, round_half_away
 from ptcore.stats.outliers import Finding
 from ptcore.wording.item_words import is_inconclusive, reservation
 
@@ -65,7 +65,7 @@ def _on_the_consensus(outcome: Outcome) -> Iterator[Check]:
                 "Look at the statistics by method. Score within groups, or use a reference value "
                 "or the mode that you trust."
             ),
-            modes="; ".join(typeset(round_half_away(mode, places)) for mode in outcome.modes),
+            modes="; ".join(format_number(round_half_away(mode, places)) for mode in outcome.modes),
         )
     if 2 * (failed := outcome.counts[Verdict.UNSATISFACTORY]) > max(2, outcome.n_scored):
         yield check(
@@ -110,7 +110,7 @@ def _on_the_items(outcome: Outcome) -> Iterator[Check]:
         remedy = _("Widen σ_pt, so that no laboratory is blamed for the container that it got.")
         if outcome.rules.sigma_from_results:
             remedy = _("σ_pt from the results already includes this. Say so in your comments.")
-        figures = {"s_s": brief(homogeneity.s_s), "limit": brief(criteria.limit)}
+        figures = {"s_s": three_digits(homogeneity.s_s), "limit": three_digits(criteria.limit)}
         yield check("not-homogeneous", findings[criteria.passed_expanded], remedy, **figures)
     if homogeneity and homogeneity.cochran and homogeneity.cochran.finding == Finding.OUTLIER:
         yield check(
@@ -127,7 +127,7 @@ def _on_the_items(outcome: Outcome) -> Iterator[Check]:
             "not-stable",
             _("The items fail the stability check: they changed by %(difference)s."),
             _("Allow for the change in σ_pt or u_pt, or say that the verdicts are indicative."),
-            difference=brief(stability.difference),
+            difference=three_digits(stability.difference),
         )
 
 
@@ -139,7 +139,10 @@ def _on_rounding(outcome: Outcome) -> Check:
         )
         verdict, other = map(outcome.rules.limits.classify, (each.printed, each.unrounded))
         values: dict[str, object] = {"lab": each.lab, "symbol": SYMBOLS[each.score_type]}
-        values |= {"printed": typeset(each.printed), "unrounded": typeset(each.unrounded)}
+        values |= {
+            "printed": format_number(each.printed),
+            "unrounded": format_number(each.unrounded),
+        }
         values |= {"verdict": Message(VERDICT_WORDS[verdict])}
         return Message(template, values | {"other": Message(VERDICT_WORDS[other])})
 

@@ -17,11 +17,11 @@ from ptcore.quantities.logarithms import LARGEST_LOGARITHM
 from ptcore.quantities.numbers import (
     ambiguous_mark,
     certain_mark,
+    format_number,
     parse_number,
     plain_signs,
     reader_mark,
     round_significant,
-    typeset,
 )
 
 # Above this share of the result, an uncertainty is more often a percentage than not.
@@ -87,7 +87,7 @@ def _result_questions(entry: Entry) -> Iterator[Message]:
                 "Your replicates %(low)s and %(high)s are about a power of ten apart, or more. "
                 "Is a decimal mark or a unit wrong?"
             ),
-            {"low": typeset(sizes[0]), "high": typeset(sizes[-1])},
+            {"low": format_number(sizes[0]), "high": format_number(sizes[-1])},
         )
     if combine(readings)[0] == Kind.MIXED:
         yield Message(
@@ -115,7 +115,10 @@ def _percentage_questions(entry: Entry) -> Iterator[tuple[str, Message]]:
         elif entry.is_count:
             if spread is not None and spread > 1:
                 template = _("Is your %(name)s of %(spread)s in log10 units? It is very large.")
-                yield field, Message(template, {"name": Message(name), "spread": typeset(spread)})
+                yield (
+                    field,
+                    Message(template, {"name": Message(name), "spread": format_number(spread)}),
+                )
         elif spread is not None and spread > _LARGE_SHARE * abs(value):
             template = _(
                 "Is your %(name)s of %(spread)s a percentage? It is large beside your result of "
@@ -123,9 +126,9 @@ def _percentage_questions(entry: Entry) -> Iterator[tuple[str, Message]]:
             )
             values = {
                 "name": Message(name),
-                "spread": typeset(spread),
-                "value": typeset(round_significant(value, 6)),
-                "absolute": typeset(round_significant(abs(value) * spread / 100, 2)),
+                "spread": format_number(spread),
+                "value": format_number(round_significant(value, 6)),
+                "absolute": format_number(round_significant(abs(value) * spread / 100, 2)),
             }
             yield field, Message(template, values)
 
@@ -140,8 +143,8 @@ def _separator_question(text: str) -> Message:
         ),
         {
             "text": digits,
-            "small": typeset(number.normalize()),
-            "large": typeset(number.scaleb(3)),
+            "small": format_number(number.normalize()),
+            "large": format_number(number.scaleb(3)),
         },
     )
 

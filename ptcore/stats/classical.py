@@ -4,12 +4,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ptcore.quantities.numbers import exactly
+from ptcore.quantities.numbers import at_full_precision
 
 ZERO = Decimal(0)
 
 
-@exactly
+@at_full_precision
 def mean(values: Sequence[Decimal]) -> Decimal:
     """Of one value or more. That of equal values is exactly that value."""
     if min(values) == max(values):
@@ -17,30 +17,30 @@ def mean(values: Sequence[Decimal]) -> Decimal:
     return sum(values, ZERO) / len(values)
 
 
-@exactly
+@at_full_precision
 def variance(values: Sequence[Decimal]) -> Decimal:
     """The sample variance, with the divisor n − 1."""
     centre = mean(values)
     return sum(((value - centre) ** 2 for value in values), ZERO) / (len(values) - 1)
 
 
-@exactly
+@at_full_precision
 def sd(values: Sequence[Decimal]) -> Decimal:
     return variance(values).sqrt()
 
 
-@exactly
+@at_full_precision
 def u_of_mean(spread: Decimal, n: int) -> Decimal:
     """Standard uncertainty of an arithmetic mean: s/√n."""
     return spread / Decimal(n).sqrt()
 
 
-@exactly
+@at_full_precision
 def in_quadrature(*terms: Decimal) -> Decimal:
     return sum((term * term for term in terms), ZERO).sqrt()
 
 
-@exactly
+@at_full_precision
 def largest_possible_z(n: int) -> Decimal:
     """No result lies further than (p − 1)/√p sample SDs from the mean that includes it."""
     return (n - 1) / Decimal(n).sqrt()
@@ -70,7 +70,7 @@ class Anova:
     n0: Decimal  # the number of replicates, or what stands for it where they are unequal
 
 
-@exactly
+@at_full_precision
 def one_way(cells: Sequence[Cell]) -> Anova:
     """For equal or unequal numbers of replicates, as in ISO 5725-2. One cell must have two."""
     p, total = len(cells), sum(cell.n for cell in cells)

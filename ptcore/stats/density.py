@@ -8,7 +8,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from ptcore.quantities.numbers import exactly, from_float, round_half_away
+from ptcore.quantities.numbers import at_full_precision, from_float, round_half_away
 
 Floats = NDArray[np.float64]
 BANDWIDTH = Decimal("0.75")  # of σ_pt
@@ -27,7 +27,7 @@ _HUMP_SHARE, _HUMP_RESULTS = 0.1, 3
 class Density:
     """Closing up wide gaps lets one grid be fine everywhere, whatever blunders there are."""
 
-    @exactly
+    @at_full_precision
     def __init__(self, values: Sequence[Decimal], bandwidth: Decimal) -> None:
         self._values, self._bandwidth = sorted(values), bandwidth
         gaps = np.array([0.0, *(float(b - a) for a, b in pairwise(self._values))])
@@ -67,7 +67,7 @@ class Density:
             low, high = (middle, high) if rises(middle) else (low, middle)
         return float(np.exp(-0.5 * (near - low) ** 2).sum()), low
 
-    @exactly
+    @at_full_precision
     def _value_at(self, place: float) -> Decimal:
         nearest = int(np.searchsorted(self._places, place - _WIDEST_GAP / 2))
         nearest = min(nearest, len(self._values) - 1)
@@ -86,7 +86,7 @@ class Density:
         best = [place for height, place in summits if height >= top * (1 - 1e-9)]
         return self._value_at(min(best, key=lambda place: (round(abs(place - middle), 6), place)))
 
-    @exactly
+    @at_full_precision
     def u_of_mode(self) -> Decimal:
         """The SD of the modes of bootstrap resamples, which are the same at every run."""
         n = len(self._values)
@@ -103,7 +103,7 @@ class Density:
             modes.append(self._value_at((node + float(np.clip(between, -1, 1))) * _STEP))
         return from_float(float(np.std([float(mode - modes[0]) for mode in modes], ddof=1)), 6)
 
-    def humps(self) -> list[Decimal]:
+    def peaks(self) -> list[Decimal]:
         """The peaks that each hold a tenth of the results or more, and at least three."""
         heights, peaks = self._curve
         valleys = [a + np.argmin(heights[a:b]) for a, b in pairwise(peaks)]

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ptcore.quantities.numbers import exactly, figure_of, from_float
+from ptcore.quantities.numbers import at_full_precision, from_float, stored_figure
 from ptcore.stats.classical import Cell, in_quadrature, mean, one_way, sd, u_of_mean
 from ptcore.stats.distributions import chi_squared, fisher
 from ptcore.stats.outliers import OutlierTest, cochran
@@ -53,18 +53,18 @@ class Stability:
 
 def _within(figure: Decimal, limit: Decimal) -> bool:
     """Compared at 15 digits, so that a figure exactly on its limit passes."""
-    return figure_of(figure) <= figure_of(limit)
+    return stored_figure(figure) <= stored_figure(limit)
 
 
 def _criteria(
     figure: Decimal, limit: Decimal, expanded: Decimal | None, conclusive: bool
 ) -> Criteria:
     passed, passed_expanded = _within(figure, limit), _within(figure, expanded or limit)
-    expanded = None if expanded is None else figure_of(expanded)
-    return Criteria(figure_of(limit), passed, expanded, passed_expanded, conclusive)
+    expanded = None if expanded is None else stored_figure(expanded)
+    return Criteria(stored_figure(limit), passed, expanded, passed_expanded, conclusive)
 
 
-@exactly
+@at_full_precision
 def homogeneity(containers: Mapping[str, Sequence[Decimal]], sigma: Decimal | None) -> Homogeneity:
     """For two containers or more, of which at least one has two results."""
     cells = {label: Cell.of(replicates) for label, replicates in containers.items()}
@@ -84,15 +84,15 @@ def homogeneity(containers: Mapping[str, Sequence[Decimal]], sigma: Decimal | No
     return Homogeneity(
         g=g,
         m=m,
-        mean=figure_of(anova.mean),
-        s_x=figure_of((anova.ms_between / anova.n0).sqrt()),
-        s_w=figure_of(s_w),
-        s_s=figure_of(s_s),
+        mean=stored_figure(anova.mean),
+        s_x=stored_figure((anova.ms_between / anova.n0).sqrt()),
+        s_w=stored_figure(s_w),
+        s_s=stored_figure(s_s),
         f1=f1,
         f2=f2,
         cochran=cochran(variances, m) if len(variances) > 1 else None,
         criteria=criteria,
-        n0=None if len(set(sizes)) == 1 else figure_of(anova.n0),
+        n0=None if len(set(sizes)) == 1 else stored_figure(anova.n0),
     )
 
 
@@ -104,7 +104,7 @@ def _u_of_difference(*sides: Sequence[Decimal]) -> Decimal | None:
     return in_quadrature(*(u_of_mean(sd(s) if len(s) > 1 else known[0], len(s)) for s in sides))
 
 
-@exactly
+@at_full_precision
 def stability(
     before: Sequence[Decimal], after: Sequence[Decimal], sigma: Decimal | None
 ) -> Stability:
@@ -120,9 +120,9 @@ def stability(
         )
         criteria = _criteria(difference, limit, None if u is None else limit + 2 * u, conclusive)
     return Stability(
-        mean_before=figure_of(mean(before)),
-        mean_after=figure_of(mean(after)),
-        difference=figure_of(difference),
-        u_difference=None if u is None else figure_of(u),
+        mean_before=stored_figure(mean(before)),
+        mean_after=stored_figure(mean(after)),
+        difference=stored_figure(difference),
+        u_difference=None if u is None else stored_figure(u),
         criteria=criteria,
     )

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
-from ptcore.quantities.numbers import exactly, figure_of, from_float
+from ptcore.quantities.numbers import at_full_precision, from_float, stored_figure
 from ptcore.stats.classical import ZERO, mean, sd, variance
 from ptcore.stats.distributions import fisher, student
 
@@ -41,7 +41,7 @@ class OutlierTest:
 
 
 def _test(suspect: str, statistic: Decimal, critical: Critical) -> OutlierTest:
-    return OutlierTest(suspect, figure_of(statistic), critical, critical.judge(statistic))
+    return OutlierTest(suspect, stored_figure(statistic), critical, critical.judge(statistic))
 
 
 def _share_of_variance(p: int, n: int, probability: float) -> float:
@@ -70,7 +70,7 @@ def critical_grubbs(p: int) -> Critical:
     return Critical.of(lambda alpha: _deviate(p, 1 - alpha / (2 * p)))
 
 
-@exactly
+@at_full_precision
 def cochran(variances: Mapping[str, Decimal], n: int) -> OutlierTest | None:
     """The largest variance over their sum, for n replicates each. None if all are zero."""
     p, total = len(variances), sum(variances.values(), ZERO)
@@ -81,7 +81,7 @@ def cochran(variances: Mapping[str, Decimal], n: int) -> OutlierTest | None:
     return _test(suspect, variances[suspect] / total, critical)
 
 
-@exactly
+@at_full_precision
 def grubbs(values: Mapping[str, Decimal]) -> tuple[OutlierTest, OutlierTest] | None:
     """For the lowest and the highest of three values or more. None if all are equal."""
     centre, spread = mean([*values.values()]), sd([*values.values()])
@@ -95,11 +95,11 @@ def grubbs(values: Mapping[str, Decimal]) -> tuple[OutlierTest, OutlierTest] | N
     return low, high
 
 
-@exactly
+@at_full_precision
 def grubbs_for_two(values: Mapping[str, Decimal]) -> tuple[Decimal, Decimal] | None:
     """The share of the sum of squares that is left without the two lowest, and the two highest."""
     ordered, p = sorted(values.values()), len(values)
     if p < 4 or not (squares := (p - 1) * variance(ordered)):
         return None
     low, high = ((p - 3) * variance(rest) / squares for rest in (ordered[2:], ordered[:-2]))
-    return figure_of(low), figure_of(high)
+    return stored_figure(low), stored_figure(high)

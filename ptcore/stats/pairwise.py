@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ptcore.quantities.numbers import decimal_places, exactly, from_float
+from ptcore.quantities.numbers import at_full_precision, decimal_places, from_float
 from ptcore.stats.classical import ZERO
 
 Array = NDArray[Any]
@@ -122,7 +122,7 @@ def _qn_correction(p: int) -> Decimal:
     return 1 / sum((Decimal(term) / Decimal(p) ** n for n, term in enumerate(terms, 1)), Decimal(1))
 
 
-@exactly
+@at_full_precision
 def qn(values: Sequence[Decimal]) -> Decimal:
     """Rousseeuw and Croux's Qn, corrected for small samples. Many ties make it zero."""
     points, places = _scaled(values)
@@ -181,7 +181,7 @@ class _BetweenLaboratories:
         return candidate if candidate and is_between else self.reaching(weight + 1)
 
 
-@exactly
+@at_full_precision
 def q_method(laboratories: Sequence[Sequence[Decimal]], *, rounded: bool = False) -> Decimal:
     """The robust reproducibility SD, from each laboratory's replicates. Zero if all are equal.
 

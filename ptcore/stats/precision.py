@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ptcore.quantities.numbers import exactly, figure_of
+from ptcore.quantities.numbers import at_full_precision, stored_figure
 from ptcore.stats import outliers
 from ptcore.stats.classical import Cell, mean, one_way, sd
 from ptcore.stats.outliers import Critical, OutlierTest
@@ -38,7 +38,7 @@ class Precision:
     grubbs_for_two: tuple[Decimal, Decimal] | None
 
 
-@exactly
+@at_full_precision
 def precision(
     cells: Mapping[str, Cell], *, k_against_s_r: bool = False
 ) -> tuple[Precision | None, dict[str, Mandel]]:
@@ -56,19 +56,19 @@ def precision(
     typical = s_r if k_against_s_r else mean([cell.variance for cell in cells.values()]).sqrt()
     mandel = {
         lab: Mandel(
-            h=figure_of((means[lab] - centre) / spread) if spread else None,
-            k=figure_of(sds[lab] / typical) if typical else None,
+            h=stored_figure((means[lab] - centre) / spread) if spread else None,
+            k=stored_figure(sds[lab] / typical) if typical else None,
         )
         for lab in cells
     }
     figures = Precision(
         p=p,
         replicates=n,
-        mean=figure_of(anova.mean),
-        repeatability_sd=figure_of(s_r),
-        between_sd=figure_of(anova.between_variance.sqrt()),
-        reproducibility_sd=figure_of((anova.ms_within + anova.between_variance).sqrt()),
-        robust_repeatability_sd=figure_of(algorithm_s([*sds.values()], n - 1)),
+        mean=stored_figure(anova.mean),
+        repeatability_sd=stored_figure(s_r),
+        between_sd=stored_figure(anova.between_variance.sqrt()),
+        reproducibility_sd=stored_figure((anova.ms_within + anova.between_variance).sqrt()),
+        robust_repeatability_sd=stored_figure(algorithm_s([*sds.values()], n - 1)),
         critical_h=outliers.critical_h(p),
         critical_k=outliers.critical_k(p, n),
         cochran=outliers.cochran({lab: cell.variance for lab, cell in cells.items()}, n),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
-from ptcore.quantities.numbers import ARITHMETIC, exactly
+from ptcore.quantities.numbers import ARITHMETIC, at_full_precision
 
 Points = Sequence[tuple[Decimal, Decimal]]
 
@@ -34,7 +34,7 @@ def _inverse(matrix: Sequence[Sequence[Fraction]]) -> list[list[Fraction]]:
     return [row[size:] for row in rows]
 
 
-@exactly
+@at_full_precision
 def polynomial(points: Points, degree: int) -> Fit:
     """Needs more different x than the degree, and one point more than that.
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from itertools import accumulate
 
-from ptcore.quantities.numbers import exactly, from_float
+from ptcore.quantities.numbers import at_full_precision, from_float
 from ptcore.stats import distributions
 from ptcore.stats.classical import ZERO, sd, u_of_mean
 
@@ -22,12 +22,12 @@ _INFINITY = Decimal("Infinity")
 _MOST_STEPS = 10_000
 
 
-@exactly
+@at_full_precision
 def median(values: Sequence[Decimal]) -> Decimal:
     return statistics.median(values)
 
 
-@exactly
+@at_full_precision
 def made(values: Sequence[Decimal]) -> Decimal:
     """Scaled median absolute deviation. Zero where more than half of the values are equal.
 
@@ -38,19 +38,19 @@ def made(values: Sequence[Decimal]) -> Decimal:
     return MADE_FACTOR * median([abs(value - centre) for value in values])
 
 
-@exactly
+@at_full_precision
 def quartiles(values: Sequence[Decimal]) -> list[Decimal]:
     """Linearly interpolated, as by NumPy's default and Excel's QUARTILE.INC."""
     return statistics.quantiles(values, n=4, method="inclusive")
 
 
-@exactly
+@at_full_precision
 def niqr(values: Sequence[Decimal]) -> Decimal:
     lower, _median, upper = quartiles(values)
     return NIQR_FACTOR * (upper - lower)
 
 
-@exactly
+@at_full_precision
 def u_of_robust_consensus(robust_sd: Decimal, n: int) -> Decimal:
     """Standard uncertainty of a robust consensus value: 1.25 s*/√p."""
     return _ROBUST_EFFICIENCY * u_of_mean(robust_sd, n)
@@ -108,7 +108,7 @@ class _Clipper:
         return (inner + _CLIP * s * tilt if s and tilt else inner), s
 
 
-@exactly
+@at_full_precision
 def algorithm_a(values: Sequence[Decimal]) -> tuple[Decimal, Decimal]:
     """x* and s* at full convergence. s* is exactly zero where mostly equal values collapse it.
 
@@ -163,7 +163,7 @@ def _root_above(offsets: list[Decimal], s: Decimal, total: Decimal, within: Deci
     return _INFINITY
 
 
-@exactly
+@at_full_precision
 def hampel(values: Sequence[Decimal], s: Decimal) -> Decimal:
     """The root of Σψ((y − x)/s) nearest the median; the median if two are equally near."""
     ordered = sorted(values)
@@ -182,7 +182,7 @@ def hampel(values: Sequence[Decimal], s: Decimal) -> Decimal:
     return centre + sign * (forward if forward < backward else -backward)
 
 
-@exactly
+@at_full_precision
 def algorithm_s(sds: Sequence[Decimal], freedom: int) -> Decimal:
     """A robust pooled value of standard deviations that each have these degrees of freedom."""
     eta_squared = distributions.chi_squared(0.9, freedom) / freedom

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from decimal import Decimal
 
-from ptcore.quantities.numbers import exactly, figure_of, from_float
+from ptcore.quantities.numbers import at_full_precision, from_float, stored_figure
 from ptcore.stats.outliers import Critical, Finding, OutlierTest, grubbs_for_two
 
 # By the number of results, at 5 % and 1 %. Both are from the guide in docs/validation.md.
@@ -53,7 +53,7 @@ def double_grubbs(values: Mapping[str, Decimal]) -> list[OutlierTest]:
     return tests
 
 
-@exactly
+@at_full_precision
 def dixon(values: Mapping[str, Decimal]) -> list[OutlierTest]:
     """For the lowest and the highest: r10 up to 7 results, r11 to 10, r21 to 13, and r22."""
     n, tests = len(values), []
@@ -64,5 +64,5 @@ def dixon(values: Mapping[str, Decimal]) -> list[OutlierTest]:
         names = sorted(values, key=values.__getitem__, reverse=reverse)
         end, near, far = (values[names[position]] for position in (0, gap, -1 - trimmed))
         ratio = (near - end) / (far - end) if near != end else Decimal(0)
-        tests.append(OutlierTest(names[0], figure_of(ratio), critical, critical.judge(ratio)))
+        tests.append(OutlierTest(names[0], stored_figure(ratio), critical, critical.judge(ratio)))
     return tests

@@ -8,7 +8,13 @@ from enum import StrEnum
 from ptcore.messages import Message, joined, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.model.scores import Verdict
-from ptcore.quantities.numbers import exactly, figure_of, round_significant, to_digits, typeset
+from ptcore.quantities.numbers import (
+    at_full_precision,
+    format_number,
+    round_significant,
+    stored_figure,
+    to_digits,
+)
 from ptcore.stats.classical import in_quadrature
 from ptcore.stats.significance import Test
 from ptcore.studies.inputs import Contribution
@@ -56,11 +62,11 @@ class Limits:
 
     @property
     def ends(self) -> list[Decimal]:
-        return [figure_of(Decimal(end)) for end in (self.low, self.high) if end is not None]
+        return [stored_figure(Decimal(end)) for end in (self.low, self.high) if end is not None]
 
     def admit(self, value: Decimal) -> bool:
         """Compared at 15 digits, so that a figure exactly on its limit is on it."""
-        value, ends = figure_of(value), self.ends
+        value, ends = stored_figure(value), self.ends
         if value in ends:
             return not self.is_strict
         return (self.low is None or value > ends[0]) and (self.high is None or value < ends[-1])
@@ -72,14 +78,16 @@ class Limits:
     def written(self, value: Decimal) -> tuple[str, str]:
         """The value and the limits, with as many digits as it takes to tell them apart."""
         digits = usual = self._digits_for(value)
-        others = [end for end in self.ends if end != figure_of(value)]
+        others = [end for end in self.ends if end != stored_figure(value)]
         while any(round_significant(value, digits) == round_significant(e, digits) for e in others):
             digits += 1
         fewest = max(digits, 4) if digits > usual else 4
-        ends = [typeset(round_significant(e, max(fewest, self._digits_for(e)))) for e in self.ends]
+        ends = [
+            format_number(round_significant(e, max(fewest, self._digits_for(e)))) for e in self.ends
+        ]
         sign = ("≥>" if self.high is None else "≤<")[self.is_strict]
         limits = f"{ends[0]} … {ends[1]}" if len(ends) == 2 else f"{sign} {ends[0]}"
-        texts = (typeset(to_digits(value, digits)), limits)
+        texts = (format_number(to_digits(value, digits)), limits)
         found, criterion = (f"{text} {self.unit}".strip().replace(" ", "\u00a0") for text in texts)
         return found, criterion
 
@@ -141,7 +149,7 @@ class Uncertainty:
     absolute: Decimal
     k: Decimal
 
-    @exactly
+    @at_full_precision
     def expanded_at(self, result: Decimal) -> Decimal:
         return self.k * in_quadrature(self.relative * result, self.absolute)
 

@@ -5,13 +5,13 @@ from decimal import Decimal
 
 from ptcore.messages import InputError, Message, listed, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.model.notes import brief
+from ptcore.model.notes import three_digits
 from ptcore.quantities.numbers import (
     ARITHMETIC,
+    format_number,
     parse_non_negative,
     parse_positive,
     to_digits,
-    typeset,
 )
 from ptcore.quantities.units import mass_fraction_of
 from ptcore.stats.classical import ZERO, in_quadrature
@@ -76,9 +76,9 @@ def _typed(row: Row) -> _Component:
     return _Component(verbatim(row.text("component")), u, absolute is None)
 
 
-def _studied(out: Analysis, found: Contribution | None, lack: str) -> _Component:
+def _studied(out: Analysis, found: Contribution | None, obstacle_to_closing: str) -> _Component:
     if found is None:
-        raise InputError(lack)
+        raise InputError(obstacle_to_closing)
     if found.is_repeatability:
         template = _("Only repeatability was studied, which understates the precision over time.")
         out.shortfalls.append(Message(template))
@@ -87,7 +87,7 @@ def _studied(out: Analysis, found: Contribution | None, lack: str) -> _Component
 
 def in_words(uncertainty: Uncertainty, unit: str) -> Message:
     relative, absolute = (
-        typeset(to_digits(ARITHMETIC.multiply(uncertainty.k, part), 2))
+        format_number(to_digits(ARITHMETIC.multiply(uncertainty.k, part), 2))
         for part in (ARITHMETIC.multiply(100, uncertainty.relative), uncertainty.absolute)
     )
     template = _("U = %(relative)s %% of the result (relative, k = %(k)s).")
@@ -100,7 +100,7 @@ def in_words(uncertainty: Uncertainty, unit: str) -> Message:
         template = _("U = %(absolute)s (absolute, k = %(k)s).")
     absolute = f"{absolute} {unit}".strip()
     return Message(
-        template, {"relative": relative, "absolute": absolute, "k": brief(uncertainty.k)}
+        template, {"relative": relative, "absolute": absolute, "k": three_digits(uncertainty.k)}
     )
 
 
@@ -163,8 +163,8 @@ def _doubt_a_mass_percentage(data: Data, out: Analysis, row: Row) -> None:
             "“%(name)s” is %(u)s %(unit)s, which is %(percent)s %% by mass. If %(percent)s %% of "
             "the result was meant, U is wrong: move it to the column “Relative”."
         )
-        values = {"name": row.text("component"), "u": typeset(u), "unit": data.setting.unit}
-        percent = typeset((100 * u * size).normalize())
+        values = {"name": row.text("component"), "u": format_number(u), "unit": data.setting.unit}
+        percent = format_number((100 * u * size).normalize())
         out.doubts.append(Message(template, values | {"percent": percent}))
 
 
@@ -176,14 +176,17 @@ def _from_components(data: Data, out: Analysis) -> None:
                 "“%(name)s” is taken as %(percent)s %% of the result, which is unusually large. If "
                 "%(typed)s %% was meant, write it with its percent sign."
             )
-            figures = {"percent": typeset(relative.scaleb(2)), "typed": typeset(relative)}
+            figures = {
+                "percent": format_number(relative.scaleb(2)),
+                "typed": format_number(relative),
+            }
             out.warn(template, name=row.text("component"), **figures)
         _doubt_a_mass_percentage(data, out, row)
     if data.options.text("take_precision") == "yes":
         components.append(_studied(out, data.setting.precision, _NO_PRECISION))
     if data.options.text("take_trueness") == "yes":
-        lack = _("This study has no uncertainty of its trueness to take yet.")
-        components.append(_studied(out, data.setting.trueness, lack))
+        obstacle_to_closing = _("This study has no uncertainty of its trueness to take yet.")
+        components.append(_studied(out, data.setting.trueness, obstacle_to_closing))
     _combine(data, out, components)
 
 
@@ -192,11 +195,11 @@ def _nordtest(data: Data, out: Analysis) -> None:
     if bias.u_reference is None:
         template = _("Give u_pt, or s_R and the number of laboratories, for: %(names)s.")
         raise InputError(template, names=listed(bias.lacking))
-    lack = _("Give u(Rw), or study the intermediate precision first.")
+    obstacle_to_closing = _("Give u(Rw), or study the intermediate precision first.")
     if given:
         within = _Component(verbatim("u(Rw)"), given / 100)
     else:
-        within = _studied(out, data.setting.precision, lack)
+        within = _studied(out, data.setting.precision, obstacle_to_closing)
     figures = {"rms_bias_percent": bias.rms, "u_cref_percent": bias.u_reference}
     out.add("nordtest", **figures, u_bias_percent=bias.u, u_rw_percent=100 * within.u)
     rms = _Component(Message(_("RMS bias")), bias.rms / 100)

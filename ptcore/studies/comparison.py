@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
-from ptcore.model.notes import brief
+from ptcore.model.notes import three_digits
 from ptcore.stats.classical import Cell, one_way
 from ptcore.stats.significance import anova_f, critical_t, pooled_t, variance_ratio
 from ptcore.studies import criteria, series
@@ -34,7 +34,7 @@ def _on_finding_nothing(data: Data, out: Analysis, sample: str, cells: Sequence[
             "%(what)s: they are too few or too scattered to have shown a difference below "
             "%(size)s. If less than that matters, measure more, or set your own limit."
         )
-        out.caution(template, what=what, size=f"{brief(unseen)} {data.setting.unit}".strip())
+        out.caution(template, what=what, size=f"{three_digits(unseen)} {data.setting.unit}".strip())
     by_scatter = sorted(cells, key=lambda cell: cell.variance)
     if len(cells) > 2 and by_scatter[-1].variance > _UNLIKE**2 * by_scatter[0].variance:
         template = _(

@@ -9,7 +9,7 @@ from decimal import Decimal
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.quantities.numbers import parse_positive, typeset
+from ptcore.quantities.numbers import format_number, parse_positive
 from ptcore.quantities.units import mass_fraction_of
 from ptcore.studies.analysis import Analysis, Limits
 from ptcore.studies.inputs import Data, Input, Setting
@@ -29,7 +29,7 @@ class AoacRow:
     @property
     def source(self) -> Message:
         number, unit = self.level.split()
-        level = f"{typeset(Decimal(number))} {unit}"
+        level = f"{format_number(Decimal(number))} {unit}"
         return Message(_("AOAC table, at %(level)s"), {"level": level})
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import Correction, Edition
-from ptcore.quantities.numbers import exactly
+from ptcore.quantities.numbers import at_full_precision
 from ptcore.studies.analysis import Analysis, Judgement
 from ptcore.studies.inputs import Cells, Data, Input, Nature, Row, Setting
 
@@ -77,7 +77,7 @@ class Approach:
                     template = _("Row %(row)s has nothing under “%(column)s”.")
                     raise InputError(template, row=row.position, column=Message(column.label))
 
-    @exactly
+    @at_full_precision
     def analyse(self, rows: Sequence[Row], options: Cells, setting: Setting) -> Analysis:
         """Raises ``InputError`` where the data allow no figures."""
         analysis, rows = Analysis(), self.filled(rows)

@@ -9,7 +9,7 @@ from enum import StrEnum
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import NEWEST, Correction, Edition
-from ptcore.quantities.numbers import plain, spelling_key, tidy
+from ptcore.quantities.numbers import plain, spelling_key, tidy_text
 from ptcore.quantities.units import looks_like_unit
 
 MOST_ROWS = 500
@@ -53,7 +53,7 @@ class Input:
 
     def read(self, text: str) -> str:
         """The form in which it is stored, which is the same in every language."""
-        text = tidy(text)
+        text = tidy_text(text)
         if text and self.parse:
             return plain(Decimal(self.parse(text)))
         if len(text) > LONGEST_TEXT:

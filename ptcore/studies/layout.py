@@ -7,11 +7,11 @@ from typing import Any
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
 from ptcore.quantities.numbers import (
-    figure_of,
+    format_number,
     round_half_away,
     round_significant,
+    stored_figure,
     to_digits,
-    typeset,
 )
 from ptcore.studies.analysis import Analysis, Figure, Figures
 from ptcore.studies.definition import LEFT_OUT, Approach
@@ -107,17 +107,17 @@ def _text(key: str, row: Figures) -> Text:
     if not isinstance(figure, Decimal):
         return figure if isinstance(figure, Message) else "" if figure is None else str(figure)
     if key == "mean" and isinstance(spread, Decimal):
-        return typeset(round_half_away(figure, max(0, 1 - spread.adjusted())))
+        return format_number(round_half_away(figure, max(0, 1 - spread.adjusted())))
     if key == "df":
-        return typeset(round_half_away(figure, 1 if figure % 1 and figure < 100 else 0))
+        return format_number(round_half_away(figure, 1 if figure % 1 and figure < 100 else 0))
     if key in {"rsz", "z"}:
-        return typeset(round_half_away(figure, 1 if key == "rsz" else 2))
+        return format_number(round_half_away(figure, 1 if key == "rsz" else 2))
     rounded = (
         round_significant(figure, 6) if key in _AS_GIVEN else to_digits(figure, _DIGITS.get(key, 3))
     )
     if rounded.adjusted() < -7:
-        return f"{typeset(rounded.scaleb(-rounded.adjusted()))}e−{-rounded.adjusted()}"
-    return typeset(rounded)
+        return f"{format_number(rounded.scaleb(-rounded.adjusted()))}e−{-rounded.adjusted()}"
+    return format_number(rounded)
 
 
 def _kind_of(figures: Sequence[Figure]) -> ColumnKind:
@@ -151,7 +151,7 @@ def label_of(column: Input, unit: str) -> Message:
 def shown(column: Input, text: str) -> Text:
     if text and column.choices:
         return Message(column.choices[text])
-    return typeset(Decimal(text)) if text and column.parse else text
+    return format_number(Decimal(text)) if text and column.parse else text
 
 
 def option_facts(approach: Approach, options: Cells, unit: str) -> list[Message]:
@@ -171,7 +171,7 @@ def _datum(column: Input, row: Row) -> Text:
     if row.position or not column.parse or not row.text(column.name):
         return shown(column, row.text(column.name))
     digits = 3 if column.name in {"u_assigned", "sR_percent"} else 6
-    return typeset(round_significant(row.number(column.name), digits))
+    return format_number(round_significant(row.number(column.name), digits))
 
 
 def data_table(approach: Approach, rows: Sequence[Row], unit: str) -> Table:
@@ -183,7 +183,7 @@ def data_table(approach: Approach, rows: Sequence[Row], unit: str) -> Table:
     if [each.name for each in numbers] in (["result"], ["a", "b"]):
         lines: dict[tuple[str, ...], list[str]] = {}
         for row in rows:
-            text = "/".join(typeset(row.optional(each.name)) for each in numbers)
+            text = "/".join(format_number(row.optional(each.name)) for each in numbers)
             line = lines.setdefault(tuple(row.text(each.name) for each in names), [])
             line.append(f"({text})" if row.text(LEFT_OUT.name) else text)
         columns.append((with_unit(_("Results"), unit), "text"))
@@ -195,7 +195,7 @@ def data_table(approach: Approach, rows: Sequence[Row], unit: str) -> Table:
 
 def _plain(figure: Figure) -> object:
     if isinstance(figure, Decimal):
-        return figure_of(figure)
+        return stored_figure(figure)
     return None if figure == "" else str(figure) if isinstance(figure, Message) else figure
 
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
-from ptcore.model.notes import brief
+from ptcore.model.notes import three_digits
 from ptcore.quantities.numbers import parse_positive, parse_whole_number
 from ptcore.stats.classical import ZERO, mean
 from ptcore.studies import criteria, linearity, series
@@ -35,7 +35,10 @@ def _state(
     criteria.judge_own(data, out, "max_lod", about(_("LOD"), sample), lod, unit)
     criteria.judge_own(data, out, "max_loq", about(_("LOQ"), sample), loq, unit)
     if len(grouped(data.rows, "sample")) == 1:
-        values = {"lod": f"{brief(lod)} {unit}".strip(), "loq": f"{brief(loq)} {unit}".strip()}
+        values = {
+            "lod": f"{three_digits(lod)} {unit}".strip(),
+            "loq": f"{three_digits(loq)} {unit}".strip(),
+        }
         out.statement = Message(_("The LOD is %(lod)s and the LOQ is %(loq)s."), values)
 
 

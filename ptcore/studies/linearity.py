@@ -6,8 +6,8 @@ from decimal import Decimal
 from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import Correction
-from ptcore.model.notes import brief
-from ptcore.quantities.numbers import from_float, parse_number, parse_positive, typeset
+from ptcore.model.notes import three_digits
+from ptcore.quantities.numbers import format_number, from_float, parse_number, parse_positive
 from ptcore.stats.classical import ZERO, variance
 from ptcore.stats.distributions import fisher
 from ptcore.stats.regression import Fit, Points, polynomial
@@ -88,7 +88,7 @@ def _on_the_curve(out: Analysis, largest_deviation: Decimal | None) -> None:
             "Mandel’s test finds any curve, however slight, and often fails a straight line whose "
             "scatter grows with the level. No standard reads back more than %(percent)s %% off."
         )
-        out.caution(template, percent=brief(largest_deviation))
+        out.caution(template, percent=three_digits(largest_deviation))
 
 
 def _linearity(data: Data, out: Analysis) -> None:
@@ -105,7 +105,7 @@ def _linearity(data: Data, out: Analysis) -> None:
     out.add("summary", n=len(points), **figures, **_mandel(out, points, line))
     if data.has(Correction.READ_BACK):
         _on_the_curve(out, judge_read_back(data, out, points, line))
-    span = f"{typeset(min(xs))} … {typeset(max(xs))} {data.setting.unit}".strip()
+    span = f"{format_number(min(xs))} … {format_number(max(xs))} {data.setting.unit}".strip()
     out.statement = Message(_("The range studied is %(range)s."), {"range": span})
     residuals = list(zip(xs, line.residuals, strict=True))
     axes, zero = (_AXES[0], Message(_("Residual"))), [(min(xs), ZERO), (max(xs), ZERO)]

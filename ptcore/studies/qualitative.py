@@ -9,11 +9,11 @@ from itertools import pairwise
 from ptcore.messages import InputError, Message, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.quantities.numbers import (
+    format_number,
     from_float,
     parse_non_negative,
     parse_whole_number,
     round_half_away,
-    typeset,
 )
 from ptcore.stats.classical import ZERO
 from ptcore.stats.distributions import chi_squared, lowest_share
@@ -78,7 +78,9 @@ def _on_few_samples(out: Analysis, rates: list[tuple[int, int]], lowest: Decimal
             "The samples are too few to show %(limit)s %%: at 95 percent confidence, the share of "
             "right answers could be as low as %(bound)s %%."
         )
-        out.caution(template, limit=typeset(lowest), bound=typeset(round_half_away(bound, 0)))
+        out.caution(
+            template, limit=format_number(lowest), bound=format_number(round_half_away(bound, 0))
+        )
 
 
 def _qualitative(data: Data, out: Analysis) -> None:

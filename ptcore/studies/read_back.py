@@ -11,7 +11,7 @@ from decimal import Decimal
 from ptcore.messages import Message, listed
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import Correction
-from ptcore.quantities.numbers import typeset
+from ptcore.quantities.numbers import format_number
 from ptcore.stats.classical import mean, sd, u_of_mean
 from ptcore.stats.regression import Fit, Points
 from ptcore.stats.significance import critical_t
@@ -65,7 +65,7 @@ def judge_read_back(data: Data, out: Analysis, points: Points, line: Fit) -> Dec
     """Gives the largest deviation in percent, where all are within the limit."""
 
     def named(standard: _Standard) -> str:
-        return f"{typeset(standard.level)} {data.setting.unit}".strip()
+        return f"{format_number(standard.level)} {data.setting.unit}".strip()
 
     standards, own = _standards(points, line), data.options.optional(MAX_DEVIATION.name)
     limit, others_hold = own or _USUAL, not out.failed
@@ -96,7 +96,7 @@ def judge_read_back(data: Data, out: Analysis, points: Points, line: Fit) -> Dec
         )
         if beyond:
             levels = listed([*map(named, by_judgement[judgement])], 8)
-            out.warn(warnings[judgement], levels=levels, limit=typeset(limit))
+            out.warn(warnings[judgement], levels=levels, limit=format_number(limit))
     if by_judgement[Judgement.REMARK]:
         out.if_met = _("The line meets the criteria, but may not hold for every standard.")
     if out.failed and others_hold:

@@ -9,7 +9,7 @@ from ptcore.evaluation.trends import root_mean_square
 from ptcore.messages import InputError, Message, listed, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import Correction
-from ptcore.model.notes import brief
+from ptcore.model.notes import three_digits
 from ptcore.quantities.numbers import parse_positive, parse_whole_number
 from ptcore.stats.classical import mean
 from ptcore.stats.significance import critical_chi_squared, critical_t
@@ -138,7 +138,7 @@ def _on_a_wide_limit(data: Data, out: Analysis, effects: _Effects, level: Decima
             "Factor %(name)s moves the result by %(percent)s %%, and passes only because s_R is so "
             "large. Check s_R, or set the largest effect allowed."
         )
-        out.caution(template, name=name, percent=brief(100 * abs(effect / level)))
+        out.caution(template, name=name, percent=three_digits(100 * abs(effect / level)))
 
 
 def _ruggedness(design: tuple[str, ...], data: Data, out: Analysis) -> None:

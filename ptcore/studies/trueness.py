@@ -7,14 +7,14 @@ from decimal import Decimal
 from ptcore.messages import InputError, Message, listed, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import Correction
-from ptcore.model.notes import brief
+from ptcore.model.notes import three_digits
 from ptcore.model.scores import ACTION_LIMIT
 from ptcore.quantities.numbers import (
+    format_number,
     parse_non_negative,
     parse_number,
     parse_positive,
     round_half_away,
-    typeset,
 )
 from ptcore.stats.classical import ZERO, Cell, in_quadrature, mean, u_of_mean
 from ptcore.stats.significance import Test, critical_chi_squared, t_against, welch_freedom
@@ -64,7 +64,7 @@ def _on_the_t_test(
                 "%(what)s: with so uncertain a difference, the test could not have found a bias "
                 "below %(percent)s %%."
             )
-            out.caution(template, what=what, percent=brief(unseen))
+            out.caution(template, what=what, percent=three_digits(unseen))
     elif Judgement.NOT_MET not in others:
         if doubt:
             out.caution(doubt, what=what)
@@ -211,7 +211,7 @@ def _remark_on_action_signals(data: Data, out: Analysis) -> None:
     """RSZ can hide them: scores of opposite signs cancel, and good rounds dilute a bad one."""
     scores = {row.text("round"): row.number("z") for row in data.rows if row.text("z")}
     if names := [
-        f"{name} (z = {typeset(z)})" for name, z in scores.items() if abs(z) >= ACTION_LIMIT
+        f"{name} (z = {format_number(z)})" for name, z in scores.items() if abs(z) >= ACTION_LIMIT
     ]:
         template = _(
             "Unsatisfactory, with |z| ≥ 3: %(rounds)s. Find the cause before relying on the "
@@ -277,7 +277,7 @@ def _on_rounds_without_z(data: Data, out: Analysis) -> None:
             "Results with no z-score (%(n)s of %(all)s) had no part in the verdict, and they are "
             "up to %(percent)s %% off. Give their z-scores, or set your own limit."
         )
-        out.caution(template, n=len(left), all=len(data.rows), percent=brief(100 * largest))
+        out.caution(template, n=len(left), all=len(data.rows), percent=three_digits(100 * largest))
 
 
 def _on_control(data: Data, out: Analysis) -> None:

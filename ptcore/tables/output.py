@@ -9,7 +9,7 @@ from typing import Any
 from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome, ScoredResult, Target
 from ptcore.model.results import Kind, category_of
 from ptcore.model.scores import SYMBOLS, Verdict
-from ptcore.quantities.numbers import figure_of, plain
+from ptcore.quantities.numbers import plain, stored_figure
 from ptcore.screening.checks import checks_before_publishing
 from ptcore.stats.items import Homogeneity, Stability
 from ptcore.tables.writing import Value, csv_text
@@ -131,7 +131,7 @@ def score_row(outcome: Outcome, scored: ScoredResult, notes: str, group: str = "
     figures = (value, target.assigned, target.u, target.sigma)
     return [
         *(scored.result.lab, measurand.item, measurand.name, outcome.unit, scored.result.reported),
-        *(figure and figure_of(figure) for figure in figures),
+        *(figure and stored_figure(figure) for figure in figures),
         None if outcome.agreement else target.score_type.value,
         *(scored.score, scored.verdict.value, notes, scored.zeta, group),
     ]

@@ -19,7 +19,7 @@ from ptcore.model.rules import (
     parse_categories,
     parse_setting,
 )
-from ptcore.quantities.numbers import spelling_key, tidy
+from ptcore.quantities.numbers import spelling_key, tidy_text
 from ptcore.tables.results import Wanted
 
 Settings = Mapping[str, object]
@@ -117,7 +117,9 @@ def _merges(document: dict[str, Any]) -> dict[tuple[str, str], str]:
             if not isinstance(spellings, list):
                 raise InputError(_("“%(name)s” needs a list of its spellings."), name=name)
             for spelling in (name, *map(str, spellings)):
-                if merges.setdefault((kind, spelling_key(spelling)), tidy(name)) != tidy(name):
+                if merges.setdefault((kind, spelling_key(spelling)), tidy_text(name)) != tidy_text(
+                    name
+                ):
                     raise InputError(_("“%(name)s” is listed under two names."), name=spelling)
     return merges
 

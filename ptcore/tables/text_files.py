@@ -8,7 +8,7 @@ from functools import lru_cache, partial
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
-from ptcore.quantities.numbers import tidy
+from ptcore.quantities.numbers import tidy_text
 from ptcore.tables.problems import Findings, Undecided
 from ptcore.tables.sheets import MAX_ROWS, Rows, Sheet, limited, too_large
 
@@ -64,7 +64,7 @@ def decode(content: bytes, encoding: str | None = None, findings: Findings | Non
 
 
 def _cell(text: str) -> str:
-    text = tidy(text)
+    text = tidy_text(text)
     # An apostrophe keeps a spreadsheet from running text as a formula, and is no part of it.
     return text[1:] if text[:1] == "'" and text.lstrip("'")[:1] in set("=+-@") else text
 

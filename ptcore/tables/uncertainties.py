@@ -8,7 +8,7 @@ from decimal import Decimal
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
-from ptcore.quantities.numbers import ARITHMETIC, figure_of, parse_positive, plain, spelling_key
+from ptcore.quantities.numbers import ARITHMETIC, parse_positive, plain, spelling_key, stored_figure
 from ptcore.quantities.units import shift_between
 from ptcore.tables.headings import Column, heading_key
 from ptcore.tables.problems import Remark
@@ -153,4 +153,4 @@ def _divide_by_k(table: Table, column: Column, rows: Sequence[dict[str, str]]) -
     template = _("The figures under “%(column)s” were divided by that k.")
     table.findings.notice(template, column=column.label)
     for cells in rows:
-        cells[column.role] = plain(figure_of(ARITHMETIC.divide(Decimal(cells[column.role]), k)))
+        cells[column.role] = plain(stored_figure(ARITHMETIC.divide(Decimal(cells[column.role]), k)))

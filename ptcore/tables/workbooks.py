@@ -17,7 +17,7 @@ from xml.etree import ElementTree
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
-from ptcore.quantities.numbers import plain, tidy
+from ptcore.quantities.numbers import plain, tidy_text
 from ptcore.tables.sheets import (
     MAX_COLUMNS,
     MAX_ROWS,
@@ -55,12 +55,12 @@ def _with_wording(text: str, number_format: str) -> str:
         said = "".join(p.strip('"\\') for p in each if p[0] in '"\\<>≤≥')
         return said if re.search(r"[<>≤≥]|[^\W\d_]", said) else ""
 
-    return Number(tidy(wording(parts[:first]) + text + wording(parts[first:])))
+    return Number(tidy_text(wording(parts[:first]) + text + wording(parts[first:])))
 
 
 def _cell(value: object, number_format: str = "") -> str:
     if isinstance(value, str):
-        return value and tidy(value)
+        return value and tidy_text(value)
     if isinstance(value, bool):
         return str(value).upper()
     if isinstance(value, (int, float)):
@@ -181,7 +181,7 @@ _OFFICE, _TABLE, _TEXT = (
 def _ods_cell(cell: ElementTree.Element) -> str:
     for space in cell.iter(f"{_TEXT}s"):
         space.text = " "
-    shown = tidy(" ".join("".join(line.itertext()) for line in cell.findall(f"{_TEXT}p")))
+    shown = tidy_text(" ".join("".join(line.itertext()) for line in cell.findall(f"{_TEXT}p")))
     kind = cell.get(f"{_OFFICE}value-type")
     is_worded = kind == "float" and re.search(r"[<>≤≥#]|[^\W\deE]", shown)
     if kind in {"float", "currency", "percentage"} and not (is_worded or shown.startswith("#")):

@@ -11,7 +11,12 @@ from ptcore.model.outcomes import Outcome, ScoredResult, Target
 from ptcore.model.results import Kind, category_of, combine, describe, describe_reading
 from ptcore.model.rules import Rules
 from ptcore.model.scores import USUAL_COVERAGE, VERDICT_WORDS, ScoreType, Verdict, Yardstick
-from ptcore.quantities.numbers import decimal_places, exactly, round_half_away, typeset
+from ptcore.quantities.numbers import (
+    at_full_precision,
+    decimal_places,
+    format_number,
+    round_half_away,
+)
 
 
 def result_text(scored: ScoredResult) -> Message:
@@ -44,16 +49,16 @@ def verdict_text(scored: ScoredResult) -> Message:
 def assigned_text(outcome: Outcome, scored: ScoredResult | None = None) -> str:
     if outcome.agreement:
         return outcome.agreement.answer or "–"
-    return typeset(outcome.target_of(scored).printed_assigned)
+    return format_number(outcome.target_of(scored).printed_assigned)
 
 
 def _sum(score_type: ScoreType, target: Target, scored: ScoredResult) -> str:
-    result, assigned = scored.result, typeset(target.printed_assigned)
+    result, assigned = scored.result, format_number(target.printed_assigned)
     if assigned.startswith("−"):
         assigned = f"({assigned})"
-    deviation = f"({typeset(scored.printed_value)} − {assigned})"
-    sigma, u, own = map(typeset, (target.printed_sigma, target.printed_u, result.uncertainty))
-    k = typeset(result.coverage_factor or USUAL_COVERAGE)
+    deviation = f"({format_number(scored.printed_value)} − {assigned})"
+    sigma, u, own = map(format_number, (target.printed_sigma, target.printed_u, result.uncertainty))
+    k = format_number(result.coverage_factor or USUAL_COVERAGE)
     sums = {
         ScoreType.Z: f"z = {deviation} / {sigma}",
         ScoreType.Z_PRIME: f"z′ = {deviation} / √({sigma}² + {u}²)",
@@ -61,7 +66,7 @@ def _sum(score_type: ScoreType, target: Target, scored: ScoredResult) -> str:
         ScoreType.EN: f"En = {deviation} / √({own}² + (2 × {u})²)",
         ScoreType.D_PERCENT: f"D% = 100 × {deviation} / {assigned}",
     }
-    return f"{sums[score_type]} = {typeset(scored.scores[score_type])}"
+    return f"{sums[score_type]} = {format_number(scored.scores[score_type])}"
 
 
 def worked_sum(outcome: Outcome, scored: ScoredResult) -> str | None:
@@ -75,7 +80,7 @@ def for_information(outcome: Outcome, scored: ScoredResult) -> Message | None:
     deciding = outcome.target_of(scored).score_type
     symbols = {ScoreType.ZETA: "ζ", ScoreType.D_PERCENT: "D%"}
     others = [
-        f"{symbol} = {typeset(scored.scores[kind])}"
+        f"{symbol} = {format_number(scored.scores[kind])}"
         for kind, symbol in symbols.items()
         if kind in scored.scores and kind != deciding
     ]
@@ -128,7 +133,7 @@ def advice(scored: ScoredResult) -> Message | None:
     return None
 
 
-def handling(scored: ScoredResult) -> list[Message]:
+def provider_remarks(scored: ScoredResult) -> list[Message]:
     """What the provider did to a result, and why. For the coordinator and that laboratory only."""
     result = scored.result
     remarks = []
@@ -172,7 +177,7 @@ def tally(results: Sequence[ScoredResult]) -> Message:
     return Message(template, counts)
 
 
-@exactly
+@at_full_precision
 def acceptable_limits(rules: Rules, target: Target) -> tuple[Decimal, Decimal] | None:
     """From the printed figures. None where they depend on a laboratory's own uncertainty."""
     assigned = target.printed_assigned
@@ -193,7 +198,7 @@ def acceptable_range(outcome: Outcome, scored: ScoredResult | None = None) -> Me
     if outcome.is_grouped and scored is None:
         return Message(_("by group"))
     if limits := acceptable_limits(outcome.rules, target):
-        low, high = map(typeset, limits)
+        low, high = map(format_number, limits)
         return Message(_("%(low)s to %(high)s"), {"low": low, "high": high})
     return Message(_("depends on U") if target.scorable else _("not evaluated"))
 
@@ -216,7 +221,7 @@ def reservations(outcome: Outcome, scored: ScoredResult) -> list[Message]:
 
 def remarks_for_laboratory(outcome: Outcome, scored: ScoredResult) -> list[Message]:
     """No group is named: its name may be another laboratory's spelling."""
-    remarks, group = handling(scored), outcome.group_of(scored)
+    remarks, group = provider_remarks(scored), outcome.group_of(scored)
     if group and group.target:
         templates = {
             "method": _("Scored among the %(n)s results by your method."),

@@ -2,7 +2,7 @@
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.model.notes import brief
+from ptcore.model.notes import three_digits
 from ptcore.stats.items import (
     NEGLIGIBLE,
     PRECISE_FOR_HOMOGENEITY,
@@ -51,7 +51,7 @@ def reservation(check: ItemCheck) -> Message:
             "the difference, %(found)s, is above 0.15 σ_pt (%(limit)s)."
         )
         found, limit = check.u_difference, PRECISE_FOR_STABILITY * sigma
-    return Message(template, {"found": brief(found), "limit": brief(limit)})
+    return Message(template, {"found": three_digits(found), "limit": three_digits(limit)})
 
 
 def item_remarks(check: ItemCheck | None) -> list[Message]:
@@ -64,7 +64,7 @@ def item_remarks(check: ItemCheck | None) -> list[Message]:
             "The containers have unequal numbers of results. The analysis of variance allows for "
             "that, with n₀ = %(n0)s in place of the number of replicates."
         )
-        remarks.append(Message(template, {"n0": brief(check.n0)}))
+        remarks.append(Message(template, {"n0": three_digits(check.n0)}))
     if not (check.criteria and check.criteria.passed_expanded):
         return remarks
     if isinstance(check, Homogeneity) and check.g < ENOUGH_CONTAINERS:

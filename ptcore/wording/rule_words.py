@@ -6,7 +6,7 @@ from ptcore.messages import Message, joined, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.model.rules import Assigned, Censored, Grouping, ReportedAs, Rules, Sigma
 from ptcore.model.scores import ScoreType
-from ptcore.quantities.numbers import typeset
+from ptcore.quantities.numbers import format_number
 
 ASSIGNED_WORDS = {
     Assigned.MEDIAN: _("Median of the results"),
@@ -63,12 +63,12 @@ def assigned_rule(rules: Rules) -> Message:
 def assigned_term(rules: Rules) -> Message:
     """The rule, or the value where the provider gives it."""
     if rules.is_stated:
-        return verbatim(rules.answer or typeset(rules.assigned_value))
+        return verbatim(rules.answer or format_number(rules.assigned_value))
     return assigned_rule(rules)
 
 
 def _with_figure(template: str, figure: Decimal | None) -> Message:
-    return Message(template, {"figure": typeset(figure)})
+    return Message(template, {"figure": format_number(figure)})
 
 
 def sigma_rule(rules: Rules, *, with_value: bool = False) -> Message:
@@ -78,11 +78,11 @@ def sigma_rule(rules: Rules, *, with_value: bool = False) -> Message:
     if rules.sigma == Sigma.PERCENT:
         parts = [_with_figure(_("%(figure)s %% of the assigned value"), rules.sigma_value)]
     elif rules.sigma == Sigma.GIVEN and with_value:
-        parts = [verbatim(typeset(rules.sigma_value))]
+        parts = [verbatim(format_number(rules.sigma_value))]
     elif rules.sigma == Sigma.PRECISION:
         limits = {
-            "r": typeset(rules.repeatability_limit),
-            "R": typeset(rules.reproducibility_limit),
+            "r": format_number(rules.repeatability_limit),
+            "R": format_number(rules.reproducibility_limit),
         }
         parts = [Message(_("From the method’s r = %(r)s and R = %(R)s"), limits)]
     if rules.sigma_min:
@@ -118,7 +118,7 @@ def _terms(rules: Rules) -> dict[str, Message]:
     """Every rule in words, keyed by its untranslated heading."""
     return {
         _("Assigned value"): assigned_term(rules),
-        _("Uncertainty of a given value"): verbatim(typeset(rules.u_assigned)),
+        _("Uncertainty of a given value"): verbatim(format_number(rules.u_assigned)),
         _("Traceability"): verbatim(rules.traceability or "–"),
         _("σ_pt"): sigma_term(rules),
         _("Score"): score_rule(rules),

@@ -8,10 +8,10 @@ from typing import Literal
 from ptcore.messages import Message, joined, listed
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import Correction
-from ptcore.model.notes import brief
+from ptcore.model.notes import three_digits
 from ptcore.model.outcomes import MeasurandEvaluation, Outcome
 from ptcore.model.results import Kind, Result
-from ptcore.quantities.numbers import round_half_away, typeset
+from ptcore.quantities.numbers import format_number, round_half_away
 from ptcore.stats.items import Homogeneity, Stability
 from ptcore.stats.outliers import Finding, OutlierTest
 from ptcore.wording.item_words import item_finding
@@ -49,7 +49,9 @@ def _columns(first: str, *numbers: str) -> list[tuple[Message, ColumnKind]]:
 def _beside(figure: Decimal, spread: Decimal | None) -> str:
     """A level, to the places at which its spread has two digits."""
     return (
-        typeset(round_half_away(figure, max(0, 1 - spread.adjusted()))) if spread else brief(figure)
+        format_number(round_half_away(figure, max(0, 1 - spread.adjusted())))
+        if spread
+        else three_digits(figure)
     )
 
 
@@ -64,7 +66,7 @@ def summary_facts(outcome: Outcome) -> Facts:
         _("Minimum"): summary.minimum,
         _("Range"): summary.range,
     }
-    shown = {label: typeset(figure) for label, figure in figures.items()}
+    shown = {label: format_number(figure) for label, figure in figures.items()}
     return _facts({_("Results in the consensus, p"): str(summary.n), **shown})
 
 
@@ -75,9 +77,9 @@ def reference_facts(outcome: Outcome) -> Facts:
         agrees = abs(check.difference) <= 2 * check.u_difference
         facts |= {
             _("Participants’ robust mean"): _beside(check.consensus, check.u_consensus),
-            _("Its standard uncertainty"): brief(check.u_consensus),
-            _("x_pt minus that mean"): brief(check.difference),
-            _("Twice the uncertainty of the difference"): brief(2 * check.u_difference),
+            _("Its standard uncertainty"): three_digits(check.u_consensus),
+            _("x_pt minus that mean"): three_digits(check.difference),
+            _("Twice the uncertainty of the difference"): three_digits(2 * check.u_difference),
             _("Finding"): Message(_("They agree.") if agrees else _("They disagree.")),
         }
     return _facts(facts)
@@ -110,7 +112,7 @@ def groups_table(outcome: Outcome, names: Mapping[int, str]) -> Table | None:
         if target:
             figures += [target.printed_assigned, target.printed_u, target.printed_sigma]
         figures += [None] * (len(titles) - 1 - len(figures))
-        rows.append([name, str(summary.n), *map(typeset, figures)])
+        rows.append([name, str(summary.n), *map(format_number, figures)])
     return Table(_columns(title, *titles), rows)
 
 
@@ -126,12 +128,15 @@ def _test(test: OutlierTest | None) -> Text | None:
         Finding.STRAGGLER: _("%(statistic)s: %(suspect)s is a straggler (5 %% limit %(at_5)s)"),
         Finding.OUTLIER: _("%(statistic)s: %(suspect)s is an outlier (1 %% limit %(at_1)s)"),
     }
-    values = {"statistic": brief(test.statistic), "suspect": test.suspect}
-    limits = {"at_5": brief(test.critical.at_5_percent), "at_1": brief(test.critical.at_1_percent)}
+    values = {"statistic": three_digits(test.statistic), "suspect": test.suspect}
+    limits = {
+        "at_5": three_digits(test.critical.at_5_percent),
+        "at_1": three_digits(test.critical.at_1_percent),
+    }
     return Message(templates[test.finding], values | limits)
 
 
-def on_the_flags(evaluation: MeasurandEvaluation) -> Message | None:
+def outlier_test_caution(evaluation: MeasurandEvaluation) -> Message | None:
     def replicates(result: Result) -> int | None:
         numbers = sum(each.kind == Kind.NUMBER for each in result.readings)
         return numbers if numbers > 1 else result.n
@@ -162,16 +167,16 @@ def precision_facts(evaluation: MeasurandEvaluation) -> Facts:
     return _facts(
         {
             _("Laboratories with replicates"): str(precision.p),
-            _("Repeatability SD s_r"): brief(precision.repeatability_sd),
-            _("Robust s_r, by Algorithm S"): brief(precision.robust_repeatability_sd),
-            _("Between-laboratory SD s_L"): brief(precision.between_sd),
-            _("Reproducibility SD s_R"): brief(precision.reproducibility_sd),
+            _("Repeatability SD s_r"): three_digits(precision.repeatability_sd),
+            _("Robust s_r, by Algorithm S"): three_digits(precision.robust_repeatability_sd),
+            _("Between-laboratory SD s_L"): three_digits(precision.between_sd),
+            _("Reproducibility SD s_R"): three_digits(precision.reproducibility_sd),
             _("Cochran’s C"): _test(precision.cochran),
             _("Grubbs’ G, lowest mean"): _test(low),
             _("Grubbs’ G, highest mean"): _test(high),
             _("Mandel’s h beyond the dashed line"): beyond("h"),
             _("Mandel’s k beyond the dashed line"): beyond("k"),
-            _("Caution"): on_the_flags(evaluation),
+            _("Caution"): outlier_test_caution(evaluation),
         }
     )
 
@@ -180,8 +185,8 @@ def _judgement(check: Homogeneity | Stability) -> dict[str, Text | None]:
     criteria = check.criteria
     expanded = criteria and criteria.expanded_limit
     return {
-        _("Basic limit, 0.3 σ_pt"): brief(criteria.limit) if criteria else None,
-        _("Expanded limit"): brief(expanded) if expanded else None,
+        _("Basic limit, 0.3 σ_pt"): three_digits(criteria.limit) if criteria else None,
+        _("Expanded limit"): three_digits(expanded) if expanded else None,
         _("Outcome"): item_finding(check),
     }
 
@@ -189,15 +194,15 @@ def _judgement(check: Homogeneity | Stability) -> dict[str, Text | None]:
 def homogeneity_facts(check: Homogeneity | None) -> Facts:
     if check is None:
         return []
-    replicates = str(check.m) if check.n0 is None else f"{brief(check.n0)} (n₀)"
+    replicates = str(check.m) if check.n0 is None else f"{three_digits(check.n0)} (n₀)"
     return _facts(
         {
             _("Containers × replicates"): f"{check.g} × {replicates}",
             _("Mean"): _beside(check.mean, check.s_w or check.s_x),
-            _("SD of container means s_x"): brief(check.s_x),
-            _("SD within containers s_w"): brief(check.s_w),
+            _("SD of container means s_x"): three_digits(check.s_x),
+            _("SD within containers s_w"): three_digits(check.s_w),
             _("Cochran’s C"): _test(check.cochran),
-            _("SD between containers s_s"): brief(check.s_s),
+            _("SD between containers s_s"): three_digits(check.s_s),
             **_judgement(check),
         }
     )
@@ -211,7 +216,7 @@ def stability_facts(check: Stability | None) -> Facts:
         {
             _("Mean before"): _beside(check.mean_before, scale),
             _("Mean after"): _beside(check.mean_after, scale),
-            _("Difference"): brief(check.difference),
+            _("Difference"): three_digits(check.difference),
             **_judgement(check),
         }
     )

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from ptcore.messages import InputError
-from ptcore.quantities.numbers import ambiguous_mark, figure_of, parse_number, plain, tidy
+from ptcore.quantities.numbers import ambiguous_mark, parse_number, plain, stored_figure, tidy_text
 from records.translation import translate
 
 
@@ -30,7 +30,7 @@ class Strict(serializers.Serializer[Any]):
 
 class Line(serializers.CharField):
     def to_internal_value(self, data: Any) -> str:
-        text = tidy(super().to_internal_value(data))
+        text = tidy_text(super().to_internal_value(data))
         if not text and not self.allow_blank:
             self.fail("blank")
         return text
@@ -65,7 +65,7 @@ class Figure(serializers.CharField):
         self.exact = exact
 
     def to_representation(self, value: Decimal) -> str:  # type: ignore[override]
-        return plain(value if self.exact else figure_of(value))
+        return plain(value if self.exact else stored_figure(value))
 
 
 class Deadline(serializers.DateTimeField):

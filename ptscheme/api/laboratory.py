@@ -26,7 +26,7 @@ from ptscheme.api.results import (
 )
 from records import files
 from records.translation import translate
-from reports.access import load_released, load_report_file, standing_reports_to
+from reports.access import current_reports_to, load_released, load_report_file
 from reports.models import ReportFile
 from reports.views.laboratory import annex_response
 from rounds.access import load_enrolment, load_for_submitting, visible_enrolments
@@ -34,7 +34,7 @@ from rounds.models import Enrolment, ItemMeasurand, Result, Submission
 from rounds.progress import Progress
 from rounds.results import submitting
 from rounds.results.entries import find_slips
-from rounds.results.laboratory_results import Standing
+from rounds.results.laboratory_results import LaboratoryResults
 from scoring.models import StoredScore
 
 
@@ -127,9 +127,9 @@ class ReceiptSerializer(SubmissionSerializer):
 
 
 def _my_rounds(user: User) -> QuerySet[Enrolment]:
-    standing = standing_reports_to(user).filter(round=OuterRef("round"))
+    reports = current_reports_to(user).filter(round=OuterRef("round"))
     rows = visible_enrolments(user)
-    return rows.annotate(report=Subquery(standing.values("number")), reports_ready=Exists(standing))
+    return rows.annotate(report=Subquery(reports.values("number")), reports_ready=Exists(reports))
 
 
 def _with_their_rows(submission: Submission, rows: Iterable[ItemMeasurand]) -> Iterator[Result]:
@@ -166,21 +166,19 @@ class MySubmissions(LaboratoryEndpoint):
         loads=load_for_submitting,
     )
     def post(self, enrolment: Enrolment, data: Data) -> tuple[Data, bool]:
-        standing = Standing.held(enrolment)
-        entries = entries_of(standing.described, data["results"])
-        sent = [(row, standing.described[row], entry) for row, entry in entries.items()]
+        own = LaboratoryResults.held(enrolment)
+        entries = entries_of(own.described, data["results"])
+        sent = [(row, own.described[row], entry) for row, entry in entries.items()]
         questions = [
             {"measurand": sent[slip.entry][1].label, "question": translate(slip.question)}
             for slip in find_slips(sent)
         ]
         by_id = {row.pk: entry for row, entry in entries.items()}
-        submission, is_new = submitting.amend_results(
-            actor=self.user, standing=standing, entries=by_id
-        )
+        submission, is_new = submitting.amend_results(actor=self.user, own=own, entries=by_id)
         facts = {
             name: getattr(submission, name) for name in ("version", "receipt", "at", "by_name")
         }
-        results = _with_their_rows(submission, standing.described)
+        results = _with_their_rows(submission, own.described)
         return facts | {"ordered_results": results, "questions": questions}, is_new
 
 

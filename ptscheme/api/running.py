@@ -28,7 +28,7 @@ from records.refusal import Refusal
 from records.translation import translate
 from reports.models import Report, ReportFile, ReportText
 from reports.publication import anonymity, preparing, publishing
-from reports.publication.checks import points_to_check
+from reports.publication.checks import checks_of_round
 from rounds import enrolling, lifecycle
 from rounds.access import load_enrolment, load_round
 from rounds.models import Enrolment, Result, Round, Submission
@@ -71,7 +71,7 @@ class Extend(CoordinatorEndpoint):
 class Results(CoordinatorEndpoint):
     @operation("The results that stand", ResultSerializer, paged=True)
     def get(self, round_id: int) -> QuerySet[Result]:
-        return Result.objects.standing_in(load_round(self.user, round_id)).in_order()
+        return Result.objects.current_in(load_round(self.user, round_id)).in_order()
 
 
 class CorrectionSerializer(EntriesSerializer, ReasonSerializer):
@@ -195,7 +195,7 @@ def _described(evaluation: Evaluation) -> Data:
                 "stability": _item_check(outcome.stability),
             }
         )
-    checks = points_to_check(evaluation)
+    checks = checks_of_round(evaluation)
     return {
         "number": evaluation.number,
         "digest": evaluation.digest,

@@ -3,7 +3,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ptcore.messages import InputError
-from ptscheme.commands.files import naming
+from ptscheme.commands.files import errors_about
 from ptscheme.runtime import server
 
 
@@ -12,7 +12,7 @@ def run(arguments: Namespace) -> int:
 
     from ptscheme.backups.writing import back_up, back_up_to
 
-    with naming(arguments.file):
+    with errors_about(arguments.file):
         if arguments.file == "-":
             lost = back_up_to(sys.stdout.buffer)
         elif (path := Path(arguments.file)).exists():

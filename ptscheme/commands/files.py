@@ -18,7 +18,7 @@ _MARKS = {"point": ".", "comma": ","}
 
 
 @contextmanager
-def naming(source: str) -> Iterator[None]:
+def errors_about(source: str) -> Iterator[None]:
     """Put the name of a file, a flag or a measurand before the cause of any error."""
     try:
         yield
@@ -39,7 +39,7 @@ def options_for(path: str, arguments: Namespace) -> Options:
     return Options(arguments.encoding, mark, sheet, ignore=arguments.ignore_column)
 
 
-def mention(path: str, notices: Sequence[Remark]) -> None:
+def print_notices(path: str, notices: Sequence[Remark]) -> None:
     for notice in notices:
         print(f"ptscheme: {path}: {notice}", file=sys.stderr)
 
@@ -54,10 +54,10 @@ def item_series(
     """Empty where no file is named."""
     if path is None:
         return {}
-    with naming(path):
+    with errors_about(path):
         table = read_items(read(path), options_for(path, arguments), measurands)
         for measurand, containers in table.containers.items() if homogeneity else ():
-            with naming(measurand.label or "result"):
+            with errors_about(measurand.label or "result"):
                 check_design(containers)
-    mention(path, table.notices)
+    print_notices(path, table.notices)
     return table.containers

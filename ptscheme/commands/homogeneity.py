@@ -9,11 +9,11 @@ from ptcore.model.editions import NEWEST
 from ptcore.model.item_data import ItemData
 from ptcore.model.outcomes import Measurand
 from ptcore.model.rules import Rules, Sigma
-from ptcore.quantities.numbers import figure_of, plain, round_significant
+from ptcore.quantities.numbers import plain, round_significant, stored_figure
 from ptcore.stats.classical import in_quadrature
 from ptcore.tables.output import item_check_data, item_check_lines, json_text
 from ptcore.wording.item_words import item_remarks
-from ptscheme.commands.files import item_series, naming
+from ptscheme.commands.files import errors_about, item_series
 
 _MAY_BE_LOGS = (
     "Most results are fractions below 12, so they may be logarithms already. They were taken as "
@@ -37,7 +37,7 @@ def _report(measurand: Measurand, rules: Rules, data: ItemData) -> tuple[dict[st
     sigma, notes = spread.sigma, [str(note) for note in spread.notes]
     homogeneity, stability = data.check_homogeneity(sigma), data.check_stability(sigma)
     assert homogeneity is not None
-    widened: Decimal | None = sigma and figure_of(in_quadrature(sigma, homogeneity.s_s))
+    widened: Decimal | None = sigma and stored_figure(in_quadrature(sigma, homogeneity.s_s))
     entry = {
         "name": measurand.name or None,
         "material": measurand.item,
@@ -65,7 +65,7 @@ def run(arguments: Namespace) -> None:
     after = item_series(arguments.stability, arguments, before, homogeneity=False)
     reports = []
     for measurand, containers in before.items():
-        with naming(measurand.label or arguments.file):
+        with errors_about(measurand.label or arguments.file):
             data = ItemData(containers, after=after.get(measurand, ()))
             on_scale = data.on_scale(rules)
         if data.may_be_logarithms(rules):

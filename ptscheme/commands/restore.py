@@ -9,7 +9,7 @@ from pathlib import Path
 from django.db import connection
 
 from ptcore.messages import InputError
-from ptscheme.commands.files import naming
+from ptscheme.commands.files import errors_about
 from ptscheme.runtime import server
 from ptscheme.runtime.folders import DataFolder
 
@@ -28,7 +28,7 @@ def _open(name: str, folder: DataFolder, stack: ExitStack) -> zipfile.ZipFile:
 def run(arguments: Namespace) -> None:
     folder = DataFolder.locate(arguments.data_dir)
     with ExitStack() as stack:
-        with naming(arguments.file):
+        with errors_about(arguments.file):
             archive = _open(arguments.file, folder, stack)
         server.start_django(folder)
 
@@ -38,10 +38,10 @@ def run(arguments: Namespace) -> None:
         if schema.has_data() and not arguments.overwrite:
             template = "The database %(name)s has data. Add --overwrite to replace it."
             raise InputError(template, name=connection.settings_dict["NAME"])
-        with naming(arguments.file):
+        with errors_about(arguments.file):
             backup = restoring.Backup(archive)
         if schema.has_data():
-            with naming(str(folder.path / "backups")):
+            with errors_about(str(folder.path / "backups")):
                 print(writing.back_up_beside(folder.path, "restore"), flush=True)
         backup.restore()
     server.migrate()

@@ -12,7 +12,7 @@ from ptcore.tables import output
 from ptcore.tables.results import read_results
 from ptcore.tables.rules_file import Rulebook, parse_rulebook
 from ptcore.tables.text_files import decode
-from ptscheme.commands.files import item_series, mention, naming, options_for, read
+from ptscheme.commands.files import errors_about, item_series, options_for, print_notices, read
 
 _RULE_FLAGS = ("assigned", "sigma", "score", "decimals")
 _FORMATS = {"table": output.as_table, "json": output.as_json, "csv": output.as_csv}
@@ -21,7 +21,7 @@ _FORMATS = {"table": output.as_table, "json": output.as_json, "csv": output.as_c
 def _rulebook(arguments: Namespace) -> Rulebook:
     rulebook = Rulebook()
     if arguments.rules:
-        with naming(arguments.rules):
+        with errors_about(arguments.rules):
             rulebook = parse_rulebook(decode(read(arguments.rules), arguments.encoding))
     flags = {key: value for key in _RULE_FLAGS if (value := getattr(arguments, key)) is not None}
     for key, value in flags.items():
@@ -35,11 +35,11 @@ def _rulebook(arguments: Namespace) -> Rulebook:
 
 def _evaluate(arguments: Namespace) -> list[MeasurandEvaluation]:
     rulebook, path = _rulebook(arguments), arguments.file
-    with naming(path):
+    with errors_about(path):
         table = read_results(read(path), options_for(path, arguments), rulebook.wanted)
-    with naming(arguments.rules or "rules"):
+    with errors_about(arguments.rules or "rules"):
         rulebook.check_against(table.results)
-    mention(path, table.notices)
+    print_notices(path, table.notices)
     before = item_series(arguments.homogeneity, arguments, table.results, homogeneity=True)
     after = item_series(arguments.stability, arguments, table.results, homogeneity=False)
     for measurand in after.keys() - before.keys():
@@ -65,7 +65,7 @@ def run(arguments: Namespace) -> None:
         from ptscheme.report_files import write_reports
 
         title = arguments.title or f"Evaluation of {Path(arguments.file).name}"
-        with naming(arguments.report):
+        with errors_about(arguments.report):
             count = write_reports(Path(arguments.report), evaluations, title, arguments.provider)
         print(
             f"ptscheme: wrote {count} reports to {arguments.report}. Check that no method or "

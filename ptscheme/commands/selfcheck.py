@@ -3,7 +3,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 
 from ptcore.model.editions import NEWEST
-from ptscheme.commands.files import naming
+from ptscheme.commands.files import errors_about
 from ptscheme.report_files import use_django_without_database
 from ptscheme.selfcheck.cases import run_cases
 from ptscheme.selfcheck.document import file_name, validation_pdf
@@ -19,7 +19,7 @@ def run(arguments: Namespace) -> int:
                 print(f"       {figure.name}: expected {figure.expected}, found {figure.found}")
     path = Path(arguments.output or ".")
     path = path / file_name(now) if path.is_dir() else path
-    with naming(str(path)):
+    with errors_about(str(path)):
         path.write_bytes(validation_pdf(cases, now, arguments.provider))
     passed = sum(case.passed for case in cases)
     checked = f"edition {NEWEST} of the calculations"

@@ -12,7 +12,7 @@ from ptcore.tables.output import json_of
 from ptcore.tables.problems import TooManyProblems
 from ptcore.tables.studies import open_data, read_rows, unit_of
 from ptcore.tables.table import Table
-from ptscheme.commands.files import mention, naming, options_for, read
+from ptscheme.commands.files import errors_about, options_for, print_notices, read
 
 
 def _open(kind: Kind, arguments: Namespace) -> tuple[Approach, Table]:
@@ -21,7 +21,7 @@ def _open(kind: Kind, arguments: Namespace) -> tuple[Approach, Table]:
     if not approaches:
         names = ", ".join(each.name for each in kind.approaches)
         raise InputError("--approach: choose from %(names)s.", names=names)
-    with naming(arguments.file):
+    with errors_about(arguments.file):
         content, options = read(arguments.file), options_for(arguments.file, arguments)
         opened = [(each, open_data(content, each, options)) for each in approaches]
     if kind.name == "ruggedness" and len(opened[0][1].rows) <= 4:
@@ -36,7 +36,7 @@ def _options(approach: Approach, arguments: Namespace) -> dict[str, str]:
         if name not in known:
             template = "“%(name)s” is not an option of this calculation. It has: %(names)s."
             raise InputError(template, name=name, names=", ".join(known))
-        with naming(name):
+        with errors_about(name):
             options[name] = known[name].read(text)
     return options
 
@@ -68,12 +68,12 @@ def run(arguments: Namespace) -> None:
     kind = KINDS[arguments.kind]
     approach, table = _open(kind, arguments)
     options, unit, rows = _options(approach, arguments), arguments.unit, []
-    with naming(arguments.file):
+    with errors_about(arguments.file):
         with suppress(TooManyProblems):
             unit = unit or unit_of(table, approach)
             rows = read_rows(table, approach, unit) if table.is_complete else []
         table.findings.raise_problems()
-        mention(arguments.file, table.findings.notices)
+        print_notices(arguments.file, table.findings.notices)
         nature, purpose = Nature(arguments.nature), Purpose(arguments.purpose)
         analysis = approach.analyse(
             rows, options, Setting(unit, arguments.counts_as, nature, purpose)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
-from ptcore.quantities.numbers import decimal_places, exactly, plain, round_half_away
+from ptcore.quantities.numbers import at_full_precision, decimal_places, plain, round_half_away
 from ptscheme.selfcheck.book import Spec
 
 _AS_PRINTED = {"score", "limit_score"}
@@ -28,7 +28,7 @@ def _at(data: Any, path: str) -> object:
     return (", ".join(map(str, data)) or None) if isinstance(data, list | tuple) else data
 
 
-@exactly
+@at_full_precision
 def figure(name: str, expected: object, data: object, path: str) -> Figure:
     """A number must agree to the last digit that its source gives, and a score in every digit."""
     found = _at(data, path)

@@ -12,26 +12,26 @@ from django.utils.safestring import SafeString, mark_safe
 from ptcore.charts.keys import KEYS
 from ptcore.evaluation.digits import shorten
 from ptcore.messages import Message
-from ptcore.model.notes import brief
+from ptcore.model.notes import three_digits
 from ptcore.model.outcomes import Outcome
 from ptcore.model.rules import Rules
 from ptcore.model.scores import VERDICT_WORDS, Verdict
-from ptcore.quantities.numbers import typeset
+from ptcore.quantities.numbers import format_number
 from ptcore.wording import explanations, item_words, rule_words, summaries
 from records.translation import format_date, format_deadline, format_instant, translate
 from rounds.progress import Progress
 
 _SYMBOL = r"(?<![^\W\d])([xσus]|RSD|HorRat)_(pt|[bErRLswx])(?![^\W²])"
 register = template.Library()
-register.filter("figure", typeset)
+register.filter("figure", format_number)
 register.filter("instant", format_instant)
 register.filter("deadline", format_deadline)
 for _function in (
-    brief,
+    three_digits,
     explanations.acceptable_range,
     explanations.advice,
     explanations.assigned_text,
-    explanations.handling,
+    explanations.provider_remarks,
     explanations.remarks_for_laboratory,
     explanations.result_text,
     explanations.verdict_text,
@@ -71,7 +71,7 @@ def score_range(outcome: Outcome, value: Verdict) -> str:
 @register.filter
 def beside(level: Decimal | None, sigma: Decimal | None) -> str:
     """To the places at which σ_pt has three digits, unless it is short anyway."""
-    return typeset(shorten(level, max(0, 2 - sigma.adjusted())) if level and sigma else level)
+    return format_number(shorten(level, max(0, 2 - sigma.adjusted())) if level and sigma else level)
 
 
 @register.filter

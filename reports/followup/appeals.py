@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from participants.models import Provider, User
-from participants.notices import tell_laboratory, tell_provider
+from participants.notices import notify_laboratory, notify_provider
 from records import audit
 from records.refusal import Refusal
 from records.translation import format_deadline
@@ -38,7 +38,7 @@ def can_raise(enrolment: Enrolment) -> bool:
 
 def _tell(appeal: Appeal, kind: str) -> None:
     round, path = appeal.enrolment.round, reverse("appeal", args=[appeal.pk])
-    tell_laboratory(appeal.enrolment.laboratory, kind, path, round.pk, round=round)
+    notify_laboratory(appeal.enrolment.laboratory, kind, path, round.pk, round=round)
 
 
 @transaction.atomic
@@ -55,7 +55,7 @@ def raise_appeal(*, actor: User, enrolment: Enrolment, kind: str, text: str) -> 
     appeal = enrolment.appeals.create(kind=kind, text=text, report=report, raised_by=actor)
     enrolling.record(actor, f"{kind}.raised", enrolment, reason=text)
     path = reverse("appeal", args=[appeal.pk])
-    tell_provider(round.coordinator, "appeal_raised", path, round.pk, round=round)
+    notify_provider(round.coordinator, "appeal_raised", path, round.pk, round=round)
     return appeal
 
 

@@ -36,7 +36,7 @@ def _rounds(reports: Sequence[Report]) -> Block:
         list(zip(titles, ("text", "name", "name", "name"), strict=True)),
         [
             [
-                each.particulars.title,
+                each.info.title,
                 format_date(timezone.localdate(each.round.deadline)),
                 *(each.number, str(each.state.label)),
             ]
@@ -68,9 +68,9 @@ def _summary(
 ) -> bytes:
     laboratory, provider = own_laboratory(user), Provider.current()
     body = [blocks.heading(_("Rounds and reports")), _rounds(reports)]
-    standing = [each for each in reports if each.state == Report.State.CURRENT]
-    for scheme in dict.fromkeys(each.round.scheme for each in standing):
-        history = History([each.evaluation_id for each in standing if each.round.scheme == scheme])
+    current = [each for each in reports if each.state == Report.State.CURRENT]
+    for scheme in dict.fromkeys(each.round.scheme for each in current):
+        history = History([each.evaluation_id for each in current if each.round.scheme == scheme])
         section = trends_section(list(history.trends(laboratory.pk).values()), with_scores=True)
         title = f"{_('Performance over time')}: {scheme}"
         body += [blocks.heading(title), *section[1:]] if section else []
@@ -95,7 +95,7 @@ def _summary(
     )
 
 
-def dossier(user: User, due: QuerySet[Report], start: date | None, end: date | None) -> bytes:
+def assessor_zip(user: User, due: QuerySet[Report], start: date | None, end: date | None) -> bytes:
     """A ZIP file of these reports, of which there is at least one, and all that goes with them."""
     reports = list(due.select_related("round__scheme").order_by("round__deadline", "id"))
     start = start or timezone.localdate(reports[0].round.deadline)
@@ -110,7 +110,7 @@ def dossier(user: User, due: QuerySet[Report], start: date | None, end: date | N
         for file in access.visible_files(user).filter(report__in=reports):
             archive.writestr(f"{file.report.round}/{file.file_name()}", files.read(file.file))
             if file.annex:
-                name = file.report.particulars.annex_name
+                name = file.report.info.annex_name
                 archive.writestr(f"{file.report.round}/{name}", files.read(file.annex))
         for each in access.current_certificates(user).filter(enrolment__round__in=rounds):
             path = f"{each.enrolment.round}/{certificates.file_name(each)}"

@@ -17,7 +17,7 @@ from scoring.models import StoredScore
 MOST_ATTACHMENTS = 20
 
 
-def lapse(round: Round) -> None:
+def mark_lapsed(round: Round) -> None:
     CorrectiveAction.objects.filter(enrolment__round=round).update(is_lapsed=True)
 
 
@@ -26,9 +26,9 @@ def _record(actor: User | None, action: str, record: CorrectiveAction, **facts: 
     enrolling.record(actor, f"corrective-action.{action}", record.enrolment, **facts)
 
 
-def follow(report: Report) -> None:
+def open_for_signals(report: Report) -> None:
     """Open one for each signal. After an amendment, what a laboratory has written is kept."""
-    lapse(report.round)
+    mark_lapsed(report.round)
     rows = CorrectiveAction.objects.filter(enrolment__round=report.round_id)
     earlier = {(each.enrolment_id, each.item_measurand_id): each for each in rows}
     signals = StoredScore.objects.filter(outcome__evaluation=report.evaluation_id, is_signal=True)
@@ -78,7 +78,7 @@ def detach(*, actor: User, attachment: Attachment) -> None:
     attachment.delete()
 
 
-def lack(record: CorrectiveAction) -> str:
+def obstacle_to_closing(record: CorrectiveAction) -> str:
     """Why it cannot be closed yet, if it cannot."""
     has_evidence = record.evidence or record.attachments.exists()
     is_ready = record.is_lapsed or (record.cause and record.action and has_evidence)
@@ -88,7 +88,7 @@ def lack(record: CorrectiveAction) -> str:
 @transaction.atomic
 def close(*, actor: User, record: CorrectiveAction) -> None:
     record = _lock_open(record)
-    if lacking := lack(record):
+    if lacking := obstacle_to_closing(record):
         raise Refusal(lacking)
     audit.save_changes(record, {"closed_by": actor, "closed_at": timezone.now()})
     _record(actor, "closed", record)

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from participants.models import User
 from ptcore.comparing.amendment import Side
-from records.models import StoredFile, Unguessable
+from records.models import StoredFile, UuidModel
 from reports.models.aftermath import _new_token
 from reports.models.publication import Report
 from rounds.models import Enrolment, ItemMeasurand
@@ -19,7 +19,7 @@ def _together(name: str, first: str, second: str) -> models.CheckConstraint:
     return models.CheckConstraint(condition=both | neither, name=name)
 
 
-class Appeal(Unguessable):
+class Appeal(UuidModel):
     class Kind(models.TextChoices):
         APPEAL = "appeal", _("Appeal")
         COMPLAINT = "complaint", _("Complaint")
@@ -59,7 +59,7 @@ class Appeal(Unguessable):
         return self.get_decision_display() or waiting
 
 
-class Certificate(Unguessable):
+class Certificate(UuidModel):
     """It lasts through an amendment that changes nothing of what it says."""
 
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="certificates")
@@ -80,7 +80,7 @@ class Certificate(Unguessable):
         return self.report.state == Report.State.CURRENT
 
 
-class CorrectiveAction(Unguessable):
+class CorrectiveAction(UuidModel):
     """Private to its laboratory."""
 
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="corrective_actions")
@@ -114,7 +114,7 @@ class CorrectiveAction(Unguessable):
         return _("No longer needed") if self.is_lapsed else _("To be completed")
 
 
-class Attachment(Unguessable):
+class Attachment(UuidModel):
     corrective_action = models.ForeignKey(
         CorrectiveAction, models.PROTECT, related_name="attachments"
     )

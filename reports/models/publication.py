@@ -11,8 +11,8 @@ from django.utils.text import get_valid_filename
 from django.utils.translation import gettext_lazy as _
 
 from participants.models import Technique, User
-from records.models import AppendOnly, Job, StoredFile, Unguessable
-from reports.pdf.report_info import Addressee, Particulars
+from records.models import AppendOnly, Job, StoredFile, UuidModel
+from reports.pdf.report_info import Addressee, ReportInfo
 from rounds.models import Enrolment, Round
 from scoring.models import Evaluation
 
@@ -64,7 +64,7 @@ class ReportQuerySet(models.QuerySet["Report"]):
     def released(self) -> "ReportQuerySet":
         return self.filter(release__isnull=False)
 
-    def standing(self) -> "ReportQuerySet":
+    def current(self) -> "ReportQuerySet":
         """Released, and neither withdrawn nor superseded. A round has at most one."""
         later = Release.objects.filter(report__replaces=OuterRef("pk"))
         return self.released().filter(~Exists(later), withdrawal=None)
@@ -116,8 +116,8 @@ class Report(AppendOnly):
         return dict(settings.LANGUAGES)[self.language]
 
     @cached_property
-    def particulars(self) -> Particulars:
-        return Particulars.from_stored(self.frozen_particulars)
+    def info(self) -> ReportInfo:
+        return ReportInfo.from_stored(self.frozen_particulars)
 
     @property
     def addressees(self) -> list[Addressee]:
@@ -145,7 +145,7 @@ class Withdrawal(AppendOnly):
         return self.reason
 
 
-class ReportFile(Unguessable, AppendOnly):
+class ReportFile(UuidModel, AppendOnly):
     report = models.ForeignKey(Report, models.PROTECT, related_name="files")
     # Null for the general report.
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, null=True, related_name="report_files")

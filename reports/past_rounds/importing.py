@@ -29,11 +29,11 @@ from ptcore.model.rules import MAX_SCORE_DECIMALS, Rules, parse_percentage
 from ptcore.model.scores import JUDGED
 from ptcore.quantities.numbers import (
     ambiguous_mark,
+    format_number,
     parse_number,
     plain,
     reader_mark,
     spelling_key,
-    typeset,
 )
 from ptcore.tables.cells import agreed, in_unit
 from ptcore.tables.headings import Field
@@ -239,7 +239,9 @@ class PastRoundImporter(Importer):
         for record in records:
             published = agreed(table, record.rows, table.column("score"), parse_number)
             if published is not None and published != (score := scores.get(record.result.lab)):
-                differing.append(f"{record.result.lab} ({typeset(published)} → {typeset(score)})")
+                differing.append(
+                    f"{record.result.lab} ({format_number(published)} → {format_number(score)})"
+                )
         if differing:
             template = gettext_noop(
                 "%(name)s: these scores differ from the published ones: %(labs)s."
@@ -252,8 +254,8 @@ class PastRoundImporter(Importer):
             "x_pt %(assigned)s, σ_pt %(sigma)s; satisfactory %(good)s, questionable %(warned)s, "
             "unsatisfactory %(failed)s"
         ) % {
-            "assigned": typeset(target.printed_assigned),
-            "sigma": typeset(target.printed_sigma),
+            "assigned": format_number(target.printed_assigned),
+            "sigma": format_number(target.printed_sigma),
             **dict(zip(("good", "warned", "failed"), counts, strict=True)),
         }
 

@@ -15,7 +15,7 @@ from rounds import enrolling, lifecycle, planning
 from rounds.models import Item, Round, Scheme
 from rounds.results import submitting
 from rounds.results.entries import Entry
-from rounds.results.laboratory_results import Standing
+from rounds.results.laboratory_results import LaboratoryResults
 from scoring.evaluations import evaluate_round
 
 
@@ -62,7 +62,7 @@ def record_past_round(
             if enrolment.code in each.entries
         }
         if results:
-            submitting.append_version(actor, Standing(enrolment), results, reason)
+            submitting.append_version(actor, LaboratoryResults(enrolment), results, reason)
     # Nobody has reviewed the typed methods, so they stay out of the general report.
     texts = {"show_methods": False, "show_instruments": False}
     preparing.save_texts(actor=actor, round=round, details=texts)

@@ -11,13 +11,13 @@ from ptcore.messages import Message
 from ptcore.model.editions import Edition
 from ptcore.wording.summaries import ColumnKind
 from records.translation import translate
-from reports.pdf.report_info import Particulars
+from reports.pdf.report_info import ReportInfo
 
 
-def _opening(particulars: Particulars, code: str = "") -> Block:
-    number = "-".join(filter(None, [particulars.replaces, code]))
+def _opening(info: ReportInfo, code: str = "") -> Block:
+    number = "-".join(filter(None, [info.replaces, code]))
     title = _("This report replaces %(number)s") % {"number": number}
-    return blocks.callout(title, [_("That report is no longer valid."), particulars.amendment])
+    return blocks.callout(title, [_("That report is no longer valid."), info.amendment])
 
 
 def _side(side: Side) -> str:
@@ -68,8 +68,8 @@ def _on_editions(lines: Sequence[Line]) -> list[Block]:
     return blocks.paragraphs(sentence % {"old": editions[0], "new": editions[1]})
 
 
-def general_section(particulars: Particulars, comparisons: Sequence[Comparison]) -> list[Block]:
-    if not particulars.replaces:
+def general_section(info: ReportInfo, comparisons: Sequence[Comparison]) -> list[Block]:
+    if not info.replaces:
         return []
     lines = [line for each in comparisons for line in each.lines]
     counts = {
@@ -78,7 +78,7 @@ def general_section(particulars: Particulars, comparisons: Sequence[Comparison])
         "verdicts": sum(line.verdict_differs for line in lines),
     }
     tally = _("Results changed: %(results)s. Scores: %(scores)s. Verdicts: %(verdicts)s.") % counts
-    section = [blocks.heading(_("Amendment")), _opening(particulars), *blocks.paragraphs(tally)]
+    section = [blocks.heading(_("Amendment")), _opening(info), *blocks.paragraphs(tally)]
     section += _on_editions(lines)
     targets = [each.target for each in comparisons if each.target.differs]
     section += _changes(_("Changed assigned values and σ_pt"), targets, with_subjects=False)
@@ -93,10 +93,10 @@ def general_section(particulars: Particulars, comparisons: Sequence[Comparison])
     return section + _table(_("Changed results and verdicts"), notable, with_codes=True)
 
 
-def own_section(particulars: Particulars, code: str, lines: Sequence[Line]) -> list[Block]:
-    if not particulars.replaces:
+def own_section(info: ReportInfo, code: str, lines: Sequence[Line]) -> list[Block]:
+    if not info.replaces:
         return []
     table = _table(_("What changed for you"), [e for e in lines if e.differs], with_codes=False)
     unchanged = blocks.paragraphs(_("None of your results, scores or verdicts has changed."))
-    opening = [blocks.heading(_("Amendment")), _opening(particulars, code)]
+    opening = [blocks.heading(_("Amendment")), _opening(info, code)]
     return opening + (_on_editions(lines) + table if table else unchanged)

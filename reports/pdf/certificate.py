@@ -8,35 +8,35 @@ from django.utils.translation import gettext as _
 from qrcode.image.svg import SvgPathFillImage
 
 from records.translation import current_language, format_date
-from reports.pdf.report_info import Particulars
+from reports.pdf.report_info import ReportInfo
 
 
 def certificate_document(
-    particulars: Particulars,
+    info: ReportInfo,
     *,
     number: str,
     laboratory: tuple[str, str],
     tested: Sequence[str],
     link: str,
 ) -> dict[str, Any]:
-    due = particulars.deadline and particulars.deadline.astimezone(particulars.zone).date()
+    due = info.deadline and info.deadline.astimezone(info.zone).date()
     code = qrcode.make(link, image_factory=SvgPathFillImage)
     return {
         "language": current_language()[:2],
-        "provider": particulars.provider,
+        "provider": info.provider,
         "kind": _("Certificate of participation"),
         "name": laboratory[0],
         "address": ", ".join(laboratory[1].splitlines()),
         "statement": _("took part in this round of proficiency testing:"),
-        "title": particulars.title,
+        "title": info.title,
         "facts": [
-            (_("Scheme"), particulars.scheme),
-            (_("Round"), particulars.round_code),
+            (_("Scheme"), info.scheme),
+            (_("Round"), info.round_code),
             (_("Results due"), format_date(due) if due else "–"),
             (_("Measurands reported"), "; ".join(tested)),
             (_("Certificate number"), number),
-            (_("Date of issue"), particulars.issue.date),
-            (_("Approved by"), particulars.approver),
+            (_("Date of issue"), info.issue.date),
+            (_("Approved by"), info.approver),
         ],
         "limits": _(
             "This certificate confirms participation only. It says nothing of the laboratory’s "

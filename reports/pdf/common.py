@@ -12,28 +12,28 @@ from documents.issue import edition_words
 from ptcore.model.outcomes import Outcome, ScoredResult
 from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED, SYMBOLS, ScoreType
-from ptcore.quantities.numbers import typeset
+from ptcore.quantities.numbers import format_number
 from ptcore.wording.explanations import acceptable_limits, acceptable_range, assigned_text
 from ptcore.wording.rule_words import assigned_rule, score_rule, sigma_rule
 from records.translation import translate
-from reports.pdf.report_info import Particulars
+from reports.pdf.report_info import ReportInfo
 
 
 def issue_facts(
-    particulars: Particulars, number: str, outcomes: Sequence[Outcome]
+    info: ReportInfo, number: str, outcomes: Sequence[Outcome]
 ) -> list[tuple[str, str]]:
     return [
         (_("Report number"), number),
-        (_("Status"), particulars.issue.status_words),
+        (_("Status"), info.issue.status_words),
         (
             _("Replaces"),
-            particulars.replaces and particulars.replaces + number[len(particulars.number) :],
+            info.replaces and info.replaces + number[len(info.number) :],
         ),
-        (_("Date of issue"), particulars.issue.date),
-        (_("Coordinator"), particulars.coordinator),
-        (_("Approved by"), particulars.approver),
+        (_("Date of issue"), info.issue.date),
+        (_("Coordinator"), info.coordinator),
+        (_("Approved by"), info.approver),
         (_("Calculations"), edition_words(outcomes[0].edition) if outcomes else ""),
-        (_("Translated from"), particulars.translated_from),
+        (_("Translated from"), info.translated_from),
     ]
 
 
@@ -47,16 +47,16 @@ def range_with_unit(outcome: Outcome, scored: ScoredResult | None = None) -> str
     return f"{translate(acceptable_range(outcome, scored))} {unit}".strip()
 
 
-def appeals(particulars: Particulars) -> str:
-    if not particulars.appeal_days:
+def appeals(info: ReportInfo) -> str:
+    if not info.appeal_days:
         return ""
     return ngettext(
         "A laboratory can appeal against its evaluation, or complain, on the provider’s site "
         "within %(n)s day of the release of the report.",
         "A laboratory can appeal against its evaluation, or complain, on the provider’s site "
         "within %(n)s days of the release of the report.",
-        particulars.appeal_days,
-    ) % {"n": particulars.appeal_days}
+        info.appeal_days,
+    ) % {"n": info.appeal_days}
 
 
 def chart_key() -> str:
@@ -84,8 +84,8 @@ def targets_table(outcomes: Sequence[Outcome]) -> Block:
                     if outcome.all_in_groups
                     else [
                         assigned_text(outcome),
-                        typeset(outcome.target.printed_u) if any_uncertainty else "",
-                        typeset(outcome.target.printed_sigma),
+                        format_number(outcome.target.printed_u) if any_uncertainty else "",
+                        format_number(outcome.target.printed_sigma),
                     ]
                 ),
                 translate(acceptable_range(outcome)),

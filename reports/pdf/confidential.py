@@ -15,7 +15,7 @@ from ptcore.evaluation.trends import Trend
 from ptcore.messages import Message, joined, verbatim
 from ptcore.model.outcomes import Outcome, ScoredResult
 from ptcore.model.results import describe_reading
-from ptcore.quantities.numbers import typeset
+from ptcore.quantities.numbers import format_number
 from ptcore.wording.explanations import (
     advice,
     assigned_text,
@@ -29,7 +29,7 @@ from ptcore.wording.explanations import (
 from records.translation import translate
 from reports.pdf import common
 from reports.pdf.amendment import own_section
-from reports.pdf.report_info import Addressee, Particulars
+from reports.pdf.report_info import Addressee, ReportInfo
 from reports.pdf.trends import trends_section
 
 # A measurand with this laboratory's result for it, where it gave one.
@@ -44,9 +44,11 @@ def _score_row(outcome: Outcome, scored: ScoredResult | None, *, name_score: boo
         outcome.unit,
         translate(result_text(scored)) if scored else _("no result"),
         assigned_text(outcome, scored),
-        typeset(target.printed_sigma),
-        _named(outcome, scored) if name_score and scored and score is not None else typeset(score),
-        "" if zeta is None else typeset(zeta),
+        format_number(target.printed_sigma),
+        _named(outcome, scored)
+        if name_score and scored and score is not None
+        else format_number(score),
+        "" if zeta is None else format_number(zeta),
         blocks.verdict_cell(scored.verdict, _marked(outcome, scored)) if scored else "",
     ]
 
@@ -66,7 +68,7 @@ def _reservations(lines: Sequence[Line]) -> list[Block]:
 
 
 def _named(outcome: Outcome, scored: ScoredResult) -> str:
-    return f"{outcome.target_of(scored).symbol}\u00a0=\u00a0{typeset(scored.score)}"
+    return f"{outcome.target_of(scored).symbol}\u00a0=\u00a0{format_number(scored.score)}"
 
 
 def _performance(lines: Sequence[Line]) -> list[Block]:
@@ -111,7 +113,9 @@ def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None) -> Blo
     unit = outcome.rules.unit_reported(outcome.measurand.unit)
     reported = "; ".join(translate(describe_reading(reading)) for reading in result.readings)
     extras = {"s": result.sd, "U": result.uncertainty, "k": result.coverage_factor}
-    given = [f"{name} = {typeset(value)}" for name, value in extras.items() if value is not None]
+    given = [
+        f"{name} = {format_number(value)}" for name, value in extras.items() if value is not None
+    ]
     if scored.value is not None:
         reported = f"{reported} {unit}".strip()
     section = [
@@ -143,19 +147,19 @@ def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None) -> Blo
     return blocks.together(section)
 
 
-def _confidentiality(particulars: Particulars) -> Block:
+def _confidentiality(info: ReportInfo) -> Block:
     statement = _(
         "This report links your laboratory to its code, and is issued to your laboratory alone. "
         "Read it with the general report %(number)s, which gives all results under codes and the "
         "statistics in full."
-    ) % {"number": particulars.number}
-    contact = " · ".join(filter(None, [particulars.provider, *particulars.provider_contact]))
-    lines = [statement, common.appeals(particulars), ", ".join(contact.splitlines())]
+    ) % {"number": info.number}
+    contact = " · ".join(filter(None, [info.provider, *info.provider_contact]))
+    lines = [statement, common.appeals(info), ", ".join(contact.splitlines())]
     return blocks.callout(_("Confidential"), filter(None, lines))
 
 
 def confidential_document(
-    particulars: Particulars,
+    info: ReportInfo,
     addressee: Addressee,
     lines: Sequence[Line],
     charts: Mapping[int, Chart],
@@ -163,7 +167,7 @@ def confidential_document(
     trends: Sequence[Trend] = (),
 ) -> dict[str, Any]:
     """``charts`` holds the chart of each scored measurand, by its position in ``lines``."""
-    number = particulars.confidential_number(addressee.code)
+    number = info.confidential_number(addressee.code)
     outcomes = [outcome for outcome, _scored in lines]
     details = [
         _details(outcome, scored, charts.get(position))
@@ -173,10 +177,10 @@ def confidential_document(
     if details:
         details[0]["blocks"].insert(0, blocks.heading(_("Each result in detail")))
     body = [
-        *own_section(particulars, addressee.code, changes),
+        *own_section(info, addressee.code, changes),
         *_performance(lines),
         *_signals(lines),
-        _confidentiality(particulars),
+        _confidentiality(info),
         *details,
         *trends_section(trends),
         blocks.heading(_("How you were scored")),
@@ -185,7 +189,7 @@ def confidential_document(
         common.rules_table(outcomes),
     ]
     return report_document(
-        particulars.issue,
+        info.issue,
         kind=_("Confidential proficiency test report"),
         number=number,
         running=_("Confidential · laboratory %(code)s") % {"code": addressee.code},
@@ -193,7 +197,7 @@ def confidential_document(
         facts=[
             (_("Laboratory"), "\n".join(filter(None, [addressee.name, addressee.address]))),
             (_("Laboratory code"), addressee.code),
-            *common.issue_facts(particulars, number, outcomes),
+            *common.issue_facts(info, number, outcomes),
         ],
         body=blocks.with_numbers(body),
     )

@@ -20,13 +20,13 @@ from ptcore.model.outcomes import Measurand, MeasurandEvaluation, Outcome
 from ptcore.model.results import Kind
 from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED, VERDICT_WORDS, Verdict
-from ptcore.quantities.numbers import spelling_key, typeset
+from ptcore.quantities.numbers import format_number, spelling_key
 from ptcore.wording.summaries import ColumnKind, summary_facts
 from records.translation import format_date, format_deadline, format_instant, translate
 from reports.pdf import common, method
 from reports.pdf.amendment import general_section
 from reports.pdf.item_checks import item_checks_section
-from reports.pdf.report_info import Particulars
+from reports.pdf.report_info import ReportInfo
 from reports.pdf.results import measurand_section, needs_annex, youden_section
 from reports.pdf.statistics_annex import annex
 
@@ -34,18 +34,18 @@ Evaluations = Sequence[MeasurandEvaluation]
 _MEASURANDS_A_CHART = 25
 
 
-def _front_matter(particulars: Particulars) -> list[Block]:
+def _front_matter(info: ReportInfo) -> list[Block]:
     contact = [
         (
             _("Provider"),
-            "\n".join(filter(None, [particulars.provider, *particulars.provider_contact])),
+            "\n".join(filter(None, [info.provider, *info.provider_contact])),
         ),
-        (_("Coordinator"), particulars.coordinator),
+        (_("Coordinator"), info.coordinator),
     ]
     return [
         blocks.heading(_("Contact"), numbered=False),
         blocks.facts(contact)
-        if particulars.provider
+        if info.provider
         else blocks.paragraphs(_("Contact the provider that sent you this report."))[0],
         blocks.heading(_("Confidentiality"), numbered=False),
         *blocks.paragraphs(
@@ -55,7 +55,7 @@ def _front_matter(particulars: Particulars) -> list[Block]:
                 "without that laboratory’s consent, unless the law requires it. This report may be "
                 "reproduced only in full."
             ),
-            common.appeals(particulars),
+            common.appeals(info),
         ),
         {"type": "contents"},
         blocks.page_break(),
@@ -74,7 +74,7 @@ def standard_aim() -> str:
     )
 
 
-def _purpose(particulars: Particulars) -> list[Block]:
+def _purpose(info: ReportInfo) -> list[Block]:
     introduction = _(
         "In a proficiency test, laboratories measure the same material independently, and each "
         "result is compared with an assigned value. This report gives the results of one round "
@@ -82,23 +82,23 @@ def _purpose(particulars: Particulars) -> list[Block]:
     )
     return [
         blocks.heading(_("Introduction")),
-        *blocks.paragraphs(particulars.introduction or introduction),
+        *blocks.paragraphs(info.introduction or introduction),
         blocks.heading(_("Aim")),
-        *blocks.paragraphs(particulars.aim or standard_aim()),
+        *blocks.paragraphs(info.aim or standard_aim()),
     ]
 
 
-def _items_and_schedule(particulars: Particulars, evaluations: Evaluations) -> list[Block]:
-    with timezone.override(particulars.zone):
-        deadline = format_deadline(particulars.deadline) if particulars.deadline else ""
-        closed = format_instant(particulars.closed_early_at) if particulars.closed_early_at else ""
-    sent = particulars.dispatch_date
+def _items_and_schedule(info: ReportInfo, evaluations: Evaluations) -> list[Block]:
+    with timezone.override(info.zone):
+        deadline = format_deadline(info.deadline) if info.deadline else ""
+        closed = format_instant(info.closed_early_at) if info.closed_early_at else ""
+    sent = info.dispatch_date
     participation = _("%(enrolled)s, of which %(reporting)s reported results") % {
-        "enrolled": particulars.participants,
+        "enrolled": info.participants,
         "reporting": _took_part(evaluations),
     }
-    blank = _("No description was given.") if len(particulars.items) > 1 else ""
-    items = [(_("Item %(label)s") % {"label": n}, text or blank) for n, text in particulars.items]
+    blank = _("No description was given.") if len(info.items) > 1 else ""
+    items = [(_("Item %(label)s") % {"label": n}, text or blank) for n, text in info.items]
     return [
         blocks.heading(_("Test items and schedule")),
         blocks.facts(
@@ -108,18 +108,18 @@ def _items_and_schedule(particulars: Particulars, evaluations: Evaluations) -> l
                 (_("Items dispatched"), format_date(sent) if sent else ""),
                 (_("Results due"), deadline),
                 (_("Closed early"), closed),
-                (_("Report issued"), particulars.issue.date),
+                (_("Report issued"), info.issue.date),
             ]
         ),
     ]
 
 
-def _techniques(particulars: Particulars, evaluations: Evaluations, kind: str) -> list[Block]:
+def _techniques(info: ReportInfo, evaluations: Evaluations, kind: str) -> list[Block]:
     title, column, caption = {
         "method": (_("Methods"), _("Method"), _("Methods by laboratory code")),
         "instrument": (_("Instruments"), _("Instrument"), _("Instruments by laboratory code")),
     }[kind]
-    if kind not in particulars.tables:
+    if kind not in info.tables:
         withheld = _("These are not listed, since they could identify a laboratory.")
         return [blocks.heading(title), *blocks.paragraphs(withheld)]
     if needs_annex(evaluations):
@@ -132,7 +132,7 @@ def _techniques(particulars: Particulars, evaluations: Evaluations, kind: str) -
         codes = defaultdict(list)
         spellings: dict[str, Counter[str]] = defaultdict(Counter)
         for scored in evaluation.results:
-            if text := particulars.printed(kind, scored):
+            if text := info.printed(kind, scored):
                 codes[spelling_key(text)].append(scored.result.lab)
                 spellings[spelling_key(text)][text] += 1
         for n, key in enumerate(sorted(codes, key=lambda key: (-len(codes[key]), key))):
@@ -173,7 +173,7 @@ def asked_table(plan: Iterable[tuple[Measurand, Rules]]) -> Block:
     )
 
 
-def _reporting(particulars: Particulars, outcomes: Sequence[Outcome]) -> list[Block]:
+def _reporting(info: ReportInfo, outcomes: Sequence[Outcome]) -> list[Block]:
     return [
         blocks.heading(_("Reporting of results")),
         *blocks.paragraphs(
@@ -182,7 +182,7 @@ def _reporting(particulars: Particulars, outcomes: Sequence[Outcome]) -> list[Bl
                 "standard deviation s, and an expanded uncertainty U with its coverage factor k. "
                 "These are printed as reported."
             ),
-            particulars.instructions,
+            info.instructions,
         ),
         asked_table((outcome.measurand, outcome.rules) for outcome in outcomes),
     ]
@@ -192,7 +192,7 @@ def _optional(number: int | None) -> str:
     return "" if number is None else str(number)
 
 
-def _comments(particulars: Particulars, outcomes: Sequence[Outcome]) -> list[Block]:
+def _comments(info: ReportInfo, outcomes: Sequence[Outcome]) -> list[Block]:
     counts = {verdict.name.lower(): sum(o.counts[verdict] for o in outcomes) for verdict in Verdict}
     total = sum(outcome.n_scored for outcome in outcomes)
     tally = ngettext(
@@ -202,7 +202,7 @@ def _comments(particulars: Particulars, outcomes: Sequence[Outcome]) -> list[Blo
         "%(questionable)s questionable and %(unsatisfactory)s unsatisfactory.",
         total,
     ) % {"total": total, **counts}
-    return [blocks.heading(_("Comments")), *blocks.paragraphs(tally, particulars.comments)]
+    return [blocks.heading(_("Comments")), *blocks.paragraphs(tally, info.comments)]
 
 
 def _distribution(outcomes: Sequence[Outcome]) -> list[Block]:
@@ -233,7 +233,10 @@ def _summary(outcomes: Sequence[Outcome]) -> list[Block]:
     """A column for each measurand that is a number, five to a table or fewer if names are long."""
 
     def column(outcome: Outcome) -> list[str]:
-        targets = [typeset(outcome.target.printed_assigned), typeset(outcome.target.printed_sigma)]
+        targets = [
+            format_number(outcome.target.printed_assigned),
+            format_number(outcome.target.printed_sigma),
+        ]
         if outcome.all_in_groups:
             targets = [_("by group")] * 2
         return [*(str(figure) for _label, figure in summary_facts(outcome)), *targets]
@@ -255,7 +258,7 @@ def _summary(outcomes: Sequence[Outcome]) -> list[Block]:
     return section
 
 
-def _references(particulars: Particulars) -> list[Block]:
+def _references(info: ReportInfo) -> list[Block]:
     standards = [
         _(
             "ISO 13528:2022, Statistical methods for use in proficiency testing by "
@@ -266,7 +269,7 @@ def _references(particulars: Particulars) -> list[Block]:
             "competence of proficiency testing providers."
         ),
     ]
-    own = [line.strip() for line in particulars.references.splitlines() if line.strip()]
+    own = [line.strip() for line in info.references.splitlines() if line.strip()]
     return [
         blocks.heading(_("References"), numbered=False),
         blocks.listing(standards + own, numbered=True),
@@ -274,7 +277,7 @@ def _references(particulars: Particulars) -> list[Block]:
 
 
 def general_document(
-    particulars: Particulars,
+    info: ReportInfo,
     evaluations: Evaluations,
     bars: Mapping[int, Chart],
     comparisons: Sequence[Comparison] = (),
@@ -284,23 +287,23 @@ def general_document(
     annexed = needs_annex(evaluations)
     pointer = _(
         "Every result and score is in the spreadsheet %(name)s, which is part of this report."
-    ) % {"name": particulars.annex_name}
+    ) % {"name": info.annex_name}
     results = [
         block
         for position, evaluation in enumerate(evaluations)
-        for block in measurand_section(particulars, evaluation, bars.get(position), annexed=annexed)
+        for block in measurand_section(info, evaluation, bars.get(position), annexed=annexed)
     ]
     body = [
-        *_front_matter(particulars),
-        *general_section(particulars, comparisons),
-        *_purpose(particulars),
-        *_items_and_schedule(particulars, evaluations),
+        *_front_matter(info),
+        *general_section(info, comparisons),
+        *_purpose(info),
+        *_items_and_schedule(info, evaluations),
         *item_checks_section(outcomes),
-        *_techniques(particulars, evaluations, "method"),
-        *_techniques(particulars, evaluations, "instrument"),
-        *_reporting(particulars, outcomes),
-        *method.evaluation_section(particulars, evaluations),
-        *_comments(particulars, outcomes),
+        *_techniques(info, evaluations, "method"),
+        *_techniques(info, evaluations, "instrument"),
+        *_reporting(info, outcomes),
+        *method.evaluation_section(info, evaluations),
+        *_comments(info, outcomes),
         blocks.heading(_("Results and scores")),
         *blocks.paragraphs(pointer if annexed else ""),
         *blocks.paragraphs(common.chart_key() if bars else "", sticky=True),
@@ -308,15 +311,15 @@ def general_document(
         *youden_section(evaluations),
         *_distribution(outcomes),
         *_summary(outcomes),
-        *_references(particulars),
+        *_references(info),
         *annex(outcomes),
     ]
     return report_document(
-        particulars.issue,
+        info.issue,
         kind=_("Proficiency test report"),
-        number=particulars.number,
+        number=info.number,
         running=_("General report"),
         cover=True,
-        facts=list(common.issue_facts(particulars, particulars.number, outcomes)),
+        facts=list(common.issue_facts(info, info.number, outcomes)),
         body=body,
     )

@@ -14,7 +14,7 @@ from ptcore.wording.rule_words import CENSORED_WORDS, rule_differences
 from ptcore.wording.summaries import reference_facts
 from records.translation import format_date, translate
 from reports.pdf import common
-from reports.pdf.report_info import Particulars
+from reports.pdf.report_info import ReportInfo
 
 
 def _special_results(evaluations: Sequence[MeasurandEvaluation]) -> list[str]:
@@ -82,8 +82,8 @@ def _given_values(outcomes: Sequence[Outcome]) -> list[Block]:
     ]
 
 
-def _rule_changes(particulars: Particulars) -> list[Block]:
-    if not particulars.rule_changes:
+def _rule_changes(info: ReportInfo) -> list[Block]:
+    if not info.rule_changes:
         return []
     rows = [
         [
@@ -92,7 +92,7 @@ def _rule_changes(particulars: Particulars) -> list[Block]:
             "\n".join(map(translate, rule_differences(change.before, change.after))),
             change.reason,
         ]
-        for change in particulars.rule_changes
+        for change in info.rule_changes
     ]
     title = _("Changes to the rules after the round opened")
     return [
@@ -110,9 +110,7 @@ def _rule_changes(particulars: Particulars) -> list[Block]:
     ]
 
 
-def evaluation_section(
-    particulars: Particulars, evaluations: Sequence[MeasurandEvaluation]
-) -> list[Block]:
+def evaluation_section(info: ReportInfo, evaluations: Sequence[MeasurandEvaluation]) -> list[Block]:
     outcomes = [evaluation.outcome for evaluation in evaluations]
     special = _special_results(evaluations)
     return [
@@ -131,5 +129,5 @@ def evaluation_section(
         blocks.heading(_("Scores and limits"), 2),
         *common.score_definition(outcomes),
         *([blocks.listing(special)] if special else []),
-        *_rule_changes(particulars),
+        *_rule_changes(info),
     ]

@@ -23,7 +23,7 @@ from ptcore.wording.rule_words import (
 )
 from records.translation import format_date, format_deadline, translate
 from reports.pdf import common, general
-from reports.pdf.report_info import Particulars
+from reports.pdf.report_info import ReportInfo
 
 Plan = Mapping[Measurand, Rules]
 
@@ -79,11 +79,11 @@ def _evaluation(plan: Plan) -> list[Block]:
     ]
 
 
-def protocol_document(particulars: Particulars, plan: Plan) -> dict[str, Any]:
-    with timezone.override(particulars.zone):
-        deadline = format_deadline(particulars.deadline) if particulars.deadline else ""
-    sent = particulars.dispatch_date
-    items = [(_("Item %(label)s") % {"label": n}, text or "–") for n, text in particulars.items]
+def protocol_document(info: ReportInfo, plan: Plan) -> dict[str, Any]:
+    with timezone.override(info.zone):
+        deadline = format_deadline(info.deadline) if info.deadline else ""
+    sent = info.dispatch_date
+    items = [(_("Item %(label)s") % {"label": n}, text or "–") for n, text in info.items]
     body = [
         blocks.heading(_("Aim")),
         *blocks.paragraphs(general.standard_aim()),  # the report's own may speak of the outcome
@@ -108,7 +108,7 @@ def protocol_document(particulars: Particulars, plan: Plan) -> dict[str, Any]:
                 "laboratories before the report is issued. Submit on the provider’s site, where "
                 "you can amend your results until the deadline."
             ),
-            particulars.instructions,
+            info.instructions,
         ),
         *([general.asked_table(plan.items()), *_evaluation(plan)] if plan else []),
         blocks.heading(_("Reports and confidentiality")),
@@ -117,21 +117,21 @@ def protocol_document(particulars: Particulars, plan: Plan) -> dict[str, Any]:
                 "Each laboratory gets a confidential report, and a general report in which all "
                 "appear under codes. A code is known to the provider and to its holder alone."
             ),
-            common.appeals(particulars),
+            common.appeals(info),
         ),
     ]
-    contact = "\n".join([particulars.provider, *particulars.provider_contact])
+    contact = "\n".join([info.provider, *info.provider_contact])
     return report_document(
-        particulars.issue,
+        info.issue,
         kind=_("Proficiency test protocol"),
-        number=particulars.round_code,
+        number=info.round_code,
         running=_("Protocol"),
         cover=False,
         is_report=False,
         facts=[
             (_("Provider"), contact),
-            (_("Coordinator"), particulars.coordinator),
-            (_("As planned on"), particulars.issue.date),
+            (_("Coordinator"), info.coordinator),
+            (_("As planned on"), info.issue.date),
         ],
         body=body,
     )

@@ -25,7 +25,7 @@ class ChangedRules:
 
 
 @dataclass(frozen=True)
-class Particulars:
+class ReportInfo:
     """Holds no laboratory's name, so the general report cannot print one."""
 
     title: str
@@ -64,7 +64,7 @@ class Particulars:
         return {"standing" if key == "status" else key: value for key, value in data.items()}
 
     @classmethod
-    def from_stored(cls, data: dict[str, Any]) -> "Particulars":
+    def from_stored(cls, data: dict[str, Any]) -> "ReportInfo":
         return msgspec.convert(data | {"status": data["standing"]}, cls)
 
     @property

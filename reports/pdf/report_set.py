@@ -15,20 +15,20 @@ from ptcore.tables.writing import as_xlsx_file
 from records.translation import translate
 from reports.pdf.confidential import confidential_document
 from reports.pdf.general import general_document
-from reports.pdf.report_info import Addressee, Particulars
+from reports.pdf.report_info import Addressee, ReportInfo
 from reports.pdf.results import needs_annex, results_annex
 
 
 class ReportSet:
     def __init__(
         self,
-        particulars: Particulars,
+        info: ReportInfo,
         evaluations: Sequence[MeasurandEvaluation],
         logo: bytes | None = None,
         comparisons: Sequence[Comparison] = (),  # with the report that these replace
     ) -> None:
         self._comparisons = comparisons
-        self._particulars = particulars
+        self._info = info
         self._evaluations = evaluations
         self._scored = {n: each for n, each in enumerate(evaluations) if each.outcome.has_scores}
         self._typesetter = Typesetter(logo)
@@ -67,23 +67,21 @@ class ReportSet:
             for each, results in zip(self._evaluations, self._results_by_code, strict=True)
         ]
         charts, changes = self._charts_to_mark, self._changes[addressee.code]
-        return confidential_document(self._particulars, addressee, lines, charts, changes, trends)
+        return confidential_document(self._info, addressee, lines, charts, changes, trends)
 
     def general(self) -> bytes:
-        document = general_document(
-            self._particulars, self._evaluations, self._bars, self._comparisons
-        )
-        return self._typesetter.typeset(document, self._particulars.issued_at)
+        document = general_document(self._info, self._evaluations, self._bars, self._comparisons)
+        return self._typesetter.typeset(document, self._info.issued_at)
 
     def annex(self) -> bytes | None:
         """The spreadsheet of results that goes with the general report of a large round."""
         if not needs_annex(self._evaluations):
             return None
-        return as_xlsx_file(results_annex(self._particulars, self._evaluations))
+        return as_xlsx_file(results_annex(self._info, self._evaluations))
 
     def confidential(self, addressee: Addressee, trends: Sequence[Trend] = ()) -> bytes:
         document = self._confidential_document(addressee, trends)
-        return self._typesetter.typeset(document, self._particulars.issued_at)
+        return self._typesetter.typeset(document, self._info.issued_at)
 
     def all_confidential(
         self, addressees: Iterable[tuple[Addressee, Sequence[Trend]]]
@@ -91,7 +89,7 @@ class ReportSet:
         documents = (
             (each, self._confidential_document(each, trends)) for each, trends in addressees
         )
-        typesetter, made_at = self._typesetter, self._particulars.issued_at
-        if self._particulars.participants < 10:  # too few to repay the start of more processes
+        typesetter, made_at = self._typesetter, self._info.issued_at
+        if self._info.participants < 10:  # too few to repay the start of more processes
             return ((each, typesetter.typeset(document, made_at)) for each, document in documents)
         return typesetter.typeset_all(documents, made_at)

@@ -13,23 +13,23 @@ from ptcore.evaluation.groups import FEWEST_TO_SHOW, KINDS
 from ptcore.messages import Message
 from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult
 from ptcore.model.results import Kind, describe_reading
-from ptcore.quantities.numbers import typeset
+from ptcore.quantities.numbers import format_number
 from ptcore.tables.writing import Export, Value
 from ptcore.wording import summaries
 from ptcore.wording.explanations import result_text, verdict_text
 from ptcore.wording.summaries import ColumnKind
 from records.translation import translate
 from reports.pdf import common
-from reports.pdf.report_info import Particulars
+from reports.pdf.report_info import ReportInfo
 
 
-def _group_names(particulars: Particulars, outcome: Outcome, kind: str) -> dict[int, str]:
+def _group_names(info: ReportInfo, outcome: Outcome, kind: str) -> dict[int, str]:
     """As the coordinator worded them. A withheld group appears only if it was scored on its own."""
-    wording, names = particulars.wording.get(kind, {}), {}
+    wording, names = info.wording.get(kind, {}), {}
     unnamed = _("Method %(n)s") if kind == "method" else _("Instrument %(n)s")
     for number, (position, typed) in enumerate(summaries.group_names(outcome, kind).items(), 1):
         group = outcome.groups[position]
-        printed = wording.get(typed, typed) if kind in particulars.tables else ""
+        printed = wording.get(typed, typed) if kind in info.tables else ""
         if group.target or (printed and group.summary.n >= FEWEST_TO_SHOW):
             names[position] = printed or unnamed % {"n": number}
     is_scored = any(outcome.groups[position].target for position in names)
@@ -40,7 +40,7 @@ def _remarks(scored: ScoredResult) -> str:
     """What happened to a result. Never why: a reason could name the laboratory."""
     result, remarks = scored.result, []
     if scored.limit_score is not None:
-        remarks.append(_("limit at z = %(z)s") % {"z": typeset(scored.limit_score)})
+        remarks.append(_("limit at z = %(z)s") % {"z": format_number(scored.limit_score)})
     if result.exclusion_reason:
         remarks.append(_("not in the consensus"))
     if result.entered_by:
@@ -54,11 +54,9 @@ def needs_annex(evaluations: Sequence[MeasurandEvaluation]) -> bool:
     return sum(len(each.results) for each in evaluations) > blocks.MOST_ROWS
 
 
-def _annex_rows(particulars: Particulars, evaluation: MeasurandEvaluation) -> Iterator[list[Value]]:
+def _annex_rows(info: ReportInfo, evaluation: MeasurandEvaluation) -> Iterator[list[Value]]:
     outcome = evaluation.outcome
-    names = {
-        n: name for kind in KINDS for n, name in _group_names(particulars, outcome, kind).items()
-    }
+    names = {n: name for kind in KINDS for n, name in _group_names(info, outcome, kind).items()}
     words = cache(lambda template: translate(Message(template)))
     for scored in evaluation.results:
         result, is_number = scored.result, scored.kind == Kind.NUMBER and scored.value is not None
@@ -72,16 +70,16 @@ def _annex_rows(particulars: Particulars, evaluation: MeasurandEvaluation) -> It
             *(scored.score, scored.zeta if outcome.shows_zeta else None),
             words(verdict_text(scored).template),
             "; ".join(filter(None, remarks)),
-            *(particulars.printed(kind, scored) for kind in KINDS),
+            *(info.printed(kind, scored) for kind in KINDS),
         ]
 
 
-def results_annex(particulars: Particulars, evaluations: Sequence[MeasurandEvaluation]) -> Export:
+def results_annex(info: ReportInfo, evaluations: Sequence[MeasurandEvaluation]) -> Export:
     """What the tables of results, methods and instruments would have said, and no more."""
     header = [_("Measurand"), _("Code"), _("Reported"), _("Result"), _("Unit"), "s", "U", "k"]
     header += [_("Kind of score"), _("Score"), "ζ", _("Verdict"), _("Group, remarks")]
-    rows = [row for each in evaluations for row in _annex_rows(particulars, each)]
-    return Export(particulars.number, [*header, _("Method"), _("Instrument")], rows)
+    rows = [row for each in evaluations for row in _annex_rows(info, each)]
+    return Export(info.number, [*header, _("Method"), _("Instrument")], rows)
 
 
 def _result_row(outcome: Outcome, scored: ScoredResult, names: Mapping[int, str]) -> list[Cell]:
@@ -99,9 +97,9 @@ def _result_row(outcome: Outcome, scored: ScoredResult, names: Mapping[int, str]
         result.lab,
         "; ".join(readings) if shows_readings else "",
         translate(result_text(scored)),
-        *("" if figure is None else typeset(figure) for figure in figures),
-        typeset(scored.score) if outcome.has_scores else "",
-        "" if zeta is None else typeset(zeta),
+        *("" if figure is None else format_number(figure) for figure in figures),
+        format_number(scored.score) if outcome.has_scores else "",
+        "" if zeta is None else format_number(zeta),
         blocks.verdict_cell(scored.verdict, verdict_text(scored)),
         "; ".join(filter(None, [*within, _remarks(scored)])),
     ]
@@ -138,7 +136,7 @@ def _opening(outcome: Outcome) -> list[str]:
         "σ_pt": target.printed_sigma,
     }
     known = [
-        f"{name} = {typeset(x)} {outcome.unit}".strip()
+        f"{name} = {format_number(x)} {outcome.unit}".strip()
         for name, x in figures.items()
         if x is not None
     ]
@@ -172,10 +170,10 @@ def _groups(evaluation: MeasurandEvaluation, names: Mapping[int, str], kind: str
 
 
 def measurand_section(
-    particulars: Particulars, evaluation: MeasurandEvaluation, bars: Chart | None, *, annexed: bool
+    info: ReportInfo, evaluation: MeasurandEvaluation, bars: Chart | None, *, annexed: bool
 ) -> list[Block]:
     outcome, name = evaluation.outcome, {"name": evaluation.outcome.measurand.label}
-    names = {kind: _group_names(particulars, outcome, kind) for kind in KINDS}
+    names = {kind: _group_names(info, outcome, kind) for kind in KINDS}
     section = [
         blocks.heading(outcome.measurand.label, 2),
         *blocks.paragraphs(*_opening(outcome), sticky=True),

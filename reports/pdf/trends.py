@@ -10,14 +10,14 @@ from ptcore.charts.keys import KEYS
 from ptcore.charts.trend import control_chart
 from ptcore.evaluation.trends import Trend
 from ptcore.messages import Message
-from ptcore.quantities.numbers import typeset
+from ptcore.quantities.numbers import format_number
 from ptcore.wording.explanations import result_text, verdict_text
 from records.translation import format_date, translate
 
 
 def _summary(trends: Sequence[Trend]) -> Block:
     def bias(trend: Trend) -> str:
-        text = typeset(trend.rms_bias)
+        text = format_number(trend.rms_bias)
         return text if trend.is_reliable or trend.rms_bias is None else f"({text})"
 
     return blocks.table(
@@ -29,7 +29,7 @@ def _summary(trends: Sequence[Trend]) -> Block:
         ],
         [
             [
-                *(trend.name, str(trend.n_rounds), typeset(trend.rsz), bias(trend)),
+                *(trend.name, str(trend.n_rounds), format_number(trend.rsz), bias(trend)),
                 "; ".join(map(translate, trend.findings)) or (_("None") if trend.scores else "–"),
             ]
             for trend in trends
@@ -50,7 +50,7 @@ def scores_table(trend: Trend) -> Block:
         [
             [
                 *(point.round, format_date(point.day), point.outcome.measurand.item or ""),
-                *(translate(result_text(point.scored)), point.outcome.unit, typeset(point.z)),
+                *(translate(result_text(point.scored)), point.outcome.unit, format_number(point.z)),
                 blocks.verdict_cell(point.scored.verdict, verdict_text(point.scored)),
             ]
             for point in trend.points

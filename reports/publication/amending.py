@@ -58,7 +58,7 @@ def _refuse_names(round: Round, reason: str) -> None:
 def _withdraw(actor: User, report: Report, reason: str) -> None:
     Withdrawal.objects.create(report=report, reason=reason, by=actor)
     Round.objects.filter(pk=report.round_id).update(report_is_withdrawn=True)
-    corrective_actions.lapse(report.round)
+    corrective_actions.mark_lapsed(report.round)
     audit.record(actor, "report.withdrawn", report, round_id=report.round_id, reason=reason)
 
 
@@ -66,12 +66,12 @@ def _withdraw(actor: User, report: Report, reason: str) -> None:
 def withdraw(*, actor: User, round: Round, number: str, reason: str) -> None:
     """Its scores and certificates stop counting. An amendment can replace it later."""
     round = lifecycle.lock(round.pk)
-    report = Report.objects.standing().filter(round=round, number=number).first()
+    report = Report.objects.current().filter(round=round, number=number).first()
     if report is None:
         raise Refusal(_("This report no longer stands."))
     _refuse_names(round, reason)
     _withdraw(actor, report, reason)
-    notices.tell_readers(round, "report_withdrawn", report=report)
+    notices.notify_readers(round, "report_withdrawn", report=report)
 
 
 @transaction.atomic
@@ -88,7 +88,7 @@ def cancel_round(*, actor: User, round: Round, reason: str) -> None:
             _withdraw(actor, report, reason)
     round.cancelled_at, round.cancellation_reason = timezone.now(), reason
     lifecycle.move_to(round, Round.Status.CANCELLED, actor, reason)
-    notices.tell_all(round, "cancelled")
+    notices.notify_all(round, "cancelled")
     waiting = round.applications.filter(state=Application.State.PENDING)
     for application in waiting.select_related("laboratory"):
-        applying.tell(application.laboratory, round, "cancelled")
+        applying.notify(application.laboratory, round, "cancelled")

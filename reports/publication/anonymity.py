@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from participants.models import Laboratory
 from reports.models import ReportText
-from reports.pdf.report_info import Particulars
+from reports.pdf.report_info import ReportInfo
 from rounds.models import Round
 from scoring.merging import merges_of, spellings_of
 
@@ -70,23 +70,23 @@ def unreviewed(round: Round) -> int:
     return sum(text.kind in tables and not text.reviewed for text in typed_texts(round))
 
 
-def named_laboratories(round: Round, particulars: Particulars) -> list[str]:
+def named_laboratories(round: Round, info: ReportInfo) -> list[str]:
     """Enrolled laboratories that are named in what the general report would print."""
     texts = [
-        particulars.title,
-        particulars.instructions,
-        particulars.introduction,
-        particulars.aim,
-        particulars.comments,
-        particulars.references,
-        particulars.amendment,
-        *(description for _label, description in particulars.items),
+        info.title,
+        info.instructions,
+        info.introduction,
+        info.aim,
+        info.comments,
+        info.references,
+        info.amendment,
+        *(description for _label, description in info.items),
         *(
             text
-            for change in particulars.rule_changes
+            for change in info.rule_changes
             for text in (change.reason, change.before.traceability, change.after.traceability)
         ),
-        *(text.printed for text in typed_texts(round) if text.kind in particulars.tables),
+        *(text.printed for text in typed_texts(round) if text.kind in info.tables),
         *(
             text
             for row in round.item_measurands()

@@ -24,8 +24,8 @@ def issue(report: Report, evaluations: Sequence[MeasurandEvaluation]) -> None:
             if scored.kind != Kind.NOT_TESTED:
                 tested[scored.result.lab].append(evaluation.outcome.measurand.label)
     enrolments = dict(report.round.enrolments.values_list("code", "pk"))
-    standing = Certificate.objects.filter(report=report.replaces_id or 0, report__withdrawal=None)
-    earlier = {each.enrolment_id: each for each in standing}
+    current = Certificate.objects.filter(report=report.replaces_id or 0, report__withdrawal=None)
+    earlier = {each.enrolment_id: each for each in current}
     kept, new = [], []
     for addressee in (each for each in report.addressees if tested[each.code]):
         old = earlier.get(enrolment_id := enrolments[addressee.code])
@@ -52,7 +52,7 @@ def file_name(certificate: Certificate) -> str:
 def as_pdf(certificate: Certificate) -> bytes:
     report = certificate.issued_with
     document = certificate_document(
-        report.particulars,
+        report.info,
         number=certificate.number,
         laboratory=(certificate.name, certificate.address),
         tested=certificate.tested,

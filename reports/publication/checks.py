@@ -31,7 +31,7 @@ _PAGES = {
 
 
 @dataclass
-class Point:
+class RoundCheck:
     code: str
     finding: str
     remedy: str
@@ -39,9 +39,9 @@ class Point:
     measurands: list[StoredOutcome] = field(default_factory=list)  # none if it is about the round
 
 
-def _on_measurands(evaluation: Evaluation) -> list[Point]:
+def _on_measurands(evaluation: Evaluation) -> list[RoundCheck]:
     """A finding that several measurands share is made once."""
-    points: dict[tuple[str, str, str, str], list[StoredOutcome]] = defaultdict(list)
+    checks: dict[tuple[str, str, str, str], list[StoredOutcome]] = defaultdict(list)
     for stored in evaluation.outcomes.select_related("item_measurand"):
         found = [
             (check.code, translate(check.finding), translate(check.remedy) if check.remedy else "")
@@ -52,11 +52,11 @@ def _on_measurands(evaluation: Evaluation) -> list[Point]:
             found.append(("copied", finding, _("Check it for this material, and save it.")))
         usual = "edit_measurand" if stored.outcome.agreement else "compare_rules"
         for code, finding, remedy in found:
-            points[code, finding, remedy, _PAGES.get(code, usual)].append(stored)
-    return [Point(*point, measurands) for point, measurands in points.items()]
+            checks[code, finding, remedy, _PAGES.get(code, usual)].append(stored)
+    return [RoundCheck(*point, measurands) for point, measurands in checks.items()]
 
 
-def _small_groups(round: Round) -> list[Point]:
+def _small_groups(round: Round) -> list[RoundCheck]:
     tables = ReportText.of(round).tables
     users: dict[tuple[str, str], set[str]] = defaultdict(set)
     names = {}
@@ -73,24 +73,24 @@ def _small_groups(round: Round) -> list[Point]:
         "Anyone who knows what a laboratory uses could identify its code. Merge or reword them "
         "into broader names, or leave the table out."
     )
-    points = []
+    checks = []
     for kind, finding in findings.items():
         small = [names[k] for k in users if k[0] == kind and len(users[k]) < FEWEST_TO_SHOW]
         if small:
             named = finding % {"names": listed(small, 8)}
-            points.append(Point("small-group", named, remedy, "report_wording"))
-    return points
+            checks.append(RoundCheck("small-group", named, remedy, "report_wording"))
+    return checks
 
 
-def _on_the_results(evaluation: Evaluation) -> list[Point]:
-    points = []
+def _on_the_results(evaluation: Evaluation) -> list[RoundCheck]:
+    checks = []
     if n := len(blunders_in(evaluation)):
         finding = ngettext(
             "The blunder finder has %(n)s suggestion.",
             "The blunder finder has %(n)s suggestions.",
             n,
         )
-        points.append(Point("blunders", finding % {"n": n}, _("Decide on each."), "blunders"))
+        checks.append(RoundCheck("blunders", finding % {"n": n}, _("Decide on each."), "blunders"))
     if n := count_unsubmitted(evaluation.round):
         finding = ngettext(
             "%(n)s laboratory has entries in a draft, which will not be scored.",
@@ -98,15 +98,17 @@ def _on_the_results(evaluation: Evaluation) -> list[Point]:
             n,
         )
         remedy = _("If they should count, reopen the round so that they can be submitted.")
-        points.append(Point("drafts", finding % {"n": n}, remedy, "enrolments"))
+        checks.append(RoundCheck("drafts", finding % {"n": n}, remedy, "enrolments"))
     if (sent := evaluation.round.dispatch_date) and sent > timezone.localdate():
         finding = _("The report would give a date of dispatch that is still to come: %(day)s.")
         values = {"day": format_date(sent)}
-        points.append(Point("dispatch", finding % values, _("Correct the date."), "edit_round"))
-    return points
+        checks.append(
+            RoundCheck("dispatch", finding % values, _("Correct the date."), "edit_round")
+        )
+    return checks
 
 
-def points_to_check(evaluation: Evaluation) -> list[Point]:
+def checks_of_round(evaluation: Evaluation) -> list[RoundCheck]:
     return [
         *_on_measurands(evaluation),
         *_on_the_results(evaluation),

@@ -7,7 +7,7 @@ from participants.models import Provider, User
 from ptcore.comparing.revisions import Revision, revision_of
 from ptcore.model.editions import NEWEST
 from records import audit
-from records.cache import remembered
+from records.cache import cached
 from reports.models import Report
 from scoring.evaluations import read_evaluation
 
@@ -18,7 +18,7 @@ class Unreadable(Exception):
 
 def earlier_reports() -> QuerySet[Report]:
     """Those that stand and were made by an earlier edition, the latest first."""
-    earlier = Report.objects.standing().filter(evaluation__edition__lt=NEWEST)
+    earlier = Report.objects.current().filter(evaluation__edition__lt=NEWEST)
     return earlier.select_related("round", "evaluation").order_by("-id")
 
 
@@ -31,7 +31,7 @@ def revisions_of(report: Report) -> list[Revision]:
         except Exception as error:  # damaged data can fail in any way
             raise Unreadable from error
 
-    return remembered(work_out, "revisions", report.evaluation.digest)
+    return cached(work_out, "revisions", report.evaluation.digest)
 
 
 def needs_review() -> bool:

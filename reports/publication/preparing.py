@@ -1,4 +1,4 @@
-"""Before publication: the coordinator's texts, and the particulars that a report is made from."""
+"""Before publication: the coordinator's texts, and the information that a report is made from."""
 
 from collections.abc import Mapping
 
@@ -10,7 +10,7 @@ from participants.models import Provider, User
 from ptcore.model.rules import Rules
 from records import audit
 from reports.models import ReportText, Wording
-from reports.pdf.report_info import Addressee, ChangedRules, Particulars
+from reports.pdf.report_info import Addressee, ChangedRules, ReportInfo
 from rounds import lifecycle
 from rounds.models import Enrolment, Round, RuleChange
 
@@ -62,8 +62,8 @@ def _rule_changes(round: Round, provider: Provider) -> tuple[ChangedRules, ...]:
     )
 
 
-def particulars_of(round: Round, approver: User | None = None) -> Particulars:
-    """The next version's particulars as things now stand: final if approved, else a preview."""
+def report_info_of(round: Round, approver: User | None = None) -> ReportInfo:
+    """The next version's, as things now stand: final if approved, else a preview."""
     provider, text = Provider.current(), ReportText.of(round)
     earlier = round.reports.first()
     version = earlier.version + 1 if earlier else 1
@@ -72,7 +72,7 @@ def particulars_of(round: Round, approver: User | None = None) -> Particulars:
         wording[each.kind][each.typed] = each.printed
     contact = (provider.address, provider.email, provider.phone, provider.website)
     final = Status.RECORD if round.import_digest else Status.FINAL
-    return Particulars(
+    return ReportInfo(
         title=round.title,
         number=f"{round.code}-R{version}",
         status=final if approver else Status.PREVIEW,

@@ -19,7 +19,7 @@ from records.translation import format_deadline
 from reports.followup import corrective_actions
 from reports.followup.appeals import link_amendment
 from reports.models import Appeal, Release, Report, ReportText
-from reports.pdf.report_info import Particulars
+from reports.pdf.report_info import ReportInfo
 from reports.publication import anonymity, certificates, preparing
 from reports.publication.rendering import Renderer, earlier_evaluations
 from rounds import extensions, lifecycle, notices
@@ -71,29 +71,27 @@ def publish(
         raise Refusal(" ".join(found))
     if anonymity.unreviewed(round):
         raise Refusal(_("Review the method and instrument texts first, or leave their tables out."))
-    particulars = preparing.particulars_of(round, approver=actor)
-    named = anonymity.named_laboratories(round, particulars)
+    info = preparing.report_info_of(round, approver=actor)
+    named = anonymity.named_laboratories(round, info)
     if named and not names_are_meant:
         raise Refusal(_("The general report would name %(names)s.") % {"names": ", ".join(named)})
     addressees = preparing.addressees_of(round)
     provider = Provider.current()
     report = round.reports.create(
-        version=particulars.version,
-        number=particulars.number,
+        version=info.version,
+        number=info.number,
         evaluation=evaluation,
         approver=actor,
-        issued_at=particulars.issued_at,
+        issued_at=info.issued_at,
         logo=provider.logo,
         language=provider.language,
         replaces=round.reports.first(),
         history=earlier_evaluations(round),
-        frozen_particulars=particulars.stored(),
+        frozen_particulars=info.stored(),
         frozen_addressees=msgspec.to_builtins(addressees),
-        job=jobs.enqueue(
-            "reports.make_files", particulars.number, particulars.number, len(addressees) + 1
-        ),
+        job=jobs.enqueue("reports.make_files", info.number, info.number, len(addressees) + 1),
     )
-    audit.record(actor, "report.approved", report, round_id=round.pk, reason=particulars.amendment)
+    audit.record(actor, "report.approved", report, round_id=round.pk, reason=info.amendment)
     for appeal in appeals:
         link_amendment(actor=actor, appeal=appeal, amendment=report)
     round.published_evaluation = evaluation.number
@@ -130,16 +128,16 @@ def make_files(job: Job) -> None:
         for done, (addressee, pdf) in enumerate(chain(first, pdfs), job.steps - len(missing)):
             if done % (job.steps // 100 + 1) == 0:
                 jobs.report_progress(job, done)
-            number = report.particulars.confidential_number(addressee.code)
+            number = report.info.confidential_number(addressee.code)
             _keep(report, enrolments[addressee.code], number, pdf)
     _release(report, renderer.evaluations)
 
 
-def _appeals_until(particulars: Particulars) -> datetime | None:
-    if not particulars.appeal_days:
+def _appeals_until(info: ReportInfo) -> datetime | None:
+    if not info.appeal_days:
         return None
-    last_day = timezone.localdate(timezone=particulars.zone) + timedelta(particulars.appeal_days)
-    return datetime.combine(last_day, time(23, 59), particulars.zone)
+    last_day = timezone.localdate(timezone=info.zone) + timedelta(info.appeal_days)
+    return datetime.combine(last_day, time(23, 59), info.zone)
 
 
 @transaction.atomic
@@ -147,14 +145,12 @@ def _release(report: Report, evaluations: Sequence[MeasurandEvaluation]) -> None
     round = lifecycle.lock(report.round_id)
     if round.cancelled_at or Release.objects.filter(report=report).exists():
         return
-    release = Release.objects.create(
-        report=report, appeals_until=_appeals_until(report.particulars)
-    )
+    release = Release.objects.create(report=report, appeals_until=_appeals_until(report.info))
     audit.save_changes(
         round, {"released_at": round.released_at or release.at, "report_is_withdrawn": False}
     )
     round.enrolments.filter(report_files__report=report).update(has_report=True)
     certificates.issue(report, evaluations)
-    corrective_actions.follow(report)
+    corrective_actions.open_for_signals(report)
     audit.record(None, "report.released", report, round_id=round.pk)
-    notices.tell_readers(round, "amended" if report.replaces_id else "published", report=report)
+    notices.notify_readers(round, "amended" if report.replaces_id else "published", report=report)

@@ -12,7 +12,7 @@ from ptcore.model.editions import Edition
 from records import files
 from records.models import StoredFile
 from reports.models import Report, ReportFile
-from reports.pdf.report_info import Addressee, Particulars
+from reports.pdf.report_info import Addressee, ReportInfo
 from reports.pdf.report_set import ReportSet
 from reports.publication import preparing
 from rounds import lifecycle
@@ -27,7 +27,7 @@ TREND_ROUNDS = 12
 
 def earlier_evaluations(round: Round) -> list[int]:
     """Those that go into the trends of this round's reports."""
-    earlier = Report.objects.standing().filter(
+    earlier = Report.objects.current().filter(
         round__scheme=round.scheme_id, round__deadline__lte=round.deadline
     )
     latest = earlier.exclude(round=round).order_by("-round__deadline", "-round_id")
@@ -39,7 +39,7 @@ class Renderer:
 
     def __init__(
         self,
-        particulars: Particulars,
+        info: ReportInfo,
         evaluation: Evaluation,
         logo: StoredFile | None,
         replaces: Report | None,
@@ -48,21 +48,21 @@ class Renderer:
         comparisons = Differences(replaces.evaluation, evaluation).comparisons() if replaces else []
         self.evaluations = [each.after for each in comparisons] or read_evaluation(evaluation)
         picture = files.read(logo) if logo else None
-        self._reports = ReportSet(particulars, self.evaluations, picture, comparisons)
+        self._reports = ReportSet(info, self.evaluations, picture, comparisons)
         edition = Edition(evaluation.edition)
         self._history = History([*history, evaluation.pk], edition=edition) if history else None
         self._measurands = dict.fromkeys(evaluation.outcomes.values_list("measurand", flat=True))
 
     @classmethod
     def of(cls, report: Report, translated_from: str = "") -> "Renderer":
-        particulars = replace(report.particulars, translated_from=translated_from)
-        return cls(particulars, report.evaluation, report.logo, report.replaces, report.history)
+        info = replace(report.info, translated_from=translated_from)
+        return cls(info, report.evaluation, report.logo, report.replaces, report.history)
 
     @classmethod
     def preview(cls, evaluation: Evaluation) -> "Renderer":
         round, logo = evaluation.round, Provider.current().logo
-        particulars, history = preparing.particulars_of(round), earlier_evaluations(round)
-        return cls(particulars, evaluation, logo, round.reports.first(), history)
+        info, history = preparing.report_info_of(round), earlier_evaluations(round)
+        return cls(info, evaluation, logo, round.reports.first(), history)
 
     def general(self) -> bytes:
         return self._reports.general()

@@ -39,12 +39,12 @@ def _in_the_files(report: Report) -> list[str]:
     made = {each.number: each.file for each in report.files.select_related("file")}
     found = []
     if hasattr(report, "release"):
-        particulars = report.particulars
-        own = (particulars.confidential_number(each.code) for each in report.addressees)
+        info = report.info
+        own = (info.confidential_number(each.code) for each in report.addressees)
         lost = [number for number in (report.number, *own) if number not in made]
         found += [_("The file of %(name)s is missing.") % {"name": number} for number in lost]
     if (general := report.files.filter(enrolment=None).first()) and general.annex:
-        made[report.particulars.annex_name] = general.annex
+        made[report.info.annex_name] = general.annex
     translations = Translation.objects.filter(original__report=report)
     made |= {str(each): each.file for each in translations.select_related("original", "file")}
     return found + _unreadable(made | ({_("the logo"): report.logo} if report.logo else {}))

@@ -107,7 +107,7 @@ def withdraw(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
     back, report = (
         reverse("reports", args=[round.pk]),
-        Report.objects.standing().filter(round=round).first(),
+        Report.objects.current().filter(round=round).first(),
     )
     if report is None:
         return redirect(back)

@@ -15,7 +15,7 @@ from records.files import file_response
 from reports.forms import PublishForm, TextForm, WordingForm
 from reports.models import Appeal, ReportText
 from reports.publication import amending, anonymity, preparing, publishing, verifying
-from reports.publication.checks import points_to_check
+from reports.publication.checks import checks_of_round
 from reports.publication.rendering import Renderer
 from rounds.access import load_round
 from rounds.models import Round
@@ -132,7 +132,7 @@ def checks(request: SignedInRequest, round_id: int) -> HttpResponse:
     evaluation = current_evaluation(round)
     if evaluation is None:
         return redirect("evaluation", round.pk)
-    context = {"round": round, "points": points_to_check(evaluation)}
+    context = {"round": round, "checks": checks_of_round(evaluation)}
     return render(request, "reports/checks.html", context)
 
 
@@ -150,8 +150,8 @@ def publish(request: SignedInRequest, round_id: int) -> HttpResponse:
     evaluation = current_evaluation(round)
     if evaluation is None or round.is_frozen:
         return redirect("reports", round.pk)
-    particulars = preparing.particulars_of(round)
-    named = anonymity.named_laboratories(round, particulars)
+    info = preparing.report_info_of(round)
+    named = anonymity.named_laboratories(round, info)
     form = PublishForm(posted(request), initial={"evaluation_number": evaluation.number})
     if not named:
         del form.fields["names_are_meant"]
@@ -172,11 +172,11 @@ def publish(request: SignedInRequest, round_id: int) -> HttpResponse:
         approve,
         "reports/publish.html",
         round=round,
-        particulars=particulars,
+        info=info,
         named=named,
         obstacles=publishing.obstacles(request.user, evaluation),
         evaluation=evaluation,
         changed=changes.lines(changed[:50]) if changes else [],
         unreviewed=anonymity.unreviewed(round),
-        points=points_to_check(evaluation),
+        checks=checks_of_round(evaluation),
     )

@@ -40,7 +40,7 @@ def record(request: SignedInRequest, action_id: UUID) -> HttpResponse:
         corrective_actions.save(actor=request.user, record=found, details=details, file=file)
         if "close" in request.POST:
             found.refresh_from_db()
-            if not (lacking := corrective_actions.lack(found)):
+            if not (lacking := corrective_actions.obstacle_to_closing(found)):
                 return redirect("close_corrective_action", found.pk)
             messages.warning(request, lacking)
         return done(request, _("The record is saved."), "corrective_action", found.pk)

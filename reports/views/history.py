@@ -12,8 +12,8 @@ from ptcore.charts.trend import control_chart
 from ptcore.evaluation.trends import Trend
 from ptcore.quantities.numbers import spelling_key
 from records.files import file_response
-from reports.access import reports_to, standing_reports_to
-from reports.followup.assessor_zip import dossier
+from reports.access import current_reports_to, reports_to
+from reports.followup.assessor_zip import assessor_zip
 from reports.forms import PeriodForm
 from reports.models import Report
 from rounds.access import load_scheme
@@ -27,7 +27,7 @@ _CHARTS_A_PAGE = 12
 
 
 def _trends(request: SignedInRequest, only: int | None = None) -> dict[int, Trend]:
-    reports = PeriodForm(request.GET).narrow(standing_reports_to(request.user))
+    reports = PeriodForm(request.GET).narrow(current_reports_to(request.user))
     history = History(list(reports.values_list("evaluation", flat=True)), only)
     return history.trends(own_laboratory(request.user).pk)
 
@@ -81,7 +81,7 @@ def for_assessor(request: SignedInRequest) -> HttpResponse:
     form = PeriodForm(request.GET if "start" in request.GET else None)
     if form.is_valid():
         if due := form.narrow(reports_to(request.user)):
-            packed = dossier(request.user, due, **form.cleaned_data)
+            packed = assessor_zip(request.user, due, **form.cleaned_data)
             name = f"proficiency-testing-{timezone.localdate()}.zip"
             return file_response(packed, "application/zip", name, download=True)
         form.add_error(None, _("You have no report of a round that was due in this period."))
@@ -89,9 +89,9 @@ def for_assessor(request: SignedInRequest) -> HttpResponse:
 
 
 def _record(scheme: Scheme) -> SchemeRecord:
-    reports = Report.objects.standing().filter(round__scheme=scheme)
+    reports = Report.objects.current().filter(round__scheme=scheme)
     rows = reports.select_related("evaluation__round").order_by("round__deadline", "round_id")
-    return SchemeRecord({each.evaluation: each.particulars.participants for each in rows})
+    return SchemeRecord({each.evaluation: each.info.participants for each in rows})
 
 
 @for_coordinators

@@ -83,7 +83,7 @@ def download(request: SignedInRequest, file_id: UUID) -> HttpResponse:
 def annex_response(report_file: ReportFile) -> HttpResponse:
     if (annex := report_file.annex) is None:
         raise Http404
-    name = report_file.report.particulars.annex_name
+    name = report_file.report.info.annex_name
     return files.file_response(files.read(annex), annex.content_type, name, download=True)
 
 

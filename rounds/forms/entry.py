@@ -14,7 +14,7 @@ from django.utils.translation import gettext_lazy as _
 
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import MAX_REPLICATES, Kind, parse_reading
-from ptcore.quantities.numbers import reader_mark, typeset
+from ptcore.quantities.numbers import format_number, reader_mark
 from records.translation import translate
 from rounds.models import Enrolment, ItemMeasurand
 from rounds.results.entries import NUMBER_PARSERS, Entry, find_slips, fingerprint
@@ -140,8 +140,8 @@ class EntryForm(forms.Form):
             self.add_error("reading_1", gettext("Enter the result, or write “not tested”."))
         for offer in (offer for offer in self.offers if offer.key == self.data.get("offer")):
             if expanded := offer.expanded_for(entry.readings):
-                self.cleaned_data["uncertainty"] = typeset(expanded)
-                self.cleaned_data["coverage_factor"] = typeset(offer.uncertainty.k)
+                self.cleaned_data["uncertainty"] = format_number(expanded)
+                self.cleaned_data["coverage_factor"] = format_number(offer.uncertainty.k)
             else:
                 self.add_error("reading_1", gettext("Enter the result first, as a number."))
 
@@ -158,7 +158,7 @@ class ResultSheet:
         complete: bool,
     ) -> None:
         self.forms = []
-        standing = enrolment.current_results()
+        current = enrolment.current_results()
         described = enrolment.round.described_measurands()
         offers = offers_for(enrolment, [*described])
         for row, measurand in described.items():
@@ -168,8 +168,8 @@ class ResultSheet:
             entry = stored.get(row.pk, Entry())
             form = EntryForm(bound, row, measurand, entry, complete=complete, prefix=prefix)
             form.offers = offers.get(row.pk, ())
-            if row.pk in standing:
-                form.entered_by = standing[row.pk].entered_by
+            if row.pk in current:
+                form.entered_by = current[row.pk].entered_by
             self.forms.append(form)
 
     def __iter__(self) -> Iterator[EntryForm]:

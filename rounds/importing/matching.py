@@ -76,7 +76,7 @@ class MeasurandMap:
                 findings.problem(*where, template, name=label)
 
 
-def entry_of(record: Record, standing: Entry, table: Table) -> Entry | None:
+def entry_of(record: Record, current: Entry, table: Table) -> Entry | None:
     """What stands, with all that the table has a column for replaced. None where it is empty."""
     result, number = record.result, record.rows[0][0]
     tested = [r.category or r.text for r in result.readings if r.kind != Kind.NOT_TESTED]
@@ -98,7 +98,7 @@ def entry_of(record: Record, standing: Entry, table: Table) -> Entry | None:
     }
     given = {_ENTRY_FIELDS.get(role, role) for role in record.given}
     kept = {name: value for name, value in found.items() if name in given}
-    entry = replace(standing, readings=tuple(tested) or ("not tested",), **kept)
+    entry = replace(current, readings=tuple(tested) or ("not tested",), **kept)
     if record.as_typed or "remarks" not in given:
         # Written in no language, so that the next import can tell it from the laboratory's words.
         note = record.as_typed and f"[{record.as_typed} → {'; '.join(tested)}]"
@@ -139,10 +139,10 @@ def _shown(entry: Entry, row: ItemMeasurand) -> str:
 
 
 def change_of(
-    standing: Entry, entry: Entry, row: ItemMeasurand, number: int, subject: str
+    current: Entry, entry: Entry, row: ItemMeasurand, number: int, subject: str
 ) -> Change:
-    if not standing.readings:
+    if not current.readings:
         return Change(ADD, number, subject, after=_shown(entry, row))
-    if _meaning(standing, row) == _meaning(entry, row):
+    if _meaning(current, row) == _meaning(entry, row):
         return Change(SAME, number, subject)
-    return Change(CHANGE, number, subject, _shown(standing, row), _shown(entry, row))
+    return Change(CHANGE, number, subject, _shown(current, row), _shown(entry, row))

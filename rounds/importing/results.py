@@ -114,8 +114,8 @@ class ResultsImporter(_RoundImporter):
         )
 
     def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
-        current = Result.objects.standing_in(self.round).select_related("submission")
-        standing = {(r.submission.enrolment_id, r.item_measurand_id): Entry.of(r) for r in current}
+        rows = Result.objects.current_in(self.round).select_related("submission")
+        current = {(r.submission.enrolment_id, r.item_measurand_id): Entry.of(r) for r in rows}
         versions: dict[Enrolment, dict[ItemMeasurand, Entry]] = defaultdict(dict)
         changes, unknown = [], set()
         for row, measurand, record in self.records(answers):
@@ -136,7 +136,7 @@ class ResultsImporter(_RoundImporter):
                     Change(SKIP, number, subject, after=_("This laboratory is withdrawn."))
                 )
             elif entry := entry_of(
-                record, old := standing.get((enrolment.pk, row.pk), Entry()), table
+                record, old := current.get((enrolment.pk, row.pk), Entry()), table
             ):
                 changes.append(change := change_of(old, entry, row, number, subject))
                 if change.kind != SAME:
@@ -184,7 +184,7 @@ class OwnResultsImporter(_RoundImporter):
         return super().open(content, options)
 
     def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
-        standing, entries, changes = drafts.working_copy(self.enrolment), {}, []
+        current, entries, changes = drafts.working_copy(self.enrolment), {}, []
         for row, measurand, record in self.records(answers):
             number, column = record.rows[0][0], table.column("lab")
             if column and record.result.lab != self.enrolment.code:
@@ -192,15 +192,15 @@ class OwnResultsImporter(_RoundImporter):
                     "Your code in this round is %(code)s. Is this the right file?"
                 )
                 table.findings.problem(number, column.label, template, code=self.enrolment.code)
-            elif entry := entry_of(record, standing[row.pk], table):
+            elif entry := entry_of(record, current[row.pk], table):
                 changes.append(
-                    change := change_of(standing[row.pk], entry, row, number, measurand.label)
+                    change := change_of(current[row.pk], entry, row, number, measurand.label)
                 )
                 if change.kind != SAME:
                     entries[row.pk] = entry
 
         def apply(request: HttpRequest) -> HttpResponse:
-            seen = {key: fingerprint(entry) for key, entry in standing.items()}
+            seen = {key: fingerprint(entry) for key, entry in current.items()}
             drafts.save_draft(
                 actor=self.actor, enrolment=self.enrolment, entries=entries, seen=seen
             )

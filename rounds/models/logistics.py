@@ -6,12 +6,12 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from participants.models import Laboratory, User
-from records.models import Unguessable
+from records.models import UuidModel
 from rounds.models.planning import Round
 from rounds.models.results import Enrolment
 
 
-class Application(Unguessable):
+class Application(UuidModel):
     class State(models.TextChoices):
         PENDING = "pending", _("Waiting for a decision")
         ACCEPTED = "accepted", _("Accepted")
@@ -33,7 +33,7 @@ class Application(Unguessable):
         return f"{self.round} / {self.laboratory}"
 
 
-class Parcel(Unguessable):
+class Parcel(UuidModel):
     """One sending of a round's test items. A replacement is the next parcel."""
 
     class State(models.TextChoices):

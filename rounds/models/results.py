@@ -12,11 +12,11 @@ from participants.models import Laboratory, User
 from ptcore.messages import Message
 from ptcore.model import results
 from records.fields import ExactDecimalField
-from records.models import AppendOnly, Unguessable
+from records.models import AppendOnly, UuidModel
 from rounds.models.planning import ItemMeasurand, Round, code_characters
 
 
-class Enrolment(Unguessable):
+class Enrolment(UuidModel):
     round = models.ForeignKey(Round, models.CASCADE, related_name="enrolments")
     laboratory = models.ForeignKey(Laboratory, models.PROTECT, related_name="enrolments")
     code = models.CharField(_("Code"), max_length=12, validators=[code_characters])
@@ -121,7 +121,7 @@ class ResultQuerySet(models.QuerySet["Result"]):
             "item_measurand__item_id", "item_measurand_id", "submission__enrolment__code"
         )
 
-    def standing_in(self, round: Round) -> "ResultQuerySet":
+    def current_in(self, round: Round) -> "ResultQuerySet":
         """The current results of the laboratories that have not withdrawn."""
         return self.current().filter(
             submission__enrolment__round=round, submission__enrolment__withdrawn_at=None

@@ -10,7 +10,7 @@ from records.refusal import Refusal
 from rounds import enrolling, lifecycle
 from rounds.models import Enrolment, ItemMeasurand, Submission
 from rounds.results.entries import Entry, fingerprint, review_fingerprint
-from rounds.results.laboratory_results import Standing
+from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.submitting import append_version
 
 
@@ -25,7 +25,7 @@ def _lock(enrolment: Enrolment, reason: str) -> Enrolment:
     return enrolment
 
 
-def standing_entry(enrolment: Enrolment, row: ItemMeasurand) -> Entry:
+def current_entry(enrolment: Enrolment, row: ItemMeasurand) -> Entry:
     result = enrolment.current_results().get(row.pk)
     return Entry.of(result) if result else Entry()
 
@@ -41,8 +41,8 @@ def already_entered(
         for row in entries
         if row.pk in current and current[row.pk].late == late
     }
-    standing = review_fingerprint({key: Entry.of(result) for key, result in same.items()})
-    is_repeat = standing == review_fingerprint({row.pk: entry for row, entry in entries.items()})
+    stored = review_fingerprint({key: Entry.of(result) for key, result in same.items()})
+    is_repeat = stored == review_fingerprint({row.pk: entry for row, entry in entries.items()})
     return enrolment.latest_submission() if is_repeat else None
 
 
@@ -61,7 +61,7 @@ def enter_results(
     for row, entry in entries.items():
         result = rows[row.pk] = entry.as_row(row)
         result.entered_by, result.entry_reason, result.late = actor.name, reason, late
-    return append_version(actor, Standing(enrolment), rows, reason)
+    return append_version(actor, LaboratoryResults(enrolment), rows, reason)
 
 
 @transaction.atomic
@@ -77,7 +77,7 @@ def enter_result(
 ) -> Submission:
     """``seen`` is the fingerprint of the entry that the coordinator meant to replace."""
     enrolment = _lock(enrolment, reason)
-    if seen is not None and seen != fingerprint(standing_entry(enrolment, row)):
+    if seen is not None and seen != fingerprint(current_entry(enrolment, row)):
         raise Refusal(_("This result was changed meanwhile. Check it above, then save again."))
     entries = {row: entry}
     return enter_results(

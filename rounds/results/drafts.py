@@ -10,7 +10,7 @@ from participants.models import User
 from records.refusal import Refusal
 from rounds.models import Draft, Enrolment, Result
 from rounds.results.entries import Entry, fingerprint
-from rounds.results.laboratory_results import Standing
+from rounds.results.laboratory_results import LaboratoryResults
 
 
 class Conflict(Refusal):
@@ -26,10 +26,10 @@ class Conflict(Refusal):
         self.theirs = theirs
 
 
-def lock_for_entry(enrolment: Enrolment) -> Standing:
-    standing = Standing.held(enrolment)
-    standing.refuse_unless_open()
-    return standing
+def lock_for_entry(enrolment: Enrolment) -> LaboratoryResults:
+    own = LaboratoryResults.held(enrolment)
+    own.refuse_unless_open()
+    return own
 
 
 def _last_used(enrolment: Enrolment) -> dict[int, Entry]:
@@ -53,18 +53,18 @@ def _last_used(enrolment: Enrolment) -> dict[int, Entry]:
     }
 
 
-def _baseline(standing: Standing) -> dict[int, Entry]:
-    offered = _last_used(standing.enrolment)
+def _baseline(own: LaboratoryResults) -> dict[int, Entry]:
+    offered = _last_used(own.enrolment)
     return {
-        row.pk: standing.submitted.get(row.pk) or offered.get(row.measurand_id, Entry())
-        for row in standing.described
+        row.pk: own.submitted.get(row.pk) or offered.get(row.measurand_id, Entry())
+        for row in own.described
     }
 
 
 def working_copy(enrolment: Enrolment) -> dict[int, Entry]:
     """An entry for every measurand of the round, by the id of its item measurand."""
-    standing = Standing(enrolment)
-    return _baseline(standing) | standing.entries
+    own = LaboratoryResults(enrolment)
+    return _baseline(own) | own.entries
 
 
 def store(enrolment: Enrolment, entries: Mapping[int, Entry], **facts: object) -> None:
@@ -84,9 +84,9 @@ def save_draft(
     ``seen`` holds the fingerprint of each entry as its user first saw it. Returns whether
     someone else's changes to other measurands were kept alongside.
     """
-    standing = lock_for_entry(enrolment)
-    baseline = _baseline(standing)
-    current = baseline | standing.entries
+    own = lock_for_entry(enrolment)
+    baseline = _baseline(own)
+    current = baseline | own.entries
     theirs = {key for key in current if key in seen and fingerprint(current[key]) != seen[key]}
     mine = {
         key: entry

@@ -1,4 +1,4 @@
-"""What stands for one laboratory in a round, each part read at most once."""
+"""One laboratory's submitted results and draft in a round, each part read at most once."""
 
 from functools import cached_property
 
@@ -14,14 +14,14 @@ from rounds.models import Draft, Enrolment, ItemMeasurand, Result, Submission
 from rounds.results.entries import Entry, find_slips
 
 
-class Standing:
+class LaboratoryResults:
     """Results and entries are by the id of their item measurand."""
 
     def __init__(self, enrolment: Enrolment) -> None:
         self.enrolment = enrolment
 
     @classmethod
-    def held(cls, enrolment: Enrolment) -> "Standing":
+    def held(cls, enrolment: Enrolment) -> "LaboratoryResults":
         """Until the transaction ends. Other laboratories can go on submitting."""
         lifecycle.hold(enrolment.round_id, shared=True)
         rows = Enrolment.objects.select_for_update(no_key=True, of=["self"])

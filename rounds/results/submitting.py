@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from participants.models import Technique, User
-from participants.notices import tell_user
+from participants.notices import notify_user
 from participants.organisations import keep_techniques
 from records import audit
 from records.refusal import Refusal
@@ -16,7 +16,7 @@ from rounds import enrolling, lifecycle
 from rounds.models import Enrolment, Result, Submission
 from rounds.results import drafts
 from rounds.results.entries import Entry, review_fingerprint
-from rounds.results.laboratory_results import Standing
+from rounds.results.laboratory_results import LaboratoryResults
 
 _RECEIPT_LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"  # none that is easily misread
 
@@ -40,10 +40,10 @@ def _values(row: Result | None) -> list[object]:
 
 
 def append_version(
-    actor: User, standing: Standing, rows: Mapping[int, Result], reason: str = ""
+    actor: User, own: LaboratoryResults, rows: Mapping[int, Result], reason: str = ""
 ) -> Submission:
     """Store these as the results that stand. The caller holds the round's lock."""
-    enrolment, earlier, latest = standing.enrolment, standing.results, standing.latest
+    enrolment, earlier, latest = own.enrolment, own.results, own.latest
     submission = enrolment.submissions.create(
         version=latest.version + 1 if latest else 1,
         receipt=_new_receipt(),
@@ -55,7 +55,7 @@ def append_version(
     for row in rows.values():
         row.pk, row.submission = None, submission
     Result.objects.bulk_create(rows.values())
-    labels = {row.pk: each.label for row, each in standing.described.items()}
+    labels = {row.pk: each.label for row, each in own.described.items()}
     old, new = _as_text(earlier, labels), _as_text(rows, labels)
     before = {label: text for label, text in old.items() if new.get(label) != text}
     after = {label: text for label, text in new.items() if old.get(label) != text}
@@ -73,17 +73,17 @@ def append_version(
 
 def _submit(
     actor: User,
-    standing: Standing,
+    own: LaboratoryResults,
     entries: Mapping[int, Entry],
     sent: Container[int] | None = None,
 ) -> Submission:
     """The draft is used up, or only its entries for the measurands in ``sent``."""
-    standing.refuse_unless_open()
-    enrolment, earlier = standing.enrolment, standing.results
+    own.refuse_unless_open()
+    enrolment, earlier = own.enrolment, own.results
     rows, is_late = {}, enrolment.extension_is_late and not enrolment.round.accepts_results
-    for row, measurand in standing.described.items():
+    for row, measurand in own.described.items():
         entry = entries.get(row.pk, Entry())
-        if entry == standing.submitted.get(row.pk):
+        if entry == own.submitted.get(row.pk):
             rows[row.pk] = earlier[row.pk]  # keeps the note of who entered it
         elif entry.readings or entry.lacks_result:
             try:
@@ -93,20 +93,20 @@ def _submit(
             rows[row.pk].late = is_late
     if not rows:
         raise Refusal(_("Enter at least one result, or write “not tested”."))
-    if standing.draft:
-        kept = {} if sent is None else {k: e for k, e in standing.draft.items() if k not in sent}
+    if own.draft:
+        kept = {} if sent is None else {k: e for k, e in own.draft.items() if k not in sent}
         drafts.store(enrolment, kept)
     # Only what is newly typed, so that an amendment does not bring back a removed name.
     new = [row for key, row in rows.items() if row is not earlier.get(key)]
     with audit.last():
-        submission = append_version(actor, standing, rows)
+        submission = append_version(actor, own, rows)
         for kind in Technique.Kind:
             typed = {getattr(row, kind) for row in new}
             keep_techniques(
                 actor=actor, laboratory_id=enrolment.laboratory_id, kind=kind, names=typed
             )
         path, round = reverse("receipt", args=[enrolment.pk, submission.version]), enrolment.round
-        tell_user(actor, "receipt", path, round.pk, round=round, sent=submission)
+        notify_user(actor, "receipt", path, round.pk, round=round, sent=submission)
     return submission
 
 
@@ -115,20 +115,20 @@ def submit_results(
     *, actor: User, enrolment: Enrolment, entries: Mapping[int, Entry]
 ) -> Submission:
     """Submit all of a laboratory's results, by the id of their item measurand."""
-    return _submit(actor, Standing.held(enrolment), entries)
+    return _submit(actor, LaboratoryResults.held(enrolment), entries)
 
 
 def amend_results(
-    *, actor: User, standing: Standing, entries: Mapping[int, Entry]
+    *, actor: User, own: LaboratoryResults, entries: Mapping[int, Entry]
 ) -> tuple[Submission, bool]:
     """Submit these beside the other results, which the caller holds.
 
     Also gives whether a version was added.
     """
-    latest, merged = standing.latest, standing.submitted | dict(entries)
-    if latest and review_fingerprint(merged) == review_fingerprint(standing.submitted):
+    latest, merged = own.latest, own.submitted | dict(entries)
+    if latest and review_fingerprint(merged) == review_fingerprint(own.submitted):
         return latest, False  # also after the deadline, so that a retry still gets its receipt
-    return _submit(actor, standing, merged, sent=entries), True
+    return _submit(actor, own, merged, sent=entries), True
 
 
 @transaction.atomic
@@ -136,16 +136,16 @@ def submit_working_copy(
     *, actor: User, enrolment: Enrolment, reviewed: str, checked: bool
 ) -> Submission:
     """Submit exactly what was reviewed. Sending the same review again gives the same receipt."""
-    standing = drafts.lock_for_entry(enrolment)
-    if reviewed != review_fingerprint(standing.entries):
+    own = drafts.lock_for_entry(enrolment)
+    if reviewed != review_fingerprint(own.entries):
         raise Refusal(
             _(
                 "These results were changed after you opened this page, so nothing was submitted. "
                 "Check them again below."
             )
         )
-    if standing.latest and not standing.draft:
-        return standing.latest
-    if standing.questions() and not checked:
+    if own.latest and not own.draft:
+        return own.latest
+    if own.questions() and not checked:
         raise Refusal(_("Answer the questions: change the entries, or tick this."), "checked")
-    return _submit(actor, standing, standing.entries)
+    return _submit(actor, own, own.entries)

@@ -36,8 +36,8 @@ def _load(
 @for_coordinators
 def enter_result(request: SignedInRequest, enrolment_id: UUID, row_id: int) -> HttpResponse:
     enrolment, row, context = _load(request, enrolment_id, row_id)
-    standing, result = corrections.standing_entry(enrolment, row), context["result"]
-    form = CorrectionForm(posted(request), row, context["measurand"], standing)
+    current, result = corrections.current_entry(enrolment, row), context["result"]
+    form = CorrectionForm(posted(request), row, context["measurand"], current)
     form.fields["late"].initial = result.late if result else timezone.now() > enrolment.deadline
     excluded = enrolment.exclusions.filter(item_measurand=row)
 
@@ -52,7 +52,7 @@ def enter_result(request: SignedInRequest, enrolment_id: UUID, row_id: int) -> H
                 **{name: details[name] for name in ("reason", "late", "seen")},
             )
         except Refusal:
-            form.accept_as_seen(standing)
+            form.accept_as_seen(current)
             raise
         message = _("The result is saved. Earlier versions are kept.")
         if was_excluded and not excluded.exists():

@@ -68,10 +68,10 @@ def results(request: SignedInRequest, round_id: int) -> HttpResponse:
     measurands = round.described_measurands()
     size = max(10, min(PAGE_SIZE, _CELLS_A_PAGE // (len(measurands) or 1)))
     page = paged(request, active.order_by("code"), "laboratory__name", "code", size=size)
-    standing = Result.objects.current().filter(submission__enrolment__in=list(page))
+    current = Result.objects.current().filter(submission__enrolment__in=list(page))
     found = {
         (result.submission.enrolment_id, result.item_measurand_id): result
-        for result in standing.select_related("submission")
+        for result in current.select_related("submission")
     }
     exclusions = Exclusion.objects.filter(enrolment__round=round)
     excluded = set(exclusions.values_list("enrolment_id", "item_measurand_id"))
@@ -87,7 +87,7 @@ def results(request: SignedInRequest, round_id: int) -> HttpResponse:
 @require_safe
 def enrolment(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     enrolment = load_enrolment(request.user, enrolment_id)
-    standing = enrolment.current_results()
+    current = enrolment.current_results()
     exclusions = {
         each.item_measurand_id: each for each in enrolment.exclusions.select_related("by")
     }
@@ -95,7 +95,7 @@ def enrolment(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
         "round": enrolment.round,
         "enrolment": enrolment,
         "lines": [
-            (row, measurand, standing.get(row.pk), exclusions.get(row.pk))
+            (row, measurand, current.get(row.pk), exclusions.get(row.pk))
             for row, measurand in enrolment.round.described_measurands().items()
         ],
         "editable": not (enrolment.round.is_frozen or enrolment.withdrawn_at),

@@ -17,7 +17,7 @@ from rounds.forms.entry import ResultSheet, ReviewForm
 from rounds.models import Draft, Enrolment, ItemMeasurand, Result
 from rounds.results import drafts, submitting
 from rounds.results.entries import review_fingerprint
-from rounds.results.laboratory_results import Standing
+from rounds.results.laboratory_results import LaboratoryResults
 from web.pages import done, posted
 
 Line = tuple[ItemMeasurand, Measurand, Result | None]
@@ -28,11 +28,11 @@ def _lines(enrolment: Enrolment, results: dict[int, Result]) -> list[Line]:
     return [(row, measurand, results.get(row.pk)) for row, measurand in described.items()]
 
 
-def _unsubmitted_lines(standing: Standing) -> list[Line]:
-    typed = {key: entry for key, entry in standing.entries.items() if entry.readings}
+def _unsubmitted_lines(own: LaboratoryResults) -> list[Line]:
+    typed = {key: entry for key, entry in own.entries.items() if entry.readings}
     return [
         (row, measurand, typed[row.pk].as_row(row) if row.pk in typed else None)
-        for row, measurand in standing.described.items()
+        for row, measurand in own.described.items()
     ]
 
 
@@ -46,7 +46,7 @@ def my_round(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
         "round": enrolment.round,
         "lines": _lines(enrolment, enrolment.current_results()),
         "draft": draft,
-        "draft_lines": draft and _unsubmitted_lines(Standing(enrolment)),
+        "draft_lines": draft and _unsubmitted_lines(LaboratoryResults(enrolment)),
     }
     return render(request, "rounds/my_round.html", context)
 
@@ -127,8 +127,8 @@ def review_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse
             return redirect("receipt", enrolment.pk, submission.version)
         except Refusal as refusal:
             form.add_error(refusal.field if refusal.field == "checked" else None, str(refusal))
-    standing = Standing(enrolment := load_enrolment(request.user, enrolment_id))
-    lines, questions = _unsubmitted_lines(standing), standing.questions()
+    own = LaboratoryResults(enrolment := load_enrolment(request.user, enrolment_id))
+    lines, questions = _unsubmitted_lines(own), own.questions()
     if not questions:
         del form.fields["checked"]
     context = {
@@ -138,7 +138,7 @@ def review_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse
         "lines": lines,
         "blank": [measurand for _row, measurand, result in lines if not result],
         "questions": questions,
-        "reviewed": review_fingerprint(standing.entries),
+        "reviewed": review_fingerprint(own.entries),
     }
     return render(request, "rounds/review.html", context)
 

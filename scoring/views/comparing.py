@@ -15,7 +15,7 @@ from ptcore.comparing import alternatives
 from ptcore.messages import InputError
 from ptcore.model.rules import Grouping, Rules
 from ptcore.wording import rule_words
-from records.cache import remembered
+from records.cache import cached
 from records.translation import translate
 from rounds.access import load_item_measurand, load_round
 from rounds.models import ItemMeasurand, Round
@@ -43,7 +43,7 @@ def _load(request: SignedInRequest, round_id: int, row_id: int) -> tuple[Round, 
 
 
 class _Present:
-    """A measurand as it stands. Its results are read only for what is not remembered."""
+    """A measurand as it stands. Its results are read only for what is not cached."""
 
     def __init__(self, round: Round, row: ItemMeasurand) -> None:
         current = evaluations.current_evaluation(round)
@@ -51,16 +51,16 @@ class _Present:
             self._read = cache(lambda: evaluations.read_measurand(stored))
             self.outcome, self._key = stored.outcome, f"{current.digest} {stored.position}"
         else:
-            found = evaluations.evaluate_as_it_stands(round, row, scores_only=True)[row]
+            found = evaluations.evaluate_unsaved(round, row, scores_only=True)[row]
             self._read = cache(lambda: found)
             self.outcome = found.outcome
             self._key = evaluations.digest_of([found])
 
-    def under(self, rules: Rules) -> alternatives.Alternative:
-        return remembered(lambda: alternatives.under(rules, self._read()), self._key, rules)
+    def evaluate_under(self, rules: Rules) -> alternatives.Alternative:
+        return cached(lambda: alternatives.evaluate_under(rules, self._read()), self._key, rules)
 
     def has_groups(self, rules: Rules) -> bool:
-        return remembered(
+        return cached(
             lambda: alternatives.has_groups(self._read(), rules), self._key, "groups", rules
         )
 
@@ -128,7 +128,7 @@ def compare(request: SignedInRequest, round_id: int, row_id: int) -> HttpRespons
     sections = whole | _sections(row, present)
 
     def line(heading: str, rules: Rules, title: str) -> Line:
-        return Line(title, present.under(rules), rules == row.rules, heading in whole)
+        return Line(title, present.evaluate_under(rules), rules == row.rules, heading in whole)
 
     context = {
         "round": round,
@@ -177,7 +177,7 @@ def adopt(request: SignedInRequest, round_id: int, row_id: int) -> HttpResponse:
         round=round,
         title=_("Adopt other rules for %(name)s") % {"name": present.outcome.measurand.label},
         differences=rule_words.rule_differences(row.rules, rules),
-        alternative=present.under(rules) if round.has_closed else None,
+        alternative=present.evaluate_under(rules) if round.has_closed else None,
         outcome=present.outcome,
         names=_names(round),
         button=_("Adopt these rules"),

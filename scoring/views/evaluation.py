@@ -45,7 +45,9 @@ _CHARTS: dict[str, Callable[..., Chart | None]] = {
 def measurand_chart(stored: StoredOutcome, kind: str, extension: str) -> HttpResponse:
     if kind not in _CHARTS or (kind in {"bars", "histogram"} and not stored.outcome.has_scores):
         raise Http404
-    drawn = evaluations.from_scores(stored, lambda each: _CHARTS[kind](each, translate), kind)
+    drawn = evaluations.cached_from_scores(
+        stored, lambda each: _CHARTS[kind](each, translate), kind
+    )
     name = f"{stored.evaluation.round}-{stored.outcome.measurand.label}-{kind}"
     return chart_response(drawn, name, extension)
 

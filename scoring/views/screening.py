@@ -32,7 +32,7 @@ def blunders(request: SignedInRequest, round_id: int) -> HttpResponse:
         outcomes = current.outcomes.select_related("item_measurand").defer("data")
         rows, found = [each.item_measurand for each in outcomes], evaluations.blunders_in(current)
     else:
-        evaluated = evaluations.evaluate_as_it_stands(round, scores_only=True)
+        evaluated = evaluations.evaluate_unsaved(round, scores_only=True)
         rows, found = [*evaluated], find_blunders([*evaluated.values()])
     page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
     named = round.enrolments.filter(code__in={lab for blunder in page for lab in blunder.labs})

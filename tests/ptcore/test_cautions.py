@@ -9,7 +9,7 @@ from ptcore.evaluation.measurand import evaluate_again
 from ptcore.model.editions import Edition
 from ptcore.model.item_data import ItemData
 from ptcore.wording.item_words import item_finding, item_remarks
-from ptcore.wording.summaries import on_the_flags
+from ptcore.wording.summaries import outlier_test_caution
 from tests.ptcore.studying import attempt, runs, series, study  # noqa: F401
 from tests.support.data import codes, containers_of, evaluated, result, results
 
@@ -66,7 +66,7 @@ def test_an_uncertainty_that_lets_anything_pass_is_named_beside_the_verdict():
 
 def test_outlier_flags_say_when_they_are_weak():
     def caution(*texts):
-        return str(on_the_flags(evaluated(results(*texts))))
+        return str(outlier_test_caution(evaluated(results(*texts))))
 
     assert "so few laboratories" in caution(*["1;2"] * 5)
     assert "unequal" in caution(*["1;2"] * 5, "1;2;3")

@@ -1,6 +1,6 @@
 import logging
 
-from records.logs import Discreet
+from records.logs import RedactingFormatter
 
 
 def test_a_traceback_is_logged_without_what_the_error_quotes():
@@ -10,7 +10,7 @@ def test_a_traceback_is_logged_without_what_the_error_quotes():
     except ValueError as error:
         arguments = (error, "redis://:hunter2@redis/0")
         record = logging.LogRecord("celery", 40, "", 0, "%r", arguments[:1], (None, error, None))
-    text = Discreet().format(record)
+    text = RedactingFormatter().format(record)
     assert ("ValueError" in text, "test_logs.py" in text, typed in text) == (True, True, False)
     record = logging.LogRecord("celery", 40, "", 0, "No reply from %s", arguments[1:], None)
-    assert Discreet().format(record).endswith("No reply from redis://…@redis/0")
+    assert RedactingFormatter().format(record).endswith("No reply from redis://…@redis/0")

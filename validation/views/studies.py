@@ -1,4 +1,4 @@
-"""A laboratory's studies: the list, the checklist, and a study's particulars and versions."""
+"""A laboratory's studies: the list, the checklist, and a study's details and versions."""
 
 from functools import partial
 from typing import Any

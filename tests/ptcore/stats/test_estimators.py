@@ -180,6 +180,6 @@ def test_the_bootstrap_uncertainty_of_the_mode_agrees_with_pt13528():
 
 
 @pytest.mark.parametrize(("others", "humps"), [([], 1), ([20, 30], 1), ([20, 20.1, 20.2, 20], 2)])
-def test_a_few_outliers_are_not_a_second_mode(others, humps):
+def test_a_few_outliers_are_not_a_second_mode(others, peaks):
     values = normal(20, 3) + [Decimal(str(value)) for value in others]
-    assert len(Density(values, Decimal("0.75")).humps()) == humps
+    assert len(Density(values, Decimal("0.75")).peaks()) == peaks
