@@ -59,15 +59,10 @@ class Installation:
         shutil.rmtree(self.folder)
 
     def spawn(self, name: str, command: list[str], **options: Any) -> None:
+        options = {"cwd": self.folder, "env": self.environment} | options
         with (self.folder / f"{name}.log").open("ab") as log:
             self.processes[name] = subprocess.Popen(
-                command,
-                cwd=self.folder,
-                stdout=log,
-                stderr=log,
-                start_new_session=True,
-                env=self.environment,
-                **options,
+                command, stdout=log, stderr=log, start_new_session=True, **options
             )
 
     def kill(self, name: str) -> None:
@@ -78,7 +73,7 @@ class Installation:
         process.wait()
 
     def wait_until(self, name: str, is_up: Callable[[], bool]) -> None:
-        wait_for(lambda: is_up() or self.processes[name].poll() is not None, pause=0.2)
+        wait_for(lambda: is_up() or self.processes[name].poll() is not None, 300, pause=0.2)
         if self.processes[name].poll() is not None:
             raise RuntimeError(self.logs())
 
@@ -104,10 +99,15 @@ class Installation:
             raise RuntimeError(made.stderr)
         return json.loads(made.stdout)
 
-    def start(self, name: str = "web") -> None:
+    def start_embedded(self, name: str, command: list[str], **options: Any) -> None:
+        """Run ``serve`` or ``demo``, and wait until it says that it is running."""
         started = self.logs().count("Ctrl+C")
-        self.spawn(name, [sys.executable, "-m", "ptscheme", "serve", "--port", str(self.port)])
+        self.spawn(name, command, **options)
         self.wait_until(name, lambda: self.logs().count("Ctrl+C") > started)
+
+    def start(self, name: str = "web") -> None:
+        command = [sys.executable, "-m", "ptscheme", "serve", "--port", str(self.port)]
+        self.start_embedded(name, command)
 
     def up(self) -> Self:
         self.start()

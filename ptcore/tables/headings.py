@@ -3,10 +3,11 @@
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
+from ptcore.messages import Message, joined, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.model.results import RESULT_SYNONYMS
 from ptcore.quantities.numbers import spelling_key
@@ -37,6 +38,12 @@ class Schema:
     known_names: Collection[str] = field(default_factory=tuple)  # of measurands, where they are
     shown_as: Mapping[str, str] = field(default_factory=dict)  # fields that go by another heading
     wide_label: str = _("Results of the measurand in its heading")
+    uses_labels: bool = False  # in messages, where headings such as “x” would say too little
+
+    def names_of(self, roles: Iterable[str]) -> Message:
+        if self.uses_labels:
+            return joined([Message(self.fields[role].label) for role in roles], ", ")
+        return verbatim(", ".join(map(self.heading_of, roles)))
 
     def heading_of(self, name: str) -> str:
         return self.shown_as.get(name, name)
@@ -234,4 +241,4 @@ def missing(columns: Sequence[Column], schema: Schema) -> list[str]:
     roles = {column.role for column in columns}
     if WIDE in roles:
         roles |= {"measurand", "result"}
-    return [schema.heading_of(name) for name in schema.required if name not in roles]
+    return [name for name in schema.required if name not in roles]

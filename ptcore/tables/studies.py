@@ -1,13 +1,13 @@
 """Read the data of a validation study's parameter."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from decimal import ROUND_DOWN, Context, Decimal
 from functools import partial
 from itertools import pairwise
 
-from ptcore.messages import InputError, Message, joined, listed
+from ptcore.messages import InputError, listed
 from ptcore.messages import gettext_noop as _
 from ptcore.quantities.numbers import ARITHMETIC, plain, spelling_key
 from ptcore.studies.definition import Approach
@@ -52,7 +52,9 @@ def schema_of(approach: Approach) -> Schema:
     required = [_role_of(c) for c in approach.columns if c.required and c.name != "series"]
     wide_label = _("Results of the series in its heading")
     shown_as = {_role_of(c): c.name for c in approach.columns}
-    return Schema(fields, required, can_be_wide=is_wide, shown_as=shown_as, wide_label=wide_label)
+    return Schema(
+        fields, required, is_wide, shown_as=shown_as, wide_label=wide_label, uses_labels=True
+    )
 
 
 def _without_unit(column: Column) -> str:
@@ -66,23 +68,6 @@ def _timed_roles(table: Table, schema: Schema) -> dict[int, str]:
     matches = {c.position: _TIMED.fullmatch(c.heading) for c in table.columns if not c.role}
     roles = {n: schema.field_named(match[1]) for n, match in matches.items() if match}
     return {n: role for n, role in roles.items() if role in {"time", "width"}}
-
-
-def _name_missing_columns(table: Table, schema: Schema) -> None:
-    """By the labels that the page shows, where the common reader gives “x, y”."""
-
-    def labels(roles: Iterable[str]) -> Message:
-        return joined([Message(schema.fields[role].label) for role in roles], ", ")
-
-    for n, problem in enumerate(table.findings.problems):
-        if headings := problem.message.values.get("missing"):
-            lacking = (
-                r for r in schema.required if schema.heading_of(r) in str(headings).split(", ")
-            )
-            values = {"required": labels(schema.required), "missing": labels(lacking)}
-            table.findings.problems[n] = replace(
-                problem, message=replace(problem.message, values=values)
-            )
 
 
 def _check_responses(table: Table, options: Options) -> None:
@@ -109,7 +94,6 @@ def open_data(content: bytes, approach: Approach, options: Options) -> Table:
         table.columns = [replace(c, is_chosen=c.position in options.roles) for c in table.columns]
     if schema.heading_of("result") == "y":
         _check_responses(table, options)
-    _name_missing_columns(table, schema)
     table.columns = [
         replace(column, measurand=_without_unit(column)) if column.role == WIDE else column
         for column in table.columns

@@ -210,13 +210,8 @@ def _check_columns(table: Table, schema: Schema) -> None:
         )
     if lacking := missing(table.columns, schema):
         template = _("The table needs the columns %(required)s. Missing: %(missing)s.")
-        findings.problem(
-            row,
-            "",
-            template,
-            required=", ".join(map(schema.heading_of, schema.required)),
-            missing=", ".join(lacking),
-        )
+        required, lacks = schema.names_of(schema.required), schema.names_of(lacking)
+        findings.problem(row, "", template, required=required, missing=lacks)
     elif not table.rows:
         findings.problem(row, "", _("There are no rows under the header."))
     table.is_complete = not findings.problems

@@ -5,13 +5,13 @@ import re
 import subprocess
 import sys
 import sysconfig
-import time
 import venv
 import zipfile
 from contextlib import contextmanager
 from pathlib import Path
 
 from tests.support.data import ROOT
+from tools.installations import Installation
 
 COMMAND = [sys.executable, "-m", "ptscheme"]
 
@@ -43,28 +43,12 @@ class Server:
 @contextmanager
 def serving(subcommand, folder, *arguments, command=COMMAND, cwd=ROOT, **variables):
     """A server on a free loopback port. It must log no error."""
-    log = folder.with_name(f"{folder.name}.log")
     line = [*command, subcommand, "--port", "0", "--data-dir", folder, *arguments]
-    with log.open("wb") as output:
-        process = subprocess.Popen(
-            list(map(str, line)),
-            cwd=cwd,
-            env=environment(**variables),
-            stdout=output,
-            stderr=output,
-        )
-    try:
-        for _ in range(3000):
-            printed = log.read_text(encoding="utf-8")
-            if "Ctrl+C" in printed or process.poll() is not None:
-                break
-            time.sleep(0.1)
-        assert "Ctrl+C" in printed, printed
-        yield Server(printed)
-    finally:
-        process.kill()
-        process.wait()
-    assert "Traceback" not in log.read_text(encoding="utf-8"), log.read_text(encoding="utf-8")
+    with Installation() as site:
+        site.start_embedded("web", [*map(str, line)], cwd=cwd, env=environment(**variables))
+        yield Server(site.logs())
+        site.kill("web")
+        assert "Traceback" not in site.logs(), site.logs()
 
 
 def install_wheel(folder):
