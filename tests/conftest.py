@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+import zipfile
 
 import pytest
 from django.core.cache import caches
@@ -8,8 +9,9 @@ from django.utils import translation
 from hypothesis import settings as hypothesis_settings
 
 from ptscheme.cli import main
-from tests.support.data import NO_SHARED
+from tests.support.data import NO_SHARED, RELEASES
 from tests.support.processes import install_wheel, serving
+from tools.installations import Installation
 
 pytest.register_assert_rewrite("tests.support.api", "tests.support.pages", "tests.support.cast")
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
@@ -94,3 +96,23 @@ def _loaded_demo(tmp_path_factory, installed):
 def demo(_loaded_demo, tmp_path):
     """A data folder with the demo in it."""
     return shutil.copytree(_loaded_demo, tmp_path / "demo")
+
+
+@pytest.fixture(scope="session")
+def _upgraded_backup(tmp_path_factory):
+    """A test's transaction cannot migrate, so another process does."""
+    path = tmp_path_factory.mktemp("upgraded") / "backup.zip"
+    with Installation() as site:
+        for command in (("restore", RELEASES / "0.1.0-known-faults.zip"), ("backup", path)):
+            done = site.ptscheme(*command)
+            assert done.returncode == 0, done.stderr
+    return path
+
+
+@pytest.fixture
+def upgraded(db, _upgraded_backup):
+    """What 0.1.0 stored for the known faults, as make_known_faults.py describes it."""
+    from ptscheme.backups.restoring import Backup
+
+    with zipfile.ZipFile(_upgraded_backup) as archive:
+        Backup(archive).restore()

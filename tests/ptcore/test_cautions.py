@@ -10,7 +10,11 @@ from ptcore.model.editions import Edition
 from ptcore.model.item_data import ItemData
 from ptcore.wording.item_words import item_finding, item_remarks
 from ptcore.wording.summaries import outlier_test_caution
-from tests.ptcore.studying import attempt, runs, series, study  # noqa: F401
+from tests.ptcore.studies.running import (
+    runs,
+    series,
+    study,  # noqa: F401
+)
 from tests.support.data import codes, containers_of, evaluated, result, results
 
 TWENTY = [f"10.{n:02}" for n in range(20)]

@@ -9,10 +9,10 @@ from scipy import stats
 
 from ptcore.stats import tabulated
 from ptcore.studies import criteria
-from tests.ptcore import studying
-from tests.ptcore.studying import at, runs, series, verdicts
+from tests.ptcore.studies import running
+from tests.ptcore.studies.running import at, runs, series, verdicts
 
-attempt, study = studying.attempt, studying.study
+attempt, study = running.attempt, running.study
 approx = pytest.approx
 
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from tests.ptcore import studying
-from tests.ptcore.studying import runs, series
+from tests.ptcore.studies import running
+from tests.ptcore.studies.running import runs, series
 
-attempt, study = studying.attempt, studying.study
+attempt, study = running.attempt, running.study
 approx = pytest.approx
 
 
