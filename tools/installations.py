@@ -59,7 +59,8 @@ class Installation:
         shutil.rmtree(self.folder)
 
     def spawn(self, name: str, command: list[str], **options: Any) -> None:
-        options = {"cwd": self.folder, "env": self.environment} | options
+        options.setdefault("cwd", self.folder)
+        options.setdefault("env", self.environment)
         with (self.folder / f"{name}.log").open("ab") as log:
             self.processes[name] = subprocess.Popen(
                 command, stdout=log, stderr=log, start_new_session=True, **options
