@@ -8,6 +8,7 @@ from typing import Any
 from ptcore.charts.canvas import WIDTH, Chart, Spot
 from ptcore.charts.keys import KEYS
 from ptcore.messages import Message
+from ptcore.model.definitions.base import Explanation
 from ptcore.model.scores import VERDICT_WORDS, Verdict
 from ptcore.wording.summaries import ColumnKind, Facts, Table, Text
 from records.translation import translate
@@ -46,8 +47,10 @@ def callout(title: str, lines: Iterable[str], tone: Verdict | None = None) -> Bl
     return {"type": "callout", "title": title, "lines": list(lines), "tone": tone}
 
 
-def formula(name: str) -> Block:
-    return {"type": "formula", "name": name}
+def explained(explanation: Explanation) -> list[Block]:
+    """Its formula is the one text that Typst runs as code, so it never comes from a user."""
+    formula = [{"type": "formula", "source": explanation.formula}] if explanation.formula else []
+    return [*paragraphs(translate(Message(explanation.sentence)), sticky=bool(formula)), *formula]
 
 
 def together(blocks: Iterable[Block]) -> Block:

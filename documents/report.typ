@@ -160,24 +160,6 @@
 })
 
 #let listed = math.class("punctuation", if doc.language == "tr" { ";" } else { "," })
-#let formulas = (
-  z: $z = (x - x_"pt") / sigma_"pt"$,
-  z-prime: $z' = (x - x_"pt") / sqrt(sigma_"pt"^2 + u_"pt"^2)$,
-  zeta: $zeta = (x - x_"pt") / sqrt((U slash k)^2 + u_"pt"^2)$,
-  en: $E_n = (x - x_"pt") / sqrt(U^2 + (2 u_"pt")^2)$,
-  d-percent: $D% = 100 (x - x_"pt") / x_"pt"$,
-  niqr: $"nIQR" = 0.7413 (Q_3 - Q_1)$,
-  qn: $Q_n = 2.2191 dot b dot d$,
-  q: $s^* = (G^(-1) (0.25 + 0.75 h)) / (sqrt(2) thin Phi^(-1) (0.625 + 0.375 h))$,
-  hampel: $sum psi((x_i - x^*) / s^*) = 0, quad psi(q) = "sign"(q) dot max(0 listed min(abs(q) listed 1.5 listed 4.5 - abs(q)))$,
-  horwitz: $sigma_"pt" = cases(0.22 c & quad c < 1.2 dot 10^(-7), 0.02 c^0.8495 & quad 1.2 dot 10^(-7) <= c <= 0.138, 0.01 sqrt(c) & quad c > 0.138)$,
-  precision: $sigma_"pt" = sqrt(sigma_R^2 - sigma_r^2 (1 - 1 slash m))$,
-  homogeneity: $s_s = sqrt(max(0 listed s_x^2 - s_w^2 slash m)), quad L = sqrt(F_1 (0.3 sigma_"pt")^2 + F_2 s_w^2)$,
-  made: $"MADe" = 1.483 dot "med" abs(x_i - "med"(x))$,
-  sd: $s = sqrt((sum (x_i - overline(x))^2) / (p - 1))$,
-  u-robust: $u_"pt" = (1.25 s^*) / sqrt(p)$,
-  u-mean: $u_"pt" = s / sqrt(p)$,
-)
 
 #let show-block(it) = if it.type == "heading" {
   if "number" in it {
@@ -202,7 +184,7 @@
   })
 } else if it.type == "formula" {
   show regex("\d+\.\d+"): number => if doc.language == "tr" { number.text.replace(".", ",") } else { number }
-  math.equation(block: true, formulas.at(it.name))
+  math.equation(block: true, eval("$" + it.source + "$", scope: (listed: listed)))
 } else if it.type == "table" {
   data-table(it)
 } else if it.type == "figure" {

@@ -50,24 +50,25 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
+class _ListingRules(argparse.HelpFormatter):
+    """Loads the rules only when help is asked for, since they bring SciPy with them."""
+
+    def _get_help_string(self, action: argparse.Action) -> str:
+        from ptcore.model.definitions.keys import FAMILIES
+
+        names = {f.key: ", ".join([f"{f.names[0]} (default)", *f.names[1:]]) for f in FAMILIES}
+        return (action.help or "").format(**names)
+
+
 def _add_score_arguments(score: argparse.ArgumentParser) -> None:
     score.add_argument(
         "file", metavar="FILE", help="a table of results: CSV, TSV, xlsx, xls or ods"
     )
     score.add_argument("--rules", metavar="RULES.toml", help="rules for each measurand")
-    score.add_argument(
-        "--assigned",
-        metavar="A",
-        help="median (default), algorithm-a, hampel, mode, mean or a number",
-    )
-    score.add_argument(
-        "--sigma",
-        metavar="S",
-        help="made (default), niqr, algorithm-a, qn, q, sd, horwitz, precision, 7.5%% or a number",
-    )
-    score.add_argument(
-        "--score", metavar="T", help="z (default), auto, z-prime, zeta, en, d-percent"
-    )
+    score.formatter_class = _ListingRules
+    score.add_argument("--assigned", metavar="A", help="{assigned} or a number")
+    score.add_argument("--sigma", metavar="S", help="{sigma}, 7.5%% or a number")
+    score.add_argument("--score", metavar="T", help="{score}")
     score.add_argument(
         "--decimals", metavar="N", help="decimals of the score (default 1, and 2 for En)"
     )

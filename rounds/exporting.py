@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
+from ptcore.model.definitions.keys import ReportedAs
 from ptcore.model.results import Kind, Reading, code_order
-from ptcore.model.rules import ReportedAs
 from ptcore.tables.writing import Export, Value
 from rounds.models import Enrolment, Result, Round
 from rounds.results import drafts

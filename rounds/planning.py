@@ -6,7 +6,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from participants.models import User
-from ptcore.model.rules import Rules, Sigma
+from ptcore.model.rules import Rules
 from records import audit
 from records.refusal import Refusal
 from rounds import lifecycle
@@ -120,7 +120,8 @@ def _refuse_reinterpreting(row: ItemMeasurand, details: audit.Details, rules: Ru
         or any(_drafted(row, field) for field in ("sd", "uncertainty"))
     ):
         raise Refusal(_("Uncertainties have been entered on the present scale."), "kind")
-    is_fixed = not row.item.round.is_draft and rules.sigma == row.rules.sigma == Sigma.PRECISION
+    depends = rules.sigma_by.uses_replicates and rules.sigma == row.rules.sigma
+    is_fixed = depends and not row.item.round.is_draft
     if is_fixed and details.get("replicates", row.replicates) != row.replicates:
         raise Refusal(_("σ_pt depends on this number, and the round has opened."), "replicates")
 

@@ -1,7 +1,6 @@
 """Forms for item data, for merging spellings, and for trying and adopting rules."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
 from django import forms
@@ -9,13 +8,15 @@ from django.http import QueryDict
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from ptcore.comparing import alternatives
+from ptcore.model.definitions.base import Definition, Family, RuleError
+from ptcore.model.definitions.keys import FAMILIES
+from ptcore.model.definitions.parameters import parse_percentage
 from ptcore.model.item_data import Container, Containers
 from ptcore.model.results import MAX_REPLICATES
-from ptcore.model.rules import CONSENSUS_SPREADS, CONSENSUS_VALUES, Assigned, Rules, Sigma
-from ptcore.model.scores import ScoreType
-from ptcore.quantities.numbers import parse_number, parse_positive, plain
-from ptcore.wording import rule_words
+from ptcore.model.rules import Rules
+from ptcore.quantities.numbers import parse_positive, plain
+from records.translation import translate
+from rounds.forms.rule_fields import parameter_field, show_only_with
 from scoring.item_checks import MAX_CONTAINERS
 from scoring.merging import Spelling
 from web.fields import ExactNumberField, LineField, name_for, reason_field
@@ -104,65 +105,60 @@ class MergeForm(forms.Form):
         }
 
 
-def _choices(words: Mapping[Any, str], offered: Iterable[Any]) -> list[tuple[str, Any]]:
-    return [("", _("As now")), *((choice.value, _(words[choice])) for choice in offered)]
+def _figure_box(among: list[Definition]) -> tuple[str, forms.Field] | None:
+    """One box serves all that a rules file writes as a number."""
+    figures = list(dict.fromkeys(each.written_as for each in among if each.written_as))
+    if len(figures) > 1:
+        label = gettext("Percentage or value")
+        return figures[0].key, ExactNumberField(parse_percentage, label=label, required=False)
+    return (figures[0].key, parameter_field(figures[0], is_conditional=True)) if figures else None
 
 
 class TrialRulesForm(forms.Form):
     """The present rules with any of three parts exchanged."""
 
-    assigned = forms.ChoiceField(
-        label=_("Assigned value"),
-        required=False,
-        choices=_choices(rule_words.ASSIGNED_WORDS, [*CONSENSUS_VALUES, Assigned.GIVEN]),
-    )
-    assigned_value = ExactNumberField(parse_number, label=_("Given assigned value"), required=False)
-    sigma = forms.ChoiceField(
-        label=_("σ_pt"),
-        required=False,
-        choices=_choices(
-            rule_words.SIGMA_WORDS, [*CONSENSUS_SPREADS, Sigma.PERCENT, Sigma.GIVEN, Sigma.HORWITZ]
-        ),
-    )
-    sigma_value = ExactNumberField(
-        lambda text: parse_positive(text.strip("% ")),
-        label=_("Percentage or value"),
-        required=False,
-    )
-    score = forms.ChoiceField(
-        label=_("Score"),
-        required=False,
-        choices=_choices(
-            rule_words.SCORE_WORDS, [s for s in ScoreType if s != ScoreType.D_PERCENT]
-        ),
-    )
-    unmarked = {"assigned", "assigned_value", "sigma", "sigma_value", "score"}
-
     def __init__(self, data: Any, rules: Rules) -> None:
         super().__init__(data)
         self.rules = rules
-        self.fields["assigned_value"].widget.attrs["data-only-with"] = "assigned=given"
-        self.fields["sigma_value"].widget.attrs["data-only-with"] = "sigma=percent given"
+        self._boxes: dict[str, str] = {}  # by the key of a parameter
+        labels = (gettext("Assigned value"), gettext("σ_pt"), gettext("Score"))
+        for family, label in zip(FAMILIES, labels, strict=True):
+            self._add(family, label)
+        for field in self.fields.values():
+            field.help_text = ""
+        self.unmarked = set(self.fields)
 
-    def _needed(self, name: str, is_needed: bool) -> Any:
-        if is_needed and self.cleaned_data[name] is None:
-            raise forms.ValidationError({name: gettext("The choice above needs this.")})
-        return self.cleaned_data[name] if is_needed else None
+    def _add(self, family: Family[Definition], label: str) -> None:
+        offered = [each for each in family if each.can_be_tried]
+        choices = [("", gettext("As now")), *((str(e.key), gettext(e.label)) for e in offered)]
+        self.fields[family.key] = forms.ChoiceField(label=label, required=False, choices=choices)
+        if box := _figure_box(offered):
+            name, self.fields[name] = box
+            numbers = [each for each in offered if each.written_as]
+            show_only_with(self.fields[name], family.key, [each.key for each in numbers])
+            self._boxes |= {each.written_as.key: name for each in numbers if each.written_as}
+        for parameter in (each for each in family.parameters if not each.is_optional):
+            if users := [each.key for each in offered if parameter in each.parameters]:
+                self.fields[parameter.key] = parameter_field(parameter, is_conditional=True)
+                show_only_with(self.fields[parameter.key], family.key, users)
+                self._boxes[parameter.key] = parameter.key
+
+    def _needed(self, key: str) -> Any:
+        if (value := self.cleaned_data[self._boxes[key]]) in (None, ""):
+            raise forms.ValidationError({self._boxes[key]: gettext("The choice above needs this.")})
+        return value
 
     def clean(self) -> None:
         if self.errors:
             return
-        rules, chosen = self.rules, self.cleaned_data
-        if method := chosen["assigned"]:
-            value = self._needed("assigned_value", method == Assigned.GIVEN)
-            rules = replace(
-                alternatives.with_assigned(rules, Assigned(method)), assigned_value=value
-            )
-        if method := chosen["sigma"]:
-            value = self._needed("sigma_value", method in {Sigma.PERCENT, Sigma.GIVEN})
-            rules = replace(alternatives.with_sigma(rules, Sigma(method)), sigma_value=value)
-        if chosen["score"]:
-            rules = replace(rules, score=ScoreType(chosen["score"]), max_deviation=None)
+        rules = self.rules
+        for family in (each for each in FAMILIES if self.cleaned_data[each.key]):
+            chosen = family.by_key[self.cleaned_data[family.key]]
+            keys = (each.key for each in chosen.all_parameters if not each.is_optional)
+            try:
+                rules = rules.choosing(family, chosen, **{key: self._needed(key) for key in keys})
+            except RuleError as error:
+                raise forms.ValidationError(translate(error.message)) from None
         self.rules = rules
 
 

@@ -1,14 +1,19 @@
 """Score the same results by other rules, and see whose verdict would change."""
 
 from collections import Counter
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import TypeVar
 
 from ptcore.evaluation.measurand import evaluate
+from ptcore.model.definitions.assigned import ASSIGNED_RULES
+from ptcore.model.definitions.base import Definition, Family
+from ptcore.model.definitions.sigma import SIGMA_RULES
 from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult
-from ptcore.model.rules import CONSENSUS_SPREADS, CONSENSUS_VALUES, Assigned, Rules, Sigma
+from ptcore.model.rules import Rules
 from ptcore.quantities.numbers import spelling_key
-from ptcore.quantities.units import mass_fraction_of
+
+_D = TypeVar("_D", bound=Definition)
 
 
 @dataclass(frozen=True)
@@ -17,26 +22,18 @@ class Alternative:
     changes: Sequence[tuple[ScoredResult, ScoredResult]]  # as it is, and as it would be
 
 
-def with_assigned(rules: Rules, method: Assigned) -> Rules:
-    return replace(rules, assigned=method, assigned_value=None, u_assigned=None, traceability="")
-
-
-def with_sigma(rules: Rules, method: Sigma) -> Rules:
-    unused = dict.fromkeys(["sigma_value", "repeatability_limit", "reproducibility_limit"])
-    return replace(rules, sigma=method, **unused)  # type: ignore[arg-type]
+def _in_turn(rules: Rules, family: Family[_D], among: Iterable[_D]) -> list[Rules]:
+    """With each that needs no figure, led by the present rules if they do."""
+    others = [rules.choosing(family, each) for each in among if not each.all_parameters]
+    return others if rules in others else [rules, *others]
 
 
 def other_assigned_values(rules: Rules) -> list[Rules]:
-    """The rules with each consensus value in turn, led by a given value if that is in force."""
-    others = [with_assigned(rules, method) for method in CONSENSUS_VALUES]
-    return others if rules in others else [rules, *others]
+    return _in_turn(rules, ASSIGNED_RULES, ASSIGNED_RULES)
 
 
 def other_sigmas(rules: Rules, unit: str) -> list[Rules]:
-    is_fraction = mass_fraction_of(unit) is not None
-    methods = [*CONSENSUS_SPREADS, *([Sigma.HORWITZ] if is_fraction else [])]
-    others = [with_sigma(rules, method) for method in methods]
-    return others if rules in others else [rules, *others]
+    return _in_turn(rules, SIGMA_RULES, (e for e in SIGMA_RULES if not e.objection_to(unit)))
 
 
 def has_groups(present: MeasurandEvaluation, rules: Rules) -> bool:

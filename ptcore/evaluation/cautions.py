@@ -7,11 +7,15 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
 from ptcore.evaluation.consensus import Consensus, Observation
+from ptcore.model.definitions.assigned import ASSIGNED_RULES, MEDIAN
+from ptcore.model.definitions.keys import ReportedAs
+from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY, NEED_SIGMA
 from ptcore.model.notes import Note, note
 from ptcore.model.outcomes import ScoredResult, Target
 from ptcore.model.results import Kind
-from ptcore.model.rules import Assigned, ReportedAs, Rules, Sigma
-from ptcore.model.scores import JUDGED, NEED_OWN_UNCERTAINTY, NEED_SIGMA, Verdict, Yardstick
+from ptcore.model.rules import Rules
+from ptcore.model.scores import JUDGED, Verdict
+from ptcore.model.yardstick import Yardstick
 from ptcore.quantities.logarithms import cannot_be_logarithms, look_like_logarithms
 from ptcore.quantities.numbers import round_half_away
 from ptcore.stats.classical import ZERO
@@ -40,8 +44,8 @@ def _hides_itself(
     rules: Rules, consensus: Consensus, scored: Sequence[ScoredResult], target_of: TargetOf
 ) -> Note | None:
     """Tries the rules on these results, with the highest moved out of all reach."""
-    if rules.assigned == Assigned.MODE:  # as robust as the median, and slow
-        rules = replace(rules, assigned=Assigned.MEDIAN)
+    if rules.assigned_by.is_slow:
+        rules = rules.choosing(ASSIGNED_RULES, MEDIAN)
     moved, far = consensus.with_a_blunder()
     target = target_of(rules, moved)
     if not target.scorable or target.assigned is None or far.value is None:
@@ -59,11 +63,11 @@ def _hides_itself(
 
 
 def _pulled(rules: Rules, consensus: Consensus, target: Target) -> Note | None:
-    uses_sd = rules.sigma == Sigma.SD and target.score_type in NEED_SIGMA
+    uses_sd = not rules.sigma_by.is_robust and target.score_type in NEED_SIGMA
     median, made = consensus.summary.median, consensus.summary.made
-    if median is None or not (uses_sd or rules.assigned == Assigned.MEAN):
+    if median is None or (rules.assigned_by.is_robust and not uses_sd):
         return None
-    scale = made if rules.sigma == Sigma.SD else target.sigma or made
+    scale = target.sigma or made if rules.sigma_by.is_robust else made
     far = sum(abs(value - median) > _FAR * scale for value in consensus.values) if scale else 0
     return note("pulled", n=far) if far else None
 

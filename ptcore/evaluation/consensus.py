@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 
+from ptcore.model.definitions.keys import Censored
 from ptcore.model.outcomes import Summary
 from ptcore.model.results import Kind, Result, combine
-from ptcore.model.rules import Assigned, Censored, Rules, Sigma
+from ptcore.model.rules import Rules
 from ptcore.quantities.logarithms import log10, mean_log10
 from ptcore.quantities.numbers import at_full_precision
-from ptcore.stats import classical, pairwise, robust
-from ptcore.stats.density import BANDWIDTH, Density
+from ptcore.stats import classical
+from ptcore.stats.sample import Sample
 
 
 @dataclass(frozen=True)
@@ -72,14 +73,14 @@ def observe(result: Result, rules: Rules) -> Observation:
     return Observation(result, kind, value, counted, tuple(numbers))
 
 
-class Consensus:
-    """The estimators of a set of results, each worked out once and only if asked for."""
+class Consensus(Sample):
+    """The results that count."""
 
     def __init__(self, observations: Iterable[Observation], *, logarithmic: bool = False) -> None:
         self._counted = [each for each in observations if each.counted is not None]
-        self._logarithmic = logarithmic
-        self.values = sorted(each.counted for each in self._counted if each.counted is not None)
-        self.n = len(self.values)
+        values = [each.counted for each in self._counted if each.counted is not None]
+        replicates = [each.replicates for each in self._counted]
+        super().__init__(values, replicates, logarithmic=logarithmic)
 
     @cached_property
     @at_full_precision
@@ -89,10 +90,10 @@ class Consensus:
             return Summary(n=0)
         return Summary(
             n=self.n,
-            median=robust.median(values),
+            median=self.median,
             mean=classical.mean(values),
-            sd=classical.sd(values) if several else None,
-            made=robust.made(values) if several else None,
+            sd=self.sd if several else None,
+            made=self.made if several else None,
             minimum=values[0],
             maximum=values[-1],
             range=values[-1] - values[0],
@@ -105,43 +106,3 @@ class Consensus:
         far = self.values[-1] + (abs(self.values[0]) + abs(self.values[-1]) or 1) * 10**6
         moved = replace(highest, value=far, counted=far, replicates=(far,))
         return Consensus([*others, moved], logarithmic=self._logarithmic), moved
-
-    @cached_property
-    def algorithm_a(self) -> tuple[Decimal, Decimal]:
-        return robust.algorithm_a(self.values)
-
-    @cached_property
-    def _q(self) -> Decimal:
-        replicates = [each.replicates for each in self._counted]
-        return pairwise.q_method(replicates, rounded=self._logarithmic)
-
-    @at_full_precision
-    def density(self, sigma: Decimal) -> Density:
-        return Density(self.values, BANDWIDTH * sigma)
-
-    def spread(self, method: Sigma) -> Decimal:
-        """For two results or more."""
-        match method:
-            case Sigma.ALGORITHM_A:
-                return self.algorithm_a[1]
-            case Sigma.Q:
-                return self._q
-            case Sigma.QN:
-                return pairwise.qn(self.values)
-            case Sigma.NIQR:
-                return robust.niqr(self.values)
-        spread = {Sigma.SD: self.summary.sd, Sigma.MADE: self.summary.made}[method]
-        assert spread is not None
-        return spread
-
-    def location(self, method: Assigned) -> tuple[Decimal, Decimal]:
-        """The value and its standard uncertainty, for two results or more. Not for the mode."""
-        if method == Assigned.MEAN:
-            return classical.mean(self.values), classical.u_of_mean(self.spread(Sigma.SD), self.n)
-        if method == Assigned.ALGORITHM_A:
-            value, spread = self.algorithm_a
-        elif method == Assigned.HAMPEL:
-            value, spread = robust.hampel(self.values, self._q), self._q
-        else:
-            value, spread = robust.median(self.values), self.spread(Sigma.MADE)
-        return value, robust.u_of_robust_consensus(spread, self.n)

@@ -9,7 +9,7 @@ from ptcore.evaluation.consensus import Observation
 from ptcore.model.outcomes import Measurand, Summary, Target
 from ptcore.model.results import Kind
 from ptcore.model.rules import Rules
-from ptcore.model.scores import Yardstick
+from ptcore.model.yardstick import Yardstick
 from ptcore.quantities.numbers import ARITHMETIC, decimal_places, round_half_away, round_significant
 
 _SIGMA_DIGITS = 3

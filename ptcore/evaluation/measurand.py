@@ -11,6 +11,8 @@ from ptcore.evaluation.qualitative import judge_answers
 from ptcore.evaluation.scoring import changed_by_rounding, most_disagree, score_all
 from ptcore.evaluation.targets import check_reference, target_for
 from ptcore.messages import InputError, listed
+from ptcore.model.definitions.keys import Grouping
+from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY, ScoreType
 from ptcore.model.editions import NEWEST, Correction, Edition
 from ptcore.model.item_data import ItemData
 from ptcore.model.notes import MOST_DISAGREE, Note, note
@@ -24,8 +26,8 @@ from ptcore.model.outcomes import (
     Target,
 )
 from ptcore.model.results import Kind, Result, code_order
-from ptcore.model.rules import Grouping, Rules
-from ptcore.model.scores import NEED_OWN_UNCERTAINTY, ScoreType, Verdict
+from ptcore.model.rules import Rules
+from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import at_full_precision, stored_figure
 from ptcore.stats.precision import precision
 

@@ -6,12 +6,14 @@ from functools import partial
 
 from ptcore.evaluation import digits
 from ptcore.evaluation.consensus import Observation
+from ptcore.model.definitions.scores import RELATIVE, ScoreType
 from ptcore.model.editions import Correction, Edition
 from ptcore.model.notes import Note, note
 from ptcore.model.outcomes import Rounding, ScoredResult, Target
 from ptcore.model.results import Kind
 from ptcore.model.rules import Rules
-from ptcore.model.scores import WARNING_LIMIT, ScoreType, Yardstick
+from ptcore.model.scores import WARNING_LIMIT
+from ptcore.model.yardstick import Yardstick
 from ptcore.quantities.numbers import format_number
 
 _UNROUNDED = 40  # decimal places: more than any accepted number can make matter
@@ -64,7 +66,7 @@ def _score(
         return scored(limit_score=z, notes=_judge_limit(each.kind, target, z))
     scores = yardstick.scores(value, result, decimals)
     if rules.is_logarithmic:
-        scores.pop(ScoreType.D_PERCENT, None)
+        scores = {kind: score for kind, score in scores.items() if kind not in RELATIVE}
     score, notes = scores.get(target.score_type), []
     if score is None:
         code = "no-own-uncertainty" if result.uncertainty is None else "zero-uncertainty"

@@ -2,16 +2,20 @@
 
 from dataclasses import dataclass, replace
 from decimal import Decimal
+from typing import assert_never
 
 from ptcore.evaluation.consensus import Consensus
+from ptcore.model.definitions.assigned import MEAN, Estimate, robust_mean
+from ptcore.model.definitions.assigned import Basis as AssignedBasis
+from ptcore.model.definitions.scores import NEED_SIGMA, SCORE_RULES, ScoreType
+from ptcore.model.definitions.sigma import SD, Basis, Source
 from ptcore.model.item_data import ItemData
 from ptcore.model.notes import Note, note
 from ptcore.model.outcomes import Measurand, ReferenceCheck, Target
-from ptcore.model.rules import Assigned, Rules, Sigma
-from ptcore.model.scores import NEED_SIGMA, NEED_U_PT, ScoreType, Verdict
+from ptcore.model.rules import Rules
+from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import at_full_precision, round_half_away, stored_figure
-from ptcore.quantities.units import mass_fraction_of
-from ptcore.stats import classical, models
+from ptcore.stats import classical
 from ptcore.stats.items import NEGLIGIBLE
 
 
@@ -28,31 +32,24 @@ def _too_few(rules: Rules, consensus: Consensus) -> Note:
     return note("too-few", n=consensus.n, needed=rules.min_results)
 
 
-def _horwitz(measurand: Measurand, rules: Rules, level: Decimal) -> Decimal | Note:
-    unit = rules.unit_of(measurand.unit)
-    factor = mass_fraction_of(unit)
-    if factor is None:
-        return note("horwitz-unit", name=measurand.label, unit=unit or "–")
-    if not 0 < level * factor <= 1:
-        return note("horwitz-range", name=measurand.label, level=level, unit=unit)
-    return models.horwitz_thompson(level * factor) / factor
-
-
 def _by_rule(
     measurand: Measurand, rules: Rules, consensus: Consensus, level: Decimal | None
 ) -> Decimal | Note:
-    if rules.sigma_from_results and consensus.n >= rules.min_results:
-        return consensus.spread(rules.sigma)
-    if rules.sigma == Sigma.GIVEN and rules.sigma_value:
-        return rules.sigma_value
-    if rules.repeatability_limit is not None and rules.reproducibility_limit:
-        limits = rules.repeatability_limit, rules.reproducibility_limit
-        return models.from_precision_limits(*limits, measurand.replicates)
-    if rules.sigma == Sigma.HORWITZ and level is not None:
-        return _horwitz(measurand, rules, level)
-    if rules.sigma_value and level is not None:
-        return abs(level) * rules.sigma_value / 100
-    return _too_few(rules, consensus)
+    rule = rules.sigma_by
+    match rule.source:
+        case Source.RESULTS:
+            is_known = consensus.n >= rules.min_results
+        case Source.LEVEL:
+            is_known = level is not None
+        case Source.PARAMETERS:
+            is_known = True
+        case _:
+            assert_never(rule.source)
+    if not is_known:
+        return _too_few(rules, consensus)
+    of_measurand = measurand.label, rules.unit_of(measurand.unit), measurand.replicates
+    level = classical.ZERO if level is None else level
+    return rule.calculate(Basis(consensus, level, rules.values_for(rule), *of_measurand))
 
 
 @at_full_precision
@@ -94,8 +91,7 @@ def sigma_without_results(measurand: Measurand, rules: Rules, items: ItemData) -
 def _cautions(rules: Rules, consensus: Consensus, target: Target) -> list[Note]:
     notes, u, sigma, n = [], target.u, target.sigma, consensus.n
     if target.score_type in NEED_SIGMA and sigma:
-        is_plain = rules.sigma == Sigma.SD and sigma >= consensus.spread(Sigma.SD)
-        if rules.assigned == Assigned.MEAN and is_plain:
+        if rules.assigned_by is MEAN and rules.sigma_by is SD and sigma >= consensus.sd:
             largest = round_half_away(classical.largest_possible_z(n), rules.score_decimals)
             codes = {Verdict.SATISFACTORY: "cannot-signal", Verdict.QUESTIONABLE: "cannot-fail"}
             if code := codes.get(rules.limits.classify(largest)):
@@ -112,11 +108,23 @@ def _cautions(rules: Rules, consensus: Consensus, target: Target) -> list[Note]:
 
 def _obstacle(measurand: Measurand, rules: Rules, target: Target) -> Note | None:
     """What, other than σ_pt, stands in the way of this kind of score."""
-    if target.score_type in NEED_U_PT and target.u is None:
+    rule = SCORE_RULES.by_key[target.score_type]
+    if rule.needs_u and target.u is None:
         return note("needs-u-pt", name=measurand.label, score=target.symbol)
-    if target.score_type == ScoreType.D_PERCENT and (rules.is_logarithmic or not target.assigned):
+    if rule.is_relative and (rules.is_logarithmic or not target.assigned):
         return note("no-percentage", name=measurand.label)
     return None
+
+
+def _estimate(measurand: Measurand, rules: Rules, consensus: Consensus) -> Estimate | Note:
+    def sigma_or_note(level: Decimal) -> Decimal | Note:
+        spread = sigma_at(level, measurand, rules, consensus)
+        return spread.sigma or spread.notes[0]
+
+    rule = rules.assigned_by
+    if not rule.is_stated and consensus.n < rules.min_results:
+        return _too_few(rules, consensus)
+    return rule.calculate(AssignedBasis(consensus, rules.values_for(rule), sigma_or_note))
 
 
 @at_full_precision
@@ -124,26 +132,12 @@ def target_for(
     measurand: Measurand, rules: Rules, consensus: Consensus, between_items: Decimal | None = None
 ) -> Target:
     """The printed figures are left for later, since they depend on the results to be scored."""
-    assigned, u, failure = rules.assigned_value, rules.u_assigned, None
-    if rules.is_stated:
-        pass
-    elif consensus.n < rules.min_results:
-        failure = _too_few(rules, consensus)
-    elif rules.assigned != Assigned.MODE:
-        assigned, u = consensus.location(rules.assigned)
-    elif (at_median := sigma_at(consensus.summary.median, measurand, rules, consensus)).sigma:
-        density = consensus.density(at_median.sigma)
-        assigned, u = density.mode(), density.u_of_mode()
-    else:
-        failure = at_median.notes[0]
-
+    found = _estimate(measurand, rules, consensus)
+    failure = found if isinstance(found, Note) else None
+    assigned, u = (None, None) if isinstance(found, Note) else found
     spread = sigma_at(assigned, measurand, rules, consensus, between_items)
-    score_type = rules.score
-    if score_type == ScoreType.AUTO:
-        is_large = (
-            u and spread.sigma and stored_figure(u) > stored_figure(NEGLIGIBLE * spread.sigma)
-        )
-        score_type = ScoreType.Z_PRIME if is_large else ScoreType.Z
+    choose = rules.scored_by.choose
+    score_type = choose(u, spread.sigma) if choose else rules.score
     target = Target(score_type, assigned, u, spread.sigma, spread.unwidened)
     if not failure and spread.sigma is None and score_type in NEED_SIGMA:
         failure = spread.notes[0]
@@ -159,7 +153,7 @@ def check_reference(rules: Rules, consensus: Consensus) -> tuple[ReferenceCheck 
     given, u_given = rules.assigned_value, rules.u_assigned
     if given is None or u_given is None or consensus.n < rules.min_results:
         return None, []
-    value, u = consensus.location(Assigned.ALGORITHM_A)
+    value, u = robust_mean(consensus)
     figures = value, u, given - value, classical.in_quadrature(u, u_given)
     check = ReferenceCheck(*map(stored_figure, figures))
     if abs(check.difference) <= 2 * check.u_difference:

@@ -8,9 +8,10 @@ from enum import StrEnum
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
+from ptcore.model.definitions.scores import NEED_SIGMA, ScoreType
 from ptcore.model.editions import NEWEST, Correction, Edition
 from ptcore.model.outcomes import Outcome, ScoredResult
-from ptcore.model.scores import ACTION_LIMIT, NEED_SIGMA, WARNING_LIMIT, ScoreType
+from ptcore.model.scores import ACTION_LIMIT, WARNING_LIMIT
 from ptcore.quantities.numbers import at_full_precision, round_half_away
 
 RELIABLE_FROM = 6  # rounds, for the RMS bias

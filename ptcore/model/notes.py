@@ -4,8 +4,10 @@ An evaluation stores the code and its values, not the sentence, so the wording c
 or improved without touching stored evaluations. Codes are never renamed or removed.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import partial
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
@@ -17,7 +19,6 @@ _SAY_HOW_REPORTED = _(
     "Say in the rules whether laboratories report counts or their log10 (in a rules file, "
     'reported_as = "counts" or "log10").'
 )
-_SET_SIGMA = _("Set σ_pt as a number or a percentage.")
 _SET_ANSWER = _("Give the known answer, or leave the measurand unevaluated.")
 _ASK_FOR_U = _("Score by z or z′, or ask for the uncertainty and enter it.")
 
@@ -42,20 +43,6 @@ _WHY_NOT_EVALUATED = {
     "zero-assigned": (
         _("Not evaluated: the assigned value is zero, so σ_pt as a percentage of it is zero."),
         _("Set σ_pt as a number."),
-    ),
-    "horwitz-unit": (
-        _(
-            "Not evaluated: Horwitz–Thompson needs a mass fraction such as mg/kg, and the unit of "
-            "%(name)s is “%(unit)s”."
-        ),
-        _SET_SIGMA,
-    ),
-    "horwitz-range": (
-        _(
-            "Not evaluated: Horwitz–Thompson needs a mass fraction between 0 and 1, and %(name)s "
-            "is at %(level)s %(unit)s."
-        ),
-        _SET_SIGMA,
     ),
     "cannot-widen": (
         _("Not evaluated: σ_pt of %(name)s is to be widened, but there are no homogeneity data."),
@@ -349,3 +336,10 @@ def note(code: str, **values: Decimal | int | str) -> Note:
         k: three_digits(v, ".") if isinstance(v, Decimal) else str(v) for k, v in values.items()
     }
     return Note(code, shown)
+
+
+def define_obstacle(code: str, finding: str, remedy: str) -> Callable[..., Note]:
+    """For a rule's own reason why there are no scores. Gives what makes that note."""
+    assert code not in _WORDS, code
+    _WORDS[code] = _WHY_NOT_EVALUATED[code] = finding, remedy
+    return partial(note, code)

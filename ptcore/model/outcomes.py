@@ -7,12 +7,13 @@ a new one has a default.
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from ptcore.model.definitions.scores import SYMBOLS, ScoreType
 from ptcore.model.editions import Edition
 from ptcore.model.item_data import ItemData
 from ptcore.model.notes import SIGNALS, Note
 from ptcore.model.results import Kind, Result
 from ptcore.model.rules import Rules
-from ptcore.model.scores import JUDGED, SYMBOLS, ScoreType, Verdict
+from ptcore.model.scores import JUDGED, Verdict
 from ptcore.quantities.numbers import ARITHMETIC, round_half_away
 from ptcore.stats.items import Homogeneity, Stability
 from ptcore.stats.precision import Mandel, Precision

@@ -14,7 +14,6 @@ from ptcore.messages import Message, listed
 from ptcore.messages import gettext_noop as _
 from ptcore.model.outcomes import MeasurandEvaluation, ScoredResult
 from ptcore.model.results import Kind
-from ptcore.model.rules import Sigma
 from ptcore.model.scores import ACTION_LIMIT, WARNING_LIMIT
 from ptcore.quantities.logarithms import mean_log10
 from ptcore.quantities.numbers import (
@@ -69,8 +68,8 @@ class _Column:
             r.result.lab: numbers for r in evaluation.results if (numbers := _numbers(r))
         }
         self._centre = target.assigned if rules.is_stated else summary.median
-        sigma = None if rules.sigma == Sigma.SD else target.sigma
-        if sigma and rules.sigma == Sigma.PERCENT and target.assigned and self._centre:
+        sigma = target.sigma if rules.sigma_by.is_robust else None
+        if sigma and rules.sigma_by.is_proportional and target.assigned and self._centre:
             sigma *= abs(self._centre / target.assigned)
         # With no spread at all, a twentieth of the level still tells a tenfold slip.
         self._scale = sigma or summary.made or abs(self._centre or ZERO) / 20

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 from ptcore.messages import Message, joined
 from ptcore.messages import gettext_noop as _
+from ptcore.model.definitions.scores import NEED_SIGMA, SYMBOLS
 from ptcore.model.notes import three_digits
 from ptcore.model.outcomes import Outcome, Rounding
-from ptcore.model.scores import NEED_SIGMA, SYMBOLS, VERDICT_WORDS, Verdict
+from ptcore.model.scores import VERDICT_WORDS, Verdict
 from ptcore.quantities.numbers import format_number, round_half_away
 from ptcore.stats.outliers import Finding
 from ptcore.wording.item_words import is_inconclusive, reservation

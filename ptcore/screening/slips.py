@@ -10,9 +10,9 @@ from decimal import Decimal
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
+from ptcore.model.definitions.keys import ReportedAs
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Kind, Result, combine
-from ptcore.model.rules import ReportedAs
 from ptcore.quantities.logarithms import LARGEST_LOGARITHM
 from ptcore.quantities.numbers import (
     ambiguous_mark,

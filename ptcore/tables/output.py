@@ -6,9 +6,10 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
+from ptcore.model.definitions.scores import SYMBOLS
 from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome, ScoredResult, Target
 from ptcore.model.results import Kind, category_of
-from ptcore.model.scores import SYMBOLS, Verdict
+from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import plain, stored_figure
 from ptcore.screening.checks import checks_before_publishing
 from ptcore.stats.items import Homogeneity, Stability

@@ -7,18 +7,13 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from ptcore.evaluation.groups import KINDS
-from ptcore.messages import InputError, Message
+from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
+from ptcore.model.definitions.keys import DEPENDENT_KEYS, ReportedAs, Transform, parse_setting
+from ptcore.model.definitions.parameters import parse_categories
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Result
-from ptcore.model.rules import (
-    DEPENDENT_KEYS,
-    ReportedAs,
-    Rules,
-    Transform,
-    parse_categories,
-    parse_setting,
-)
+from ptcore.model.rules import Rules
 from ptcore.quantities.numbers import spelling_key, tidy_text
 from ptcore.tables.results import Wanted
 
@@ -76,14 +71,14 @@ class Rulebook:
         for measurand in measurands:
             effective = self.rules_for(measurand).settings()
             for layer in self._layers(measurand):
-                for key in DEPENDENT_KEYS.keys() & layer.keys():
+                for key in (key for key in layer if key in DEPENDENT_KEYS):
                     idle.setdefault((id(layer), key), []).append(measurand.label)
                     if key in effective or layer[key] == "":
                         used.add((id(layer), key))
         for (table, key), names in idle.items():
             if (table, key) not in used:
                 template = _("%(name)s: %(key)s applies only where %(condition)s.")
-                condition = Message(DEPENDENT_KEYS[key][1])
+                condition = DEPENDENT_KEYS[key][1]
                 raise InputError(template, name=names[0], key=key, condition=condition)
 
 

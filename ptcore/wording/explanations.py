@@ -5,12 +5,14 @@ from decimal import Decimal
 
 from ptcore.messages import Message, verbatim
 from ptcore.messages import gettext_noop as _
+from ptcore.model.definitions.scores import SCORE_RULES, SYMBOLS, ScoreType
 from ptcore.model.editions import Correction
 from ptcore.model.notes import RESERVATIONS, Note
 from ptcore.model.outcomes import Outcome, ScoredResult, Target
 from ptcore.model.results import Kind, category_of, combine, describe, describe_reading
 from ptcore.model.rules import Rules
-from ptcore.model.scores import USUAL_COVERAGE, VERDICT_WORDS, ScoreType, Verdict, Yardstick
+from ptcore.model.scores import USUAL_COVERAGE, VERDICT_WORDS, Verdict
+from ptcore.model.yardstick import Yardstick
 from ptcore.quantities.numbers import (
     at_full_precision,
     decimal_places,
@@ -59,14 +61,11 @@ def _sum(score_type: ScoreType, target: Target, scored: ScoredResult) -> str:
     deviation = f"({format_number(scored.printed_value)} − {assigned})"
     sigma, u, own = map(format_number, (target.printed_sigma, target.printed_u, result.uncertainty))
     k = format_number(result.coverage_factor or USUAL_COVERAGE)
-    sums = {
-        ScoreType.Z: f"z = {deviation} / {sigma}",
-        ScoreType.Z_PRIME: f"z′ = {deviation} / √({sigma}² + {u}²)",
-        ScoreType.ZETA: f"ζ = {deviation} / √(({own} / {k})² + {u}²)",
-        ScoreType.EN: f"En = {deviation} / √({own}² + (2 × {u})²)",
-        ScoreType.D_PERCENT: f"D% = 100 × {deviation} / {assigned}",
-    }
-    return f"{sums[score_type]} = {format_number(scored.scores[score_type])}"
+    rule = SCORE_RULES.by_key[score_type]
+    worked = rule.worked.format(
+        deviation=deviation, assigned=assigned, u=u, sigma=sigma, U=own, k=k
+    )
+    return f"{rule.symbol} = {worked} = {format_number(scored.scores[score_type])}"
 
 
 def worked_sum(outcome: Outcome, scored: ScoredResult) -> str | None:
@@ -78,10 +77,9 @@ def worked_sum(outcome: Outcome, scored: ScoredResult) -> str | None:
 def for_information(outcome: Outcome, scored: ScoredResult) -> Message | None:
     """The scores that do not decide the verdict: ζ, where there is one, and D%."""
     deciding = outcome.target_of(scored).score_type
-    symbols = {ScoreType.ZETA: "ζ", ScoreType.D_PERCENT: "D%"}
     others = [
-        f"{symbol} = {format_number(scored.scores[kind])}"
-        for kind, symbol in symbols.items()
+        f"{SYMBOLS[kind]} = {format_number(scored.scores[kind])}"
+        for kind in (ScoreType.ZETA, ScoreType.D_PERCENT)
         if kind in scored.scores and kind != deciding
     ]
     if not others:

@@ -1,7 +1,7 @@
 """A coordinator's operations up to the opening of a round."""
 
 from datetime import date, datetime
-from typing import Any
+from typing import Any, assert_never
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -11,8 +11,21 @@ from rest_framework import serializers
 from participants import accounts, organisations
 from participants.access import load_laboratory
 from participants.models import Laboratory, Role
+from ptcore.model.definitions.base import Definition, Family
+from ptcore.model.definitions.keys import DEPENDENT_KEYS, RULE_KEYS
+from ptcore.model.definitions.parameters import (
+    MAX_CATEGORIES,
+    Answers,
+    Choice,
+    Number,
+    Parameter,
+    Percent,
+    Switch,
+    Text,
+    Whole,
+)
 from ptcore.model.results import MAX_REPLICATES
-from ptcore.model.rules import DEPENDENT_KEYS, MAX_CATEGORIES, RULE_KEYS, Rules
+from ptcore.model.rules import Rules
 from ptscheme.api.base import CoordinatorEndpoint, Data, operation
 from ptscheme.api.fields import Deadline, Line, Strict, Typed, checked, optional
 from rounds import enrolling, planning
@@ -90,23 +103,32 @@ class Invitations(CoordinatorEndpoint):
         return data | {"link": accounts.invite(actor=self.user, laboratory=laboratory, **data)}
 
 
+def _rule_field(defined: Family[Definition] | Parameter) -> Any:
+    if isinstance(defined, Family):
+        numbers = (f"a number{e.suffix and ' with '}{e.suffix}" for e in defined if e.written_as)
+        choices = ", ".join([*defined.names, *dict.fromkeys(numbers)])
+        return Typed(None, required=False, help_text=f"One of: {choices}.")
+    match defined.kind:
+        case Number() | Percent() | Choice():
+            return Typed(None, required=False)
+        case Whole():
+            return serializers.IntegerField(required=False)
+        case Switch():
+            return serializers.BooleanField(required=False)
+        case Text(longest):
+            return optional(longest)
+        case Answers():
+            answer = Line(max_length=200)
+            return serializers.ListField(child=answer, max_length=MAX_CATEGORIES, required=False)
+        case _:
+            assert_never(defined.kind)
+
+
 class RulesSerializer(Strict):
     """The keys of a rules file."""
 
     def get_fields(self) -> dict[str, Any]:
-        special: dict[str, Any] = {
-            "categories": serializers.ListField(
-                child=Line(max_length=200), max_length=MAX_CATEGORIES, required=False
-            ),
-            "widen_sigma": serializers.BooleanField(required=False),
-            "traceability": optional(1000),
-            "answer": optional(200),
-            **{
-                key: serializers.IntegerField(required=False)
-                for key in ("decimals", "min_results", "min_agreement")
-            },
-        }
-        return {key: special.get(key) or Typed(None, required=False) for key in RULE_KEYS}
+        return {key: _rule_field(each) for key, each in RULE_KEYS.items()}
 
     def to_representation(self, settings: Any) -> Data:
         return super().to_representation(Rules.from_settings(settings).settings_in_force())

@@ -8,7 +8,7 @@ from ptcore.messages import InputError
 from ptcore.model.editions import NEWEST
 from ptcore.model.item_data import ItemData
 from ptcore.model.outcomes import Measurand
-from ptcore.model.rules import Rules, Sigma
+from ptcore.model.rules import Rules
 from ptcore.quantities.numbers import plain, round_significant, stored_figure
 from ptcore.stats.classical import in_quadrature
 from ptcore.tables.output import item_check_data, item_check_lines, json_text
@@ -26,7 +26,7 @@ def _rules(arguments: Namespace) -> Rules:
         rules = Rules.from_settings({"sigma": arguments.sigma, "transform": arguments.transform})
     except InputError as error:
         raise InputError("--%(cause)s", cause=error.message) from None
-    if rules.sigma not in {Sigma.GIVEN, Sigma.PERCENT, Sigma.HORWITZ}:
+    if rules.sigma_from_results:
         raise InputError("--sigma: give a number, a percentage or horwitz.")
     return rules
 

@@ -4,10 +4,11 @@ from pathlib import Path
 
 from ptcore.evaluation.measurand import evaluate
 from ptcore.messages import InputError
+from ptcore.model.definitions.keys import parse_setting
 from ptcore.model.item_data import ItemData
 from ptcore.model.notes import DOUBTS
 from ptcore.model.outcomes import MeasurandEvaluation
-from ptcore.model.rules import overridden, parse_setting
+from ptcore.model.rules import overridden
 from ptcore.tables import output
 from ptcore.tables.results import read_results
 from ptcore.tables.rules_file import Rulebook, parse_rulebook

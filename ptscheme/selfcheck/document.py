@@ -16,10 +16,13 @@ from documents.typesetting import Typesetter
 from ptcore import __version__
 from ptcore.evaluation.trends import Signal
 from ptcore.messages import Message
+from ptcore.model.definitions.assigned import ASSIGNED_RULES
+from ptcore.model.definitions.keys import CENSORED_WORDS, GROUPING_WORDS
+from ptcore.model.definitions.scores import SCORE_RULES
+from ptcore.model.definitions.sigma import SIGMA_RULES
 from ptcore.model.editions import NEWEST, Correction
 from ptcore.model.scores import Verdict
 from ptcore.studies.kinds import KINDS
-from ptcore.wording import rule_words
 from ptscheme.selfcheck.book import data_sets
 from ptscheme.selfcheck.cases import Case
 from records.translation import format_instant, translate
@@ -29,11 +32,11 @@ _MOST_FIGURES = 30  # of one case that are listed although they agree
 
 def _of_rounds() -> dict[str, str]:
     choices: dict[str, tuple[str, Mapping[Any, str]]] = {
-        "assigned": (_("Assigned value"), rule_words.ASSIGNED_WORDS),
-        "sigma": ("σ_pt", rule_words.SIGMA_WORDS),
-        "score": (_("Score"), rule_words.SCORE_WORDS),
-        "censored": (_("Less-than results"), rule_words.CENSORED_WORDS),
-        "group_by": (_("Results are scored"), rule_words.GROUPING_WORDS),
+        "assigned": (_("Assigned value"), {each.key: each.label for each in ASSIGNED_RULES}),
+        "sigma": ("σ_pt", {each.key: each.label for each in SIGMA_RULES}),
+        "score": (_("Score"), {each.key: each.label for each in SCORE_RULES}),
+        "censored": (_("Less-than results"), CENSORED_WORDS),
+        "group_by": (_("Results are scored"), GROUPING_WORDS),
     }
     return {
         f"{key}={choice}": f"{title}: {translate(Message(words))}"

@@ -22,10 +22,12 @@ from imports.importer import ADD, SAME, Change, Importer, Plan, Questions
 from participants.models import Laboratory, User
 from ptcore.evaluation.measurand import evaluate
 from ptcore.messages import InputError, listed
+from ptcore.model.definitions.keys import MAX_SCORE_DECIMALS
+from ptcore.model.definitions.parameters import parse_percentage
 from ptcore.model.notes import DOUBTS
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import code_order
-from ptcore.model.rules import MAX_SCORE_DECIMALS, Rules, parse_percentage
+from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED
 from ptcore.quantities.numbers import (
     ambiguous_mark,

@@ -9,9 +9,10 @@ from django.utils.translation import ngettext
 from documents import blocks
 from documents.blocks import Block, Cell
 from documents.issue import edition_words
+from ptcore.model.definitions.scores import SCORE_RULES, SYMBOLS, ZETA, ScoreType
 from ptcore.model.outcomes import Outcome, ScoredResult
 from ptcore.model.rules import Rules
-from ptcore.model.scores import JUDGED, SYMBOLS, ScoreType
+from ptcore.model.scores import JUDGED
 from ptcore.quantities.numbers import format_number
 from ptcore.wording.explanations import acceptable_limits, acceptable_range, assigned_text
 from ptcore.wording.rule_words import assigned_rule, score_rule, sigma_rule
@@ -121,23 +122,8 @@ def rules_table(outcomes: Sequence[Outcome]) -> Block:
 
 def formulas(used: Container[ScoreType], *, informs: bool = False) -> list[Block]:
     """With ``informs``, ζ also stands beside other scores."""
-    sentences = {
-        ScoreType.Z: _(
-            "A result x is compared with the assigned value x_pt, in units of the standard "
-            "deviation for proficiency assessment σ_pt:"
-        ),
-        ScoreType.Z_PRIME: _("z′ also allows for u_pt, the standard uncertainty of x_pt:"),
-        ScoreType.ZETA: _(
-            "ζ compares the deviation with the laboratory’s own uncertainty U and with u_pt. A "
-            "missing coverage factor k is taken as 2:"
-        ),
-        ScoreType.EN: _("En compares the deviation with the expanded uncertainties:"),
-        ScoreType.D_PERCENT: _("The deviation as a percentage of the assigned value is D%:"),
-    }
-    body = []
-    for score_type, sentence in sentences.items():
-        if score_type in used or (informs and score_type == ScoreType.ZETA):
-            body += [*blocks.paragraphs(sentence, sticky=True), blocks.formula(score_type)]
+    shown = (rule for rule in SCORE_RULES if rule.key in used or (informs and rule is ZETA))
+    body = [block for r in shown for each in r.explanations for block in blocks.explained(each)]
     if informs:
         body += blocks.paragraphs(
             _("Where ζ stands beside another score it is for information, and decides no verdict.")

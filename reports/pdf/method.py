@@ -7,10 +7,11 @@ from django.utils.translation import gettext as _
 from documents import blocks
 from documents.blocks import Block
 from ptcore.messages import Message
+from ptcore.model.definitions.keys import CENSORED_WORDS
 from ptcore.model.editions import Correction
 from ptcore.model.outcomes import MeasurandEvaluation, Outcome
 from ptcore.model.results import Kind
-from ptcore.wording.rule_words import CENSORED_WORDS, rule_differences
+from ptcore.wording.rule_words import rule_differences
 from ptcore.wording.summaries import reference_facts
 from records.translation import format_date, translate
 from reports.pdf import common

@@ -11,16 +11,12 @@ from documents import blocks
 from documents.blocks import Block
 from documents.issue import report_document
 from ptcore.messages import Message
+from ptcore.model.definitions.keys import CENSORED_WORDS
+from ptcore.model.definitions.scores import SYMBOLS
 from ptcore.model.outcomes import Measurand
-from ptcore.model.rules import Rules, Sigma
-from ptcore.model.scores import SYMBOLS, VERDICT_WORDS, ScoreType
-from ptcore.wording.rule_words import (
-    CENSORED_WORDS,
-    SIGMA_WORDS,
-    assigned_rule,
-    score_rule,
-    sigma_rule,
-)
+from ptcore.model.rules import Rules
+from ptcore.model.scores import VERDICT_WORDS
+from ptcore.wording.rule_words import assigned_rule, score_rule, sigma_rule
 from records.translation import format_date, format_deadline, translate
 from reports.pdf import common, general
 from reports.pdf.report_info import ReportInfo
@@ -30,8 +26,10 @@ Plan = Mapping[Measurand, Rules]
 
 def _sigma(rules: Rules) -> str:
     """Any figure in the measurand's unit would give its level away."""
-    if rules.sigma == Sigma.PRECISION:
-        words = translate(Message(SIGMA_WORDS[rules.sigma]))
+    if any(each.in_unit for each in rules.sigma_by.all_parameters):
+        words = translate(Message(rules.sigma_by.label))
+        if rules.widen_sigma:
+            words += f", {_('widened for inhomogeneity')}"
     else:
         words = translate(sigma_rule(replace(rules, sigma_min=None, sigma_max=None)))
     is_bounded = rules.sigma_min or rules.sigma_max
@@ -41,8 +39,7 @@ def _sigma(rules: Rules) -> str:
 def _verdicts(plan: Plan) -> list[Block]:
     rows = {}
     for rules in (each for each in plan.values() if not each.categories):
-        kinds = [ScoreType.Z, ScoreType.Z_PRIME] if rules.score == ScoreType.AUTO else [rules.score]
-        for kind in kinds:
+        for kind in rules.scored_by.score_types:
             for verdict, text in rules.limits.ranges(SYMBOLS[kind]).items():
                 rows[text] = [text, translate(Message(VERDICT_WORDS[verdict]))]
     table = [(_("Score"), "name"), (_("Verdict"), "text")]
@@ -59,8 +56,8 @@ def _evaluation(plan: Plan) -> list[Block]:
         ]
         for measurand, rules in plan.items()
     ]
-    used = {rules.score for rules in plan.values() if not rules.categories}
-    used |= {ScoreType.Z, ScoreType.Z_PRIME} if ScoreType.AUTO in used else set()
+    numeric = (rules for rules in plan.values() if not rules.categories)
+    used = {kind for rules in numeric for kind in rules.scored_by.score_types}
     return [
         blocks.heading(_("Evaluation")),
         *blocks.paragraphs(

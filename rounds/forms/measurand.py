@@ -1,7 +1,5 @@
 """The form for one measurand of an item, with the rules that score it."""
 
-from collections.abc import Callable
-from dataclasses import asdict, fields
 from decimal import Decimal
 from typing import Any
 
@@ -9,68 +7,62 @@ from django import forms
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from ptcore.model.rules import (
-    MAX_SCORE_DECIMALS,
-    MIN_RESULTS_RANGE,
-    Assigned,
-    Censored,
-    Grouping,
-    ReportedAs,
-    RuleError,
-    Rules,
-    Sigma,
+from ptcore.model.definitions.base import Definition, Family, RuleError
+from ptcore.model.definitions.keys import (
+    FAMILIES,
+    PARAMETERS,
     Transform,
-    parse_categories,
-    parse_percentage,
 )
-from ptcore.model.scores import ScoreType
+from ptcore.model.definitions.parameters import Parameter, parse_categories
+from ptcore.model.definitions.sigma import SIGMA_RULES
+from ptcore.model.rules import Rules
 from ptcore.quantities.logarithms import LARGEST_LOGARITHM
-from ptcore.quantities.numbers import parse_non_negative, parse_number, parse_positive, plain
-from ptcore.quantities.units import mass_fraction_of
-from ptcore.wording import rule_words
+from ptcore.quantities.numbers import plain
 from records.translation import translate
+from rounds.forms.rule_fields import choice_field, parameter_field, show_only_with
 from rounds.models import ItemMeasurand, Round
-from web.fields import ExactNumberField, LineField, ModelForm, SuggestingInput, parsed, reason_field
+from web.fields import ModelForm, SuggestingInput, parsed, reason_field
 
 _COMMON_UNITS = ["%", "g/100 g", "g/kg", "mg/kg", "µg/kg", "mg/L", "µg/L", "mL", "CFU/g"]
 DETECTION = ("Detected", "Not detected")
 
 # Each of these belongs to some choices of one rule, and is shown only beside them.
-_BELONGS_TO: dict[str, tuple[str, list[str]]] = {
-    "categories": ("kind", ["list"]),
-    "assigned_value": ("assigned", [Assigned.GIVEN, Assigned.REFERENCE]),
-    "u_assigned": ("assigned", [Assigned.GIVEN, Assigned.REFERENCE]),
-    "traceability": ("assigned", [Assigned.REFERENCE]),
-    "sigma_percent": ("sigma", [Sigma.PERCENT]),
-    "sigma_value": ("sigma", [Sigma.GIVEN]),
-    "repeatability_limit": ("sigma", [Sigma.PRECISION]),
-    "reproducibility_limit": ("sigma", [Sigma.PRECISION]),
-    "max_deviation": ("score", [ScoreType.D_PERCENT]),
+_BELONGS_TO: dict[Parameter, tuple[str, list[str]]] = {
+    PARAMETERS["categories"]: ("kind", ["list"]),
+    **{
+        each: (family.key, [user.key for user in family.users_of(each)])
+        for family in FAMILIES
+        for each in family.all_parameters
+    },
 }
-_MORE_RULES = ("sigma_min", "sigma_max", "widen_sigma", "group_by", "censored", "score_decimals")
+_BEFORE_THE_RULES = ("reported_as", "categories", "answer", "min_agreement")
+_MORE_RULES = ("sigma_min", "sigma_max", "widen_sigma", "group_by", "censored", "decimals")
 _FOR_ANSWERS = {"categories", "answer", "min_agreement"}
 _FOR_EVERY_KIND = {"as_opened", "name", "kind", "instruction", "min_results", "reason"}
 
 
-def _choice(
-    label: Any, kind: Callable[[Any], Any], words: dict[Any, str], **options: Any
-) -> forms.Field:
-    choices = [(choice.value, _(text)) for choice, text in words.items()]
-    return forms.TypedChoiceField(label=label, choices=choices, coerce=kind, **options)
-
-
-def _number(label: Any, parse: Callable[[str], Decimal], help_text: Any = "") -> forms.Field:
-    return ExactNumberField(parse, label=label, required=False, help_text=help_text)
+def _rule_fields() -> dict[str, forms.Field]:
+    """In the order of the page."""
+    in_order: list[Family[Definition] | Parameter] = [PARAMETERS[k] for k in _BEFORE_THE_RULES]
+    for family in FAMILIES:
+        in_order += [family, *family.all_parameters]
+    in_order += [PARAMETERS[key] for key in ("min_results", *_MORE_RULES)]
+    found = {}
+    for each in in_order:
+        if isinstance(each, Family):
+            found[each.key] = choice_field(each)
+            continue
+        found[each.form_name] = parameter_field(each, is_conditional=each in _BELONGS_TO)
+        if each in _BELONGS_TO:
+            show_only_with(found[each.form_name], *_BELONGS_TO[each])
+    return found
 
 
 def _initial(rules: Rules) -> dict[str, Any]:
-    initial = {
-        name: plain(value) if isinstance(value, Decimal) else value
-        for name, value in asdict(rules).items()
-    }
-    initial["score_decimals"] = initial.pop("decimals")
-    if rules.sigma == Sigma.PERCENT:
-        initial["sigma_percent"] = initial.pop("sigma_value")
+    initial = {k: plain(v) if isinstance(v, Decimal) else v for k, v in rules.values().items()}
+    chosen = (each for family in FAMILIES for each in rules.chosen(family).all_parameters)
+    for each in (each for each in (*PARAMETERS.values(), *chosen) if each.named):
+        initial[each.named] = initial.pop(each.key, None)
     kind = "list" if rules.categories else "count" if rules.is_logarithmic else "number"
     if rules.categories == DETECTION:
         return initial | {"kind": "detection", "categories": ""}
@@ -88,110 +80,13 @@ class MeasurandForm(ModelForm[ItemMeasurand]):
             ("list", _("One of a list of answers")),
         ],
     )
-    reported_as = forms.TypedChoiceField(
-        label=_("Laboratories report"),
-        choices=[(key or "", _(words)) for key, words in rule_words.REPORTED_AS_WORDS.items()],
-        coerce=ReportedAs,
-        empty_value=None,
-        required=False,
-        help_text=_("The entry form tells them which to type. Item data are given the same way."),
-    )
-    categories = forms.CharField(
-        label=_("Possible answers"),
-        widget=forms.Textarea,
-        required=False,
-        max_length=5000,
-        help_text=_("One a line."),
-    )
-    answer = LineField(
-        label=_("Known answer"),
-        required=False,
-        widget=SuggestingInput,
-        help_text=_("Leave it empty to judge against the commonest answer."),
-    )
-    min_agreement = forms.IntegerField(
-        label=_("Least agreement, in percent"),
-        min_value=0,
-        max_value=100,
-        help_text=_("The share of laboratories that the commonest answer needs, to be used."),
-    )
-    assigned = _choice(
-        _("Assigned value"),
-        Assigned,
-        rule_words.ASSIGNED_WORDS,
-        widget=forms.RadioSelect,
-        help_text=_(
-            "The first four resist outliers. The median suits small rounds, Algorithm A is the "
-            "usual choice from about 15 results, and Hampel copes with many outliers. After "
-            "closing you can compare them."
-        ),
-    )
-    assigned_value = _number(
-        _("Given assigned value"),
-        parse_number,
-        _("In the measurand’s unit. Laboratories do not see it before publication."),
-    )
-    u_assigned = _number(
-        _("Its standard uncertainty"),
-        parse_non_negative,
-        _("From a certificate, U divided by k. Needed for a reference value, z′, ζ and En."),
-    )
-    traceability = LineField(
-        label=_("Traceability statement"),
-        required=False,
-        max_length=1000,
-        help_text=_("Where the value comes from and what it is traceable to, for the report."),
-    )
-    sigma = _choice(
-        _("Standard deviation for proficiency assessment, σ_pt"),
-        Sigma,
-        rule_words.SIGMA_WORDS,
-        widget=forms.RadioSelect,
-        help_text=_(
-            "The first five are robust spreads of this round’s results; the Q method also copes "
-            "with many equal ones. The last four stay the same from round to round."
-        ),
-    )
-    sigma_percent = _number(_("σ_pt in percent"), parse_percentage)
-    sigma_value = _number(_("Given σ_pt"), parse_positive, _("In the same unit."))
-    repeatability_limit = _number(
-        _("Repeatability limit r"), parse_non_negative, _("The limit, which is 2.8 times the SD.")
-    )
-    reproducibility_limit = _number(_("Reproducibility limit R"), parse_positive)
-    score = _choice(_("Score that decides the verdict"), ScoreType, rule_words.SCORE_WORDS)
-    max_deviation = _number(_("Largest satisfactory deviation, in percent"), parse_percentage)
-    min_results = forms.IntegerField(
-        label=_("Fewest results for a consensus"),
-        min_value=MIN_RESULTS_RANGE[0],
-        max_value=MIN_RESULTS_RANGE[1],
-        help_text=_("With fewer, no value is taken from the results and no scores are given."),
-    )
-    sigma_min = _number(_("Floor of σ_pt"), parse_positive)
-    sigma_max = _number(_("Ceiling of σ_pt"), parse_positive)
-    widen_sigma = forms.BooleanField(
-        label=_("Widen σ_pt by the SD between containers, from the homogeneity check"),
-        required=False,
-    )
-    group_by = _choice(
-        _("Results are scored"),
-        Grouping,
-        rule_words.GROUPING_WORDS,
-        help_text=_("A group with too few results for a consensus is scored among all results."),
-    )
-    censored = _choice(_("Less-than results"), Censored, rule_words.CENSORED_WORDS)
-    score_decimals = forms.IntegerField(
-        label=_("Decimals of the score"),
-        min_value=0,
-        max_value=MAX_SCORE_DECIMALS,
-        required=False,
-        help_text=_("Leave it empty for the usual: two for En, and one for any other score."),
-    )
     reason = reason_field(
         _("Needed if you change the rules. The general report prints it, so name no laboratory."),
         required=False,
     )
 
-    unmarked = {*_BELONGS_TO, "reason", "unit", "decimals", "reported_as", "score_decimals"}
+    unmarked = {"reason", "unit", "decimals", "reported_as", "score_decimals"}
+    unmarked |= {each.form_name for each in _BELONGS_TO}
 
     class Meta:
         model = ItemMeasurand
@@ -205,32 +100,39 @@ class MeasurandForm(ModelForm[ItemMeasurand]):
     def __init__(self, data: Any, round: Round, editing: ItemMeasurand | None) -> None:
         self.rules = editing.rules if editing else Rules()
         super().__init__(data, editing=editing, initial=_initial(self.rules))
+        reason = self.fields.pop("reason")
+        self.fields |= _rule_fields()
+        if editing and not round.is_draft:
+            self.fields["reason"] = reason
+        self.fields["answer"].widget = SuggestingInput()
         names = round.scheme.measurands.values_list("name", flat=True)
         self.fields["name"].widget.suggestions = names
         self.fields["unit"].widget.suggestions = _COMMON_UNITS
         self.fields["answer"].widget.suggestions = self.rules.categories or DETECTION
-        for name, (rule, choices) in _BELONGS_TO.items():
-            self.fields[name].widget.attrs["data-only-with"] = f"{rule}={' '.join(choices)}"
-        if round.is_draft or not editing:
-            del self.fields["reason"]
+
+    @property
+    def chosen_rules(self) -> list[forms.BoundField]:
+        """The assigned value, σ_pt and the score, each with its parameters."""
+        names = ([each.key, *(p.form_name for p in each.all_parameters)] for each in FAMILIES)
+        return [self[name] for each in names for name in each]
 
     @property
     def uses_more_rules(self) -> bool:
-        plain_rules = _initial(Rules())
-        return any(self[n].errors or self.initial[n] != plain_rules[n] for n in _MORE_RULES)
+        usual, names = _initial(Rules()), (PARAMETERS[key].form_name for key in _MORE_RULES)
+        return any(self[name].errors or self.initial[name] != usual[name] for name in names)
 
     def clean_categories(self) -> tuple[str, ...]:
         lines = self.cleaned_data["categories"].splitlines()
         return parsed(lambda _text: parse_categories(lines), "")
 
     def _check_dependents(self, details: dict[str, Any]) -> None:
-        for name, (rule, choices) in _BELONGS_TO.items():
-            if rule not in details or name not in details:
+        for parameter, (rule, choices) in _BELONGS_TO.items():
+            if rule not in details or (name := parameter.form_name) not in details:
                 continue
-            is_filled = details[name] not in (None, "", ())
+            is_filled = details[name] not in (None, "", ()) and details[name] is not False
             if details[rule] not in choices and is_filled:
                 self.add_error(name, gettext("The choice above does not use this. Clear it."))
-            elif details[rule] in choices and not is_filled and name != "u_assigned":
+            elif details[rule] in choices and not is_filled and not parameter.is_optional:
                 self.add_error(name, gettext("The choice above needs this."))
 
     def _rules(self, details: dict[str, Any]) -> Rules:
@@ -240,21 +142,20 @@ class MeasurandForm(ModelForm[ItemMeasurand]):
                 settings | {"categories": details["categories"] or DETECTION}
             )
         is_count = details["kind"] == "count"
-        if details["sigma"] == Sigma.HORWITZ and (
-            is_count or not mass_fraction_of(details["unit"])
-        ):
-            message = gettext("Horwitz–Thompson needs a mass fraction, such as mg/kg or %.")
-            raise forms.ValidationError({"sigma": message})
+        transform = Transform.LOG10 if is_count else Transform.NONE
+        unit = Rules(transform=transform).unit_of(details["unit"])
+        if objection := SIGMA_RULES.by_key[details["sigma"]].objection_to(unit):
+            raise forms.ValidationError({"sigma": gettext(objection)})
         if is_count and (details["assigned_value"] or 0) > LARGEST_LOGARITHM:
             message = gettext("Give it as log10: for a count of 5000, write 3.70.")
             raise forms.ValidationError({"assigned_value": message})
-        values = {
-            field.name: details[field.name] for field in fields(Rules) if field.name in details
-        }
-        values["sigma_value"] = details["sigma_percent"] or details["sigma_value"]
-        values["decimals"] = details["score_decimals"]
+        values = {key: details[PARAMETERS[key].form_name] for key in ("min_results", *_MORE_RULES)}
+        for family in FAMILIES:
+            chosen = family.by_key[details[family.key]]
+            values[family.key] = chosen.key
+            values |= {each.key: details[each.form_name] for each in chosen.all_parameters}
         values["reported_as"] = details["reported_as"] if is_count else None
-        return Rules(**values, transform=Transform.LOG10 if is_count else Transform.NONE)
+        return Rules.of(values | {"transform": transform})
 
     def clean(self) -> dict[str, Any]:
         details = super().clean()

@@ -10,9 +10,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from imports.importer import ADD, CHANGE, SAME, Change, Questions
+from ptcore.model.definitions.keys import ReportedAs
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Kind, describe_reading, parse_reading
-from ptcore.model.rules import ReportedAs
 from ptcore.quantities.numbers import plain
 from ptcore.tables.cells import BLANKS
 from ptcore.tables.results import Name, Record, ResultsReader, Wanted, match

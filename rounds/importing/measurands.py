@@ -14,8 +14,10 @@ from django.utils.translation import gettext_noop
 from imports.importer import ADD, CHANGE, SAME, Change, Importer, Plan, Questions
 from participants.models import User
 from ptcore.messages import InputError, joined
+from ptcore.model.definitions.keys import PARAMETERS, RULE_KEYS, parse_setting
+from ptcore.model.definitions.parameters import Answers, Percent, Text
 from ptcore.model.results import MAX_REPLICATES
-from ptcore.model.rules import RULE_KEYS, Rules, overridden, parse_setting
+from ptcore.model.rules import Rules, overridden
 from ptcore.quantities.numbers import parse_whole_number, spelling_key
 from ptcore.tables.cells import filled, in_unit
 from ptcore.tables.headings import COMMON, Field, Schema
@@ -31,11 +33,9 @@ from web.fields import reason_field
 from web.pages import done
 
 _MOST_MEASURANDS = 1000
-_TEXT_RULES = {"traceability", "categories", "answer"}
-_IN_THE_UNIT = {
-    "assigned", "u_assigned", "sigma", "sigma_min", "sigma_max",
-    "repeatability_limit", "reproducibility_limit",
-}  # fmt: skip
+_TEXT_RULES = {key for key, each in PARAMETERS.items() if isinstance(each.kind, Text | Answers)}
+_IN_THE_UNIT = {"assigned", "sigma", *(key for key, each in PARAMETERS.items() if each.in_unit)}
+_IN_PERCENT = {"sigma", *(k for k, each in PARAMETERS.items() if isinstance(each.kind, Percent))}
 _FIELDS = {
     **{name: COMMON[name] for name in ("item", "measurand", "unit")},
     "places": Field(gettext_noop("Decimals wanted"), "decimals, decimal places, ondalık, basamak"),
@@ -78,7 +78,7 @@ _SETTINGS = {
 def _cells(table: Table, row: Row, readers: Mapping[str, tuple[str, Any]]) -> dict[str, Any]:
     columns = [c for c in table.columns if c.role in readers and row[1][c.position]]
     # Excel turns 7.5% into a percentage, which for these is just what is meant.
-    accepted = {"sigma": Percentage, "max_deviation": Percentage}
+    accepted = dict.fromkeys(_IN_PERCENT, Percentage)
     return {
         readers[c.role][0]: table.parse(row, c, readers[c.role][1], accepted.get(c.role))
         for c in columns

@@ -8,7 +8,8 @@ from django.utils.translation import gettext_lazy as _
 
 from participants.models import User
 from ptcore.model import outcomes, results
-from ptcore.model.rules import ReportedAs, Rules, Transform
+from ptcore.model.definitions.keys import ReportedAs, Transform
+from ptcore.model.rules import Rules
 from records.models import AppendOnly
 
 # Codes end up in report numbers and file names.

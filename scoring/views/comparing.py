@@ -13,7 +13,8 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators
 from ptcore.comparing import alternatives
 from ptcore.messages import InputError
-from ptcore.model.rules import Grouping, Rules
+from ptcore.model.definitions.keys import GROUPING_WORDS, Grouping
+from ptcore.model.rules import Rules
 from ptcore.wording import rule_words
 from records.cache import cached
 from records.translation import translate
@@ -93,8 +94,7 @@ def _rules_used_before(row: ItemMeasurand, present: _Present) -> dict[Rules, str
 def _sections(row: ItemMeasurand, present: _Present) -> dict[str, dict[Rules, str]]:
     rules, outcome = row.rules, present.outcome
     groupings = {
-        replace(rules, group_by=grouping): _(rule_words.GROUPING_WORDS[grouping])
-        for grouping in Grouping
+        replace(rules, group_by=grouping): _(GROUPING_WORDS[grouping]) for grouping in Grouping
     }
     return {
         _("Other assigned values"): {

@@ -1,0 +1,89 @@
+"""Every definition is complete, and reaches the places that are derived from it."""
+
+import re
+from decimal import Decimal
+
+import msgspec
+import pytest
+from django.urls import reverse
+
+from ptcore.model.definitions.keys import FAMILIES, PARAMETERS
+from ptcore.model.definitions.scores import SCORE_RULES
+from ptcore.model.definitions.sigma import SIGMA_RULES
+from ptcore.model.rules import Rules
+from tests.support.data import ROOT
+from tests.support.pages import Tab
+
+MANUAL = (ROOT / "docs" / "statistics.md").read_text(encoding="utf-8")
+ALL = [(family, definition) for family in FAMILIES for definition in family]
+each_definition = pytest.mark.parametrize(
+    ("family", "definition"), ALL, ids=[f"{family.key}={each.key}" for family, each in ALL]
+)
+
+
+def rules_with(family, definition):
+    """Its figures are 2, 3 and so on."""
+    figures = enumerate(definition.all_parameters, start=2)
+    return Rules().choosing(family, definition, **{p.key: p.parse(n) for n, p in figures})
+
+
+@each_definition
+def test_it_has_a_label_and_a_sentence_for_the_report(family, definition):
+    assert definition.label
+    assert definition.sentence or definition.explanations
+    assert all(each.sentence for each in definition.explanations)
+    assert all(each.label for each in definition.all_parameters)
+
+
+@pytest.mark.parametrize("definition", [*SIGMA_RULES, *SCORE_RULES], ids=lambda each: each.key)
+def test_its_sentence_gives_each_parameter_so_that_a_change_shows_in_the_report(definition):
+    assert [p.key for p in definition.parameters if f"%({p.key})s" not in definition.sentence] == []
+
+
+@each_definition
+def test_it_has_a_line_in_the_manual(family, definition):
+    table = re.search(rf"^\| `{family.key}` \|.*?\n\n", MANUAL, re.M | re.S)[0]
+    first_cells = " ".join(line.split("|")[1] for line in table.strip().splitlines()[1:])
+    number = f"`7.5{definition.suffix}`" if definition.suffix else "a number"
+    assert (number if definition.written_as else f"`{definition.key}`") in first_cells.lower()
+
+
+@pytest.mark.parametrize("key", PARAMETERS)
+def test_each_key_is_in_the_manual(key):
+    assert re.search(rf"`{key}[` ]", MANUAL)
+
+
+@each_definition
+def test_it_survives_a_rules_file_and_storage(family, definition):
+    rules = rules_with(family, definition)
+    assert rules.chosen(family) is definition
+    assert Rules.from_settings(rules.settings()) == rules
+    assert msgspec.json.decode(msgspec.json.encode(rules), type=Rules) == rules
+
+
+def test_the_stored_form_has_only_the_released_keys_and_reported_as():
+    assert set(msgspec.to_builtins(Rules(sigma_min=Decimal(1)))) == {
+        *("assigned", "assigned_value", "u_assigned", "traceability", "sigma", "sigma_value"),
+        *("repeatability_limit", "reproducibility_limit", "sigma_min", "sigma_max", "widen_sigma"),
+        *("score", "max_deviation", "decimals", "min_results", "censored", "transform"),
+        *("reported_as", "group_by", "categories", "answer", "min_agreement"),
+    }
+
+
+def test_each_can_be_chosen_on_the_form(provider):
+    trial = provider.plan(0)
+    row = trial.rows["Lead"]
+    for family, definition in ALL:
+        row.rule_settings = Rules().settings()
+        row.save()
+        tab = Tab(trial.actor).open(reverse("edit_measurand", args=[row.pk]))
+        for each in tab.page.select(f"input[name={family.key}], [name={family.key}] option"):
+            mark = "checked" if each.name == "input" else "selected"
+            del each[mark]
+            if each["value"] == definition.key:
+                each[mark] = ""
+        for n, each in enumerate(definition.all_parameters, start=2):
+            tab.page.find(attrs={"name": each.form_name})["value"] = str(n)
+        assert tab.press("Save measurand").problems == []
+        saved = type(row).objects.get(pk=row.pk)
+        assert saved.rules == rules_with(family, definition)
