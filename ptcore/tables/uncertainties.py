@@ -115,10 +115,7 @@ def settle_percentages(table: Table, unit: str) -> Table:
 
 
 def _looks_expanded(column: Column) -> bool:
-    """A capital U, unless the whole heading is in capitals."""
-    heading = column.heading.strip()
-    is_shouted = heading.isupper() and sum(map(str.isalpha, heading)) > 1
-    is_capital = re.match(r"U(?![a-z])|Uref", heading) and not is_shouted
+    is_capital = re.match(r"U(?![a-z]|NC)|Uref", column.heading.strip())
     return bool(is_capital) and not (column.coverage or column.is_chosen)
 
 
@@ -127,7 +124,8 @@ def as_standard_uncertainties(table: Table, rows: Sequence[dict[str, str]]) -> N
     for column in (c for c in table.columns if c.role in UNCERTAINTIES):
         own = [cells for cells in rows if cells[column.role]]
         if column.role not in OF_A_VALUE:  # a budget's, which has a column for k
-            if _looks_expanded(column) and not all(c.get("k") or c.get("form") for c in own):
+            is_bare = not all(cells.get("k") or cells.get("form") for cells in own)
+            if is_bare and _looks_expanded(column):
                 template = _(
                     "“%(column)s” is taken as a standard uncertainty where a row has no k. For an "
                     "expanded one, give its k."
@@ -141,7 +139,10 @@ def as_standard_uncertainties(table: Table, rows: Sequence[dict[str, str]]) -> N
                 "is a standard one, or else add its coverage factor: “%(heading)s (k=2)”."
             )
             names = {"name": column.role, "heading": column.heading}
-            table.findings.problem(table.header_row, column.label, template, **names)
+            if all(each.heading == each.heading.upper() for each in table.columns):
+                table.findings.notice(template, **names)  # among capitals, it is weak evidence
+            else:
+                table.findings.problem(table.header_row, column.label, template, **names)
 
 
 def _divide_by_k(table: Table, column: Column, rows: Sequence[dict[str, str]]) -> None:

@@ -178,7 +178,7 @@ def test_a_budget_s_percentages_are_relative_however_they_are_marked(study, tabl
     assert (summary["basis"], summary["expanded"]) == ("relative", 0.1)
 
 
-@pytest.mark.parametrize("heading", ["U_reference", "U_ref", "U ref (mg/kg)"])
+@pytest.mark.parametrize("heading", ["U_reference", "U_ref", "U_REF", "U ref (mg/kg)"])
 def test_a_certificate_s_expanded_uncertainty_is_not_taken_for_a_standard_one(
     attempt, study, heading
 ):
@@ -195,3 +195,10 @@ def test_a_certificate_s_expanded_uncertainty_is_not_taken_for_a_standard_one(
 def test_a_budget_says_how_it_took_a_capital_u(attempt):
     errors = attempt("budget", "component,U (%) | a,6 | b,8", "--unit=mg/kg")[2]
     assert "is taken as a standard uncertainty where a row has no k" in errors
+
+
+def test_among_capitals_a_capital_u_is_read_as_before_with_a_notice(attempt):
+    table = "RESULT,REFERENCE,U_REFERENCE | 2.09,2,0.06 | 2.11,,"
+    status, _output, errors = attempt("trueness", table, "--unit=mg/kg")
+    assert status == 0
+    assert "A capital U stands for an expanded uncertainty" in errors
