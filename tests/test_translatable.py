@@ -42,7 +42,8 @@ def test_every_message_in_the_source_is_translated(tmp_path):
     copy = tmp_path / "copy"
     shutil.copytree(ROOT, copy, ignore=shutil.ignore_patterns(".*", "tests", "__pycache__"))
     updated = run(copy / "tools/update_catalogue.py", command=[sys.executable])
-    assert (updated.returncode, "warning" in updated.stdout) == (0, False), updated
+    assert updated.returncode == 0, updated
+    assert "warning" not in updated.stdout, updated
     assert catalogue(copy).find("Submit results")
     assert [entry.msgid for entry in catalogue(copy) if not entry.translated()] == []
 

@@ -35,7 +35,8 @@ def test_importing_twice_changes_nothing(provider):
     preview(provider, TABLE).tick("Invite each").press("Update").press("Import")
     entries = AuditEntry.objects.count()
     tab = preview(provider, TABLE).tick("Invite each").press("Update")
-    assert ("This file changes nothing" in tab.text, "Import" in tab.buttons) == (True, False)
+    assert "This file changes nothing" in tab.text
+    assert "Import" not in tab.buttons
     assert (AuditEntry.objects.count(), Invitation.objects.count()) == (entries, 1)
 
 

@@ -119,4 +119,5 @@ def test_a_logo_is_redrawn_so_that_only_its_pixels_are_served(provider):
     assert "PNG or JPEG" in tab.fill({"Logo": svg}).press("Save provider").problems[0]
     tab.fill({"Logo": SimpleUploadedFile("logo.png", png() + b"<script>")}).press("Save provider")
     served = Tab().open("/logo.png").response.content
-    assert (served[:4], b"<script>" in served) == (b"\x89PNG", False)
+    assert served[:4] == b"\x89PNG"
+    assert b"<script>" not in served

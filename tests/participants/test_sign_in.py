@@ -95,10 +95,12 @@ def test_the_provider_can_require_it_of_coordinators(provider, manager):
     token = create_token(actor=with_password(provider.coordinator), name="Script")
     tab = Tab().sign_in(provider.coordinator.email).open("/settings/policies/")
     tab.tick("Coordinators must use").press("Save")
-    assert ("must use" in tab.open("/laboratories/").text, status_with(token)) == (True, 401)
+    assert "must use" in tab.open("/laboratories/").text
+    assert status_with(token) == 401
     assert "Your rounds" in Tab().sign_in(manager.email).text
     first, _codes = scan(tab)
-    assert ("Alder" in tab.open("/laboratories/").text, status_with(token)) == (True, 200)
+    assert "Alder" in tab.open("/laboratories/").text
+    assert status_with(token) == 200
     tab.follow("Two-factor").follow("Move to another").press("Remove this device")
     assert (tab.open("/laboratories/").path, status_with(token)) == ("/two-factor/on/", 401)
     assert scan(tab)[0] != first

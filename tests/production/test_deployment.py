@@ -56,7 +56,8 @@ def test_no_process_starts_with_an_unsafe_setting(service, tmp_path):
     module = command[2:] if command[0] == "python" else command
     variables = SAFE | {"PTSCHEME_PRODUCTION": "true", "PTSCHEME_DATA_DIR": str(tmp_path)}
     ran = run(*module, command=[sys.executable, "-m"], **variables, PTSCHEME_DEBUG="true")
-    assert (ran.returncode, "PTSCHEME_DEBUG must be off" in ran.stderr) == (1, True)
+    assert ran.returncode == 1
+    assert "PTSCHEME_DEBUG must be off" in ran.stderr
 
 
 @pytest.mark.parametrize(
@@ -69,7 +70,8 @@ def test_no_process_starts_with_an_unsafe_setting(service, tmp_path):
 )
 def test_a_mistyped_setting_is_named(name, value, message, tmp_path):
     ran = run("migrate", "--data-dir", tmp_path, **{f"PTSCHEME_{name}": value})
-    assert (message in ran.stderr, "Traceback" in ran.stderr) == (True, False)
+    assert message in ran.stderr
+    assert "Traceback" not in ran.stderr
     assert ran.returncode
 
 
@@ -98,7 +100,8 @@ def test_a_database_outage_is_reported_and_the_logs_tell_no_secret(production):
     finally:
         production.start("database")
     assert (refused.status, refused.json["error"]["code"]) == (503, "unavailable")
-    assert (page.status, b"database is full, busy or down" in page.body) == (503, True)
+    assert page.status == 503
+    assert b"database is full, busy or down" in page.body
     assert (health.status, health.json["database"], len(health.json)) == (503, "down", 3)
     assert laboratory.submit().status == 201
     again = (
@@ -107,7 +110,8 @@ def test_a_database_outage_is_reported_and_the_logs_tell_no_secret(production):
     with pytest.raises(Exception, match="duplicate"):
         production.query(again)
     logs = production.logs()
-    assert ("OperationalError" in logs, "503 at /" in logs) == (True, True)
+    assert "OperationalError" in logs
+    assert "503 at /" in logs
     secrets = [
         "7.654321",
         "open sesame",

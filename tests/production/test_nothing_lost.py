@@ -133,7 +133,8 @@ def test_reports_are_made_once_after_a_worker_is_killed_and_redis_is_emptied(pro
         site.start("worker", wait=False)
     wait_for_files(site, sample)
     made = set(site.query(f"SELECT file_id FROM {files}"))
-    assert (len(made), first < made) == (40, True)
+    assert len(made) == 40
+    assert first < made
     wait_for(lambda: site.count("records_mail WHERE sent_at IS NULL") == 0)
     told = Counter(to for to, text in smtp.handler if f"{code} are ready" in text)
     assert told == Counter(each["email"] for each in sample["laboratories"])
@@ -175,7 +176,8 @@ def test_a_backup_of_a_busy_sqlite_server_is_restored_into_postgresql(embedded, 
 
     kept = production.sample("open", 1, 1)
     refused = production.ptscheme("restore", backup)
-    assert (refused.returncode, "--overwrite" in refused.stderr) == (2, True)
+    assert refused.returncode == 2
+    assert "--overwrite" in refused.stderr
     assert Visitor(production, kept["laboratories"][0]).submit().status == 201
     restored = production.ptscheme("restore", backup, "--overwrite")
     assert restored.returncode == 0, restored.stderr

@@ -85,10 +85,12 @@ def test_another_program_s_tables_and_a_damaged_database_are_left_alone(empty):
     empty.data.mkdir()
     empty.query("CREATE TABLE customers AS SELECT 1")
     refused = empty.ptscheme("restore", FIRST, "--overwrite")
-    assert ("such as customers" in refused.stderr, empty.count("customers")) == (True, 1)
+    assert "such as customers" in refused.stderr
+    assert empty.count("customers") == 1
     (empty.data / "ptscheme.sqlite3").write_bytes(b"damaged" * 1000)
     refused = empty.ptscheme("restore", FIRST, "--overwrite")
-    assert (refused.returncode, "into an empty data folder" in refused.stderr) == (2, True)
+    assert refused.returncode == 2
+    assert "into an empty data folder" in refused.stderr
 
 
 def test_a_backup_goes_through_a_pipe_and_lost_evidence_is_named(empty):
@@ -100,5 +102,6 @@ def test_a_backup_goes_through_a_pipe_and_lost_evidence_is_named(empty):
     )
     (empty.folder / "copy/files" / path).unlink()
     verified = empty.ptscheme("verify", "--data-dir", "copy")
-    assert (verified.returncode, f"{path} is missing" in verified.stdout) == (1, True)
+    assert verified.returncode == 1
+    assert f"{path} is missing" in verified.stdout
     assert "reports checked: 2. Differences: 1" in verified.stdout

@@ -228,7 +228,8 @@ def test_arsenic_homogeneity_and_stability(ptscheme):
     found["stability_difference"] = stability["difference"]
     found["koch.cochran_C"] = found["cochran"]["statistic"]
     assert disagreements({key: found[key] for key in expected}, expected) == {}
-    assert (found["passed"], stability["passed"]) == (True, True)
+    assert found["passed"] is True
+    assert stability["passed"] is True
 
 
 def test_copper_homogeneity(ptscheme):

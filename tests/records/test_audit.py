@@ -96,4 +96,5 @@ def test_every_action_has_words():
         for path in (ROOT / package).rglob("*.py")
     )
     written = set(re.findall(r'record\(\s*\w+,\s*"([a-z-]+\.[a-z-]+)"', sources))
-    assert (len(written) > 45, written - ACTIONS.keys()) == (True, set())
+    assert len(written) > 45
+    assert written - ACTIONS.keys() == set()

@@ -135,4 +135,5 @@ def test_each_reader_gets_their_own_language(provider, post):
     Tab(trial.manager(0)).open("/").press("Türkçe")
     trial.open()
     (_alder, turkish), english = post.collect()
-    assert ("çevrim" in turkish, english) == (True, ("birch@lab.test", "Round R is open"))
+    assert "çevrim" in turkish
+    assert english == ("birch@lab.test", "Round R is open")

@@ -57,7 +57,8 @@ def test_names_and_values_in_the_file_are_offered_and_a_second_import_changes_no
     codes = Round.objects.get().enrolments.order_by("code").values_list("code", "laboratory__name")
     assert [*codes] == [("7", "Birch Laboratory"), ("9", "Alder Laboratory")]
     tab = past_round(provider, PAST)
-    assert ("as round OLD-1" in tab.text, "Import and publish" in tab.buttons) == (True, False)
+    assert "as round OLD-1" in tab.text
+    assert "Import and publish" not in tab.buttons
 
 
 @pytest.mark.parametrize(
@@ -69,7 +70,8 @@ def test_each_code_needs_a_laboratory_of_its_own(provider, name, problem):
     tab = (
         past_round(provider, PAST).fill({"Code 9": name}).tick("I have checked").press("Import and")
     )
-    assert (problem in tab.text, Round.objects.exists()) == (True, False)
+    assert problem in tab.text
+    assert not Round.objects.exists()
 
 
 @pytest.fixture
@@ -98,10 +100,8 @@ def test_numbers_are_numbers_text_is_text_and_who_entered_a_result_is_shown(tria
         9.4,
         -3,
     ]
-    assert ("by The Coordinator" in first["notes"], second["laboratory name"]) == (
-        True,
-        "Birch Laboratory",
-    )
+    assert "by The Coordinator" in first["notes"]
+    assert second["laboratory name"] == "Birch Laboratory"
     assert (
         records(download(trial.coordinator_tab("results"), "Results: XLSX"))[0]["entered by"]
         == "The Coordinator"
@@ -136,11 +136,9 @@ def test_charts_come_as_svg_and_png(trial):
         page = tab.path
         assert b"</svg>" in tab.follow("SVG").response.content
         with Image.open(io.BytesIO(tab.open(page).follow("PNG").response.content)) as picture:
-            assert (picture.format, picture.width, len(picture.getcolors(1 << 20)) > 10) == (
-                "PNG",
-                1340,
-                True,
-            )
+            assert picture.format == "PNG"
+            assert picture.width == 1340
+            assert len(picture.getcolors(1 << 20)) > 10
 
 
 @pytest.mark.parametrize(

@@ -64,7 +64,8 @@ def test_a_bad_sigma_is_refused_with_its_cause(provider, text, cause):
     trial = provider.plan()
     tab = trial.coordinator_tab("items").follow("Edit", "Lead").fill({"Given σpt": text})
     (problem,) = tab.press("Save measurand").problems
-    assert (problem.startswith("Given σpt"), cause in problem) == (True, True)
+    assert problem.startswith("Given σpt")
+    assert cause in problem
     assert tab.field("Given σpt").get("value", "") == text
     assert trial.round.item_measurands()[0].rule_settings["sigma"] == "0.2"
 

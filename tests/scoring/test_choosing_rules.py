@@ -194,7 +194,8 @@ def test_a_group_s_name_reaches_other_laboratories_only_as_reviewed(two_methods,
     tab = two_methods.coordinator_tab("report_wording").fill({"Alder way": "Gravimetry"})
     tab.tick("Print the table of methods", on=not withheld).press("Save as reviewed")
     general = two_methods.publish().report_text()
-    assert ("Gravimetry" in general, "Method 1" in general) == (not withheld, withheld)
+    assert ("Gravimetry" in general) != withheld
+    assert ("Method 1" in general) == withheld
     for text in (general, two_methods.report_text(2), two_methods.lab_tab(2, "my_scores").text):
         assert "Alder" not in text
 

@@ -26,7 +26,8 @@ def test_the_laboratory_s_rounds_do_not_qualify_a_new_analyst(fed):
 def test_no_study_authorises_an_analyst_on_rounds_and_a_budget_alone(fed):
     tab = with_nordtest(fed[1]).fill({"Highest relative U": "50"}).press("Save and")
     approved(tab.follow("Back"))
-    assert ("is met" in tab.text, "Authorise an analyst" in tab.text) == (True, False)
+    assert "is met" in tab.text
+    assert "Authorise an analyst" not in tab.text
     assert "will not do" in tab.open(f"{tab.path}authorise/").press("Authorise").problems[0]
     assert not Authorisation.objects.exists()
 

@@ -30,7 +30,9 @@ def test_initials_are_no_summary_but_a_budget_s_total_is(manager):
 def test_a_number_is_no_reason_for_leaving_out(fed):
     tab = type_in(fed[1].follow("Trueness · Prof"), "Reason", ["10.2"])
     tab.fill_cells({f"{fed[0][0].round.code}, Reason": "3"}).press("Save and")
-    assert ["is not a reason" in problem for problem in tab.problems] == [True, True]
+    first, second = tab.problems
+    assert "is not a reason" in first
+    assert "is not a reason" in second
 
 
 def test_the_decimal_mark_is_decided_from_the_whole_grid(manager):

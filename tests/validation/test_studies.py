@@ -89,7 +89,8 @@ def test_data_that_give_no_figures_are_kept_with_the_cause(manager):
     assert "do not apply to an empirical" in tab.open(tab.path).text
     assert "do not apply" in Tab(manager).open(tab.path).follow("Back").follow("Approve").text
     type_in(tab, "Result", ["1.4", "1.5", "x", "1,250"]).press("Save and")
-    assert ["not a number" in tab.problems[0], "two ways" in tab.problems[1]] == [True, True]
+    assert "not a number" in tab.problems[0]
+    assert "two ways" in tab.problems[1]
     assert [tab.cell(f"Row {n}, Result")["value"] for n in (2, 3)] == ["1.5", "x"]
     assert (
         tab.press("More rows").cell("Row 32, Result") and tab.cell("Row 3, Result")["value"] == "x"
@@ -166,11 +167,9 @@ def test_every_kind_has_its_page_its_plot_and_its_part_of_the_report_in_both_lan
     approved(tab.follow("Back"), Assessment="Invented.")
     assert all(kind.title in tab.open(f"{study}report.pdf").pdf for kind in KINDS.values())
     turkish = Tab(manager, "tr").open(f"{study}report.pdf").pdf
-    assert ["Tekrarlanabilirlik" in turkish, "8,40" in turkish, "Criterion" in turkish] == [
-        True,
-        True,
-        False,
-    ]
+    assert "Tekrarlanabilirlik" in turkish
+    assert "8,40" in turkish
+    assert "Criterion" not in turkish
     assert all(tab.open(f"{study}data/{kind}/").buttons == [] for kind in KINDS)
 
 
@@ -184,7 +183,8 @@ def test_published_and_typed_rounds_give_trueness_and_uncertainty(provider, fed)
     tab.follow("See the rounds").fill_cells({f"{fed[0][1].round.code}, Reason": "Another method"})
     typed = {"Round": "Elsewhere", "Assigned value": "200", "Result": "198", "u_pt": "2"}
     tab.fill_cells({f"Row 1, {name}": text for name, text in typed.items()}).press("Save and")
-    assert (tab.cells("RMS bias (%)")[1], "Another method" in tab.text) == ("1.00", True)
+    assert tab.cells("RMS bias (%)")[1] == "1.00"
+    assert "Another method" in tab.text
     assert "U = 3.5 %" in tab.follow("Back").text  # 2√3
 
 

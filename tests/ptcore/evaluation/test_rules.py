@@ -110,7 +110,8 @@ def test_a_rule_that_cannot_apply_names_the_measurand_the_cause_and_a_remedy(
 ):
     outcome = evaluated(reported, **rules).outcome
     (note,) = (note for note in outcome.notes if cause in str(note.finding))
-    assert (outcome.n_scored, bool(note.remedy)) == (0, True)
+    assert outcome.n_scored == 0
+    assert note.remedy
 
 
 @pytest.mark.parametrize(
@@ -175,8 +176,9 @@ def test_a_group_is_scored_on_its_own_and_a_small_one_among_all():
 
 def test_a_group_with_no_spread_falls_back_to_all_results():
     reported = [result(str(n), v, instrument="AB"[n > 2]) for n, v in enumerate([5, 5, 5, 1, 2, 9])]
-    groups = evaluated(reported, group_by="instrument", min_results=3).outcome.groups
-    assert [bool(group.target) for group in groups] == [False, True]
+    alike, spread = evaluated(reported, group_by="instrument", min_results=3).outcome.groups
+    assert not alike.target
+    assert spread.target
 
 
 def answered(*texts, **rules):
@@ -198,7 +200,8 @@ def test_answers_are_judged_against_the_mode_with_the_share_agreeing():
 
 def test_a_known_answer_stands_against_the_majority():
     evaluation = answered("detected", "detected", "ND", answer="not detected")
-    assert [each.verdict == "satisfactory" for each in evaluation.results] == [False, False, True]
+    verdicts = [each.verdict for each in evaluation.results]
+    assert verdicts == ["unsatisfactory", "unsatisfactory", "satisfactory"]
     assert codes(evaluation.outcome) == ["weak-agreement"]
 
 
@@ -227,13 +230,15 @@ def test_widening_adds_the_spread_between_containers_but_the_items_are_judged_wi
     evaluation = evaluated(results(15), items=items, assigned=10, sigma=4, widen_sigma=True)
     assert (evaluation.outcome.target.sigma, scores(evaluation)) == (5, [1])
     criteria = evaluation.outcome.homogeneity.criteria
-    assert (criteria.limit, criteria.passed) == (D("1.2"), False)
+    assert criteria.limit == D("1.2")
+    assert criteria.passed is False
 
 
 def test_items_exactly_on_the_limit_pass():
     items = ItemData(containers_of("7;7", "10;10", "13;13"), after=containers_of("13"))
     outcome = evaluated(results(15), items=items, assigned=10, sigma=10).outcome
-    assert (outcome.homogeneity.criteria.passed, outcome.stability.criteria.passed) == (True, True)
+    assert outcome.homogeneity.criteria.passed is True
+    assert outcome.stability.criteria.passed is True
 
 
 ALIKE = ItemData(containers_of("10;10.1", "10.1;10"))

@@ -47,7 +47,8 @@ def test_series_are_pooled_by_degrees_of_freedom_or_else_the_worst_counts(study)
     pooled = study("repeatability", series(a=[9, 10, 11], b=[8, 8, 10, 12, 12]))["samples"][0]
     assert (pooled["s_r"], pooled["r"], pooled["df"]) == (approx(3**0.5), approx(2.8 * 3**0.5), 6)
     worst = study("repeatability", series(a=[9.9, 10, 10.1], b=[8, 8, 10, 12, 12]))
-    assert (worst["samples"][0]["s_r"], "the worst, b" in worst["notes"][-1]) == (2, True)
+    assert worst["samples"][0]["s_r"] == 2
+    assert "the worst, b" in worst["notes"][-1]
 
 
 @pytest.mark.parametrize(
@@ -125,10 +126,8 @@ def test_intermediate_precision_by_hand(study):
 def test_limits_by_hand(study, data, options, lod, loq):
     found = study("limits", data, *options, "max_loq=10")
     assert [found["samples"][0]["lod"], found["samples"][0]["loq"]] == approx([lod, loq])
-    assert (found["judgement"], len(found["shortfalls"])) == (
-        "met" if loq <= 10 else "not-met",
-        data[0] != "x",
-    )
+    assert found["judgement"] == ("met" if loq <= 10 else "not-met")
+    assert len(found["shortfalls"]) == (0 if data[0] == "x" else 1)
 
 
 def test_minerals_need_more_than_twenty_results(study):
@@ -263,7 +262,8 @@ def test_an_unsatisfactory_round_is_named_though_the_criterion_is_met(study, z, 
     """ISO 13528: |z| ≥ 3 is an action signal. RSZ is z/2 here, so within ±2."""
     data = f"round,assigned,result,z | a,10,10,0 | b,10,10,0 | c,10,10,0 | May,10,12,{z}"
     found = study("trueness", data, *options)
-    assert (found["judgement"], any("May (z =" in n for n in found["notes"])) == ("met", is_named)
+    assert found["judgement"] == "met"
+    assert any("May (z =" in n for n in found["notes"]) == is_named
 
 
 @pytest.mark.parametrize(
@@ -284,12 +284,15 @@ def test_own_recovery_limits_say_what_became_of_the_t_test(study):
     # Recoveries of 70 and 72 %: t = −29/1, and the table gives 12.71 for one degree of freedom.
     found = study("trueness", "unspiked,spiked,added | 1,8,10 | 1,8.2,10", "min_recovery=70")
     (note,) = found["notes"]
-    assert (found["judgement"], "|t| = 29.0" in note, "12.71" in note) == ("met", True, True)
+    assert found["judgement"] == "met"
+    assert "|t| = 29.0" in note
+    assert "12.71" in note
 
 
 def test_a_relative_uncertainty_that_may_lack_its_percent_sign_is_questioned(study):
     (warning,) = study("budget", "component;relative_u | Volume;0,5")["notes"]
-    assert ("50 % of the result" in warning, "If 0.5 % was meant" in warning) == (True, True)
+    assert "50 % of the result" in warning
+    assert "If 0.5 % was meant" in warning
     assert study("budget", "component;relative_u | Volume;0,5 %")["notes"] == []
 
 

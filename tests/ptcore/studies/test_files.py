@@ -70,7 +70,9 @@ def test_every_layout_gives_the_same_series(study, data):
 )
 def test_data_that_give_no_figures_get_their_cause(attempt, kind, data, options, cause):
     status, output, errors = attempt(kind, data, *options)
-    assert (status, output, cause in errors) == (2, "", True), errors
+    assert status == 2, errors
+    assert output == "", errors
+    assert cause in errors, errors
 
 
 @pytest.mark.parametrize(

@@ -237,10 +237,8 @@ def test_a_formula_that_was_never_calculated_is_not_taken_for_an_empty_cell():
 @pytest.mark.parametrize("label", ["Mean", "ORTALAMA", "Std. dev.", "Assigned value", "Median"])
 def test_a_row_of_statistics_under_the_table_is_left_out_aloud(label):
     content = f"lab,Fat\n01,1\n02,3\n\n{label},2\n"
-    assert (len(values(content)), f"row 5: “{label}” is a summary row" in notices(content)) == (
-        2,
-        True,
-    )
+    assert len(values(content)) == 2
+    assert f"row 5: “{label}” is a summary row" in notices(content)
 
 
 def test_of_two_sheets_with_results_the_other_is_named_and_can_be_chosen():

@@ -109,7 +109,9 @@ def test_an_invitation_link_is_not_kept_for_retries(trial):
 def test_bad_input_names_its_field_and_saves_nothing(submit, body, field, cause):
     reply = submit(body)
     (problem,) = reply.json()["error"]["fields"]
-    assert (reply.status_code, problem["field"], cause in problem["message"]) == (400, field, True)
+    assert reply.status_code == 400
+    assert problem["field"] == field
+    assert cause in problem["message"]
     assert not Submission.objects.exists()
 
 
@@ -170,7 +172,9 @@ def test_a_coordinator_runs_the_wheat_flour_from_creation_to_publication(provide
     number = api("post", round + "evaluation/")["number"]
 
     pages = [api("get", f"{round}scores/?page_size=40&page={n}") for n in (1, 2)]
-    assert (pages[0]["count"], bool(pages[0]["next"]), pages[1]["next"]) == (66, True, None)
+    assert pages[0]["count"] == 66
+    assert pages[0]["next"]
+    assert pages[1]["next"] is None
     scores = {(s["lab"], s["measurand"]): s["score"] for page in pages for s in page["results"]}
     assert scores == {key: str(z) for key, z in expected_scores("rules-by-protocol.toml").items()}
 

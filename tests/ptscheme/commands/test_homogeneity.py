@@ -34,7 +34,9 @@ def test_the_table_states_the_outcome(check):
 
 def test_horwitz_in_millilitres_is_explained_and_the_figures_are_still_given(check):
     status, output, _errors = check(LONG, "--sigma", "horwitz", "--unit", "mL")
-    assert (status, "needs a mass fraction" in output, "s_s: 3" in output) == (0, True, True)
+    assert status == 0
+    assert "needs a mass fraction" in output
+    assert "s_s: 3" in output
 
 
 @pytest.mark.parametrize(
@@ -52,4 +54,6 @@ def test_horwitz_in_millilitres_is_explained_and_the_figures_are_still_given(che
 )
 def test_bad_input_exits_2_with_the_cause(check, table, flags, message):
     status, output, errors = check(table, "--sigma", "1", *flags)
-    assert (status, output, message in errors) == (2, "", True), errors
+    assert status == 2, errors
+    assert output == "", errors
+    assert message in errors, errors

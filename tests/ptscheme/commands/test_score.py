@@ -137,4 +137,5 @@ def test_answers_merged_methods_and_item_data_come_from_files(score, tmp_path):
 def test_item_data_for_an_unknown_measurand_are_refused(score, tmp_path):
     (tmp_path / "h.csv").write_text("item,measurand,rep1,rep2\n1,Fat,7,7\n2,Fat,10,10\n")
     status, _output, errors = score(TWO_ITEMS, "--homogeneity", tmp_path / "h.csv")
-    assert (status, "“Fat” is not just one of: Fat (A), Fat (B)" in errors) == (2, True)
+    assert status == 2
+    assert "“Fat” is not just one of: Fat (A), Fat (B)" in errors

@@ -53,7 +53,8 @@ def test_the_commands_work_from_a_wheel_and_a_second_demo_keeps_the_data(install
     assert len(list(outside["cwd"].glob("ptscheme-validation-*.pdf"))) == 1
 
     verified = run("verify", "--data-dir", folder, **outside)
-    assert (verified.returncode, "checked: 9. Differences: 0" in verified.stdout) == (0, True)
+    assert verified.returncode == 0
+    assert "checked: 9. Differences: 0" in verified.stdout
     ((number, path),) = query(
         folder,
         "SELECT number, path FROM reports_reportfile r JOIN records_storedfile f ON f.id = file_id "
@@ -63,7 +64,8 @@ def test_the_commands_work_from_a_wheel_and_a_second_demo_keeps_the_data(install
         database.execute("DELETE FROM records_auditentry WHERE id = 7")
     (folder / "files" / path).write_bytes(b"%PDF")
     verified = run("verify", "--data-dir", folder, **outside)
-    assert (verified.returncode, f"{number} does not match" in verified.stdout) == (1, True)
+    assert verified.returncode == 1
+    assert f"{number} does not match" in verified.stdout
     assert "Entry 7 of the audit trail is missing" in verified.stdout
 
 
@@ -77,9 +79,11 @@ def test_serve_behind_https_gives_public_links_and_the_demo_refuses_its_folder(t
         assert "Secure" in headers["Set-Cookie"]
         port = server.url.rsplit(":", 1)[1]
         clash = run("serve", "--port", port, "--data-dir", tmp_path / "other")
-        assert (clash.returncode, "Choose another with --port" in clash.stderr) == (2, True)
+        assert clash.returncode == 2
+        assert "Choose another with --port" in clash.stderr
     refused = run("demo", "--data-dir", folder)
-    assert (refused.returncode, "holds a real installation" in refused.stderr) == (2, True)
+    assert refused.returncode == 2
+    assert "holds a real installation" in refused.stderr
     assert query(folder, "SELECT * FROM participants_user") == []
 
 

@@ -22,7 +22,8 @@ from tests.support.pages import Tab, pdf_text
 
 def test_the_cases_pass_and_the_report_is_dated_and_says_what_is_not_covered(ptscheme, tmp_path):
     status, output, _errors = ptscheme("selfcheck", "--output", tmp_path, "--provider", "Flour PT")
-    assert (status, "FAILED" in output) == (0, False)
+    assert status == 0
+    assert "FAILED" not in output
     today = datetime.now(UTC)
     report = pdf_text((tmp_path / f"ptscheme-validation-{today:%Y-%m-%d}.pdf").read_bytes())
     for text in ("All cases passed", f"{today.day} {today:%B %Y}", "Flour PT"):
@@ -35,14 +36,17 @@ def test_the_cases_pass_and_the_report_is_dated_and_says_what_is_not_covered(pts
 def test_a_wrong_constant_fails_the_check_and_is_named(ptscheme, tmp_path, monkeypatch):
     monkeypatch.setattr(robust, "NIQR_FACTOR", Decimal("0.7414"))
     status, output, _errors = ptscheme("selfcheck", "--output", tmp_path / "v.pdf")
-    assert (status, output.count("FAILED"), "FAILED Mean and nIQR" in output) == (1, 1, True)
+    assert status == 1
+    assert output.count("FAILED") == 1
+    assert "FAILED Mean and nIQR" in output
     assert "do not rely on this installation" in pdf_text((tmp_path / "v.pdf").read_bytes())
 
 
 def test_a_fault_in_a_study_fails_the_check(ptscheme, tmp_path, monkeypatch):
     monkeypatch.setattr(precision, "LIMIT_FACTOR", Decimal("2.77"))
     status, output, _errors = ptscheme("selfcheck", "--output", tmp_path)
-    assert (status, "FAILED Repeatability of two analysts" in output) == (1, True)
+    assert status == 1
+    assert "FAILED Repeatability of two analysts" in output
 
 
 def test_a_fault_in_a_trend_fails_the_check(ptscheme, tmp_path, monkeypatch):

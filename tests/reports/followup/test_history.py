@@ -96,7 +96,8 @@ def test_a_signal_opens_a_private_record_that_a_manager_closes(provider):
     )
     assert "Old standard" in manager.open("/trail/").text
     provider_sees = Tab(trial.actor).open("/trail.csv").response.text
-    assert ("Report released" in provider_sees, "orrective" in provider_sees) == (True, False)
+    assert "Report released" in provider_sees
+    assert "orrective" not in provider_sees
 
 
 def test_an_amendment_keeps_what_was_written_and_opens_records_for_new_signals(provider):
@@ -132,7 +133,8 @@ def test_a_certificate_says_what_was_tested_and_its_page_not_even_that(certified
 def test_a_certificate_stays_current_until_what_it_says_changes(certified):
     trial, _text, address = certified
     trial.amend(0, Lead="10").publish()
-    assert ("is current" in Tab().open(address).text, Certificate.objects.count()) == (True, 1)
+    assert "is current" in Tab().open(address).text
+    assert Certificate.objects.count() == 1
     trial.amend(0, Zinc="10").publish()
     assert "no longer current" in Tab().open(address).text
     renewed = trial.lab_tab(0, "my_scores").follow("Certificate").pdf
@@ -164,5 +166,6 @@ def test_the_assessor_gets_one_file_for_a_period(provider):
     ]
     assert archive.read(f"{code}/{code}-R1-A1-confidential.pdf") == second.pdf(0)
     summary = pdf_text(archive.read("summary.pdf"))
-    assert ("Lead 2 2.5" in summary, "Cause Old standard" in summary) == (True, True)
+    assert "Lead 2 2.5" in summary
+    assert "Cause Old standard" in summary
     assert "Birch" not in summary

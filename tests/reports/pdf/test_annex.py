@@ -33,10 +33,8 @@ def trial(provider, monkeypatch):
 
 def test_the_results_move_to_a_spreadsheet_that_says_no_more_than_the_tables(trial):
     general = trial.report_text()
-    assert (f"{trial.round}-R1-results.xlsx" in general, "Results: Lead" in general) == (
-        True,
-        False,
-    )
+    assert f"{trial.round}-R1-results.xlsx" in general
+    assert "Results: Lead" not in general
     file = trial.lab_tab(1, "my_scores").follow("All results").response.content
     _header, *rows = openpyxl.load_workbook(io.BytesIO(file)).active.values
     assert [(r[1], r[3], r[9], r[11], r[13], r[14]) for r in rows] == [

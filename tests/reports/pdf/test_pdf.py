@@ -43,13 +43,15 @@ def test_the_general_report_has_every_section_and_marks_every_page(provider):
 )
 def test_the_method_section_is_written_from_the_rules(provider, rules, said, unsaid):
     report = provider.collect(*"12345", rules=rules).publish().report_text()
-    assert (said in report, unsaid in report) == (True, False)
+    assert said in report
+    assert unsaid not in report
 
 
 def test_the_confidential_report_is_about_one_laboratory_and_says_what_to_do(provider):
     trial = provider.collect("10.1", "10.53", "9.27", "<5").publish()
     good, warned, failed, missed = map(trial.report_text, range(4))
-    assert ("No action is needed" in good, "What to do" in good) == (True, False)
+    assert "No action is needed" in good
+    assert "What to do" not in good
     assert "This is a warning signal" in warned
     assert "This is an action signal" in failed
     assert "False negative" in missed
@@ -100,7 +102,8 @@ def test_text_in_any_name_stays_text(db, text, printed):
     tabs += [trial.coordinator_tab(page) for page in ("round", "items", "results", "evaluation")]
     tabs += [trial.lab_tab(0, page) for page in ("my_round", "my_scores")]
     for tab in tabs:
-        assert (text in tab.text, tab.page.select("body script")) == (True, [])
+        assert text in tab.text
+        assert tab.page.select("body script") == []
     chart = tabs[1].open(reverse("evaluation_chart", args=[trial.round.pk, 0, "bars", "svg"]))
     assert chart.status == 200
     assert trial.report_text().count(printed or text) >= 6

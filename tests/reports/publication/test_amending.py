@@ -40,7 +40,8 @@ def test_one_corrected_result_moves_every_score_and_the_coordinator_sees_it_firs
 def test_laboratories_keep_the_old_report_until_every_new_file_exists(trial):
     trial.amend(2, Lead="9.8").approve()
     tab = trial.lab_tab(1, "my_scores")
-    assert ("= 1.5" in tab.text, "R2" in tab.text) == (True, False)
+    assert "= 1.5" in tab.text
+    assert "R2" not in tab.text
     assert "1.5" in tab.follow("CSV").response.text
     work_until_idle()
     assert "= 2.5" in trial.lab_tab(1, "my_scores").text
@@ -59,7 +60,8 @@ def test_the_new_version_says_what_it_replaces_and_the_old_stays_unchanged(trial
     tab = trial.lab_tab(1, "my_scores")
     assert tab.cells("Superseded")[0].startswith(f"{code}-R1")
     old = tab.follow("Confidential", near="Superseded").response
-    assert (old.content, "superseded.pdf" in old["Content-Disposition"]) == (first, True)
+    assert old.content == first
+    assert "superseded.pdf" in old["Content-Disposition"]
     assert [verifying.verify(report) for report in trial.round.reports.all()] == [[], []]
 
 
@@ -104,7 +106,8 @@ def test_a_laboratory_withdrawn_by_an_amendment_keeps_only_its_superseded_report
     enrolling.withdraw(actor=trial.actor, enrolment=trial.enrolments[2], reason="Collusion")
     assert "= 9.0" in Tab(trial.manager(2)).open("/").follow("Scores and reports").text
     tab = trial.publish().lab_tab(2, "my_scores")
-    assert ("no part in the later report" in tab.text, "= 9.0" in tab.text) == (True, False)
+    assert "no part in the later report" in tab.text
+    assert "= 9.0" not in tab.text
     assert tab.open(reverse("download_report", args=[trial.report_file().pk])).status == 404
 
 
@@ -115,7 +118,8 @@ def test_a_withdrawn_report_stops_counting_and_can_be_replaced(trial, with_mail)
     work_until_idle()
     assert [m.subject for m in with_mail] == [f"Report {trial.round}-R1 is withdrawn"] * 5
     tab = Tab(trial.manager(1)).open("/").follow("Report withdrawn")
-    assert ("The items had spoiled" in tab.text, "z = " in tab.text) == (True, False)
+    assert "The items had spoiled" in tab.text
+    assert "z = " not in tab.text
     assert tab.open(tab.path.replace("scores/", "scores.csv")).status == 404
     assert "Your scores appear here" in tab.open("/my/history/").text
     trial.amend(2, Lead="9.8").publish()
@@ -129,7 +133,8 @@ def test_a_cancelled_round_keeps_its_results_and_takes_no_more(provider, with_ma
     work_until_idle()
     assert [m.subject for m in with_mail[-2:]] == [f"Round {trial.round} is cancelled"] * 2
     tab = trial.lab_tab(0, "my_round")
-    assert ("The items had spoiled" in tab.text, "10.1" in tab.text) == (True, True)
+    assert "The items had spoiled" in tab.text
+    assert "10.1" in tab.text
     for act in (lambda: trial.submit(0, Lead="9"), trial.evaluate):
         with pytest.raises(Refusal, match="cancelled"):
             act()

@@ -57,7 +57,8 @@ def test_a_snapshot_that_was_tampered_with_makes_no_report(provider):
     StoredScore.objects.update(data=stored.data | {"verdict": "satisfactory"})
     work_until_idle()
     report.job.refresh_from_db()
-    assert ("digest" in report.job.error, report.files.count()) == (True, 0)
+    assert "digest" in report.job.error
+    assert report.files.count() == 0
 
 
 @pytest.fixture
@@ -74,7 +75,8 @@ def test_typed_methods_must_be_reviewed_and_can_be_reworded(telltale):
     assert "Shares “alder”" in tab.follow("Review the method").text
     tab.fill({"Alder SOP-12": "In-house ICP-MS"}).press("Save as reviewed")
     general = telltale.publish().report_text()
-    assert ("In-house ICP-MS" in general, "Alder" in general) == (True, False)
+    assert "In-house ICP-MS" in general
+    assert "Alder" not in general
     assert "Alder SOP-12" in telltale.report_text(0)
 
 
@@ -82,7 +84,8 @@ def test_the_tables_of_methods_can_be_left_out(telltale):
     tab = telltale.coordinator_tab("report_wording").tick("Print the table of methods", on=False)
     tab.press("Save as reviewed")
     general = telltale.publish().report_text()
-    assert ("SOP-12" in general, "Bench 2" in general) == (False, True)
+    assert "SOP-12" not in general
+    assert "Bench 2" in general
 
 
 def test_a_comment_that_names_a_laboratory_is_caught(provider):

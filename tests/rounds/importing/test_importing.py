@@ -149,7 +149,8 @@ def test_exported_results_import_back_unchanged(provider, link):
     trial.submit(2, Lead="< 0,5;<LOQ")
     exported = trial.coordinator_tab("results").follow(link).response.content
     tab = results(trial, exported)
-    assert ("Unchanged: 5" in tab.text, "This file changes nothing" in tab.text) == (True, True)
+    assert "Unchanged: 5" in tab.text
+    assert "This file changes nothing" in tab.text
     empty = provider.plan(3, {"Lead": GIVEN, "=Germ": answers}).open()
     accept(results(empty, exported))
     again = empty.coordinator_tab("results").follow(link).response.content
@@ -167,7 +168,8 @@ def test_a_laboratory_fills_in_its_template_and_submits(trial):
     ]
     rows[0][4], rows[0][header.index("U")], rows[2][4:6] = 10.1, "0,4", ["9,9", "<5"]
     tab = trial.lab_tab(0).preview(xlsx([header, *rows]))
-    assert ("Added: 2" in tab.text, Draft.objects.exists()) == (True, False)
+    assert "Added: 2" in tab.text
+    assert not Draft.objects.exists()
     assert "mix numbers and limits" in tab.press("Save as draft and review").text
     tab.tick("I have checked").press("Submit results")
     assert trial.stored(0) == {"Lead": "10.1", "Iron": "9,9; <5"}

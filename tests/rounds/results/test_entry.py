@@ -52,7 +52,8 @@ def test_an_amendment_is_a_new_version_and_the_old_one_stays(trial):
     send(tab.follow("Amend results").fill({"Result": "10.2"}, "Lead"))
     assert trial.stored(0) == {"Lead": "10.2"}
     old = trial.lab_tab(0, "my_round").follow("Version 1")
-    assert (old.cells("Lead")[1], "were replaced" in old.text) == ("10.1", True)
+    assert old.cells("Lead")[1] == "10.1"
+    assert "were replaced" in old.text
 
 
 def test_pressing_submit_twice_gives_one_submission(trial):
@@ -107,7 +108,8 @@ def test_nothing_at_all_cannot_be_submitted(trial):
 )
 def test_a_likely_slip_must_be_answered_before_submitting(trial, typed, question):
     tab = send(trial.lab_tab(0).fill(typed, "Lead"))
-    assert (question in tab.text, trial.stored(0)) == (True, {})
+    assert question in tab.text
+    assert trial.stored(0) == {}
     tab.tick("I have checked").press("Submit results")
     assert trial.stored(0) == {"Lead": typed["Result"]}
 
@@ -149,7 +151,8 @@ def test_colleagues_who_edit_one_measurand_see_both_entries_and_choose(trial):
     send(first.fill({"Result": "10.1"}, "Lead"))
     second.fill({"Result": "10.3"}, "Lead").press("Save and review")
     assert "were changed while you were editing" in second.problems[0]
-    assert ("10.1" in second.text, second.field("Result", "Lead")["value"]) == (True, "10.3")
+    assert "10.1" in second.text
+    assert second.field("Result", "Lead")["value"] == "10.3"
     assert trial.stored(0) == {"Lead": "10.1"}
     send(second)
     assert trial.stored(0) == {"Lead": "10.3"}
