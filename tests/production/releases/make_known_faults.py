@@ -6,6 +6,7 @@
 DIR must have been migrated. Everyone signs in with the tests' password.
 """
 
+# ruff: noqa: I001  (the imports are in the order of that commit's modules)
 import sys
 from importlib import import_module
 from pathlib import Path
