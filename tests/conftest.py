@@ -5,7 +5,7 @@ import zipfile
 
 import pytest
 from django.core.cache import caches
-from django.utils import translation
+from django.utils import timezone, translation
 from hypothesis import settings as hypothesis_settings
 
 from ptscheme.cli import main
@@ -13,7 +13,9 @@ from tests.support.data import NO_SHARED, RELEASES
 from tests.support.processes import install_wheel, serving
 from tools.installations import Installation
 
-pytest.register_assert_rewrite("tests.support.api", "tests.support.pages", "tests.support.cast")
+pytest.register_assert_rewrite(
+    "tests.support.api", "tests.support.pages", "tests.support.cast", "tests.support.refusals"
+)
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 
@@ -58,6 +60,14 @@ def provider(db):
     from tests.support.cast import Provider
 
     return Provider()
+
+
+@pytest.fixture
+def now(time_machine):
+    """Stops the clock at a whole minute, so that a test can stand exactly on a deadline."""
+    instant = timezone.now().replace(second=0, microsecond=0)
+    time_machine.move_to(instant, tick=False)
+    return instant
 
 
 @pytest.fixture
