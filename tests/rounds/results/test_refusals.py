@@ -1,0 +1,278 @@
+"""What a laboratory enters, and what a coordinator does to it."""
+
+import pytest
+from django.db import transaction
+
+from records.translation import format_deadline
+from rounds import enrolling, extensions
+from rounds.results import corrections, drafts, submitting
+from rounds.results.entries import Entry, fingerprint, review_fingerprint
+from rounds.results.laboratory_results import LaboratoryResults
+from tests.support.cast import GIVEN
+from tests.support.refusals import (
+    DAY,
+    SECOND,
+    being_amended,
+    cancelled,
+    each_action,
+    refused,
+    released,
+)
+
+pytestmark = pytest.mark.usefixtures("now")
+TEN = Entry(("10",))
+
+
+@pytest.fixture
+def draft(provider):
+    return provider.plan(2, {"Lead": GIVEN, "Zinc": GIVEN})
+
+
+@pytest.fixture
+def trial(draft):
+    return draft.open()
+
+
+def by_laboratory(trial):
+    return {"actor": trial.manager(0), "enrolment": trial.enrolments[0]}
+
+
+def by_provider(trial, reason="Asked to"):
+    return {"actor": trial.actor, "enrolment": trial.enrolments[0], "reason": reason}
+
+
+def submit(trial):
+    return trial.submit(0, Lead="10")
+
+
+def amend(trial):
+    with transaction.atomic():
+        own, entries = LaboratoryResults.held(trial.enrolments[0]), {trial.rows["Lead"].pk: TEN}
+        return submitting.amend_results(actor=trial.manager(0), own=own, entries=entries)
+
+
+def save_draft(trial, text="10", name="Lead", seen=None):
+    entries = {trial.rows[name].pk: Entry((text,))}
+    return drafts.save_draft(**by_laboratory(trial), entries=entries, seen=seen or {})
+
+
+def review(trial):
+    return review_fingerprint(LaboratoryResults(trial.enrolments[0]).entries)
+
+
+def submit_reviewed(trial, reviewed=None, checked=False):
+    return submitting.submit_working_copy(
+        **by_laboratory(trial), reviewed=reviewed or review(trial), checked=checked
+    )
+
+
+def enter(trial, reason="Typo", entry=TEN, **options):
+    row = trial.rows["Lead"]
+    corrections.enter_result(**by_provider(trial, reason), row=row, entry=entry, **options)
+
+
+def enter_several(trial, reason="Typo", zinc=TEN):
+    entries = {trial.rows["Lead"]: TEN, trial.rows["Zinc"]: zinc}
+    corrections.enter_results(**by_provider(trial, reason), entries=entries)
+
+
+def mark_not_tested(trial, reason="Typo"):
+    corrections.mark_not_tested(**by_provider(trial, reason), row=trial.rows["Lead"])
+
+
+def exclude(trial, reason="Blunder", name="Lead"):
+    corrections.exclude_result(**by_provider(trial, reason), row=trial.rows[name])
+
+
+def include(trial, reason="No blunder", name="Lead"):
+    corrections.include_result(**by_provider(trial, reason), row=trial.rows[name])
+
+
+each_entry = each_action(
+    submit=submit, amend=amend, save_draft=save_draft, submit_reviewed=submit_reviewed
+)
+each_correction = each_action(
+    enter=enter,
+    enter_several=enter_several,
+    mark_not_tested=mark_not_tested,
+    exclude=exclude,
+    include=include,
+)
+
+
+@each_entry
+def test_a_withdrawn_laboratory_enters_nothing(trial, action):
+    enrolling.withdraw(**by_provider(trial))
+    with refused("Your laboratory is withdrawn"):
+        action(trial)
+
+
+@each_entry
+def test_a_cancelled_round_takes_no_entries(trial, action):
+    cancelled(trial)
+    with refused("This round is cancelled"):
+        action(trial)
+
+
+@each_entry
+def test_a_round_that_closed_early_takes_no_entries_and_says_when(trial, now, action):
+    trial.close()
+    with refused("This round is closed") as caught:
+        action(trial)
+    assert format_deadline(now) in str(caught.value)
+
+
+def test_results_are_taken_up_to_the_deadline(trial, time_machine):
+    time_machine.move_to(trial.round.deadline + SECOND)
+    with refused("This round is closed") as caught:
+        submit(trial)
+    assert format_deadline(trial.round.deadline) in str(caught.value)
+    time_machine.shift(-SECOND)
+    assert submit(trial).version == 1
+
+
+def test_results_are_taken_to_the_end_of_the_laboratory_s_own_extension(trial, time_machine):
+    end = trial.round.deadline + DAY
+    extensions.extend(**by_provider(trial), deadline=end)
+    time_machine.move_to(end + SECOND)
+    with refused("This round is closed") as caught:
+        submit(trial)
+    assert format_deadline(end) in str(caught.value)
+    time_machine.shift(-SECOND)
+    with refused("This round is closed"):
+        trial.submit(1, Lead="10")
+    assert submit(trial).version == 1
+
+
+def test_a_round_that_has_not_opened_takes_no_results(draft):
+    with refused("so nothing was saved"):
+        submit(draft)
+
+
+def test_an_amendment_takes_no_results_from_a_laboratory(trial):
+    being_amended(trial)
+    with refused("This round is closed"):
+        submit(trial)
+
+
+def test_results_sent_again_after_the_close_get_their_receipt(trial):
+    first = submit(trial)
+    assert amend(trial.close()) == (first, False)
+
+
+def test_a_submission_needs_a_result(trial):
+    with refused("Enter at least one result"):
+        trial.submit(0, Lead=Entry(method="ICP-MS"))
+    assert trial.submit(0, Lead="not tested").version == 1
+
+
+@pytest.mark.parametrize("given", ["sd", "uncertainty", "remarks"])
+def test_what_goes_with_a_result_is_not_submitted_without_it(trial, given):
+    with refused("Zinc: Enter the result"):
+        trial.submit(0, Lead="10", Zinc=Entry(**{given: "1"}))
+
+
+@pytest.mark.parametrize(
+    "entry",
+    [
+        Entry(("10", "ten")),
+        Entry(("10",), sd="ten"),
+        Entry(("10",), uncertainty="ten"),
+        Entry(("10",), coverage_factor="ten"),
+    ],
+    ids=["reading", "sd", "uncertainty", "coverage_factor"],
+)
+def test_one_unreadable_entry_stops_the_whole_submission_and_keeps_the_draft(trial, entry):
+    save_draft(trial)
+    with refused("Zinc: “ten” is not a number"):
+        trial.submit(0, Lead="10", Zinc=entry)
+
+
+def test_a_draft_does_not_overwrite_what_a_colleague_saved_meanwhile(trial):
+    seen = {row.pk: fingerprint(Entry()) for row in trial.rows.values()}
+    save_draft(trial, "10", seen=seen)
+    with refused("changed while you were editing", kind=drafts.Conflict) as caught:
+        save_draft(trial, "11", seen=seen)
+    assert caught.value.theirs == {trial.rows["Lead"].pk: TEN}
+    save_draft(trial, "10", seen=seen)
+    save_draft(trial, "11", "Zinc", seen=seen)
+    save_draft(trial, "11", seen={trial.rows["Lead"].pk: fingerprint(TEN)})
+
+
+def test_only_what_was_reviewed_is_submitted(trial):
+    save_draft(trial, "10")
+    reviewed = review(trial)
+    save_draft(trial, "10.1")
+    with refused("changed after you opened this page"):
+        submit_reviewed(trial, reviewed)
+    assert submit_reviewed(trial).version == 1
+
+
+def test_a_likely_slip_is_submitted_only_once_it_is_checked(trial):
+    save_draft(trial, "0")
+    with refused("Answer the questions", "checked"):
+        submit_reviewed(trial)
+    first = submit_reviewed(trial, checked=True)
+    assert submit_reviewed(trial) == first
+
+
+@each_correction
+def test_nothing_is_corrected_before_the_round_opens(draft, action):
+    with refused("Open the round before entering results"):
+        action(draft)
+
+
+@each_correction
+def test_nothing_is_corrected_in_a_published_round(trial, action):
+    released(trial)
+    with refused("This round is published"):
+        action(trial)
+
+
+@each_correction
+def test_nothing_is_corrected_for_a_withdrawn_laboratory(trial, action):
+    enrolling.withdraw(**by_provider(trial))
+    with refused("Reinstate it first"):
+        action(trial)
+
+
+@each_correction
+def test_nothing_is_corrected_without_a_reason(trial, action):
+    submit(trial)
+    with refused("Give a reason", "reason"):
+        action(trial, reason="")
+
+
+def test_a_coordinator_replaces_only_the_result_that_was_seen(trial):
+    submit(trial)
+    with refused("This result was changed meanwhile"):
+        enter(trial, entry=Entry(("11",)), seen=fingerprint(Entry()))
+    enter(trial, entry=Entry(("11",)), seen=fingerprint(TEN))
+    enter(trial, entry=Entry(("12",)))
+    assert trial.stored(0) == {"Lead": "12"}
+
+
+def test_a_coordinator_enters_neither_an_empty_nor_an_unreadable_result(trial):
+    with refused("Enter the result, or write “not tested”", "reading_1"):
+        enter(trial, entry=Entry())
+    with refused("“ten” is not a number"):
+        enter_several(trial, zinc=Entry(("ten",)))
+
+
+def test_only_a_result_that_stands_is_excluded(trial):
+    trial.submit(0, Lead="10", Zinc="10")
+    submit(trial)
+    with refused("no result to exclude"):
+        exclude(trial, name="Zinc")
+
+
+def test_each_result_is_excluded_and_included_in_turn(trial):
+    trial.submit(0, Lead="10", Zinc="10")
+    exclude(trial, name="Zinc")
+    with refused("is not excluded"):
+        include(trial)
+    exclude(trial)
+    with refused("is already excluded"):
+        exclude(trial)
+    include(trial)
+    assert trial.enrolments[0].exclusions.get().item_measurand == trial.rows["Zinc"]
