@@ -9,10 +9,10 @@ from scipy import stats
 
 from ptcore.stats import tabulated
 from ptcore.studies import criteria
-from tests.ptcore.studies import running
-from tests.ptcore.studies.running import at, runs, series, verdicts
+from tests.ptcore.studies import rows
+from tests.ptcore.studies.rows import at, runs, series, verdicts
 
-attempt, study = running.attempt, running.study
+attempt, study = rows.attempt, rows.study
 approx = pytest.approx
 
 

@@ -2,10 +2,10 @@
 
 import pytest
 
-from tests.ptcore.studies import running
-from tests.ptcore.studies.running import runs, series
+from tests.ptcore.studies import rows
+from tests.ptcore.studies.rows import runs, series
 
-attempt, study = running.attempt, running.study
+attempt, study = rows.attempt, rows.study
 approx = pytest.approx
 
 
