@@ -16,10 +16,12 @@ from ptcore.charts import results as result_charts
 from ptcore.charts import scores as score_charts
 from ptcore.evaluation.verification import differences
 from ptcore.messages import InputError
+from ptcore.model.definitions.assigned import ASSIGNED_RULES
+from ptcore.model.definitions.sigma import SIGMA_RULES, Source
 from ptcore.model.item_data import ItemData
 from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.model.results import Result, parse_reading
-from ptcore.model.rules import CONSENSUS_SPREADS, CONSENSUS_VALUES, Rules
+from ptcore.model.rules import Rules
 from ptcore.screening.checks import checks_before_publishing
 from ptcore.tables import output
 from ptcore.wording.explanations import remarks_for_laboratory, result_text, worked_sum
@@ -27,6 +29,7 @@ from ptcore.wording.summaries import group_names
 from tests.support.data import codes, containers_of, evaluated, result, results, scores
 
 D = Decimal
+SPREADS = [each.key for each in SIGMA_RULES if each.source == Source.RESULTS]
 FIVE = results(1, 2, 3, 4, 5)
 REFERENCE = {"assigned": 10, "u_assigned": "0.3", "sigma": "0.4"}
 
@@ -289,8 +292,8 @@ any_results = st.lists(
 )
 any_rules = st.fixed_dictionaries(
     {
-        "assigned": st.sampled_from([*CONSENSUS_VALUES, "3", "-3"]),
-        "sigma": st.sampled_from([*CONSENSUS_SPREADS, "horwitz", "7%", "0.5"]),
+        "assigned": st.sampled_from([*ASSIGNED_RULES.names, "3", "-3"]),
+        "sigma": st.sampled_from([*SPREADS, "horwitz", "7%", "0.5"]),
         "score": st.sampled_from(["z", "auto", "z-prime", "zeta", "en", "d-percent"]),
         "max_deviation": st.just(12),
         "min_results": st.integers(2, 4),

@@ -9,10 +9,8 @@ from scipy import stats
 
 from ptcore.stats import tabulated
 from ptcore.studies import criteria
-from tests.ptcore.studies import rows
 from tests.ptcore.studies.rows import at, runs, series, verdicts
 
-attempt, study = rows.attempt, rows.study
 approx = pytest.approx
 
 

@@ -2,10 +2,8 @@
 
 import pytest
 
-from tests.ptcore.studies import rows
 from tests.ptcore.studies.rows import runs, series
 
-attempt, study = rows.attempt, rows.study
 approx = pytest.approx
 
 

@@ -8,11 +8,9 @@ from ptcore.stats import tabulated
 from ptcore.stats.outliers import critical_grubbs
 from ptcore.studies.kinds import KINDS
 from ptscheme.cli import STUDY_KINDS
-from tests.ptcore.studies import rows
 from tests.ptcore.studies.rows import at, series, verdicts
 from tests.support.data import ROOT, SHARED, agrees, needs_shared, reference, rows_of
 
-attempt, study = rows.attempt, rows.study
 ACIDITY = ROOT / "ptscheme" / "demo" / "acidity"
 approx = pytest.approx
 
