@@ -11,7 +11,7 @@ from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.stats import outliers
 from ptcore.stats.classical import Cell, mean, one_way
-from ptcore.stats.models import LIMIT_FACTOR, horwitz, horwitz_thompson
+from ptcore.stats.precision_models import LIMIT_FACTOR, horwitz, horwitz_thompson
 from ptcore.stats.significance import anova_f, variance_ratio
 from ptcore.studies import criteria, series
 from ptcore.studies.analysis import Analysis, Judgement, Limits, Scatter, about

@@ -11,7 +11,7 @@ from ptcore.model.definitions.parameters import Number, Parameter, Percent
 from ptcore.model.notes import Note, define_obstacle
 from ptcore.quantities.numbers import parse_non_negative
 from ptcore.quantities.units import mass_fraction_of
-from ptcore.stats import models, pairwise, robust
+from ptcore.stats import precision_models, pairwise, robust
 from ptcore.stats.sample import Sample
 
 
@@ -186,7 +186,7 @@ def _horwitz(basis: Basis) -> Decimal | Note:
         return _no_mass_fraction(name=basis.name, unit=basis.unit or "–")
     if not 0 < basis.level * factor <= 1:
         return _beyond_mass_fractions(name=basis.name, level=basis.level, unit=basis.unit)
-    return models.horwitz_thompson(basis.level * factor) / factor
+    return precision_models.horwitz_thompson(basis.level * factor) / factor
 
 
 def _needs_mass_fraction(unit: str) -> str:
@@ -241,7 +241,7 @@ PRECISION = SigmaRule(
     check=_check_limits,
     can_be_tried=False,
     source=Source.PARAMETERS,
-    calculate=lambda basis: models.from_precision_limits(
+    calculate=lambda basis: precision_models.from_precision_limits(
         basis.values["repeatability_limit"], basis.values["reproducibility_limit"], basis.replicates
     ),
     uses_replicates=True,
