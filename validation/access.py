@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 
 from participants.access import own_laboratory
 from participants.models import User
-from ptcore.studies.definition import Approach, Kind
+from ptcore.studies.definition import Approach, StudyKind
 from ptcore.studies.kinds import KINDS
 from validation.models import Authorisation, Study
 
@@ -21,7 +21,7 @@ def load_study(user: User, study_id: UUID) -> Study:
     return get_object_or_404(own_studies(user), pk=study_id)
 
 
-def load_approach(kind: str, approach: str) -> tuple[Kind, Approach]:
+def load_approach(kind: str, approach: str) -> tuple[StudyKind, Approach]:
     if kind in KINDS and (found := KINDS[kind].approach(approach)):
         return KINDS[kind], found
     raise Http404

@@ -13,7 +13,7 @@ from imports.importer import ADD, SAME, Change, Importer, Plan, Questions
 from participants.models import User
 from ptcore.messages import Message
 from ptcore.studies import layout
-from ptcore.studies.definition import LEFT_OUT, Approach, Kind
+from ptcore.studies.definition import LEFT_OUT, Approach, StudyKind
 from ptcore.studies.inputs import MOST_ROWS, Cells
 from ptcore.tables.studies import open_data, read_rows, schema_of
 from ptcore.tables.table import Options, Table
@@ -32,7 +32,7 @@ class _Removal(Change):
 
 class DataImporter(Importer):
     def __init__(
-        self, actor: User, study: Study, kind: Kind, approach: Approach, back: str
+        self, actor: User, study: Study, kind: StudyKind, approach: Approach, back: str
     ) -> None:
         self.actor, self.study, self.approach, self.back = actor, study, approach, back
         self.key, self.schema = f"{kind.name}/{approach.name}", schema_of(approach)

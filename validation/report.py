@@ -13,7 +13,14 @@ from participants.models import Provider
 from ptcore.charts.studies import draw
 from ptcore.messages import Message
 from ptcore.studies import layout
-from ptcore.studies.assessment import FROM_ROUNDS, NORDTEST, Assessment, Line, Parameter, StudyData
+from ptcore.studies.assessment import (
+    FROM_ROUNDS,
+    NORDTEST,
+    Assessment,
+    Line,
+    StudiedParameter,
+    StudyData,
+)
 from ptcore.studies.changes import Finding
 from ptcore.wording.summaries import ColumnKind
 from records.translation import format_date, translate
@@ -80,7 +87,7 @@ def _overview(assessment: Assessment) -> Block:
     return blocks.table(_("Parameters studied"), [*columns, (_("Finding"), "text")], rows)
 
 
-def _checks(parameter: Parameter) -> list[Block]:
+def _checks(parameter: StudiedParameter) -> list[Block]:
     titles = (_("Figure checked"), _("Found"), _("Criterion"), _("Source"), _("Verdict"))
     kinds: tuple[ColumnKind, ...] = ("text", "name", "name", "text", "name")
     rows: list[list[Cell]] = [
@@ -95,7 +102,7 @@ def _checks(parameter: Parameter) -> list[Block]:
     )
 
 
-def _parameter(parameter: Parameter, data: StudyData) -> list[Block]:
+def _parameter(parameter: StudiedParameter, data: StudyData) -> list[Block]:
     analysis, approach = parameter.analysis, parameter.approach
     body = [blocks.heading(translate(parameter.title), 2)]
     body += blocks.paragraphs(translate(parameter.method))

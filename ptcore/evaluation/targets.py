@@ -5,10 +5,9 @@ from decimal import Decimal
 from typing import assert_never
 
 from ptcore.evaluation.consensus import Consensus
-from ptcore.model.definitions.assigned import MEAN, Estimate, robust_mean
-from ptcore.model.definitions.assigned import Basis as AssignedBasis
+from ptcore.model.definitions.assigned import MEAN, AssignedBasis, Estimate, robust_mean
 from ptcore.model.definitions.scores import NEED_SIGMA, SCORE_RULES, ScoreType
-from ptcore.model.definitions.sigma import SD, Basis, Source
+from ptcore.model.definitions.sigma import SD, SigmaBasis, Source
 from ptcore.model.item_data import ItemData
 from ptcore.model.notes import Note, note
 from ptcore.model.outcomes import Measurand, ReferenceCheck, Target
@@ -49,7 +48,7 @@ def _by_rule(
         return _too_few(rules, consensus)
     of_measurand = measurand.label, rules.unit_of(measurand.unit), measurand.replicates
     level = classical.ZERO if level is None else level
-    return rule.calculate(Basis(consensus, level, rules.values_for(rule), *of_measurand))
+    return rule.calculate(SigmaBasis(consensus, level, rules.values_for(rule), *of_measurand))
 
 
 @at_full_precision

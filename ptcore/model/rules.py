@@ -63,7 +63,7 @@ class Rules:
     answer: str = ""  # the known one; without it the mode is taken
     min_agreement: int = 50  # in percent
     # A definition's parameters that have no field above. Where there are none, nothing is stored.
-    more: tuple[tuple[str, str], ...] | UnsetType = UNSET
+    other_parameters: tuple[tuple[str, str], ...] | UnsetType = UNSET
 
     def __post_init__(self) -> None:
         for family in FAMILIES:
@@ -76,13 +76,14 @@ class Rules:
     def of(cls, values: Values) -> "Rules":
         """From parsed values by key, whether or not they have a field."""
         others = {k: v for k, v in values.items() if k not in _FIELDS and v not in (None, "")}
-        more = tuple(sorted((key, str(_written(value))) for key, value in others.items()))
-        return cls(**{k: v for k, v in values.items() if k in _FIELDS}, more=more or UNSET)
+        written = tuple(sorted((key, str(_written(value))) for key, value in others.items()))
+        own = {k: v for k, v in values.items() if k in _FIELDS}
+        return cls(**own, other_parameters=written or UNSET)
 
     def values(self) -> dict[str, Any]:
         """The inverse of ``of``."""
-        more = {key: _BY_KEY[key].parse(text) for key, text in self.more or ()}
-        return {name: getattr(self, name) for name in _FIELDS} | more
+        others = {key: _BY_KEY[key].parse(text) for key, text in self.other_parameters or ()}
+        return {name: getattr(self, name) for name in _FIELDS} | others
 
     def chosen(self, family: Family[_D]) -> _D:
         return family.by_key[getattr(self, family.key)]
@@ -187,7 +188,7 @@ class Rules:
         return (self if self.categories else replace(self, decimals=self.score_decimals)).settings()
 
 
-_FIELDS = {field.name: field.default for field in fields(Rules) if field.name != "more"}
+_FIELDS = {field.name: field.default for field in fields(Rules) if field.name != "other_parameters"}
 _BY_KEY = {each.key: each for family in FAMILIES for each in family.all_parameters}
 
 

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from ptcore.model.definitions.scores import SCORE_RULES, SYMBOLS, Basis, ScoreType
+from ptcore.model.definitions.scores import SCORE_RULES, SYMBOLS, ScoreBasis, ScoreType
 from ptcore.model.results import Result
 from ptcore.model.scores import USUAL_COVERAGE
 from ptcore.quantities.numbers import ARITHMETIC, at_full_precision, round_half_away
@@ -29,7 +29,7 @@ class Yardstick:
         ):
             return None
         u, sigma, expanded = (ZERO if x is None else x for x in (self._u, self._sigma, expanded))
-        return rule.divisor(Basis(self._assigned, u, sigma, expanded, k or USUAL_COVERAGE))
+        return rule.divisor(ScoreBasis(self._assigned, u, sigma, expanded, k or USUAL_COVERAGE))
 
     def divisor(self, score_type: ScoreType, result: Result | None = None) -> Decimal | None:
         own: _Own = None, None

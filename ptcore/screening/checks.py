@@ -1,4 +1,4 @@
-"""What a coordinator should look at before publishing. None of it stops publication."""
+"""Doubts about the evaluation of one measurand. None of them stops publication."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass

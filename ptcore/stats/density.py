@@ -1,4 +1,4 @@
-"""The Gaussian kernel density of results: its highest point, and how many humps it has."""
+"""The Gaussian kernel density of results: its highest point, and how many peaks it has."""
 
 from collections.abc import Sequence
 from decimal import Decimal

@@ -53,7 +53,7 @@ _LOOKS = {
 
 
 @dataclass(frozen=True)
-class Limits:
+class Bounds:
     low: Decimal | int | None = None
     high: Decimal | int | None = None
     unit: str = ""
@@ -205,7 +205,7 @@ class Analysis:
         self,
         subject: Message,
         value: Decimal,
-        limits: Limits,
+        limits: Bounds,
         source: Message,
         otherwise: Judgement = Judgement.NOT_MET,
     ) -> None:
@@ -214,10 +214,10 @@ class Analysis:
 
     def test(self, subject: Message, test: Test, source: Message) -> None:
         """One at 95 %, which sound data fail once in twenty times."""
-        self.judge(subject, abs(test.statistic), Limits(high=test.critical), source)
+        self.judge(subject, abs(test.statistic), Bounds(high=test.critical), source)
         self.tests.append(self.checks[-1])
 
-    def remark(self, subject: Message, value: Decimal, limits: Limits, source: Message) -> None:
+    def remark(self, subject: Message, value: Decimal, limits: Bounds, source: Message) -> None:
         self.checks.append(Check(subject, *limits.written(value), source, Judgement.REMARK))
 
     def cannot_judge(self, subject: Message, why: Message) -> None:

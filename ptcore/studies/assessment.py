@@ -13,7 +13,7 @@ from ptcore.model.editions import Edition
 from ptcore.studies import checklist
 from ptcore.studies.analysis import Analysis, Judgement
 from ptcore.studies.checklist import PRECISION_KINDS, Requirement
-from ptcore.studies.definition import Approach, Kind
+from ptcore.studies.definition import Approach, StudyKind
 from ptcore.studies.inputs import Contribution, Nature, Purpose, Row, Setting, grouped
 from ptcore.studies.kinds import KINDS
 
@@ -47,8 +47,8 @@ class StudyData:
 
 
 @dataclass(frozen=True)
-class Parameter:
-    kind: Kind
+class StudiedParameter:
+    kind: StudyKind
     approach: Approach
     rows: Sequence[Row]
     analysis: Analysis  # empty where there is a problem
@@ -83,15 +83,15 @@ class Line:
     """Of the checklist."""
 
     requirement: Requirement
-    parameters: list[Parameter]
+    parameters: list[StudiedParameter]
     not_applicable: str
 
     @property
-    def kinds(self) -> list[Kind]:
+    def kinds(self) -> list[StudyKind]:
         return [KINDS[name] for name in self.requirement.kinds]
 
     @property
-    def kinds_to_do(self) -> list[Kind]:
+    def kinds_to_do(self) -> list[StudyKind]:
         return [kind for kind in self.kinds if all(p.kind is not kind for p in self.parameters)]
 
     @property
@@ -108,9 +108,9 @@ def _largest(found: Sequence[Contribution]) -> Contribution | None:
     return max(found, key=lambda each: (not each.is_repeatability, each.relative), default=None)
 
 
-def _analyse(data: StudyData) -> list[Parameter]:
+def _analyse(data: StudyData) -> list[StudiedParameter]:
     setting = Setting(data.unit, data.mass_unit, data.nature, data.purpose, edition=data.edition)
-    found: list[Parameter] = []
+    found: list[StudiedParameter] = []
     for kind, defined in ((k, each) for k in KINDS.values() for each in k.approaches):
         approach = defined.suited_to(data.nature).as_in(data.edition)
         key = f"{kind.name}/{approach.name}"
@@ -120,9 +120,11 @@ def _analyse(data: StudyData) -> list[Parameter]:
         try:
             if not rows and kind.name != "budget":
                 raise InputError(_("No data are entered yet."))
-            found.append(Parameter(kind, approach, rows, approach.analyse(rows, options, setting)))
+            found.append(
+                StudiedParameter(kind, approach, rows, approach.analyse(rows, options, setting))
+            )
         except InputError as error:
-            found.append(Parameter(kind, approach, rows, Analysis(), error.message))
+            found.append(StudiedParameter(kind, approach, rows, Analysis(), error.message))
         setting = replace(
             setting,
             precision=_largest([c for each in found for c in each.analysis.precision]),
@@ -141,7 +143,7 @@ class Assessment:
             self.lines.append(Line(requirement, own, reason))
 
     @property
-    def counted(self) -> list[Parameter]:
+    def counted(self) -> list[StudiedParameter]:
         """Towards the checklist. The laboratory's rounds say nothing of a new analyst."""
         is_analyst = self.data.purpose == Purpose.NEW_ANALYST
         return [each for each in self.parameters if not (is_analyst and each.key == FROM_ROUNDS)]
@@ -158,11 +160,11 @@ class Assessment:
             for each in evidence
         )
 
-    def parameter(self, key: str) -> Parameter | None:
+    def parameter(self, key: str) -> StudiedParameter | None:
         return next((each for each in self.parameters if each.key == key), None)
 
     @property
-    def further(self) -> list[tuple[Kind, list[Parameter]]]:
+    def further(self) -> list[tuple[StudyKind, list[StudiedParameter]]]:
         """What was studied beyond the checklist, and the other kinds that apply to the method."""
         hidden = {name for line in self.lines for name in line.requirement.kinds}
         hidden |= checklist.waived(self.data.nature)
@@ -224,5 +226,5 @@ class Assessment:
         return Message(sentences.get(self.judgement, _("No criterion was applied.")))
 
     @property
-    def budgets(self) -> list[Parameter]:
+    def budgets(self) -> list[StudiedParameter]:
         return [each for each in self.parameters if each.analysis.uncertainty]

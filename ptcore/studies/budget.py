@@ -17,7 +17,7 @@ from ptcore.quantities.units import mass_fraction_of
 from ptcore.stats.classical import ZERO, in_quadrature
 from ptcore.studies import criteria, proficiency
 from ptcore.studies.analysis import Analysis, Bars, Uncertainty
-from ptcore.studies.definition import Approach, Kind
+from ptcore.studies.definition import Approach, StudyKind
 from ptcore.studies.inputs import Contribution, Data, Input, Row
 
 _K = Input("k", _("Coverage factor k"), parse_positive, "kapsam faktörü")
@@ -206,7 +206,7 @@ def _nordtest(data: Data, out: Analysis) -> None:
     _combine(data, out, [within, rms, _Component(verbatim("u(Cref)"), bias.u_reference / 100)])
 
 
-BUDGET = Kind(
+BUDGET = StudyKind(
     "budget",
     _("Measurement uncertainty"),
     _("The uncertainty is as small as required."),

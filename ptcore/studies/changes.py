@@ -7,7 +7,7 @@ from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import NEWEST, cause_words
 from ptcore.model.scores import Verdict
 from ptcore.studies.analysis import Check, Judgement
-from ptcore.studies.assessment import Assessment, Entered, Parameter, StudyData
+from ptcore.studies.assessment import Assessment, Entered, StudiedParameter, StudyData
 
 _MOST_DETAILS = 4
 
@@ -43,7 +43,7 @@ def _line(check: Check) -> Message:
     return Message(_("%(subject)s: %(found)s (criterion: %(criterion)s)"), values)
 
 
-def _lines(parameter: Parameter | None) -> list[Message]:
+def _lines(parameter: StudiedParameter | None) -> list[Message]:
     """The gravest first."""
     if parameter is None:
         return []
@@ -53,7 +53,7 @@ def _lines(parameter: Parameter | None) -> list[Message]:
     return [each for each in found if each]
 
 
-def _findings(*versions: Parameter | None) -> list[Finding]:
+def _findings(*versions: StudiedParameter | None) -> list[Finding]:
     lines = [_lines(each) for each in versions]
     shared = set.intersection(*({str(line) for line in each} for each in lines))
     return [
@@ -65,7 +65,7 @@ def _findings(*versions: Parameter | None) -> list[Finding]:
     ]
 
 
-def _said(parameter: Parameter | None) -> object:
+def _said(parameter: StudiedParameter | None) -> object:
     return parameter and (parameter.judgement, [*map(str, _lines(parameter))])
 
 
@@ -91,7 +91,7 @@ def changes_between(before: StudyData, after: StudyData) -> list[Change]:
     return changes
 
 
-def _has_another_verdict(old: Parameter, new: Parameter) -> bool:
+def _has_another_verdict(old: StudiedParameter, new: StudiedParameter) -> bool:
     """As a whole, or at one of its levels; or its data may have been misunderstood."""
     judged = {str(check.subject): check.judgement for check in old.analysis.checks}
     is_turned = any(

@@ -11,7 +11,7 @@ from ptcore.stats.classical import Cell, one_way
 from ptcore.stats.significance import anova_f, critical_t, pooled_t, variance_ratio
 from ptcore.studies import criteria, series
 from ptcore.studies.analysis import Analysis, about
-from ptcore.studies.definition import LEFT_OUT, Approach, Kind
+from ptcore.studies.definition import LEFT_OUT, Approach, StudyKind
 from ptcore.studies.inputs import Data, grouped
 from ptcore.studies.trueness import T_TEST
 
@@ -76,7 +76,7 @@ def _compare(data: Data, out: Analysis) -> None:
             out.note(template, what=about(_("Results"), sample))
 
 
-COMPARISON = Kind(
+COMPARISON = StudyKind(
     "comparison",
     _("Comparison"),
     _("No difference between the series was found."),

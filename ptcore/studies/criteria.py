@@ -11,7 +11,7 @@ from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
 from ptcore.quantities.numbers import format_number, parse_positive
 from ptcore.quantities.units import mass_fraction_of
-from ptcore.studies.analysis import Analysis, Limits
+from ptcore.studies.analysis import Analysis, Bounds
 from ptcore.studies.inputs import Data, Input, Setting
 
 GUIDE = Message(_("National validation guide (2018)"))
@@ -24,7 +24,7 @@ SOURCE = Input(
 class AoacRow:
     level: str
     rsd: Decimal
-    recovery: Limits
+    recovery: Bounds
 
     @property
     def source(self) -> Message:
@@ -35,7 +35,7 @@ class AoacRow:
 
 # Each level is a tenth of the one before.
 _AOAC = [
-    AoacRow(level, Decimal(rsd), Limits(low, high, "%"))
+    AoacRow(level, Decimal(rsd), Bounds(low, high, "%"))
     for level, rsd, low, high in (
         ("100 %", "1.3", 98, 102),
         ("10 %", "1.9", 98, 102),
@@ -56,10 +56,10 @@ def aoac_row(fraction: Decimal) -> AoacRow:
     return _AOAC[min(-fraction.adjusted(), len(_AOAC) - 1)]
 
 
-def bias_limits(fraction: Decimal) -> Limits:
+def bias_limits(fraction: Decimal) -> Bounds:
     if fraction <= Decimal("1e-9"):
-        return Limits(-50, 20, "%")
-    return Limits(-30 if fraction <= Decimal("1e-8") else -20, 10, "%")
+        return Bounds(-50, 20, "%")
+    return Bounds(-30 if fraction <= Decimal("1e-8") else -20, 10, "%")
 
 
 def mass_fraction(level: Decimal, setting: Setting) -> Decimal | None:
@@ -101,5 +101,5 @@ def judge_own(
 ) -> bool:
     """Against the highest value that the laboratory allows. False where it has set none."""
     if (limit := data.options.optional(name)) is not None:
-        out.judge(subject, value, Limits(high=limit, unit=unit), own_source(data))
+        out.judge(subject, value, Bounds(high=limit, unit=unit), own_source(data))
     return limit is not None

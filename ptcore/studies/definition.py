@@ -103,7 +103,7 @@ class Approach:
 
 
 @dataclass(frozen=True)
-class Kind:
+class StudyKind:
     name: str
     title: str
     if_met: str

@@ -10,7 +10,7 @@ from ptcore.quantities.numbers import parse_positive, parse_whole_number
 from ptcore.stats.classical import ZERO, mean
 from ptcore.studies import criteria, linearity, series
 from ptcore.studies.analysis import Analysis, Figure, Scatter, about
-from ptcore.studies.definition import LEFT_OUT, Approach, Kind
+from ptcore.studies.definition import LEFT_OUT, Approach, StudyKind
 from ptcore.studies.inputs import Data, Input, Nature, grouped
 
 _REQUIRED = (
@@ -84,7 +84,7 @@ def _from_noise(data: Data, out: Analysis) -> None:
 
 
 _COLUMNS = (series.SAMPLE, series.RESULT, LEFT_OUT)
-LIMITS = Kind(
+LIMITS = StudyKind(
     "limits",
     _("Limits of detection and quantification"),
     _("The limits are as low as required."),

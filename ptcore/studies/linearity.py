@@ -12,8 +12,8 @@ from ptcore.stats.classical import ZERO, variance
 from ptcore.stats.distributions import fisher
 from ptcore.stats.regression import Fit, Points, polynomial
 from ptcore.studies import criteria
-from ptcore.studies.analysis import Analysis, Check, Judgement, Limits, Scatter
-from ptcore.studies.definition import LEFT_OUT, Approach, Kind
+from ptcore.studies.analysis import Analysis, Bounds, Check, Judgement, Scatter
+from ptcore.studies.definition import LEFT_OUT, Approach, StudyKind
 from ptcore.studies.inputs import Data, Input
 from ptcore.studies.read_back import MAX_DEVIATION, judge_read_back
 
@@ -60,7 +60,7 @@ def _mandel(out: Analysis, points: Points, line: Fit) -> dict[str, Decimal | Non
         out.cannot_judge(subject, Message(_("Mandel’s test needs at least four points.")))
         return {}
     curve = polynomial(points, 2)
-    limits = Limits(high=from_float(fisher(0.99, 1, degrees), 10))
+    limits = Bounds(high=from_float(fisher(0.99, 1, degrees), 10))
     b0, b1, b2 = curve.coefficients
     out.add("quadratic", b0=b0, b1=b1, b2=b2, residual_sd=curve.residual_sd)
     statistic = None
@@ -98,7 +98,7 @@ def _linearity(data: Data, out: Analysis) -> None:
     r = explained.sqrt().copy_sign(line.coefficients[1])
     lowest, source = criteria.own_or_default(data, "min_r", Decimal("0.99"))
     is_default = source == criteria.GUIDE
-    out.judge(verbatim("|r|"), abs(r), Limits(lowest, is_strict=is_default, digits=6), source)
+    out.judge(verbatim("|r|"), abs(r), Bounds(lowest, is_strict=is_default, digits=6), source)
     figures = dict(zip(("intercept", "slope"), line.coefficients, strict=True))
     figures |= dict(zip(("se_intercept", "se_slope"), line.errors, strict=True))
     figures |= {"residual_sd": line.residual_sd, "correlation": r, "r_squared": explained}
@@ -112,7 +112,7 @@ def _linearity(data: Data, out: Analysis) -> None:
     out.plots.append(Scatter(Message(_("Residuals")), residuals, axes, zero))
 
 
-LINEARITY = Kind(
+LINEARITY = StudyKind(
     "linearity",
     _("Range and linearity"),
     _("A straight line describes the calibration."),

@@ -14,8 +14,8 @@ from ptcore.stats.classical import Cell, mean, one_way
 from ptcore.stats.precision_models import LIMIT_FACTOR, horwitz, horwitz_thompson
 from ptcore.stats.significance import anova_f, variance_ratio
 from ptcore.studies import criteria, series
-from ptcore.studies.analysis import Analysis, Judgement, Limits, Scatter, about
-from ptcore.studies.definition import LEFT_OUT, Approach, Kind
+from ptcore.studies.analysis import Analysis, Bounds, Judgement, Scatter, about
+from ptcore.studies.definition import LEFT_OUT, Approach, StudyKind
 from ptcore.studies.inputs import Contribution, Data, Input, grouped
 from ptcore.studies.series import FEWEST_REPLICATES, RESULT, SAMPLE, SERIES, rsd_of
 
@@ -89,15 +89,15 @@ def _judge(
         criteria.lacks_mass_fraction(out, subject)
     elif choice == "aoac" or not predicted or horrat is None:
         row = criteria.aoac_row(fraction)
-        out.judge(subject, rsd, Limits(high=row.rsd, unit="%"), row.source)
+        out.judge(subject, rsd, Bounds(high=row.rsd, unit="%"), row.source)
     elif choice == "horrat":
         low, high = map(Decimal, ("0.3", "1.3") if sub == "r" else ("0.5", "2"))
         subject = about(f"HorRat_{sub}", sample)
-        out.judge(subject, horrat, Limits(high=high), criteria.GUIDE)
+        out.judge(subject, horrat, Bounds(high=high), criteria.GUIDE)
         if horrat < low:
-            out.judge(subject, horrat, Limits(low, high), Message(_LOW), Judgement.REMARK)
+            out.judge(subject, horrat, Bounds(low, high), Message(_LOW), Judgement.REMARK)
     else:
-        out.judge(subject, rsd, Limits(high=predicted, unit="%"), Message(_BETWEEN[choice]))
+        out.judge(subject, rsd, Bounds(high=predicted, unit="%"), Message(_BETWEEN[choice]))
     return figures
 
 
@@ -210,7 +210,7 @@ def _intermediate(data: Data, out: Analysis) -> None:
 
 
 _MET, _NOT_MET = _("The results agree closely enough."), _("The results scatter more than allowed.")
-REPEATABILITY = Kind(
+REPEATABILITY = StudyKind(
     "repeatability",
     _("Repeatability"),
     _MET,
@@ -250,7 +250,7 @@ _PAIRS = Approach(
     _WITHIN_OPTIONS,
     partial(_duplicates, "r"),
 )
-DUPLICATES = Kind(
+DUPLICATES = StudyKind(
     "duplicates",
     _("Duplicates"),
     _MET,
@@ -266,7 +266,7 @@ DUPLICATES = Kind(
         ),
     ],
 )
-INTERMEDIATE = Kind(
+INTERMEDIATE = StudyKind(
     "intermediate",
     _("Intermediate precision"),
     _MET,

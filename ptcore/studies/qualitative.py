@@ -18,8 +18,8 @@ from ptcore.quantities.numbers import (
 from ptcore.stats.classical import ZERO
 from ptcore.stats.distributions import chi_squared, lowest_share
 from ptcore.studies import criteria
-from ptcore.studies.analysis import Analysis, Bars, Limits, Scatter
-from ptcore.studies.definition import LEFT_OUT, Approach, Kind
+from ptcore.studies.analysis import Analysis, Bars, Bounds, Scatter
+from ptcore.studies.definition import LEFT_OUT, Approach, StudyKind
 from ptcore.studies.inputs import Data, Input, Purpose, Row
 
 _BANDS = (_("slight"), _("fair"), _("moderate"), _("substantial"), _("almost perfect"))
@@ -110,12 +110,12 @@ def _qualitative(data: Data, out: Analysis) -> None:
     bars = [(Message(name), rate) for name, rate in rates.items()]
     out.plots.append(Bars(Message(_("Right answers")), bars, verbatim("%"), [lowest]))
     for subject, rate in bars[2:] if is_analyst else bars:
-        out.judge(subject, rate, Limits(lowest, unit="%"), source)
+        out.judge(subject, rate, Bounds(lowest, unit="%"), source)
     if not is_analyst:
         wrong = {_("False negatives"): 100 - sensitivity, _("False positives"): 100 - specificity}
         for name, rate in wrong.items():
-            out.judge(Message(name), rate, Limits(high=100 - lowest, unit="%"), source)
-        limits = Limits(high=from_float(chi_squared(0.95, 1), 10), is_strict=True)
+            out.judge(Message(name), rate, Bounds(high=100 - lowest, unit="%"), source)
+        limits = Bounds(high=from_float(chi_squared(0.95, 1), 10), is_strict=True)
         out.judge(verbatim("χ²"), mcnemar, limits, Message(_("McNemar’s test at 95 percent")))
         _on_mcnemar(out, int(max(tp + fn, fp + tn)))
     judged = [(tp + tn, total)] if is_analyst else [(tp, tp + fn), (tn, fp + tn)]
@@ -135,7 +135,7 @@ def _qualitative(data: Data, out: Analysis) -> None:
     )
 
 
-QUALITATIVE = Kind(
+QUALITATIVE = StudyKind(
     "qualitative",
     _("Qualitative performance"),
     _("The answers are right often enough."),

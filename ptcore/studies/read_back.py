@@ -16,7 +16,7 @@ from ptcore.stats.classical import mean, sd, u_of_mean
 from ptcore.stats.regression import Fit, Points
 from ptcore.stats.significance import critical_t
 from ptcore.studies import criteria
-from ptcore.studies.analysis import Analysis, Judgement, Limits
+from ptcore.studies.analysis import Analysis, Bounds, Judgement
 from ptcore.studies.inputs import Data
 
 _USUAL = Decimal(20)  # percent
@@ -39,9 +39,9 @@ class _Standard:
         return abs(self.deviation or Decimal(0))
 
     def judgement(self, limit: Decimal) -> Judgement:
-        if Limits(high=limit).admit(self.size):
+        if Bounds(high=limit).admit(self.size):
             return Judgement.MET
-        is_shown = self.chance is not None and not Limits(high=self.chance).admit(self.size)
+        is_shown = self.chance is not None and not Bounds(high=self.chance).admit(self.size)
         return Judgement.NOT_MET if is_shown else Judgement.REMARK
 
 
@@ -92,7 +92,7 @@ def judge_read_back(data: Data, out: Analysis, points: Points, line: Fit) -> Dec
         worst = max(by_judgement[judgement], key=lambda each: each.size)
         subject = Message(_("Deviation of the standard at %(level)s"), {"level": named(worst)})
         out.judge(
-            subject, worst.deviation or worst.size, Limits(-limit, limit, "%"), source, judgement
+            subject, worst.deviation or worst.size, Bounds(-limit, limit, "%"), source, judgement
         )
         if beyond:
             levels = listed([*map(named, by_judgement[judgement])], 8)

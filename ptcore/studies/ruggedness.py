@@ -14,8 +14,8 @@ from ptcore.quantities.numbers import parse_positive, parse_whole_number
 from ptcore.stats.classical import mean
 from ptcore.stats.significance import critical_chi_squared, critical_t
 from ptcore.studies import criteria, series
-from ptcore.studies.analysis import Analysis, Bars, Judgement, Limits, about
-from ptcore.studies.definition import Approach, Kind
+from ptcore.studies.analysis import Analysis, Bars, Bounds, Judgement, about
+from ptcore.studies.definition import Approach, StudyKind
 from ptcore.studies.inputs import Data, Input
 
 # Each factor's level in each run.
@@ -73,7 +73,7 @@ def _by_own_limit(data: Data, out: Analysis, name: str, effect: Decimal) -> bool
 def _as_in_the_guide(data: Data, out: Analysis, effects: _Effects) -> Decimal | None:
     """Gives the largest effect that passes."""
     if effects.precision:
-        limits = Limits(high=effects.precision, unit=data.setting.unit)
+        limits = Bounds(high=effects.precision, unit=data.setting.unit)
         out.judge(verbatim("s_E"), effects.spread, limits, effects.source)
     # Three effects are too few to be tested against their own scatter: t could not reach its limit.
     is_seven = len(effects.sizes) == len(_SEVEN)
@@ -82,7 +82,7 @@ def _as_in_the_guide(data: Data, out: Analysis, effects: _Effects) -> Decimal | 
     for name, effect in effects.sizes.items():
         out.add("factors", factor=name, effect=effect, t=abs(effect) / scale if scale else None)
         if not _by_own_limit(data, out, name, effect) and scale:
-            out.judge(about("t", name), abs(effect) / scale, Limits(high=critical), criteria.GUIDE)
+            out.judge(about("t", name), abs(effect) / scale, Bounds(high=critical), criteria.GUIDE)
     if out.failed:
         out.caution(
             _(
@@ -99,12 +99,12 @@ def _by_chi_squared(data: Data, out: Analysis, effects: _Effects) -> Decimal | N
     error = effects.precision and 2 * effects.precision / Decimal(effects.runs).sqrt()
     for name, effect in effects.sizes.items():
         out.add("factors", factor=name, effect=effect, t=abs(effect) / error if error else None)
-    named, usual = [], Limits(high=error and 2 * error, unit=data.setting.unit)
+    named, usual = [], Bounds(high=error and 2 * error, unit=data.setting.unit)
     if effects.precision:
         f, has_own_limit = len(effects.sizes), bool(data.options.text("max_effect"))
         named = [n for n, e in effects.sizes.items() if not (has_own_limit or usual.admit(abs(e)))]
         statistic = f * (effects.spread / effects.precision) ** 2
-        limits = Limits(high=critical_chi_squared(0.95, f))
+        limits = Bounds(high=critical_chi_squared(0.95, f))
         source = Message(_("χ² at 95 percent, against %(source)s"), {"source": effects.source})
         record = out.remark if named and limits.admit(statistic) else out.judge
         record(verbatim("χ²"), statistic, limits, source)
@@ -212,7 +212,7 @@ def _approach(name: str, title: str, design: tuple[str, ...]) -> Approach:
     )
 
 
-RUGGEDNESS = Kind(
+RUGGEDNESS = StudyKind(
     "ruggedness",
     _("Ruggedness"),
     _("The small changes did not affect the result."),

@@ -4,8 +4,8 @@ from ptcore.messages import Message, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.quantities.numbers import parse_positive
 from ptcore.studies import criteria
-from ptcore.studies.analysis import Analysis, Bars, Limits, about
-from ptcore.studies.definition import Approach, Kind
+from ptcore.studies.analysis import Analysis, Bars, Bounds, about
+from ptcore.studies.definition import Approach, StudyKind
 from ptcore.studies.inputs import Data, Input, grouped
 
 
@@ -23,17 +23,17 @@ def _selectivity(data: Data, out: Analysis) -> None:
         for before, row in zip([None, *rows], rows, strict=False):
             name, time, width = row.text("peak"), row.number("time"), row.number("width")
             plates, resolution = 16 * (time / width) ** 2, None
-            out.judge(about(_("Plates"), run, name), plates, Limits(fewest), source)
+            out.judge(about(_("Plates"), run, name), plates, Bounds(fewest), source)
             if before:
                 resolution = 2 * (time - before.number("time")) / (width + before.number("width"))
                 subject = about(_("Resolution"), run, f"{before.text('peak')} / {name}")
-                out.judge(subject, resolution, Limits(lowest), resolution_source)
+                out.judge(subject, resolution, Bounds(lowest), resolution_source)
             out.add("peaks", sample=run, peak=name, plates=plates, resolution=resolution)
             bars.append((verbatim(f"{run} {name}".strip()), plates))
     out.plots.append(Bars(Message(_("Plates")), bars, verbatim("N"), [fewest]))
 
 
-SELECTIVITY = Kind(
+SELECTIVITY = StudyKind(
     "selectivity",
     _("Selectivity"),
     _("The peaks are sharp and well apart."),

@@ -16,8 +16,8 @@ from ptcore.quantities.numbers import (
 from ptcore.stats.classical import ZERO, Cell, in_quadrature, mean, u_of_mean
 from ptcore.stats.significance import Test, t_against, welch_freedom
 from ptcore.studies import criteria, proficiency, series
-from ptcore.studies.analysis import Analysis, Check, Dots, Judgement, Limits, about
-from ptcore.studies.definition import LEFT_OUT, Approach, Kind
+from ptcore.studies.analysis import Analysis, Bounds, Check, Dots, Judgement, about
+from ptcore.studies.definition import LEFT_OUT, Approach, StudyKind
 from ptcore.studies.inputs import Contribution, Data, Input, Row, grouped
 from ptcore.studies.series import FEWEST_REPLICATES, RESULT, SAMPLE
 from ptcore.studies.trueness_by_scores import from_rounds, on_control
@@ -88,12 +88,12 @@ def _judge(
     figures = {"recovery_percent": recovery, "t": test.statistic, "t_critical": test.critical}
     subject, choice = about(_("Recovery"), sample), data.options.text("criterion")
     out.require(recoveries.n, FEWEST_REPLICATES, _("Replicates"), sample)
-    own = Limits(data.options.optional("min_recovery"), data.options.optional("max_recovery"), "%")
+    own = Bounds(data.options.optional("min_recovery"), data.options.optional("max_recovery"), "%")
     if own.ends != sorted(own.ends):
         raise InputError(_("The lowest recovery allowed is above the highest."))
     if own.ends:
         out.judge(subject, recovery, own, criteria.own_source(data))
-        found, limit = Limits(high=test.critical).written(abs(test.statistic))
+        found, limit = Bounds(high=test.critical).written(abs(test.statistic))
         template = _(
             "%(what)s: the laboratory’s limits take the place of the t test, which does not count "
             "towards the verdict. It gives |t| = %(found)s, where no significant bias is %(limit)s."
@@ -205,7 +205,7 @@ def _by_spiking(data: Data, out: Analysis) -> None:
     out.plots.append(Dots(Message(_("Recovery")), found, verbatim("%"), Decimal(100)))
 
 
-TRUENESS = Kind(
+TRUENESS = StudyKind(
     "trueness",
     _("Trueness"),
     _("The results are close enough to the true value."),

@@ -15,7 +15,7 @@ from ptcore.quantities.numbers import (
 from ptcore.stats.classical import ZERO, mean
 from ptcore.stats.significance import Test, critical_chi_squared
 from ptcore.studies import criteria, proficiency, series
-from ptcore.studies.analysis import Analysis, Judgement, Limits
+from ptcore.studies.analysis import Analysis, Bounds, Judgement
 from ptcore.studies.inputs import Contribution, Data, Purpose
 from ptcore.studies.series import FEWEST_REPLICATES
 
@@ -40,7 +40,7 @@ def _sum_of_squares(scores: Sequence[Decimal], freedom: int) -> Test:
 def _judge_scatter(out: Analysis, subject: str, test: Test) -> None:
     """Errors of opposite signs cancel in a sum or a mean, and not in their squares."""
     source = Message(_("χ² at 99 percent"))
-    out.judge(verbatim(subject), test.statistic, Limits(high=test.critical), source)
+    out.judge(verbatim(subject), test.statistic, Bounds(high=test.critical), source)
     if test.is_significant and len(out.failed) == 1:
         out.if_not_met = _(
             "The results are too far from the true value, though errors of opposite signs cancel."
@@ -74,7 +74,7 @@ def from_rounds(data: Data, out: Analysis) -> None:
         out.judge(
             verbatim("RSZ"),
             round_half_away(bias.rsz, 1),
-            Limits(-2, 2, digits=2 if abs(bias.rsz) >= 1 else 1),
+            Bounds(-2, 2, digits=2 if abs(bias.rsz) >= 1 else 1),
             source,
         )
     if squares:
@@ -99,10 +99,10 @@ def on_control(data: Data, out: Analysis) -> None:
     z = (mean(values) - target) / sigma
     out.add("summary", n=len(values), mean=mean(values), reference=target, sd=sigma, z=z)
     out.require(len(values), FEWEST_REPLICATES, _("Replicates"))
-    out.judge(Message(_("z of the mean")), z, Limits(-2, 2), criteria.GUIDE)
+    out.judge(Message(_("z of the mean")), z, Bounds(-2, 2), criteria.GUIDE)
     farthest = max(((value - target) / sigma for value in values), key=abs)
     subject = Message(_("z of the farthest result"))
-    out.judge(subject, farthest, Limits(-2, 2), criteria.GUIDE, Judgement.REMARK)
+    out.judge(subject, farthest, Bounds(-2, 2), criteria.GUIDE, Judgement.REMARK)
     if len(values) > 1 and data.has(Correction.CANCELLING_ERRORS):
         about_mean = [(value - target) / sigma - z for value in values]
         _judge_scatter(out, "Σ(z − z̄)²", _sum_of_squares(about_mean, len(values) - 1))

@@ -5,7 +5,7 @@ from ptcore.messages import InputError
 from ptcore.model.editions import NEWEST
 from ptcore.studies import layout
 from ptcore.studies.analysis import Analysis, Judgement
-from ptcore.studies.definition import Approach, Kind
+from ptcore.studies.definition import Approach, StudyKind
 from ptcore.studies.inputs import Nature, Purpose, Setting
 from ptcore.studies.kinds import KINDS
 from ptcore.tables.output import json_of
@@ -15,7 +15,7 @@ from ptcore.tables.table import Table
 from ptscheme.commands.files import errors_about, options_for, print_notices, read
 
 
-def _open(kind: Kind, arguments: Namespace) -> tuple[Approach, Table]:
+def _open(kind: StudyKind, arguments: Namespace) -> tuple[Approach, Table]:
     """The approach that was named, or else the one that uses most of the file's columns."""
     approaches = [each for each in kind.approaches if arguments.approach in {None, each.name}]
     if not approaches:
@@ -41,7 +41,7 @@ def _options(approach: Approach, arguments: Namespace) -> dict[str, str]:
     return options
 
 
-def _as_text(kind: Kind, analysis: Analysis, unit: str) -> str:
+def _as_text(kind: StudyKind, analysis: Analysis, unit: str) -> str:
     lines = []
     for caption, table in layout.tables(analysis, unit):
         rows = [

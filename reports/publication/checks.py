@@ -1,4 +1,4 @@
-"""Everything that a coordinator should look at before publishing a round."""
+"""The list that is shown before publishing: each measurand's doubts, and the whole round's."""
 
 from collections import defaultdict
 from dataclasses import dataclass, field

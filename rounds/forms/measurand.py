@@ -61,8 +61,8 @@ def _rule_fields() -> dict[str, forms.Field]:
 def _initial(rules: Rules) -> dict[str, Any]:
     initial = {k: plain(v) if isinstance(v, Decimal) else v for k, v in rules.values().items()}
     chosen = (each for family in FAMILIES for each in rules.chosen(family).all_parameters)
-    for each in (each for each in (*PARAMETERS.values(), *chosen) if each.named):
-        initial[each.named] = initial.pop(each.key, None)
+    for each in (each for each in (*PARAMETERS.values(), *chosen) if each.form_field):
+        initial[each.form_field] = initial.pop(each.key, None)
     kind = "list" if rules.categories else "count" if rules.is_logarithmic else "number"
     if rules.categories == DETECTION:
         return initial | {"kind": "detection", "categories": ""}

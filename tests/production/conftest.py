@@ -6,6 +6,7 @@ from aiosmtpd.controller import Controller
 from tools import compose
 from tools.installations import Installation, free_port
 
+collect_ignore = ["releases"]  # its scripts import the code of earlier releases
 LEASE = {"PTSCHEME_JOB_LEASE_SECONDS": "3"}
 
 

@@ -17,7 +17,7 @@ Estimate = tuple[Decimal, Decimal | None]  # x_pt and u_pt
 
 
 @dataclass(frozen=True)
-class Basis:
+class AssignedBasis:
     results: Sample  # at least ``min_results``, unless the value is stated
     values: Values
     sigma_at: Callable[[Decimal], Decimal | Note]  # σ_pt at a level, before widening
@@ -25,7 +25,7 @@ class Basis:
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class AssignedRule(Definition):
-    calculate: Callable[[Basis], Estimate | Note]  # a note says why there is none
+    calculate: Callable[[AssignedBasis], Estimate | Note]  # a note says why there is none
     uncertainty: Explanation | None = None
     is_stated: bool = False  # by the provider, and not taken from the results
     is_robust: bool = True
@@ -49,12 +49,12 @@ def robust_mean(results: Sample) -> tuple[Decimal, Decimal]:
     return _with_u(results, *results.algorithm_a)
 
 
-def _hampel(basis: Basis) -> Estimate:
+def _hampel(basis: AssignedBasis) -> Estimate:
     results = basis.results
     return _with_u(results, robust.hampel(results.values, results.q), results.q)
 
 
-def _mode(basis: Basis) -> Estimate | Note:
+def _mode(basis: AssignedBasis) -> Estimate | Note:
     spread = basis.sigma_at(basis.results.median)
     if isinstance(spread, Note):
         return spread
@@ -62,7 +62,7 @@ def _mode(basis: Basis) -> Estimate | Note:
     return density.mode(), density.u_of_mode()
 
 
-def _mean(basis: Basis) -> Estimate:
+def _mean(basis: AssignedBasis) -> Estimate:
     results = basis.results
     return classical.mean(results.values), classical.u_of_mean(results.sd, results.n)
 
@@ -147,7 +147,7 @@ _U = Parameter(
 )
 
 
-def _as_given(basis: Basis) -> Estimate:
+def _as_given(basis: AssignedBasis) -> Estimate:
     return basis.values["assigned_value"], basis.values["u_assigned"]
 
 

@@ -86,7 +86,7 @@ _IN_ORDER: list[Family[Definition] | Parameter] = [
         Whole(0, MAX_SCORE_DECIMALS),
         _("Leave it empty for the usual: two for En, and one for any other score."),
         is_optional=True,
-        named="score_decimals",
+        form_field="score_decimals",
     ),
     Parameter(
         "min_results",

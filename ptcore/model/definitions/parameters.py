@@ -80,11 +80,11 @@ class Parameter:
     kind: Number | Percent | Whole | Switch | Choice | Text | Answers
     help: str = ""
     is_optional: bool = False
-    named: str = ""  # on the form, where its key is taken
+    form_field: str = ""  # on the form, where its key is taken
 
     @property
     def form_name(self) -> str:
-        return self.named or self.key
+        return self.form_field or self.key
 
     @property
     def in_unit(self) -> bool:

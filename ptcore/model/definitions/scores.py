@@ -24,7 +24,7 @@ class ScoreType(StrEnum):
     D_PERCENT = "d-percent"
 
 
-class Basis(NamedTuple):
+class ScoreBasis(NamedTuple):
     """A divisor is asked for only where all that its definition needs is known. The rest is 0."""
 
     assigned: Decimal
@@ -38,7 +38,7 @@ class Basis(NamedTuple):
 class ScoreRule(Definition):
     key: ScoreType
     symbol: str = ""
-    divisor: Callable[[Basis], Decimal] | None = None
+    divisor: Callable[[ScoreBasis], Decimal] | None = None
     # With {deviation}, {assigned}, {u}, {sigma}, {U} and {k}, so that it can be redone by hand.
     worked: str = ""
     needs_sigma: bool = False

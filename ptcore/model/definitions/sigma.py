@@ -11,7 +11,7 @@ from ptcore.model.definitions.parameters import Number, Parameter, Percent
 from ptcore.model.notes import Note, define_obstacle
 from ptcore.quantities.numbers import parse_non_negative
 from ptcore.quantities.units import mass_fraction_of
-from ptcore.stats import precision_models, pairwise, robust
+from ptcore.stats import pairwise, precision_models, robust
 from ptcore.stats.sample import Sample
 
 
@@ -24,7 +24,7 @@ class Source(Enum):
 
 
 @dataclass(frozen=True)
-class Basis:
+class SigmaBasis:
     results: Sample
     level: Decimal  # x_pt
     values: Values
@@ -36,7 +36,7 @@ class Basis:
 @dataclass(frozen=True, kw_only=True, eq=False)
 class SigmaRule(Definition):
     source: Source
-    calculate: Callable[[Basis], Decimal | Note]  # a note says why there is no σ_pt
+    calculate: Callable[[SigmaBasis], Decimal | Note]  # a note says why there is no σ_pt
     is_robust: bool = True
     is_proportional: bool = False  # to the level
     uses_replicates: bool = False
@@ -143,7 +143,9 @@ PERCENT = SigmaRule(
     key="percent",
     label=_("Percentage of the assigned value"),
     sentence=_("%(sigma_value)s %% of the assigned value"),
-    written_as=Parameter("sigma_value", _("σ_pt in percent"), Percent(), named="sigma_percent"),
+    written_as=Parameter(
+        "sigma_value", _("σ_pt in percent"), Percent(), form_field="sigma_percent"
+    ),
     suffix="%",
     source=Source.LEVEL,
     calculate=lambda basis: abs(basis.level) * basis.values["sigma_value"] / 100,
@@ -180,7 +182,7 @@ _beyond_mass_fractions = define_obstacle(
 )
 
 
-def _horwitz(basis: Basis) -> Decimal | Note:
+def _horwitz(basis: SigmaBasis) -> Decimal | Note:
     factor = mass_fraction_of(basis.unit)
     if factor is None:
         return _no_mass_fraction(name=basis.name, unit=basis.unit or "–")

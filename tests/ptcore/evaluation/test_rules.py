@@ -17,6 +17,7 @@ from ptcore.charts import scores as score_charts
 from ptcore.evaluation.verification import differences
 from ptcore.messages import InputError
 from ptcore.model.definitions.assigned import ASSIGNED_RULES
+from ptcore.model.definitions.scores import SCORE_RULES
 from ptcore.model.definitions.sigma import SIGMA_RULES, Source
 from ptcore.model.item_data import ItemData
 from ptcore.model.outcomes import MeasurandEvaluation
@@ -290,14 +291,20 @@ any_results = st.lists(
         result(str(n), ";".join(r), uncertainty=u, method=m) for n, (r, u, m) in enumerate(rows)
     ]
 )
-any_rules = st.fixed_dictionaries(
-    {
-        "assigned": st.sampled_from([*ASSIGNED_RULES.names, "3", "-3"]),
-        "sigma": st.sampled_from([*SPREADS, "horwitz", "7%", "0.5"]),
-        "score": st.sampled_from(["z", "auto", "z-prime", "zeta", "en", "d-percent"]),
-        "max_deviation": st.just(12),
-        "min_results": st.integers(2, 4),
-    },
+
+
+def _any_of(family, *numbers):
+    """Every definition, with the figures that it needs."""
+    named = [
+        {family.key: each.key, **{p.key: n for n, p in enumerate(each.parameters, start=2)}}
+        for each in family
+        if not each.written_as
+    ]
+    return st.sampled_from([*named, *({family.key: each} for each in numbers)])
+
+
+_other_keys = st.fixed_dictionaries(
+    {"min_results": st.integers(2, 4)},
     optional={
         "u_assigned": st.sampled_from(["0", "0.2"]),
         "transform": st.just("log10"),
@@ -307,6 +314,12 @@ any_rules = st.fixed_dictionaries(
         "widen_sigma": st.booleans(),
     },
 )
+any_rules = st.tuples(
+    _any_of(ASSIGNED_RULES, "3", "-3"),
+    _any_of(SIGMA_RULES, "7%", "0.5"),
+    _any_of(SCORE_RULES),
+    _other_keys,
+).map(lambda parts: {key: value for part in parts for key, value in part.items()})
 
 
 @given(any_results, any_rules)

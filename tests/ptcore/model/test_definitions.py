@@ -1,12 +1,17 @@
 """Every definition is complete, and reaches the places that are derived from it."""
 
 import re
+from datetime import UTC, datetime
 from decimal import Decimal
 
 import msgspec
 import pytest
 from django.urls import reverse
 
+from documents import blocks
+from documents.issue import Issue, Status, report_document
+from documents.typesetting import Typesetter
+from ptcore.model.definitions.assigned import ASSIGNED_RULES
 from ptcore.model.definitions.keys import FAMILIES, PARAMETERS
 from ptcore.model.definitions.scores import SCORE_RULES
 from ptcore.model.definitions.sigma import SIGMA_RULES
@@ -51,6 +56,19 @@ def test_it_has_a_line_in_the_manual(family, definition):
 @pytest.mark.parametrize("key", PARAMETERS)
 def test_each_key_is_in_the_manual(key):
     assert re.search(rf"`{key}[` ]", MANUAL)
+    command_line = (ROOT / "docs" / "command-line.md").read_text(encoding="utf-8")
+    assert f"`{key}`" in re.search(r"^\| For \| Keys \|.*?\n\n", command_line, re.M | re.S)[0]
+
+
+def test_every_formula_can_be_typeset():
+    explanations = [each for _family, definition in ALL for each in definition.explanations]
+    explanations += [each.uncertainty for each in ASSIGNED_RULES if each.uncertainty]
+    issue = Issue("Formulas", "Provider", Status.PREVIEW, datetime(2026, 1, 1, tzinfo=UTC))
+    body = [block for each in explanations for block in blocks.explained(each)]
+    document = report_document(
+        issue, kind="Method", number="1", running="", cover=False, facts=[], body=body
+    )
+    assert Typesetter().typeset(document, issue.at).startswith(b"%PDF")
 
 
 @each_definition

@@ -179,7 +179,7 @@ def test_the_bootstrap_uncertainty_of_the_mode_agrees_with_pt13528():
     assert float(Density(values, Decimal("0.75")).u_of_mode()) == approx(theirs.u_x_pt, rel=0.1)
 
 
-@pytest.mark.parametrize(("others", "humps"), [([], 1), ([20, 30], 1), ([20, 20.1, 20.2, 20], 2)])
+@pytest.mark.parametrize(("others", "peaks"), [([], 1), ([20, 30], 1), ([20, 20.1, 20.2, 20], 2)])
 def test_a_few_outliers_are_not_a_second_mode(others, peaks):
     values = normal(20, 3) + [Decimal(str(value)) for value in others]
     assert len(Density(values, Decimal("0.75")).peaks()) == peaks
