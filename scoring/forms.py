@@ -14,22 +14,35 @@ from ptcore.model.definitions.parameters import parse_percentage
 from ptcore.model.item_data import Container, Containers
 from ptcore.model.results import MAX_REPLICATES
 from ptcore.model.rules import Rules
-from ptcore.quantities.numbers import parse_positive, plain
+from ptcore.quantities.numbers import parse_positive, plain, reader_mark
 from records.translation import translate
 from rounds.forms.rule_fields import parameter_field, show_only_with
 from scoring.item_checks import MAX_CONTAINERS
 from scoring.merging import Spelling
 from web.fields import ExactNumberField, LineField, name_for, reason_field
+from web.merging import MergingForm
+from web.merging_grid import MergingGrid
+
+_MOST_ROWS = 2 * MAX_CONTAINERS  # those of two people, before one of them empties some
 
 
-class SeriesForm(forms.Form):
+class SeriesForm(MergingGrid):
     """A grid: a row for each container, and a column for each replicate."""
 
-    replacing = forms.IntegerField(widget=forms.HiddenInput)
-
-    def __init__(self, data: Mapping[str, Any] | None, rows: int, columns: int, **options: Any):
-        super().__init__(data, **options)
-        self.rows = range(1, min(rows, MAX_CONTAINERS) + 1)
+    def __init__(self, data: QueryDict | None, stored: Containers, fewest_rows: int) -> None:
+        shown = [
+            [each.label, *(plain(value).replace(".", reader_mark()) for value in each.values)]
+            for each in stored
+        ]
+        cells = ((r, n, text) for r, row in enumerate(shown) for n, text in enumerate(row))
+        super().__init__(data, initial={self.cell_name(r, n): text for r, n, text in cells})
+        rows = max(n for n in range(_MOST_ROWS + 1) if not n or f"c{n}" in self.data)
+        columns = max(n for n in range(MAX_REPLICATES + 1) if not n or f"c1_{n}" in self.data)
+        rows = self.merge_rows(shown, rows, columns + 1)
+        more = self.data.get("more")
+        wanted = max(fewest_rows, len(stored), rows + 5 * (more == "rows"))
+        columns = max(columns + (more == "columns"), *(len(row) - 1 for row in shown), 0) or 2
+        self.rows = range(1, max(rows, min(wanted, MAX_CONTAINERS)) + 1)
         self.columns = range(1, min(columns, MAX_REPLICATES) + 1)
         for row in self.rows:
             label = gettext("Row %(row)s, container") % {"row": row}
@@ -42,24 +55,8 @@ class SeriesForm(forms.Form):
         field.widget.attrs |= {"aria-label": field.label, "autocomplete": "off"}
         self.fields[name] = field
 
-    @classmethod
-    def showing(cls, containers: Containers, rows: int, replacing: int) -> "SeriesForm":
-        cells: dict[str, object] = {"replacing": replacing}
-        for row, container in enumerate(containers, start=1):
-            cells[f"c{row}"] = container.label
-            cells |= {f"c{row}_{n}": plain(v) for n, v in enumerate(container.values, start=1)}
-        columns = max((len(container.values) for container in containers), default=2)
-        return cls(None, max(rows, len(containers)), columns, initial=cells)
-
-    @classmethod
-    def sent(cls, data: QueryDict) -> "SeriesForm":
-        """As large as the grid that was posted; larger, and not yet checked, if that was asked."""
-        rows = max(n for n in range(MAX_CONTAINERS + 1) if not n or f"c{n}" in data)
-        columns = max(n for n in range(MAX_REPLICATES + 1) if not n or f"c1_{n}" in data)
-        if more := data.get("more"):
-            rows, columns = (rows + 5, columns) if more == "rows" else (rows, columns + 1)
-            return cls(None, rows, columns, initial=data.dict())
-        return cls(data, rows, columns)
+    def cell_name(self, row: int, column: int) -> str:
+        return f"c{row + 1}_{column}" if column else f"c{row + 1}"
 
     def grid(self) -> list[list[forms.BoundField]]:
         return [
@@ -77,14 +74,14 @@ class SeriesForm(forms.Form):
                 containers[label] = Container(label, values)
             elif details[f"c{row}"]:
                 self.add_error(f"c{row}_1", gettext("Enter its results, or clear its label."))
-        return {"containers": tuple(containers.values()), "replacing": details.get("replacing")}
+        return {"containers": tuple(containers.values())}
 
 
 class TrialSigmaForm(forms.Form):
     sigma = ExactNumberField(parse_positive, label=_("Try an expected σ_pt"))
 
 
-class MergeForm(forms.Form):
+class MergeForm(MergingForm):
     def __init__(self, data: Any, names: Mapping[Spelling, str]) -> None:
         super().__init__(data)
         self.spellings = {name_for(*spelling): spelling for spelling in names}

@@ -61,9 +61,7 @@ def save_series(
     round = lifecycle.lock_unfrozen(row.item.round_id)
     earlier = row.item_series.filter(kind=kind).last()
     if replacing != (earlier.pk if earlier else 0):
-        raise Refusal(
-            _("Other data were saved after you opened this page. Save again to replace them.")
-        )
+        raise Refusal(_("Someone saved this at the same moment. Save again."))
     try:
         check_series(row, kind, containers)
     except InputError as error:

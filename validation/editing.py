@@ -20,10 +20,6 @@ from validation.models import DataSet, Study
 from validation.study_data import fingerprint
 
 
-class Conflict(Refusal):
-    """Someone has saved these data meanwhile."""
-
-
 def record(actor: User, action: str, study: Study, **facts: Any) -> None:
     audit.record(actor, action, study, laboratory_id=study.laboratory_id, is_private=True, **facts)
 
@@ -82,12 +78,7 @@ def save_data(
     study = lock_draft(study)
     before = entered(study, key)
     if fingerprint(before) != replacing and before != data:
-        raise Conflict(
-            _(
-                "Someone has changed these data since you opened the page. Yours are below: "
-                "saving again replaces theirs."
-            )
-        )
+        raise Refusal(_("Someone saved this at the same moment. Save again."))
     if data is None:
         study.data_sets.filter(key=key).delete()
     else:

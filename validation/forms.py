@@ -12,7 +12,8 @@ from ptcore.studies.checklist import PURPOSES
 from rounds.models import Measurand
 from validation.models import Study
 from validation.study_data import measurands_of
-from web.fields import DateInput, ModelForm, SuggestingInput, text_field
+from web.fields import DateInput, ModelForm, ReasonForm, SuggestingInput, text_field
+from web.merging import MergingForm
 
 _MASS_UNITS = ("%", "g/kg", "mg/kg", "µg/kg", "ng/kg")
 _AT_FIRST = ("method", "measurand", "unit", "purpose", "nature", "analysts", "tested_as")
@@ -95,6 +96,10 @@ class StudyForm(ModelForm[Study]):
         if start and end and end < start:
             self.add_error("ended_on", gettext("This is before the work began."))
         return details
+
+
+class NotApplicableForm(MergingForm, ReasonForm):
+    """The reason can be changed or emptied later."""
 
 
 class ApprovalForm(forms.Form):

@@ -5,8 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
+from django.conf import settings
 from django.http import QueryDict
 from django.utils.translation import gettext as _
+from django.utils.translation import override
 
 from ptcore.quantities.numbers import (
     ambiguous_mark,
@@ -21,8 +23,8 @@ from ptcore.studies.definition import LEFT_OUT, Approach
 from ptcore.studies.inputs import MOST_ROWS, Input
 from ptcore.tables.studies import summaries_among
 from records.translation import translate
-from validation.study_data import fingerprint
 from web.fields import LineField, parsed, refuse_ambiguous
+from web.merging_grid import MergingGrid
 
 _FEWEST_ROWS, _SPARE_ROWS, _MORE_ROWS = 12, 3, 20
 
@@ -35,17 +37,28 @@ def _doubtful_mark(text: str) -> str | None:
     return ambiguous_mark(text.strip("% "))
 
 
+def _shown(column: Input, stored: str) -> str:
+    if stored and column.choices:
+        return _(column.choices[stored])
+    return stored.replace(".", reader_mark()) if column.parse else stored
+
+
+def _choices_by_word(column: Input) -> dict[str, str]:
+    """In every language, since the language can be changed with a grid half filled."""
+    found = {}
+    for language, _name in settings.LANGUAGES if column.choices else ():
+        with override(language):
+            found |= {spelling_key(_(word)): key for key, word in column.choices.items()}
+    return found
+
+
 class _Cell(forms.CharField):
     """Takes the reader's words and decimal mark, and gives the stored form."""
 
     def __init__(self, column: Input, stored: str, **options: Any) -> None:
-        self.column, shown = column, stored
+        self.column = column
         self.mark = ""  # the decimal mark, where the grid has settled it
-        if stored and column.choices:
-            shown = _(column.choices[stored])
-        elif column.parse:
-            shown = stored.replace(".", reader_mark())
-        super().__init__(required=False, initial=shown, **options)
+        super().__init__(required=False, initial=_shown(column, stored), **options)
         self.widget.attrs |= {"autocomplete": "off"} | ({"class": "number"} if column.parse else {})
 
     def unambiguous(self, text: str) -> str:
@@ -57,10 +70,8 @@ class _Cell(forms.CharField):
         text = tidy_text(super().to_python(value) or "")
         if self.column.parse:
             text = self.unambiguous(text)
-        named = (
-            k for k, v in self.column.choices.items() if spelling_key(_(v)) == spelling_key(text)
-        )
-        return parsed(self.column.read, next(named, text))
+        named = _choices_by_word(self.column) if text else {}
+        return parsed(self.column.read, named.get(spelling_key(text), text))
 
 
 class _GridCell(_Cell):
@@ -81,9 +92,7 @@ class _GridCell(_Cell):
         )
 
 
-class ParameterForm(forms.Form):
-    replacing = forms.CharField(widget=forms.HiddenInput)
-
+class ParameterForm(MergingGrid):
     def __init__(
         self,
         data: QueryDict | None,
@@ -94,18 +103,21 @@ class ParameterForm(forms.Form):
         has_grid: bool = True,
         rounds: Sequence[Mapping[str, str]] = (),
     ) -> None:
-        super().__init__(data, initial={"replacing": fingerprint(stored)})
+        super().__init__(data)
         self.approach, self.rounds = approach, rounds
         self.columns = approach.columns if has_grid else ()
         self.headings = [translate(layout.label_of(column, unit)) for column in self.columns]
         sent = [int(m[1]) for name in data or () if (m := re.match(r"r(\d{1,3})-", name))]
         rows = stored.rows or [{"run": line[0]} for line in approach.guide[1:]]
-        self.length = max([*sent, len(rows) + _SPARE_ROWS, _FEWEST_ROWS])
+        self._choices = [*map(_choices_by_word, self.columns)]
+        shown = [[_shown(c, row.get(c.name, "")) for c in self.columns] for row in rows]
+        typed = self.merge_rows(shown, min(max(sent, default=0), MOST_ROWS), len(self.columns))
+        self.length = max([typed, len(rows) + _SPARE_ROWS, _FEWEST_ROWS])
         self.length += _MORE_ROWS if data and "more" in data else 0
         self.length = (
             max(len(approach.guide) - 1, len(rows))
             if approach.guide
-            else min(self.length, MOST_ROWS)
+            else max(min(self.length, MOST_ROWS), typed)  # two people's rows can be too many
         )
         for n in range(1, self.length + 1):
             cells = rows[n - 1] if n <= len(rows) else {}
@@ -126,6 +138,13 @@ class ParameterForm(forms.Form):
             self.fields[f"round-{row['id']}"] = box
         self._settle_decimal_mark()
         self.unmarked = set(self.fields)
+
+    def cell_name(self, row: int, column: int) -> str:
+        return f"r{row + 1}-{self.columns[column].name}"
+
+    def in_any_language(self, column: int, text: str) -> str:
+        choices = self._choices[column] if column < len(self._choices) else {}
+        return choices.get(spelling_key(text), text) if choices else text
 
     def _typed(self, column: Input) -> dict[str, str]:
         names = (f"r{n}-{column.name}" for n in range(1, self.length + 1))
@@ -153,6 +172,8 @@ class ParameterForm(forms.Form):
             )
 
     def clean(self) -> None:
+        if self.length > MOST_ROWS and not self.errors and len(self.entered().rows) > MOST_ROWS:
+            self.add_error(None, _("A table can have up to %(n)s rows.") % {"n": MOST_ROWS})
         message = _(
             "“%(text)s” looks like a summary row, which is no result. Empty the row. If it is a "
             "name, put a word before it, such as Analyst or Level."
@@ -205,8 +226,3 @@ class ParameterForm(forms.Form):
         ]
         options = {option.name: self.cleaned_data[option.name] for option in self.approach.options}
         return Entered([row for row in rows if row], {k: v for k, v in options.items() if v})
-
-    def accept_as_seen(self, stored: Entered) -> None:
-        assert isinstance(self.data, QueryDict)
-        self.data = self.data.copy()
-        self.data["replacing"] = fingerprint(stored)

@@ -2,7 +2,6 @@
 
 import hashlib
 from collections.abc import Callable, Iterable, Mapping
-from copy import copy
 from decimal import Decimal
 from functools import cached_property
 from typing import Any, TypeVar
@@ -17,7 +16,9 @@ from django.utils.translation import gettext_lazy as _
 
 from ptcore.messages import InputError
 from ptcore.quantities.numbers import ambiguous_mark, parse_number, plain, reader_mark, tidy_text
+from records import locks
 from records.translation import translate
+from web.merging import MergingForm
 
 _T = TypeVar("_T")
 _M = TypeVar("_M", bound=Model)
@@ -110,14 +111,8 @@ def reason_field(help_text: Any = "", *, required: bool = True) -> forms.CharFie
     return LineField(label=_("Reason"), max_length=500, help_text=help_text, required=required)
 
 
-class ModelForm(forms.ModelForm[_M]):
-    """Collects a model's details for an action, which does the saving and checks uniqueness.
-
-    It remembers how each field stood when the page was opened, so that a page left open does not
-    silently undo what was saved meanwhile.
-    """
-
-    as_opened = forms.CharField(widget=forms.HiddenInput, required=False)
+class ModelForm(MergingForm, forms.ModelForm[_M]):
+    """Collects a model's details for an action, which does the saving and checks uniqueness."""
 
     def __init__(self, data: Any = None, *, editing: _M | None = None, **options: Any) -> None:
         if editing is not None:
@@ -125,36 +120,18 @@ class ModelForm(forms.ModelForm[_M]):
             stored = forms.model_to_dict(editing, self._meta.fields)
             options["initial"] = stored | options.get("initial", {})
         super().__init__(data, **options)
-        self._is_editing = editing is not None
-        self.fields["as_opened"].initial = lambda: " ".join(self._marks().values())
+        self._edited = editing
 
-    def _marks(self) -> dict[str, str]:
-        stored = {name: self[name].initial for name in self.fields if name != "as_opened"}
-        return {
-            name: hashlib.sha256(f"{name}={value}".encode()).hexdigest()[:8]
-            for name, value in stored.items()
-        }
-
-    def _refuse_overwriting(self, as_opened: list[str]) -> None:
-        marks = self._marks()
-        for name in [
-            name for name in self.changed_data if marks.get(name, as_opened[0]) not in as_opened
-        ]:
-            field = self[name]
-            choices = {str(key): label for key, label in getattr(field.field, "choices", ())}
-            stored = "" if field.initial is None else str(field.initial)
-            message = gettext(
-                "After you opened this page, this was changed to “%(value)s”. Enter that to keep "
-                "it, or save again to replace it."
-            )
-            self.add_error(name, message % {"value": choices.get(stored, stored)})
-        self.data = copy(self.data)
-        self.data["as_opened"] = " ".join(marks.values())  # type: ignore[index]
+    def is_current(self) -> bool:
+        if (row := self._edited) is None:
+            return True
+        locks.hold(f"{row._meta.label} {row.pk}")
+        stored = type(row)._default_manager.filter(pk=row.pk).first()
+        names = [field.attname for field in row._meta.concrete_fields]
+        return stored is None or all(getattr(stored, n) == getattr(row, n) for n in names)
 
     def clean(self) -> dict[str, Any]:
         details = self.cleaned_data  # not super().clean(), which would turn on Django's check
-        if (as_opened := details.pop("as_opened", "").split()) and self._is_editing:
-            self._refuse_overwriting(as_opened)
         for name, value in details.items():
             if isinstance(self.fields[name].widget, forms.TextInput) and isinstance(value, str):
                 details[name] = tidy_text(value)

@@ -5,10 +5,13 @@ from typing import Any
 
 from django import forms
 from django.contrib import messages
+from django.db import DatabaseError, transaction
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
 
 from records.refusal import Refusal
+from web.merging import MergingForm, show_unchecked
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
@@ -20,17 +23,41 @@ def done(request: HttpRequest, message: str, to: str, *args: object) -> HttpResp
     return redirect(to, *args)
 
 
+def _save_merged(
+    request: HttpRequest, form: MergingForm, act: Callable[[dict[str, Any]], HttpResponse]
+) -> HttpResponse | None:
+    try:
+        with transaction.atomic():
+            if not form.is_current():
+                form.add_error(None, _("Someone saved this at the same moment. Save again."))
+                return None
+            response = act(form.cleaned_data)
+    except DatabaseError:
+        list(messages.get_messages(request))  # "Saved" was said before the commit that failed
+        raise
+    if form.has_merged:
+        messages.info(request, _("Someone else changed this meanwhile. Both changes are kept."))
+    return response
+
+
 def form_page(
     request: HttpRequest,
     form: forms.BaseForm,
     act: Callable[[dict[str, Any]], HttpResponse],
     template: str = "form_page.html",
-    **context: object,
+    *,
+    only_show: bool = False,
+    **context: Any,
 ) -> HttpResponse:
     """Act on a valid form. Otherwise show it, with what was typed and any refusal."""
-    if form.is_valid():
+    if only_show:
+        show_unchecked(form)
+    elif form.is_valid():
         try:
-            return act(form.cleaned_data)
+            if not isinstance(form, MergingForm):
+                return act(form.cleaned_data)
+            if response := _save_merged(request, form, act):
+                return response
         except Refusal as refusal:
             form.add_error(refusal.field if refusal.field in form.fields else None, str(refusal))
     return render(request, template, {"form": form, **context})

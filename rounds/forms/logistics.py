@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from rounds.forms.planning import DeadlineFields
 from rounds.models import Enrolment, Parcel
 from web.fields import DateInput, LineField, reason_field, text_field
+from web.merging import MergingForm
 
 
 class AnnounceForm(forms.Form):
@@ -52,7 +53,7 @@ class _Sending(forms.Form):
     carrier = LineField(label=_("Carrier"), max_length=100, required=False)
 
 
-class ParcelForm(_Sending):
+class ParcelForm(MergingForm, _Sending):
     tracking_number = LineField(label=_("Tracking number"), max_length=100, required=False)
 
 
@@ -89,7 +90,7 @@ class DispatchForm(_Sending):
         return details | {"tracking_numbers": numbers}
 
 
-class ArrivalForm(forms.Form):
+class ArrivalForm(MergingForm):
     state = forms.ChoiceField(
         label=_("The parcel"), choices=Parcel.State.choices[1:], widget=forms.RadioSelect
     )

@@ -37,6 +37,7 @@ _BELONGS_TO: dict[Parameter, tuple[str, list[str]]] = {
 }
 _BEFORE_THE_RULES = ("reported_as", "categories", "answer", "min_agreement")
 _MORE_RULES = ("sigma_min", "sigma_max", "widen_sigma", "group_by", "censored", "decimals")
+_IN_THE_UNIT = {each.form_name for each in (*_BELONGS_TO, *PARAMETERS.values()) if each.in_unit}
 _FOR_ANSWERS = {"categories", "answer", "min_agreement"}
 _FOR_EVERY_KIND = {"as_opened", "name", "kind", "instruction", "min_results", "reason"}
 
@@ -87,6 +88,7 @@ class MeasurandForm(ModelForm[ItemMeasurand]):
 
     unmarked = {"reason", "unit", "decimals", "reported_as", "score_decimals"}
     unmarked |= {each.form_name for each in _BELONGS_TO}
+    linked = [{"unit", "kind", "reported_as", *_IN_THE_UNIT}]
 
     class Meta:
         model = ItemMeasurand

@@ -21,7 +21,6 @@ from ptcore.model.outcomes import Measurand, Outcome
 from ptcore.stats.items import Homogeneity, Stability
 from ptcore.wording import summaries
 from ptcore.wording.item_words import item_finding
-from records.refusal import Refusal
 from records.translation import translate
 from rounds.access import load_item_measurand, load_round
 from rounds.models import ItemMeasurand, Round
@@ -31,7 +30,7 @@ from scoring.forms import SeriesForm, TrialSigmaForm
 from scoring.importing import ItemDataImporter
 from scoring.models import ItemSeries
 from web.downloads import chart_response
-from web.pages import done, form_page
+from web.pages import done, form_page, posted
 
 
 @dataclass(frozen=True)
@@ -153,18 +152,12 @@ def edit_series(request: SignedInRequest, round_id: int, row_id: int, series: st
     row, back = checked.row, reverse("item_check", args=[round.pk, row_id])
     latest = row.item_series.filter(kind=series).last()
     shown, latest_id = (latest.containers, latest.pk) if latest else ((), 0)
-    if request.method == "POST":
-        form = SeriesForm.sent(request.POST)
-    else:
-        rows = 10 if series == ItemSeries.Kind.HOMOGENEITY else 3
-        form = SeriesForm.showing(shown, rows, latest_id)
+    form = SeriesForm(posted(request), shown, 10 if series == ItemSeries.Kind.HOMOGENEITY else 3)
 
     def save(details: dict[str, Any]) -> HttpResponse:
-        try:
-            changed = item_checks.save_series(actor=request.user, row=row, kind=series, **details)
-        except Refusal:
-            form.data = request.POST.dict() | {"replacing": latest_id}
-            raise
+        changed = item_checks.save_series(
+            actor=request.user, row=row, kind=series, replacing=latest_id, **details
+        )
         return done(
             request, _("The data are saved.") if changed else _("Nothing has changed."), back
         )
@@ -174,6 +167,7 @@ def edit_series(request: SignedInRequest, round_id: int, row_id: int, series: st
         form,
         save,
         "scoring/series.html",
+        only_show="more" in request.POST,
         round=round,
         checked=checked,
         series=series,

@@ -122,17 +122,6 @@ def test_a_draft_can_be_deleted(provider):
     assert not Round.objects.exists()
 
 
-def test_a_page_left_open_does_not_silently_undo_a_new_assigned_value(provider):
-    trial = provider.plan()
-    first, second = (trial.coordinator_tab("items").follow("Edit", "Lead") for _ in range(2))
-    first.fill({"Given assigned value": "11.5"}).press("Save measurand")
-    (problem,) = second.fill({"Instruction": "Dry it"}).press("Save measurand").problems
-    assert "changed to “11.5”" in problem
-    second.fill({"Given assigned value": "11.5"}).press("Save measurand")
-    (row,) = trial.round.item_measurands()
-    assert (row.rule_settings["assigned"], row.instruction) == ("11.5", "Dry it")
-
-
 def test_closing_early_warns_of_drafts_and_is_recorded_in_the_report(provider):
     trial = provider.collect("10")
     trial.lab_tab(0).fill({"Result": "10.1"}).press("Save draft")

@@ -2,6 +2,7 @@ import pytest
 
 from records.refusal import Refusal
 from scoring.models import ItemSeries
+from tests.support.pages import Tab
 
 RULES = {"assigned": "10", "sigma": "4"}
 UNLIKE = [("7", "7,0"), ("10", "10"), ("13", "13")]  # s_s = 3
@@ -96,11 +97,15 @@ def test_the_grid_grows_without_losing_what_was_typed(trial):
     assert tab.press("Save data").cells("Containers × replicates")[1] == "3 × 2"
 
 
-def test_two_coordinators_do_not_silently_overwrite_each_other(trial):
-    first, second = (type_in(grid(trial), rows) for rows in (UNLIKE, UNLIKE[::-1]))
-    first.press("Save data")
-    assert "Other data were saved" in second.press("Save data").problems[0]
-    assert (second.press("Save data").problems, ItemSeries.objects.count()) == ([], 2)
+def test_two_coordinators_fill_in_one_grid(trial):
+    url = grid(trial).path
+    type_in(grid(trial), [("10", "10.1"), ("9", "9.1")]).press("Save data")
+    first, second = (Tab(trial.actor).open(url) for _n in range(2))
+    first.fill_cells({"Row 1, result 2": "10.2"}).press("Save data")
+    second.fill_cells({"Row 3, result 1": "8", "Row 3, result 2": "8.1"}).press("More rows")
+    assert second.press("Save data").problems == []
+    saved = [[str(v) for v in each.values] for each in ItemSeries.objects.last().containers]
+    assert saved == [["10", "10.2"], ["9", "9.1"], ["8", "8.1"]]
 
 
 def test_before_sigma_is_known_an_expected_one_can_be_tried(provider):

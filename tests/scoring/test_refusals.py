@@ -105,10 +105,10 @@ def test_rules_without_a_reason_leave_the_evaluation_standing(trial):
 
 
 def test_only_the_item_data_that_were_seen_are_replaced(trial):
-    with refused("Other data were saved"):
+    with refused("Someone saved this at the same moment"):
         save_series(trial, replacing=1)
     save_series(trial)
-    with refused("Other data were saved"):
+    with refused("Someone saved this at the same moment"):
         save_series(trial, ["9;9.1", "9;9"])
     assert save_series(trial, ["9;9.1", "9;9"], replacing=latest_series(trial))
     assert save_series(trial, kind="after")

@@ -129,7 +129,7 @@ def test_the_unit_changes_freely_until_there_are_both_a_unit_and_data(manager, l
 
 @pytest.mark.parametrize("data", [SCATTERED, None], ids=["replaced", "removed"])
 def test_only_the_data_that_were_seen_are_changed(work, data):
-    with refused("Someone has changed these data", kind=editing.Conflict):
+    with refused("Someone saved this at the same moment"):
         work.enter(data, seen=Entered())
     work.enter(GOOD, seen=Entered())  # sent twice
     work.enter(data, seen=GOOD)

@@ -12,7 +12,6 @@ from records import files
 from reports.publication import amending
 from tests.support.pages import Tab
 from tests.validation.steps import (
-    SIX,
     approved,
     new_study,
     type_in,
@@ -95,16 +94,6 @@ def test_data_that_give_no_figures_are_kept_with_the_cause(manager):
     assert (
         tab.press("More rows").cell("Row 32, Result") and tab.cell("Row 3, Result")["value"] == "x"
     )
-
-
-def test_colleagues_do_not_silently_overwrite_each_other(manager):
-    first = new_study(manager).follow("Repeatability")
-    second = Tab(manager).open(first.path)
-    type_in(first, "Result", SIX).press("Save and")
-    assert "Someone has changed" in type_in(second, "Result", "12").press("Save and").problems[0]
-    assert len(Study.objects.get().data_sets.get().rows) == 6
-    second.press("Save and")
-    assert Study.objects.get().data_sets.get().rows == [{"result": "1"}, {"result": "2"}]
 
 
 def test_the_manager_approves_only_what_was_on_the_page(manager):

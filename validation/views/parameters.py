@@ -50,18 +50,14 @@ def parameter(request: SignedInRequest, study_id: UUID, kind: str, approach: str
     )
 
     def save(details: dict[str, Any]) -> HttpResponse:
-        try:
-            editing.save_data(
-                actor=request.user,
-                study=study,
-                key=key,
-                data=form.entered(),
-                replacing=details["replacing"],
-                rounds_left_out=form.rounds_left_out(),
-            )
-        except editing.Conflict:
-            form.accept_as_seen(editing.entered(study, key))
-            raise
+        editing.save_data(
+            actor=request.user,
+            study=study,
+            key=key,
+            data=form.entered(),
+            replacing=fingerprint(stored),
+            rounds_left_out=form.rounds_left_out(),
+        )
         return done(request, _("The data are saved."), request.path)
 
     used = {each.approach.name for each in assessment.parameters if each.kind is of_kind}
@@ -83,8 +79,7 @@ def parameter(request: SignedInRequest, study_id: UUID, kind: str, approach: str
         context["data"] = found and found.rows and layout.data_table(defined, found.rows, data.unit)
         context["chosen"] = layout.option_facts(defined, stored.options, data.unit)
         return render(request, "validation/parameter.html", context)
-    if "more" in request.POST:
-        return render(request, "validation/parameter.html", context | {"form": form})
+    context["only_show"] = "more" in request.POST
     return form_page(request, form, save, "validation/parameter.html", **context)
 
 

@@ -19,7 +19,7 @@ from ptcore.studies.inputs import Nature, Purpose
 from validation import approving, editing
 from validation.access import load_study, own_studies
 from validation.editions import changes_from_before, revised_studies, revisions_of
-from validation.forms import StudyForm
+from validation.forms import NotApplicableForm, StudyForm
 from validation.report import header
 from validation.study_data import changes_since_approval, data_of
 from web.fields import Confirmation, ReasonForm
@@ -99,7 +99,9 @@ def not_applicable(request: SignedInRequest, study_id: UUID, requirement: str) -
     titles = {r.name: r.title for r in requirements(Purpose(found.purpose), Nature(found.nature))}
     if requirement not in titles:
         raise Http404
-    form = ReasonForm(posted(request), initial={"reason": found.not_applicable.get(requirement)})
+    form = NotApplicableForm(
+        posted(request), initial={"reason": found.not_applicable.get(requirement)}
+    )
     form.fields["reason"].required = requirement not in found.not_applicable
     return action_page(
         request,
