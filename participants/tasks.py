@@ -5,6 +5,7 @@ from django.contrib.sessions.models import Session
 from django.utils import timezone
 
 from participants.models import Upload
+from web import unsaved
 
 
 @shared_task(name="participants.forget_old_uploads")
@@ -12,6 +13,7 @@ def forget_old_uploads() -> None:
     old = Upload.objects.filter(at__lt=timezone.now() - timedelta(days=1))
     if old.exists():  # the embedded worker asks often, and a delete takes SQLite's write lock
         old.delete()
+    unsaved.forget_old()
 
 
 @shared_task(name="participants.forget_old_sessions")

@@ -11,11 +11,11 @@ from records import files
 
 
 def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
-    """Show what was typed, so that a form left open across a sign-in is not simply lost."""
+    """For a form that does not say whose it is, such as a visitor's. Others are kept."""
     typed = [
         value
         for name, value in request.POST.items()
-        if value and not any(word in name for word in ("csrf", "password", "seen"))
+        if value and not any(word in name for word in ("csrf", "password", "as_opened", "typed_by"))
     ]
     return render(request, "expired_form.html", {"typed": typed}, status=403)
 

@@ -52,6 +52,7 @@ INSTALLED_APPS = [
     "scoring",
     "rounds",
     "participants",
+    "web",
     "records",
     "allauth",
     "allauth.account",
@@ -85,6 +86,7 @@ MIDDLEWARE = [
     "ptscheme.middleware.provider_time_zone",
     "ptscheme.middleware.never_cached",
     "ptscheme.middleware.renewed_sign_in",
+    "ptscheme.unsaved_forms.KeepUnsavedForms",
     "participants.two_factor.required_of_coordinators",
 ]
 ROOT_URLCONF = "ptscheme.urls"

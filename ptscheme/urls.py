@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from ptscheme import views
+from ptscheme import unsaved_forms, views
 from ptscheme.trail import views as trail
 
 handler500 = "ptscheme.errors.server_error"
@@ -14,6 +14,8 @@ urlpatterns = [
     path("settings/validation/trail/", trail.verify, name="verify_trail"),
     path("trail/", trail.trail, name="trail"),
     path("trail.<spreadsheet:extension>", trail.export, name="trail_export"),
+    path("unsaved/", unsaved_forms.keep_typing, name="keep_typing"),
+    path("unsaved/<uuid:form_id>/", unsaved_forms.unsaved_form, name="unsaved_form"),
     path("api/", include("ptscheme.api.urls")),
     path("", include("participants.urls")),
     path("", include("imports.urls")),

@@ -21,6 +21,7 @@ from tests.support.pages import pdf_text
 from tests.support.pictures import png
 from validation import approving, editing
 from validation.study_data import data_of
+from web.models import UnsavedForm
 
 # Every object in the URLs belongs to the owner's laboratory, where it belongs to one.
 EVERYONE = {"visitor", "outsider", "analyst", "manager", "coordinator"}
@@ -44,6 +45,8 @@ RULES = {
     ),
     "revoke_token": {"manager"},
     "api_nowhere": set(),
+    "keep_typing": SIGNED_IN,
+    "unsaved_form": {"manager"},
     **dict.fromkeys(
         """jobs retry_job provider_settings coordinators invite_coordinator laboratories
         new_laboratory laboratory edit_laboratory invite_to_laboratory schemes new_scheme scheme
@@ -237,6 +240,7 @@ def build(provider, stage):
         "technique_id": Technique.objects.get(laboratory=laboratory).pk,
         "job_id": Job.objects.create(task="records.send_mail", state="failed").pk,
         "file_id": trial.report_file(0).pk if trial.round.released_at else colleague.pk,
+        "form_id": UnsavedForm.objects.create(user=trial.manager(0), page="/", encoded="").pk,
         "token": link.split("/")[-2],
         "uidb36": uid,
         "key": key,

@@ -1,1 +1,1 @@
-"""Form fields, form pages, paged lists and downloads. The modules are internal."""
+"""What pages share: fields, merging, unsaved forms, paged lists, downloads. All is internal."""

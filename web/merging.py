@@ -153,6 +153,7 @@ class MergingForm(forms.Form):
                 "This page has changed since you opened it, and has no place for “%(mine)s”. "
                 "Save again to keep the rest."
             ) % {"mine": "”, “".join(lost)}
+        self.changes |= {Changed.CONFLICT} if self.conflicts else set()
         self.put("as_opened", self.opening_marks())
 
     def full_clean(self) -> None:

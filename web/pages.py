@@ -10,12 +10,20 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
+from records.merging import Changed
 from records.refusal import Refusal
-from web.merging import MergingForm, show_unchecked
+from web import unsaved
+from web.merging import MergingForm, bind, show_unchecked
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
     return request.POST if request.method == "POST" else None
+
+
+def typed(request: HttpRequest) -> QueryDict | None:
+    """What was sent, or else left unsaved here. Only for a form that ``form_page`` will get."""
+    kept = unsaved.kept_for(request)
+    return kept.data if kept else posted(request)
 
 
 def done(request: HttpRequest, message: str, to: str, *args: object) -> HttpResponse:
@@ -40,6 +48,19 @@ def _save_merged(
     return response
 
 
+def _restore(request: HttpRequest, form: forms.BaseForm, data: QueryDict) -> None:
+    if not form.is_bound:
+        bind(form, data)
+    show_unchecked(form)
+    changes = form.changes if isinstance(form, MergingForm) else set()
+    if (
+        changes
+        and changes.isdisjoint({Changed.MINE, Changed.CONFLICT})
+        and unsaved.FILE not in data
+    ):
+        unsaved.forget(request)  # all of it is stored already
+
+
 def form_page(
     request: HttpRequest,
     form: forms.BaseForm,
@@ -50,9 +71,11 @@ def form_page(
     **context: Any,
 ) -> HttpResponse:
     """Act on a valid form. Otherwise show it, with what was typed and any refusal."""
-    if only_show:
+    if kept := unsaved.kept_for(request):
+        _restore(request, form, kept.data)
+    elif only_show:
         show_unchecked(form)
-    elif form.is_valid():
+    elif request.method == "POST" and form.is_valid():
         try:
             if not isinstance(form, MergingForm):
                 return act(form.cleaned_data)
@@ -60,6 +83,7 @@ def form_page(
                 return response
         except Refusal as refusal:
             form.add_error(refusal.field if refusal.field in form.fields else None, str(refusal))
+    unsaved.offer_files(request, form)
     return render(request, template, {"form": form, **context})
 
 

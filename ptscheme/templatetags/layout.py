@@ -3,9 +3,13 @@
 from collections.abc import Iterable
 
 from django import forms, template
+from django.template.defaulttags import CsrfTokenNode
 from django.urls import reverse
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
+
+from web import unsaved
+from web.models import UnsavedForm
 
 register = template.Library()
 
@@ -57,3 +61,18 @@ def downloads(
 ) -> dict[str, object]:
     links = [(each, reverse(url_name, args=[*args, each])) for each in formats.split()]
     return {"label": label, "links": links}
+
+
+@register.simple_tag(takes_context=True)
+def csrf_token(context: template.RequestContext) -> str:
+    """Replaces Django's, so that no form can lack the field which says whose it is."""
+    token, request = CsrfTokenNode().render(context), getattr(context, "request", None)
+    if request is None or not request.user.is_authenticated:
+        return token
+    field = '{}<input type="hidden" name="{}" value="{}">'
+    return format_html(field, token, unsaved.OWNER, unsaved.sign(request))
+
+
+@register.simple_tag(takes_context=True)
+def unsaved_forms(context: template.RequestContext, below: str) -> Iterable[UnsavedForm]:
+    return unsaved.forms_of(context.request.user.pk).filter(page__startswith=below).defer("encoded")

@@ -30,7 +30,7 @@ from scoring.forms import SeriesForm, TrialSigmaForm
 from scoring.importing import ItemDataImporter
 from scoring.models import ItemSeries
 from web.downloads import chart_response
-from web.pages import done, form_page, posted
+from web.pages import done, form_page, typed
 
 
 @dataclass(frozen=True)
@@ -152,7 +152,7 @@ def edit_series(request: SignedInRequest, round_id: int, row_id: int, series: st
     row, back = checked.row, reverse("item_check", args=[round.pk, row_id])
     latest = row.item_series.filter(kind=series).last()
     shown, latest_id = (latest.containers, latest.pk) if latest else ((), 0)
-    form = SeriesForm(posted(request), shown, 10 if series == ItemSeries.Kind.HOMOGENEITY else 3)
+    form = SeriesForm(typed(request), shown, 10 if series == ItemSeries.Kind.HOMOGENEITY else 3)
 
     def save(details: dict[str, Any]) -> HttpResponse:
         changed = item_checks.save_series(

@@ -24,7 +24,7 @@ from validation.importing import DataImporter
 from validation.study_data import data_of, fingerprint
 from web.downloads import chart_response
 from web.fields import Confirmation
-from web.pages import action_page, done, form_page, posted
+from web.pages import action_page, done, form_page, posted, typed
 
 
 @for_laboratories
@@ -46,7 +46,7 @@ def parameter(request: SignedInRequest, study_id: UUID, kind: str, approach: str
     found, defined = assessment.parameter(key), defined.suited_to(data.nature).as_in(data.edition)
     rounds = data.rounds if key == FROM_ROUNDS else []
     form = ParameterForm(
-        posted(request), defined, stored, data.unit, has_grid=key != NORDTEST, rounds=rounds
+        typed(request), defined, stored, data.unit, has_grid=key != NORDTEST, rounds=rounds
     )
 
     def save(details: dict[str, Any]) -> HttpResponse:
