@@ -37,7 +37,7 @@ def _turned_away(request: HttpRequest, owner: unsaved.Owner, refusal: HttpRespon
     if is_kept and not is_same_user:
         message += " " + _("What you typed is kept, and comes back when you sign in.")
     if is_autosave:
-        advice = f" {_('Open it again: what you typed is kept.')}" if is_same_user else ""
+        advice = " " + _("Open it again: what you typed is kept.") if is_same_user else ""
         return JsonResponse({"saved": False, "message": message + advice, "fields": {}})
     if is_same_user and refusal.status_code != 403:
         return refusal  # to the set-up of a second factor

@@ -19,6 +19,7 @@ class Opened(msgspec.Struct, omit_defaults=True):
 
     fields: dict[str, str] = {}
     rows: list[list[str]] = []  # of a grid
+    disputed: dict[str, str] = {}  # the earlier marks of the fields whose conflict is being shown
 
 
 def _texts(box: forms.BoundField, value: Any) -> list[str]:
@@ -154,7 +155,9 @@ class MergingForm(forms.Form):
                 "Save again to keep the rest."
             ) % {"mine": "”, “".join(lost)}
         self.changes |= {Changed.CONFLICT} if self.conflicts else set()
-        self.put("as_opened", self.opening_marks())
+        marks = self.stored_marks()
+        marks.disputed = {n: opened.fields[n] for n in boxes if changed[n] is Changed.CONFLICT}
+        self.put("as_opened", msgspec.json.encode(marks).decode())
 
     def full_clean(self) -> None:
         if self.opened is not None:
@@ -176,6 +179,8 @@ def bind(form: forms.BaseForm, data: QueryDict) -> None:
 
 def show_unchecked(form: forms.BaseForm) -> None:
     """Its user has not finished, so only what someone else has saved is pointed out."""
+    if isinstance(form, MergingForm) and form.opened:
+        form.opened.fields |= form.opened.disputed  # only saving settles a conflict
     form.errors.clear()
     if isinstance(form, MergingForm):
         for name, message in form.conflicts.items():

@@ -118,6 +118,12 @@ def test_a_file_outlasts_a_conflict_unless_it_is_unticked(trial, tab):
     assert files.read(Attachment.objects.get().file) == b"A chromatogram"
 
 
+def test_a_conflict_is_still_shown_when_the_form_comes_back(trial, tab):
+    Tab(trial.analyst(0)).open(tab.path).fill({"Cause": "A leak"}).press("Save the record")
+    keep_typing(tab.press("Save the record"))
+    assert "“A leak”" in tab.open(tab.path).problems[0]
+
+
 def test_what_comes_back_merges_with_what_was_saved_meanwhile(trial, tab):
     path = tab.path
     end_sign_in(tab).press("Save the record")
