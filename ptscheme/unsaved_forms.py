@@ -27,7 +27,7 @@ def _turned_away(request: HttpRequest, owner: unsaved.Owner, refusal: HttpRespon
         owner, is_typed = replace(owner, page=request.get_full_path()), True
     is_active = User.objects.filter(pk=owner.user_id, is_active=True).exists()
     is_kept = is_typed and is_active and unsaved.keep(request, owner)
-    is_same_user = str(request.user.pk) == owner.user_id
+    is_same_user = request.user.pk == owner.user_id
     if is_same_user:
         message = _("Nothing was saved, because you signed in again after you opened the page.")
     elif request.user.is_authenticated:
@@ -78,7 +78,7 @@ class KeepUnsavedForms:
 def keep_typing(request: HttpRequest) -> HttpResponse:
     """For a grid as it is typed in, and for any form before the language is changed."""
     owner = unsaved.owner_of(request)
-    if owner is None or not owner.can_restore or owner.user_id != str(request.user.pk):
+    if owner is None or not owner.can_restore or owner.user_id != request.user.pk:
         return HttpResponseBadRequest()
     unsaved.keep(request, owner)
     message = _("What you typed is kept for you. It counts once you save it.")

@@ -45,7 +45,7 @@ def _shown(column: Input, stored: str) -> str:
 
 def _choices_by_word(column: Input) -> dict[str, str]:
     """In every language, since the language can be changed with a grid half filled."""
-    found = {}
+    found: dict[str, str] = {}
     for language, _name in settings.LANGUAGES if column.choices else ():
         with override(language):
             found |= {spelling_key(_(word)): key for key, word in column.choices.items()}

@@ -9,6 +9,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Any
+from uuid import UUID
 
 from django import forms
 from django.core import signing
@@ -31,7 +32,7 @@ _NOT_TYPED = {"csrfmiddlewaretoken", OWNER}
 
 @dataclass(frozen=True)
 class Owner:
-    user_id: str
+    user_id: UUID
     page: str
     can_restore: bool  # whether that page asks for what was kept
 
@@ -43,28 +44,29 @@ def sign(request: HttpRequest) -> str:
 
 def owner_of(request: HttpRequest) -> Owner | None:
     try:
-        return Owner(*signing.loads(request.POST.get(OWNER, ""), salt=OWNER, max_age=_OPEN_FOR))
+        user, *rest = signing.loads(request.POST.get(OWNER, ""), salt=OWNER, max_age=_OPEN_FOR)
     except signing.BadSignature:
         return None
+    return Owner(UUID(user), *rest)
 
 
-def forms_of(user_id: object) -> QuerySet[UnsavedForm]:
-    return UnsavedForm.objects.filter(user=str(user_id)).order_by("-at")
+def forms_of(user_id: UUID | None) -> QuerySet[UnsavedForm]:
+    return UnsavedForm.objects.filter(user=user_id).order_by("-at")
 
 
 def _keep_newest(rows: QuerySet[Any], most: int) -> None:
     rows.filter(pk__in=[*rows.order_by("-at").values_list("pk", flat=True)[most:]]).delete()
 
 
-def _keep_file(user_id: object, field: str, upload: UploadedFile) -> UnsavedFile | None:
-    if kept := getattr(upload, "kept", None):
+def _keep_file(user_id: UUID, field: str, upload: UploadedFile) -> UnsavedFile | None:
+    if isinstance(kept := getattr(upload, "kept", None), UnsavedFile):
         return kept
     if (upload.size or 0) > _LARGEST_FILE or not field.isidentifier():
         return None
     upload.seek(0)
     details = {"field": field[:100], "name": upload.name, "content": upload.read()}
     kept = UnsavedFile.objects.create(user_id=user_id, **details)
-    _keep_newest(UnsavedFile.objects.filter(user=str(user_id)), _MOST_FILES)
+    _keep_newest(UnsavedFile.objects.filter(user=user_id), _MOST_FILES)
     return kept
 
 
@@ -110,10 +112,10 @@ def forget_old() -> None:
             old.delete()
 
 
-def files_named_in(user_id: object, data: QueryDict) -> Iterator[UnsavedFile]:
+def files_named_in(user_id: UUID | None, data: QueryDict) -> Iterator[UnsavedFile]:
     if FILE in data:
         with suppress(ValidationError):
-            yield from UnsavedFile.objects.filter(user=str(user_id), pk__in=data.getlist(FILE))
+            yield from UnsavedFile.objects.filter(user=user_id, pk__in=data.getlist(FILE))
 
 
 def attach_files(request: HttpRequest) -> None:
@@ -127,10 +129,12 @@ def attach_files(request: HttpRequest) -> None:
 
 def offer_files(request: HttpRequest, form: forms.BaseForm) -> None:
     """Each file that was chosen for a form which is shown again goes beside its field."""
+    if (user_id := request.user.pk) is None:
+        return
     kept = kept_for(request)
     chosen = {each.field: each for each in (kept and files_named_in(kept.user_id, kept.data)) or ()}
     for name in (name for name in request.FILES if name in form.fields and name not in form.errors):
-        if found := _keep_file(request.user.pk, name, request.FILES.getlist(name)[-1]):
+        if found := _keep_file(user_id, name, request.FILES.getlist(name)[-1]):
             chosen[name] = found
     for name in chosen.keys() & form.fields.keys():
         vars(form.fields[name])["unsaved_file"] = chosen[name]

@@ -79,8 +79,8 @@ def parameter(request: SignedInRequest, study_id: UUID, kind: str, approach: str
         context["data"] = found and found.rows and layout.data_table(defined, found.rows, data.unit)
         context["chosen"] = layout.option_facts(defined, stored.options, data.unit)
         return render(request, "validation/parameter.html", context)
-    context["only_show"] = "more" in request.POST
-    return form_page(request, form, save, "validation/parameter.html", **context)
+    template, wants_rows = "validation/parameter.html", "more" in request.POST
+    return form_page(request, form, save, template, only_show=wants_rows, **context)
 
 
 @for_laboratories
