@@ -9,7 +9,7 @@ from typing import Concatenate, ParamSpec
 from uuid import UUID
 
 from django.core.exceptions import PermissionDenied
-from django.db.models import Q
+from django.db.models import Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404
 
@@ -51,6 +51,17 @@ def for_coordinators_and_managers(view: _View[_P]) -> _View[_P]:
     return _only(view, Role.COORDINATOR, Role.MANAGER)
 
 
+def for_private_records(view: _View[_P]) -> _View[_P]:
+    """For a page that would otherwise begin before any loader is asked."""
+
+    @wraps(view)
+    def guarded(request: SignedInRequest, /, *args: _P.args, **kwargs: _P.kwargs) -> HttpResponse:
+        private_laboratory(request.user)
+        return view(request, *args, **kwargs)
+
+    return guarded
+
+
 def require_coordinator(user: User) -> None:
     if not user.is_coordinator:
         raise Http404
@@ -62,8 +73,15 @@ def own_laboratory(user: User) -> Laboratory:
     return user.laboratory
 
 
+def private_laboratory(user: User) -> Laboratory:
+    """For its private records and its accounts, which an account that waits does not reach."""
+    if user.is_waiting:
+        raise PermissionDenied("waiting")  # 403.html explains it
+    return own_laboratory(user)
+
+
 def _within_reach(user: User) -> Q:
-    return Q() if user.is_coordinator else Q(laboratory=own_laboratory(user))
+    return Q() if user.is_coordinator else Q(laboratory=private_laboratory(user))
 
 
 def load_laboratory(user: User, laboratory_id: UUID) -> Laboratory:
@@ -79,8 +97,15 @@ def load_invitation(user: User, invitation_id: UUID) -> Invitation:
     return get_object_or_404(Invitation.objects.pending(), _within_reach(user), pk=invitation_id)
 
 
+def visible_tokens(user: User) -> QuerySet[Token]:
+    """One's own, and for a manager all of the laboratory's."""
+    sees_all = user.is_manager and not user.is_waiting
+    whose = Q(user__laboratory=user.laboratory_id) if sees_all else Q(user=user)
+    return Token.objects.filter(whose).select_related("user")
+
+
 def load_token(user: User, token_id: UUID) -> Token:
-    return get_object_or_404(user.tokens, pk=token_id)
+    return get_object_or_404(visible_tokens(user), pk=token_id)
 
 
 def load_technique(user: User, technique_id: UUID) -> Technique:

@@ -7,8 +7,8 @@ from django.conf import settings
 from django.contrib.auth.password_validation import validate_password
 from django.utils.translation import gettext_lazy as _
 
-from participants import logo
-from participants.models import Laboratory, Provider, Role, Technique
+from participants import addresses, logo
+from participants.models import Laboratory, Provider, Role, Technique, User
 from web.fields import LineField, ModelForm
 
 
@@ -16,6 +16,17 @@ from web.fields import LineField, ModelForm
 def _time_zones() -> list[tuple[str, str]]:
     places = (z for z in available_timezones() if "/" in z and not z.startswith("Etc/"))
     return [(zone, zone.replace("_", " ")) for zone in ["UTC", *sorted(places)]]
+
+
+class AddressField(forms.EmailField):
+    def __init__(self, **options: Any) -> None:
+        # A browser's own e-mail box would send “gmaıl.com” as xn--gmal-nza.com, unquestioned.
+        box = forms.TextInput({"inputmode": "email", "autocapitalize": "none"})
+        super().__init__(**{"max_length": 254, **options, "widget": box})
+
+    def validate(self, value: str) -> None:
+        super().validate(value)
+        addresses.refuse_odd_letters(value)
 
 
 class ProviderForm(ModelForm[Provider]):
@@ -40,6 +51,7 @@ class ProviderForm(ModelForm[Provider]):
     class Meta:
         model = Provider
         fields = ["name", "address", "email", "phone", "website", "time_zone", "language"]
+        field_classes = {"email": AddressField}
         help_texts = {"name": _("Your organisation, as it should appear on reports.")}
 
     def clean_logo_file(self) -> bytes | None:
@@ -69,6 +81,7 @@ class LaboratoryForm(ModelForm[Laboratory]):
     class Meta:
         model = Laboratory
         fields = ["name", "address", "contact_name", "contact_email", "phone"]
+        field_classes = {"contact_email": AddressField}
         help_texts = {"name": _("Printed on its confidential reports, and shown to no other.")}
 
 
@@ -84,7 +97,7 @@ class RoleForm(forms.Form):
 
 
 class InviteCoordinatorForm(forms.Form):
-    email = forms.EmailField(label=_("E-mail address"), max_length=254)
+    email = AddressField(label=_("E-mail address"))
 
 
 class InviteForm(InviteCoordinatorForm, RoleForm):
@@ -92,7 +105,7 @@ class InviteForm(InviteCoordinatorForm, RoleForm):
 
 
 class JoinForm(forms.Form):
-    email = forms.EmailField(label=_("E-mail address"), max_length=254)
+    email = AddressField(label=_("E-mail address"))
     name = LineField(label=_("Your name"), max_length=200)
     password = forms.CharField(
         label=_("Choose a password"),
@@ -106,6 +119,12 @@ class JoinForm(forms.Form):
         strip=False,
         widget=forms.PasswordInput({"autocomplete": "new-password"}),
     )
+
+    def __init__(self, data: Any, invited: str) -> None:
+        super().__init__(data)
+        if invited:  # not theirs to change, so not theirs to be faulted for
+            label = self.fields["email"].label
+            self.fields["email"] = forms.CharField(label=label, initial=invited, disabled=True)
 
     def clean(self) -> dict[str, Any]:
         details = self.cleaned_data
@@ -130,3 +149,21 @@ class TokenForm(forms.Form):
     name = LineField(
         label=_("Name"), max_length=100, help_text=_("What will use it, such as LIMS.")
     )
+
+
+class AgreementForm(forms.Form):
+    seen = forms.CharField(widget=forms.HiddenInput, required=False)
+
+
+def offer_to_revoke(form: forms.BaseForm, user: User) -> None:
+    """Wherever a password is reset, since whoever knew the old one could have made a token."""
+    if names := [token.name for token in user.tokens.all()]:
+        hint = _(
+            "They go on working after a change of password: %(names)s. Revoke them if someone else "
+            "may have used the account. Programs that use them then stop."
+        )
+        form.fields["revoke_tokens"] = forms.BooleanField(
+            label=_("Also revoke this account’s API tokens"),
+            required=False,
+            help_text=hint % {"names": ", ".join(names)},
+        )

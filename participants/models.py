@@ -10,7 +10,8 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from records.models import StoredFile, UuidModel
+from participants.addresses import refuse_odd_letters, spelling_key
+from records.models import AppendOnly, StoredFile, UuidModel
 
 
 class Provider(models.Model):
@@ -88,10 +89,20 @@ def _role_fits_laboratory(name: str) -> models.CheckConstraint:
 class UserManager(BaseUserManager["User"]):
     def create_superuser(self, email: str, name: str, password: str) -> "User":
         """Lets ``manage.py createsuperuser`` make a coordinator."""
+        refuse_odd_letters(email)
         user = User(email=email.lower(), name=name, role=Role.COORDINATOR)
         user.set_password(password)
         user.save()
         return user
+
+    def with_address(self, typed: str) -> "User | None":
+        """The active account of this spelling, or else the only one that differs in odd letters."""
+        key = spelling_key(typed)
+        unplain = Q(email__regex=r"[^ -~]") | Q(email__contains="xn--")
+        near = self.filter(Q(email__in=[key, typed.lower()]) | unplain, is_active=True)
+        alike = [user for user in near if spelling_key(user.email) == key]
+        found = [user for user in alike if user.email == typed.lower()] or alike
+        return found[0] if len(found) == 1 else None
 
 
 class User(UuidModel, AbstractBaseUser):
@@ -102,6 +113,8 @@ class User(UuidModel, AbstractBaseUser):
     is_active = models.BooleanField(default=True)  # a removed user stays, for the records
     chosen_language = models.CharField(max_length=10, blank=True)
     browser_language = models.CharField(max_length=10, blank=True)  # at the last sign-in
+    # Set while an account that the provider invited or reset waits for a manager's agreement.
+    waiting_since = models.DateTimeField(null=True)
 
     objects: ClassVar[UserManager] = UserManager()
     USERNAME_FIELD = EMAIL_FIELD = "email"
@@ -130,6 +143,15 @@ class User(UuidModel, AbstractBaseUser):
     def is_manager(self) -> bool:
         return self.role == Role.MANAGER
 
+    @property
+    def is_waiting(self) -> bool:
+        return self.waiting_since is not None
+
+    def who_can_agree(self) -> models.QuerySet["User"]:
+        """The laboratory's other managers, but not those who wait themselves."""
+        managers = User.objects.filter(laboratory=self.laboratory_id, role=Role.MANAGER)
+        return managers.filter(is_active=True, waiting_since=None).exclude(pk=self.pk)
+
 
 class InvitationQuerySet(models.QuerySet["Invitation"]):
     def pending(self) -> "InvitationQuerySet":
@@ -155,6 +177,69 @@ class Invitation(UuidModel):
 
     def __str__(self) -> str:
         return self.email
+
+
+class AccountNotice(UuidModel, AppendOnly):
+    """Something that the provider did to a laboratory's accounts, or that followed from it."""
+
+    class Kind(models.TextChoices):
+        INVITED = "invited"
+        CANCELLED = "cancelled"
+        JOINED = "joined"
+        LINK_MADE = "link-made"
+        LINK_USED = "link-used"
+        TWO_FACTOR_RESET = "two-factor-reset"
+        TOKENS_REVOKED = "tokens-revoked"
+        ROLE_CHANGED = "role-changed"
+        REMOVED = "removed"
+        LEFT_WAITING = "left-waiting"
+
+    class Outcome(models.TextChoices):
+        WAITS = "waits"
+        LET_IN = "let-in"  # with nobody to agree; such a notice is shown for good
+
+    laboratory = models.ForeignKey(Laboratory, models.PROTECT, related_name="account_notices")
+    at = models.DateTimeField(default=timezone.now)
+    kind = models.CharField(max_length=20, choices=Kind)
+    outcome = models.CharField(max_length=10, choices=Outcome, blank=True)
+    by = models.CharField(max_length=200, blank=True)  # the coordinator's name
+    email = models.EmailField()
+    role = models.CharField(max_length=12, choices=Role)
+    link_digest = models.CharField(max_length=64, blank=True)  # of a password link's key
+    read_by = models.ManyToManyField(User, related_name="read_notices")
+
+    class Meta:
+        ordering = ["at"]
+
+    def __str__(self) -> str:
+        facts = {"email": self.email, "role": self.get_role_display()}
+        sentences = [_HAPPENED[self.kind], _FOLLOWED[self.outcome]]
+        return " ".join(str(each) % facts for each in sentences).strip()
+
+
+_HAPPENED: dict[str, object] = {
+    AccountNotice.Kind.INVITED: _("The provider invited %(email)s (%(role)s)."),
+    AccountNotice.Kind.CANCELLED: _("The provider cancelled the invitation to %(email)s."),
+    AccountNotice.Kind.JOINED: _("%(email)s (%(role)s) joined by the provider’s invitation."),
+    AccountNotice.Kind.LINK_MADE: _("The provider made a password link for %(email)s."),
+    AccountNotice.Kind.LINK_USED: _("The provider’s password link for %(email)s was used."),
+    AccountNotice.Kind.TWO_FACTOR_RESET: _("The provider reset two-factor sign-in for %(email)s."),
+    AccountNotice.Kind.TOKENS_REVOKED: _("The provider revoked the API tokens of %(email)s."),
+    AccountNotice.Kind.ROLE_CHANGED: _("The provider changed the role of %(email)s to %(role)s."),
+    AccountNotice.Kind.REMOVED: _("The provider removed %(email)s (%(role)s)."),
+    AccountNotice.Kind.LEFT_WAITING: _(
+        "%(email)s, whom the provider had invited or reset, was still waiting for agreement."
+    ),
+}
+_FOLLOWED: dict[str, object] = {
+    "": "",
+    AccountNotice.Outcome.WAITS: _(
+        "Private records were closed to the account until a manager agrees."
+    ),
+    AccountNotice.Outcome.LET_IN: _(
+        "No other manager could agree, so the account had access to private records at once."
+    ),
+}
 
 
 class Technique(UuidModel):

@@ -11,7 +11,6 @@ from django import forms
 from django.contrib import messages
 from django.contrib.auth import SESSION_KEY
 from django.contrib.sessions.models import Session
-from django.db import transaction
 from django.db.models import QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect
@@ -19,6 +18,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from participants import agreement
 from participants.models import Provider, User
 from records import audit
 from records.refusal import Refusal
@@ -59,20 +59,22 @@ def forget_devices(user: User) -> None:
     Authenticator.objects.filter(user=user).delete()
 
 
-@transaction.atomic
+def _sign_out_everywhere(user: User) -> None:
+    sessions = Session.objects.filter(expire_date__gt=timezone.now()).iterator()
+    own = [each.pk for each in sessions if each.get_decoded().get(SESSION_KEY) == str(user.pk)]
+    Session.objects.filter(pk__in=own).delete()
+
+
 def reset(*, actor: User | None, user: User) -> None:
     """For someone who has lost both the device and the recovery codes."""
     if actor == user:
         raise Refusal(_("You cannot do this to your own account. Ask a colleague."))
-    forget_devices(user)
-    # The lost device may still be signed in.
-    sessions = Session.objects.filter(expire_date__gt=timezone.now()).iterator()
-    own = [each.pk for each in sessions if each.get_decoded().get(SESSION_KEY) == str(user.pk)]
-    Session.objects.filter(pk__in=own).delete()
-    reason = "" if actor else "ptscheme reset-link --two-factor"
-    audit.record(
-        actor, "user.two-factor-reset", user.email, laboratory_id=user.laboratory_id, reason=reason
-    )
+    with agreement.changing_accounts(actor, user):
+        forget_devices(user)
+        _sign_out_everywhere(user)  # the lost device may still be signed in
+        reason, own = "" if actor else "ptscheme reset-link --two-factor", user.laboratory_id
+        audit.record(actor, "user.two-factor-reset", user.email, laboratory_id=own, reason=reason)
+        agreement.hold(actor, agreement.Kind.TWO_FACTOR_RESET, user)
 
 
 def note_added(user: User, authenticator: Authenticator, **_others: object) -> None:

@@ -5,7 +5,8 @@ from allauth.mfa.totp import views as totp
 from django.urls import path, re_path
 
 from participants.languages import choose_language
-from participants.views import organisations, people, techniques, tokens
+from participants.sign_in import ForgottenPasswordForm
+from participants.views import agreement, organisations, people, techniques, tokens
 
 # Only these of allauth's pages: there is no signing up, and no changing one's address.
 _signing_in = [
@@ -13,7 +14,11 @@ _signing_in = [
     path("sign-out/", allauth.logout, name="account_logout"),
     path("inactive/", allauth.account_inactive, name="account_inactive"),
     path("password/", allauth.password_change, name="account_change_password"),
-    path("password/forgotten/", allauth.password_reset, name="account_reset_password"),
+    path(
+        "password/forgotten/",
+        allauth.PasswordResetView.as_view(form_class=ForgottenPasswordForm),
+        name="account_reset_password",
+    ),
     path("password/sent/", allauth.password_reset_done, name="account_reset_password_done"),
     re_path(
         r"^password/new/(?P<uidb36>[0-9A-Za-z]+)-(?P<key>.+)/$",
@@ -72,6 +77,8 @@ urlpatterns = [
         name="cancel_invitation",
     ),
     path("my/colleagues/", people.colleagues, name="colleagues"),
+    path("my/colleagues/<uuid:user_id>/agree/", agreement.agree, name="agree_to_account"),
+    path("my/notices/read/", agreement.mark_read, name="mark_notices_read"),
     path("my/colleagues/invite/", people.invite_colleague, name="invite_colleague"),
     path("my/methods/", techniques.techniques, name="techniques"),
     path(_technique + "rename/", techniques.rename_technique, name="rename_technique"),

@@ -5,7 +5,7 @@ from uuid import UUID
 from django.db.models import Q, QuerySet
 from django.shortcuts import get_object_or_404
 
-from participants.access import own_laboratory
+from participants.access import own_laboratory, private_laboratory
 from participants.models import User
 from reports.models import Appeal, Attachment, Certificate, CorrectiveAction, Report, ReportFile
 from rounds.access import load_enrolment, visible_enrolments
@@ -61,7 +61,7 @@ def load_certificate(user: User, certificate_id: UUID) -> Certificate:
 
 def own_corrective_actions(user: User) -> QuerySet[CorrectiveAction]:
     """A coordinator has no laboratory, and so reaches none."""
-    own = CorrectiveAction.objects.filter(enrolment__laboratory=own_laboratory(user))
+    own = CorrectiveAction.objects.filter(enrolment__laboratory=private_laboratory(user))
     return own.select_related("enrolment__round", "signal__outcome", "closed_by")
 
 

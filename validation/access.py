@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from participants.access import own_laboratory
+from participants.access import private_laboratory
 from participants.models import User
 from ptcore.studies.definition import Approach, StudyKind
 from ptcore.studies.kinds import KINDS
@@ -14,7 +14,7 @@ from validation.models import Authorisation, Study
 
 
 def own_studies(user: User) -> QuerySet[Study]:
-    return own_laboratory(user).studies.select_related("approval", "successor__approval")
+    return private_laboratory(user).studies.select_related("approval", "successor__approval")
 
 
 def load_study(user: User, study_id: UUID) -> Study:
@@ -28,7 +28,7 @@ def load_approach(kind: str, approach: str) -> tuple[StudyKind, Approach]:
 
 
 def own_authorisations(user: User) -> QuerySet[Authorisation]:
-    own = Authorisation.objects.filter(study__laboratory=own_laboratory(user))
+    own = Authorisation.objects.filter(study__laboratory=private_laboratory(user))
     return own.select_related("study__approval", "by")
 
 

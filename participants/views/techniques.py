@@ -1,17 +1,18 @@
 """A laboratory's list of methods and instruments."""
 
+from functools import partial
 from typing import Any
 from uuid import UUID
 
 from django.http import HttpResponse
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from participants import organisations
 from participants.access import SignedInRequest, for_laboratories, load_technique, own_laboratory
 from participants.forms import TechniqueForm
-from web.pages import done, form_page, posted
+from web.fields import Confirmation
+from web.pages import action_page, done, form_page, posted
 from web.paging import paged
 
 
@@ -55,9 +56,16 @@ def rename_technique(request: SignedInRequest, technique_id: UUID) -> HttpRespon
 
 
 @for_laboratories
-@require_POST
 def retire_technique(request: SignedInRequest, technique_id: UUID) -> HttpResponse:
     technique = load_technique(request.user, technique_id)
-    details = {"retired": True}
-    organisations.change_technique(actor=request.user, technique=technique, details=details)
-    return done(request, _("%(name)s is removed.") % {"name": technique}, "techniques")
+    return action_page(
+        request,
+        Confirmation(posted(request)),
+        partial(organisations.change_technique, technique=technique, details={"retired": True}),
+        _("%(name)s is removed.") % {"name": technique},
+        title=_("Remove %(name)s?") % {"name": technique},
+        lead=_("It leaves your laboratory’s list. Results that you have submitted keep it."),
+        button=_("Remove"),
+        danger=True,
+        back=reverse("techniques"),
+    )

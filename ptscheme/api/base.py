@@ -16,6 +16,7 @@ from rest_framework.generics import GenericAPIView
 from rest_framework.request import Request
 from rest_framework.response import Response
 
+from participants.addresses import refuse_odd_letters
 from participants.models import Reply, Role, User
 from ptscheme.api.protocol import Paging
 from records.refusal import Refusal
@@ -28,6 +29,16 @@ _KEY = OpenApiParameter(
     "header",
     description="Any text that is new for each request. Sending it again repeats the reply only.",
 )
+
+
+class Address(serializers.EmailField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(max_length=254, **options)
+
+    def to_internal_value(self, data: Any) -> str:
+        address = super().to_internal_value(data)
+        refuse_odd_letters(address)
+        return address
 
 
 class FieldErrorSerializer(serializers.Serializer[Any]):

@@ -24,17 +24,19 @@ from web.fields import LineField, LongSelect
 from web.paging import matching, paged
 
 # Not all that its users cause: a lapsed exclusion, for one, would tell of the consensus.
-_OWN_DOINGS = (
-    r"^(results|user|invitation|token|method|instrument|parcel|appeal|complaint|application)\."
-)
+_OWN_DOINGS = r"^(results|method|instrument|parcel|appeal|complaint|application)\."
+# Whoever did it, the provider too.
+_ON_ACCOUNTS = r"^(user|invitation|token)\."
 
 
 def _visible(user: User) -> QuerySet[AuditEntry]:
     if user.is_coordinator:
         return AuditEntry.objects.filter(is_private=False)
     laboratory = own_laboratory(user)
-    by_its_users = Q(actor__laboratory=laboratory, action__regex=_OWN_DOINGS)
-    return AuditEntry.objects.filter(Q(is_private=True) | by_its_users, laboratory_id=laboratory.pk)
+    shown = Q(actor__laboratory=laboratory, action__regex=_OWN_DOINGS)
+    shown |= Q(action__regex=_ON_ACCOUNTS)
+    shown = shown & Q(is_private=False) if user.is_waiting else shown | Q(is_private=True)
+    return AuditEntry.objects.filter(shown, laboratory_id=laboratory.pk)
 
 
 class _Search(forms.Form):

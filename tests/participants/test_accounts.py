@@ -59,7 +59,7 @@ def test_an_invitation_expires_and_can_be_cancelled(manager):
     with time_machine.travel(timezone.now() + timedelta(days=15)):
         assert Tab().open(link).status == 404
     assert Tab().open(link).status == 200
-    tab.follow("Done").press("Cancel invitation")
+    tab.follow("Done").follow("Cancel invitation").press("Cancel invitation")
     assert Tab().open(link).status == 404
 
 
@@ -96,7 +96,7 @@ def test_a_manager_can_promote_a_colleague_but_not_remove_their_own_account(mana
 def test_a_password_is_recovered_without_mail(provider, manager):
     assert "for a password link" in Tab().open("/").follow("Forgotten").text
     tab = Tab(provider.coordinator).open("/").follow("Laboratories").follow("Alder")
-    link = tab.press("Password link").link_to_copy
+    link = tab.follow("Password link").press("Make password link").link_to_copy
     Tab().open(link).fill(NEW).press("Set password")
     assert "Your rounds" in Tab().sign_in(manager.email, NEW["New password"]).text
     assert "no longer works" in Tab().open(link).text

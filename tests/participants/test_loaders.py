@@ -3,6 +3,7 @@
 import pytest
 from django.core.exceptions import PermissionDenied
 from django.http import Http404, HttpResponse
+from django.utils import timezone
 
 from participants import access, accounts
 from participants.models import Invitation
@@ -73,11 +74,14 @@ def test_a_manager_reaches_the_pending_invitations_of_one_laboratory(provider, m
     assert reached(access.load_invitation, provider.coordinator, own, other, ended) == [own, other]
 
 
-def test_a_token_is_for_its_user_alone(provider, managers):
-    users = [managers[0], managers[0], analyst_beside(managers[0]), managers[1]]
+def test_a_token_is_for_its_user_and_their_managers(provider, managers):
+    users = [managers[0], analyst_beside(managers[0]), managers[1], provider.colleague()]
     tokens = [user.tokens.create(name="LIMS", digest=str(n)) for n, user in enumerate(users)]
     assert reached(access.load_token, managers[0], *tokens) == tokens[:2]
+    assert reached(access.load_token, users[1], *tokens) == tokens[1:2]
     assert reached(access.load_token, provider.coordinator, *tokens) == []
+    managers[0].waiting_since = timezone.now()
+    assert reached(access.load_token, managers[0], *tokens) == tokens[:1]
 
 
 def test_a_laboratory_reaches_the_methods_that_it_still_uses(managers):

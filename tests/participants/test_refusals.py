@@ -2,7 +2,7 @@
 
 import pytest
 
-from participants import accounts, organisations, two_factor
+from participants import accounts, agreement, organisations, tokens, two_factor
 from participants.models import Invitation, Role, User
 from tests.support.refusals import SECOND, each_action, refused
 
@@ -137,3 +137,47 @@ def test_a_method_can_have_its_own_name_an_instrument_s_or_another_laboratory_s(
     for each in (own, technique(alder, "AAS", "instrument"), technique(birch, "XRF")):
         organisations.change_technique(actor=alder, technique=own, details={"name": each.name})
     assert alder.laboratory.techniques.get(kind="method").name == "XRF"
+
+
+def reset_by_the_provider(provider, user):
+    accounts.issue_reset_link(actor=provider.coordinator, user=user)
+    return user
+
+
+@pytest.fixture
+def waiting(provider, alder):
+    second = alder.laboratory.users.create(email="second@lab.test", role=Role.MANAGER)
+    return reset_by_the_provider(provider, second)
+
+
+@each_action(
+    invite=lambda actor, user: invite(actor, "new@lab.test", actor.laboratory),
+    change_role=demote,
+    remove_user=accounts.remove_user,
+    link=accounts.issue_reset_link,
+    reset=two_factor.reset,
+    agree=agreement.agree,
+)
+def test_an_account_that_waits_changes_no_other(alder, waiting, action):
+    waiting.waiting_since = None  # as read by a request that began before the reset
+    with refused("You can do this once a manager has agreed"):
+        action(actor=waiting, user=alder)
+
+
+def test_an_account_that_waits_makes_no_token(waiting):
+    with refused("You can make a token once"):
+        tokens.create_token(actor=waiting, name="Kept for later")
+
+
+def test_only_a_manager_of_the_same_laboratory_agrees(provider, alder, birch, waiting):
+    analyst = alder.laboratory.users.create(email="analyst@lab.test", role=Role.ANALYST)
+    for actor in (provider.coordinator, birch, analyst):
+        with refused("Only another manager of the laboratory"):
+            agreement.agree(actor=actor, user=waiting)
+
+
+def test_an_agreement_does_not_cover_a_later_reset(provider, alder, waiting):
+    seen = waiting.waiting_since.isoformat()
+    reset_by_the_provider(provider, waiting)
+    with refused("was reset after you opened this page"):
+        agreement.agree(actor=alder, user=waiting, seen=seen)

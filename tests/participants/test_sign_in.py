@@ -87,7 +87,8 @@ def test_a_password_link_does_not_get_past_the_second_factor(provider, manager):
     turn_on(manager)
     tab = Tab(provider.coordinator).open("/").follow("Laboratories").follow("Alder")
     new = dict.fromkeys(["New password", "Repeat the password"], "another long phrase")
-    reset = Tab().open(tab.press("Password link").link_to_copy).fill(new).press("Set password")
+    link = tab.follow("Password link").press("Make password link").link_to_copy
+    reset = Tab().open(link).fill(new).press("Set password")
     assert reset.sign_in(manager.email, "another long phrase").path == "/two-factor/code/"
 
 
@@ -149,3 +150,40 @@ def test_pages_allow_no_script_or_style_but_their_own_files(db):
     policy = Tab().open("/").response["Content-Security-Policy"]
     assert {"default-src 'none'", "script-src 'self'"} <= set(policy.split("; "))
     assert "unsafe" not in policy
+
+
+def tab_at(host):
+    tab = Tab()
+    tab.client.defaults["HTTP_HOST"] = host
+    return tab
+
+
+@pytest.mark.parametrize("host", ["PT.example.org", "pt.example.org:443", "pt.example.org."])
+def test_failures_count_under_every_spelling_of_the_host(manager, settings, host):
+    settings.ALLOWED_HOSTS = ["pt.example.org"]
+    for _guess in range(5):
+        tab_at("pt.example.org").sign_in(manager.email, "a wrong guess")
+    assert "Too many" in tab_at(host).sign_in(manager.email).problems[0]
+
+
+SPELLINGS = ["ALDER@lab.test", " alder@lab.test", "\uff41lder@lab.test", "alder@l\u0430b.test"]
+
+
+def test_failures_count_under_every_spelling_of_the_address(manager):
+    for typed in [*SPELLINGS, "alder@xn--lb-7kc.test"]:
+        assert "is wrong" in Tab().sign_in(typed, "a wrong guess").problems[0]
+    assert "Too many" in Tab().sign_in(manager.email).problems[0]
+
+
+def test_password_mails_count_under_every_spelling_of_the_address(manager, with_mail):
+    tabs = (Tab().open("/").follow("Forgotten").fill({"E": typed}) for typed in SPELLINGS)
+    assert [tab.press("Send me a link").status for tab in tabs] == [200, 200, 200, 429]
+
+
+def test_asking_for_the_password_again_shares_the_count(manager, time_machine):
+    tab = tab_at("localhost").sign_in(manager.email)
+    time_machine.move_to(time.time() + 301)
+    for _guess in range(5):
+        Tab().sign_in(manager.email, "a wrong guess")
+    tab.open("/two-factor/on/").fill({"Password": PASSWORD}).press("Continue")
+    assert "Too many" in tab.problems[0]
