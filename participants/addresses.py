@@ -68,7 +68,7 @@ def refuse_odd_letters(address: str) -> None:
 
 def spelling_key(address: str) -> str:
     """The same for every spelling that signs in to one account."""
-    name, at, domain = _unaccented(address).rpartition("@")
+    name, at, domain = _unaccented(address.lower()).rpartition("@")
     with suppress(UnicodeError):  # browsers send an international domain as xn--…
         domain = domain.encode("ascii").decode("idna")
     return name + at + _unaccented(domain)

@@ -20,7 +20,8 @@ from records import audit
 from records.models import AuditEntry
 from records.refusal import Refusal
 
-Kind, Outcome = AccountNotice.Kind, AccountNotice.Outcome
+Kind = AccountNotice.Kind
+Outcome = AccountNotice.Outcome
 
 
 @contextmanager

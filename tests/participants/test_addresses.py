@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from participants.accounts import first_coordinator_link
-from participants.addresses import plain, refuse_odd_letters, spelling_key
+from participants.addresses import plain, refuse_odd_letters
 from participants.models import Invitation, User
 from ptscheme.runtime.worker import work_until_idle
 from tests.support.api import Api
@@ -67,15 +67,19 @@ def test_an_address_with_no_plain_form_names_its_letter():
         refuse_odd_letters("信@lab.test")
 
 
+def complaint_about(address):
+    try:
+        refuse_odd_letters(address)
+    except ValidationError as error:
+        return error.message
+    return ""
+
+
 @given(st.text(min_size=1, max_size=4), st.text(max_size=3))
 def test_whatever_is_suggested_is_taken(name, domain):
-    try:
-        refuse_odd_letters(typed := f"a{name}@b{domain}.test")
-    except ValidationError as error:
-        if "Did you mean" in error.message:
-            refuse_odd_letters(plain(typed))
-    else:
-        assert spelling_key(typed) == spelling_key(typed.lower())
+    typed = f"a{name}@b{domain}.test"
+    if "Did you mean" in complaint_about(typed):
+        assert complaint_about(plain(typed)) == ""
 
 
 def test_every_form_suggests_it(provider):
@@ -131,6 +135,7 @@ def stored(provider, email, name="Stored"):
         ("\u0131nfo@lab.test", "info@lab.test"),
         ("info@örnek.test", "info@xn--rnek-4qa.test"),  # as Chromium sends it
         ("info@xn--rnek-4qa.test", "info@örnek.test"),
+        ("info@пример.рф", "info@пример.рф".upper()),
     ],
 )
 def test_a_stored_address_signs_in_however_it_is_typed(provider, email, typed):
