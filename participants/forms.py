@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from participants import addresses, logo
 from participants.models import Laboratory, Provider, Role, Technique, User
 from web.fields import LineField, ModelForm
+from web.merging import MergingForm
 
 
 @cache
@@ -85,7 +86,7 @@ class LaboratoryForm(ModelForm[Laboratory]):
         help_texts = {"name": _("Printed on its confidential reports, and shown to no other.")}
 
 
-class RoleForm(forms.Form):
+class RoleForm(MergingForm):
     role = forms.ChoiceField(
         label=_("Role"),
         widget=forms.RadioSelect,
@@ -134,7 +135,7 @@ class JoinForm(forms.Form):
         return details
 
 
-class TechniqueForm(forms.Form):
+class TechniqueForm(MergingForm):
     kind = forms.ChoiceField(
         label=_("Kind"), choices=Technique.Kind.choices, initial="method", widget=forms.RadioSelect
     )

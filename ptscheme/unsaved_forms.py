@@ -12,6 +12,7 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
+from participants.access import SignedInRequest, private_laboratory
 from participants.models import User
 from web import unsaved
 from web.pages import done
@@ -85,8 +86,10 @@ def keep_typing(request: HttpRequest) -> HttpResponse:
     return JsonResponse({"saved": True, "message": message, "fields": {}})
 
 
-def unsaved_form(request: HttpRequest, form_id: UUID) -> HttpResponse:
+def unsaved_form(request: SignedInRequest, form_id: UUID) -> HttpResponse:
     """It lists the texts, since their own page may have closed meanwhile."""
+    if request.user.is_waiting:  # the form may be of a private record
+        private_laboratory(request.user)
     kept = get_object_or_404(unsaved.forms_of(request.user.pk), pk=form_id)
     chosen = [*unsaved.files_named_in(request.user.pk, kept.data)]
     if request.method == "POST":

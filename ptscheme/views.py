@@ -52,6 +52,15 @@ def _coordinator_home(request: SignedInRequest) -> HttpResponse:
     return render(request, "home/coordinator.html", context)
 
 
+def _private_tasks(request: SignedInRequest) -> dict[str, object]:
+    to_do = own_corrective_actions(request.user).filter(closed_at=None, is_lapsed=False)
+    return {
+        "corrective_actions": to_do.filter(enrolment__round__import_digest="").count(),
+        "outdated_studies": outdated_studies(own_laboratory(request.user)),
+        "revised_studies": [study for study, _changes in revised_studies(request.user)],
+    }
+
+
 def _laboratory_home(request: SignedInRequest) -> HttpResponse:
     enrolments = visible_enrolments(request.user)
     due = enrolments.filter(accepting_results())
@@ -62,13 +71,10 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
         status__in=[Round.Status.DRAFT, Round.Status.OPEN],
         deadline__gte=timezone.now(),
     )
-    to_do = own_corrective_actions(request.user).filter(closed_at=None, is_lapsed=False)
     context = {
         "due": due.prefetch_related("parcels").order_by("round__deadline"),
         "announced": coming.exclude(pk__in=enrolments.values("round")).order_by("deadline"),
-        "corrective_actions": to_do.filter(enrolment__round__import_digest="").count(),
-        "outdated_studies": outdated_studies(own_laboratory(request.user)),
-        "revised_studies": [study for study, _changes in revised_studies(request.user)],
+        **({} if request.user.is_waiting else _private_tasks(request)),
         "withdrawn": set(
             Withdrawal.objects.filter(report__successor__release=None).values_list(
                 "report__round", flat=True

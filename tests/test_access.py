@@ -44,6 +44,8 @@ RULES = {
         SIGNED_IN,
     ),
     "revoke_token": {"manager"},
+    "agree_to_account": {"manager"},
+    "mark_notices_read": {"manager", "outsider"},
     "api_nowhere": set(),
     "keep_typing": SIGNED_IN,
     "unsaved_form": {"manager"},
@@ -339,6 +341,30 @@ def sweep(trial, values, stage, who):
             named = {"Alder"} if name in {"accept_invitation", "check_certificate"} else set()
             assert {secret for secret in hidden if secret in body} <= named, where
         assert statuses != {405}, name
+
+
+@pytest.mark.parametrize("role", ["manager", "analyst"])
+def test_no_url_shows_a_private_record_to_an_account_that_waits(provider, role):
+    trial, values = build(provider, "released")
+    user = trial.enrolments[0].laboratory.users.create(email="w@lab.test", name="W", role=role)
+    client = client_of(user)
+    accounts.issue_reset_link(actor=trial.actor, user=user)
+    private = {"study_id", "action_id", "attachment_id", "authorisation_id"}
+    lists = {"studies", "new_study", "authorisations", "corrective_actions", "for_assessor"}
+    on_accounts = {"user_id", "invitation_id"}
+    for name, parameters in discover():
+        if role not in RULES[name] or name in SAME_AT_EVERY_STAGE:
+            continue
+        values["extension"] = "csv" if "export" in name else "svg"
+        values["kind"] = "repeatability" if "study_id" in parameters else "bars"
+        url = reverse(name, kwargs={key: values[key] for key in parameters})
+        if name in lists or name == "invite_colleague" or (private | on_accounts) & {*parameters}:
+            assert attempt(client, "get", url)[0].status_code == 403, name
+            assert not attempt(client, "post", url)[1], name
+        else:
+            response, _changed = attempt(client, "get", url)
+            assert response.status_code != 403, name
+            assert PRIVATE.encode() not in response.content, name
 
 
 def test_the_sweep_notices_a_change(provider):

@@ -26,7 +26,7 @@ from ptcore.model.definitions.parameters import (
 )
 from ptcore.model.results import MAX_REPLICATES
 from ptcore.model.rules import Rules
-from ptscheme.api.base import CoordinatorEndpoint, Data, operation
+from ptscheme.api.base import Address, CoordinatorEndpoint, Data, operation
 from ptscheme.api.fields import Deadline, Line, Strict, Typed, checked, optional
 from rounds import enrolling, planning
 from rounds.access import load_item_measurand, load_round, visible_enrolments
@@ -68,7 +68,7 @@ class LaboratorySerializer(Strict):
     name = Line(max_length=200)
     address = _text(500)
     contact_name = optional(200)
-    contact_email = serializers.EmailField(max_length=254, required=False, allow_blank=True)
+    contact_email = Address(required=False, allow_blank=True)
     phone = optional(50)
 
 
@@ -85,7 +85,7 @@ class Laboratories(CoordinatorEndpoint):
 
 
 class InvitationSerializer(Strict):
-    email = serializers.EmailField(max_length=254)
+    email = Address()
     role = serializers.ChoiceField([Role.MANAGER.value, Role.ANALYST.value], default="manager")
     link = serializers.CharField(read_only=True, help_text="Also mailed, if a server is set.")
 

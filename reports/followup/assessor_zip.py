@@ -80,7 +80,7 @@ def _summary(
     issue = Issue(
         laboratory.name, provider.name, Status.AUTOMATIC, timezone.now(), provider.time_zone
     )
-    note = _("The corrective actions are the laboratory’s own records, unseen by the provider.")
+    note = _("The corrective actions are the laboratory’s own records, not the provider’s.")
     return dispatch_documents.typeset(
         report_document(
             issue,

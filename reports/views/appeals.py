@@ -9,7 +9,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators, for_laboratories
 from reports.access import load_appeal, visible_appeals
@@ -17,6 +17,7 @@ from reports.followup import appeals
 from reports.forms import AppealForm, DecisionForm
 from reports.models import Appeal
 from rounds.access import load_enrolment
+from web.fields import Confirmation
 from web.pages import action_page, done, form_page, posted
 from web.paging import paged
 
@@ -64,10 +65,16 @@ def raise_appeal(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
 
 
 @for_coordinators
-@require_POST
 def acknowledge(request: SignedInRequest, appeal_id: UUID) -> HttpResponse:
-    appeals.acknowledge(actor=request.user, appeal=load_appeal(request.user, appeal_id))
-    return done(request, _("The laboratory can see that you have it."), "appeal", appeal_id)
+    return action_page(
+        request,
+        Confirmation(posted(request)),
+        partial(appeals.acknowledge, appeal=load_appeal(request.user, appeal_id)),
+        _("The laboratory can see that you have it."),
+        back=reverse("appeal", args=[appeal_id]),
+        title=_("Acknowledge"),
+        lead=_("The laboratory is told that you have it. This cannot be undone."),
+    )
 
 
 @for_coordinators
@@ -91,10 +98,16 @@ def decide(request: SignedInRequest, appeal_id: UUID) -> HttpResponse:
 
 
 @for_coordinators
-@require_POST
 def link(request: SignedInRequest, appeal_id: UUID, version: int) -> HttpResponse:
     found = load_appeal(request.user, appeal_id)
     amendments = found.enrolment.round.reports.exclude(replaces=None)
     amendment = get_object_or_404(amendments, version=version)
-    appeals.link_amendment(actor=request.user, appeal=found, amendment=amendment)
-    return done(request, _("The amendment is linked."), "appeal", appeal_id)
+    return action_page(
+        request,
+        Confirmation(posted(request)),
+        partial(appeals.link_amendment, appeal=found, amendment=amendment),
+        _("The amendment is linked."),
+        back=reverse("appeal", args=[appeal_id]),
+        title=_("Link to %(number)s") % {"number": amendment.number},
+        lead=_("The laboratory sees this amendment as your answer. This cannot be undone."),
+    )

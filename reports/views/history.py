@@ -7,7 +7,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from participants.access import SignedInRequest, for_coordinators, for_laboratories, own_laboratory
+from participants.access import (
+    SignedInRequest,
+    for_coordinators,
+    for_laboratories,
+    for_private_records,
+    own_laboratory,
+)
 from ptcore.charts.trend import control_chart
 from ptcore.evaluation.trends import Trend
 from ptcore.quantities.numbers import spelling_key
@@ -75,7 +81,7 @@ def chart(request: SignedInRequest, measurand_id: int, extension: str) -> HttpRe
     return chart_response(drawn, f"{found.name}-trend", extension)
 
 
-@for_laboratories
+@for_private_records
 @require_safe
 def for_assessor(request: SignedInRequest) -> HttpResponse:
     form = PeriodForm(request.GET if "start" in request.GET else None)

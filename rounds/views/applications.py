@@ -3,9 +3,8 @@
 from functools import partial
 from uuid import UUID
 
-from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import redirect, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
@@ -18,11 +17,10 @@ from participants.access import (
     own_laboratory,
 )
 from records.mail import mail_is_set_up
-from records.refusal import Refusal
 from rounds import applying
 from rounds.access import load_application, load_planned_round, load_round
 from rounds.forms.logistics import AnnounceForm, ApplicationForm
-from web.fields import ReasonForm
+from web.fields import Confirmation, ReasonForm
 from web.pages import action_page, done, posted
 from web.paging import paged
 
@@ -63,15 +61,18 @@ def stop_announcing(request: SignedInRequest, round_id: int) -> HttpResponse:
 
 
 @for_coordinators
-@require_POST
 def accept(request: SignedInRequest, application_id: UUID) -> HttpResponse:
     application = load_application(request.user, application_id)
-    try:
-        applying.accept(actor=request.user, application=application)
-        messages.success(request, _("%(name)s is enrolled.") % {"name": application.laboratory})
-    except Refusal as refusal:
-        messages.error(request, str(refusal))
-    return redirect("applications", application.round_id)
+    return action_page(
+        request,
+        Confirmation(posted(request)),
+        partial(applying.accept, application=application),
+        _("%(name)s is enrolled.") % {"name": application.laboratory},
+        back=reverse("applications", args=[application.round_id]),
+        title=_("Accept the application of %(name)s") % {"name": application.laboratory},
+        lead=_("It is enrolled, and told so. Once the round is open, it can only be withdrawn."),
+        button=_("Accept"),
+    )
 
 
 @for_coordinators

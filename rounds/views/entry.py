@@ -88,6 +88,9 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
         return redirect("my_round", enrolment.pk)
     reviewing = data is not None and data.keys().isdisjoint({"save", "offer"})
     sheet = ResultSheet(data, enrolment, drafts.working_copy(enrolment), complete=reviewing)
+    if request.user.is_waiting:  # offers come from private studies
+        for form in sheet:
+            form.offers = ()
     refusal = None
     if data is not None and sheet.is_valid():
         try:

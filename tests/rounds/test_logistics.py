@@ -53,7 +53,7 @@ def test_a_laboratory_applies_and_is_accepted(provider, with_mail):
     assert "Alder" not in birch.text
     tab = trial.coordinator_tab().open("/").follow(f"{trial.round}: Decide who may join")
     assert tab.cells("Birch")[1] == "Order 5"
-    tab.press("Accept")
+    tab.follow("Accept").press("Accept")
     assert "Your laboratory is enrolled" in birch.open(birch.path).text
     trial.open()
     assert "Save and review" in birch.open("/").follow("Enter results").buttons

@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from participants import accounts
 from ptcore.studies.assessment import Assessment, StudyData
 from ptcore.studies.inputs import Nature, Purpose
 from ptcore.studies.kinds import KINDS
@@ -211,6 +212,15 @@ def test_result_entry_offers_a_relative_u_once_the_study_is_in_force(provider, f
     assert "Enter the result first" in tab.problems[0]
     tab.fill({"Result": "25"}).press(offer)
     assert [tab.field(label)["value"] for label in ("Uncertainty U", "Coverage")] == ["2.6", "2"]
+
+
+def test_an_account_that_waits_is_offered_nothing_from_a_study(provider, fed):
+    approved(with_nordtest(fed[1]).follow("Back"))
+    trial, offer = provider.plan().open(), "Fill in U from your validation study"
+    opened_before = trial.lab_tab(0, user=trial.analyst(0)).fill({"Result": "25"})
+    accounts.issue_reset_link(actor=trial.actor, user=trial.analyst(0))
+    assert opened_before.press(offer).field("Uncertainty U").get("value", "") == ""
+    assert offer not in opened_before.buttons
 
 
 @pytest.mark.parametrize(

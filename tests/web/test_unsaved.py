@@ -5,7 +5,9 @@ from datetime import timedelta
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
+from django.utils import timezone
 
+from participants.models import User
 from participants.tasks import forget_old_uploads
 from records import files
 from reports.models import Attachment, CorrectiveAction
@@ -131,6 +133,13 @@ def test_what_comes_back_merges_with_what_was_saved_meanwhile(trial, tab):
     sign_in(tab, trial.manager(0)).press("Save the record")
     record = CorrectiveAction.objects.get()
     assert (record.cause, record.action) == ("Old standard", "New one")
+
+
+def test_an_account_that_the_provider_has_reset_cannot_read_it(trial, tab):
+    keep_typing(tab)
+    User.objects.filter(pk=trial.manager(0).pk).update(waiting_since=timezone.now())
+    assert tab.open(tab.path).status == 403
+    assert tab.open("/").follow("See it").status == 403
 
 
 def test_it_can_be_read_and_discarded(trial, tab):

@@ -12,7 +12,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
-from participants.access import SignedInRequest, for_laboratories, for_managers, own_laboratory
+from participants.access import (
+    SignedInRequest,
+    for_laboratories,
+    for_managers,
+    for_private_records,
+    own_laboratory,
+)
 from ptcore.studies.assessment import Assessment
 from ptcore.studies.checklist import requirements
 from ptcore.studies.inputs import Nature, Purpose
@@ -40,7 +46,7 @@ def studies(request: SignedInRequest) -> HttpResponse:
     return render(request, "validation/studies.html", context)
 
 
-@for_laboratories
+@for_private_records
 def edit_study(request: SignedInRequest, study_id: UUID | None = None) -> HttpResponse:
     study = load_study(request.user, study_id) if study_id else None
     if study and study.is_approved and request.method != "POST":

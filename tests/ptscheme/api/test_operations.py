@@ -36,7 +36,7 @@ def test_a_token_is_shown_once_stored_hashed_and_can_be_revoked(trial):
     assert Token.objects.get().digest == hashlib.sha256(secret.encode()).hexdigest()
     assert Api(token=secret)("get", "me/")["laboratory"] == "Alder Laboratory"
     assert secret not in str(tab.follow("Done").page)
-    tab.press("Revoke")
+    tab.follow("Revoke").press("Revoke")
     refused = Api(token=secret).send("get", "me/")
     assert (refused.status_code, refused["WWW-Authenticate"]) == (401, "Bearer")
 

@@ -22,7 +22,7 @@ def test_an_appeal_is_acknowledged_decided_by_name_and_linked(provider, trial, w
     lab = form(trial).press("Send")
     assert "Not yet acknowledged" in lab.text
     tab = Tab(provider.colleague()).open("/").follow("Appeals and complaints waiting")
-    tab.follow("Appeal: We sent").press("Acknowledge").follow("Decide")
+    tab.follow("Appeal: We sent").follow("Acknowledge").press("Acknowledge").follow("Decide")
     tab.tick("Upheld").fill({"Reasons": "Our mistake."}).press("Record")
     trial.amend(0, Lead="10.0").evaluate()
     trial.coordinator_tab("publish").tick("I have checked").press("Publish")
@@ -68,7 +68,7 @@ def test_a_decision_is_made_once_and_an_amendment_can_be_linked_later(trial):
     second.tick("Upheld").fill({"Reasons": "Yes."})
     assert "already been decided" in second.press("Record").problems[0]
     trial.amend(0, Lead="10.0").publish()
-    first.open(path).press("Link to")
+    first.open(path).follow("Link to").press("Link to")
     assert (Appeal.objects.get().decision, Appeal.objects.get().amendment.version) == (
         "rejected",
         2,
