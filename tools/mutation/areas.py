@@ -51,6 +51,7 @@ AREAS = {
         kinds=[conditions, figures],
         tests=[
             "tests/ptcore/evaluation/test_*.py",
+            "tests/ptcore/stats/test_items.py",
             "tests/ptcore/test_reference_cases.py",
             "tests/ptcore/studies/test_*.py",
         ],

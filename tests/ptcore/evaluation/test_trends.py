@@ -22,6 +22,9 @@ def signals(text):
         ("2.1 0 -2.1 0 0 2.1", {3: "two-of-three"}),
         ("2.1 3.1", {2: "action+two-of-three"}),
         ("0.1 1 1 1 1 1 1 -1", {6: "run", 7: "run"}),
+        ("2.1 2.1 0", {2: "two-of-three"}),
+        ("-1 -1 -1 -1 -1 -1", {6: "run"}),
+        ("1 1 1 0.0 1 1 1", {}),
         ("-1 -1 -1 0.0 -1 -1 -1", {}),
     ],
 )
@@ -51,6 +54,10 @@ def test_counts_have_scores_and_no_relative_bias():
     [
         ("2.5", False),
         ("8 0.2 -0.4 0.1", False),  # one blunder, which has a signal of its own
+        ("-8 -0.2 0.4 -0.1", False),
+        ("3 0.3 0.3", False),
+        ("2.9 0.4 0.4", True),  # no signal of its own
+        ("8 0.5 0.5 0.5 0.5", True),  # the others' RSZ is exactly 1
         ("1.5 1.5", True),
         ("8 1.2 1.4 0.9", True),
         ("-1.1 -1.1 -1.1 -1.1", True),
@@ -71,3 +78,47 @@ def test_a_signal_from_items_of_one_round_comes_with_a_caution():
 def test_a_signal_from_a_z_that_decided_nothing_says_so():
     found = trend("11", assigned="10", sigma="0.2", score="d-percent", max_deviation=20)
     assert "another score decided" in str(found.findings[-1])
+
+
+def findings(found):
+    return [str(each) for each in found.findings]
+
+
+@pytest.mark.parametrize(
+    ("scores", "expected"),
+    [
+        ("1 1 1 1", []),  # RSZ is exactly 2
+        ("0 0", []),
+        ("<1", []),
+        ("1.1 1.1 1.1 1.1", ["RSZ shows a high bias"]),
+        ("-1.1 -1.1 -1.1 -1.1", ["RSZ shows a low bias"]),
+        ("3 -1 0", []),  # an old signal needs no attention now
+        ("0 -1 3 <1", ["A score of 3 or more in size"]),
+    ],
+)
+def test_what_needs_attention(scores, expected):
+    assert findings(trend(*scores.split(), assigned="0", sigma="1")) == expected
+
+
+@pytest.mark.parametrize(
+    ("scores", "is_cautioned"),
+    [("0 0", False), ("-1 3", False), ("1.5 1.5", True), ("2.1 -2.1", True)],
+)
+def test_the_caution_about_one_round_goes_with_a_bias_or_a_run(scores, is_cautioned):
+    points = [replace(p, round="1") for p in trend(*scores.split(), assigned="0", sigma="1").points]
+    assert any("by chance" in each for each in findings(Trend(points))) == is_cautioned
+    assert not Trend(points, Edition.FIRST).may_be_chance
+
+
+def test_a_z_that_decided_nothing_is_remarked_on_only_beside_a_signal_of_this_edition():
+    rules = {"assigned": "10", "sigma": "0.2", "score": "d-percent", "max_deviation": 20}
+    assert findings(trend("10.1", **rules)) == []
+    first = replace(trend("11", **rules), edition=Edition.FIRST)
+    assert not any("another score" in each for each in findings(first))
+
+
+@pytest.mark.parametrize(
+    ("texts", "is_reliable"), [(["10"] * 6, True), (["10"] * 5 + ["<1"], False)]
+)
+def test_the_rms_bias_is_reliable_from_six_scored_rounds(texts, is_reliable):
+    assert trend(*texts, assigned="10", sigma="1").is_reliable == is_reliable
