@@ -22,7 +22,7 @@ from rounds import lifecycle
 from rounds.access import visible_enrolments
 from rounds.dispatching import needing_replacement
 from rounds.models import Application, Round, Scheme
-from rounds.progress import accepting_results, with_counts
+from rounds.progress import accepting_results, waiting_offers, with_counts
 from validation.editions import revised_studies
 from validation.study_data import outdated_studies
 from web.pages import done
@@ -45,6 +45,7 @@ def _coordinator_home(request: SignedInRequest) -> HttpResponse:
         "needs_review": editions.needs_review(),
         "appeals": Appeal.objects.filter(decided_at=None).count(),
         "applied_to": Round.objects.filter(pk__in=waiting.values("round"), **under_way),
+        "late_offers": waiting_offers(),
         "damaged_in": Round.objects.filter(pk__in=needing_replacement().values("enrolment__round")),
         "mail_is_stuck": Job.objects.filter(state=Job.State.QUEUED).exclude(error="").exists(),
         "failed_jobs": Job.objects.filter(state=Job.State.FAILED).count(),
@@ -73,6 +74,7 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
     )
     context = {
         "due": due.prefetch_related("parcels").order_by("round__deadline"),
+        "overdue": [each for each in earlier.filter(**{"has_draft": True}) if each.is_overdue],
         "announced": coming.exclude(pk__in=enrolments.values("round")).order_by("deadline"),
         **({} if request.user.is_waiting else _private_tasks(request)),
         "withdrawn": set(

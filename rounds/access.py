@@ -13,6 +13,7 @@ from rounds.models import (
     Enrolment,
     Item,
     ItemMeasurand,
+    LateOffer,
     Measurand,
     Parcel,
     Round,
@@ -77,6 +78,11 @@ def load_parcel(user: User, parcel_id: UUID) -> Parcel:
 def load_application(user: User, application_id: UUID) -> Application:
     require_coordinator(user)
     return get_object_or_404(Application, pk=application_id)
+
+
+def load_late_offer(user: User, offer_id: UUID) -> LateOffer:
+    require_coordinator(user)
+    return get_object_or_404(LateOffer, pk=offer_id)
 
 
 def load_planned_round(user: User, round_id: int) -> Round:

@@ -11,8 +11,11 @@ from django.utils import timezone
 from participants.models import Provider
 from participants.notices import notify_laboratory
 from records.mail import mail_is_set_up
-from rounds.models import Enrolment, Round
+from rounds.models import Draft, Enrolment, Round
 from rounds.progress import accepting_results
+
+# A draft is saved as it is typed, and nobody wants a reminder while still typing.
+_PAUSE = timedelta(minutes=15)
 
 
 def notify(enrolment: Enrolment, kind: str, page: str = "my_round", **context: object) -> None:
@@ -47,11 +50,30 @@ def _to_remind(days: int) -> Iterable[Enrolment]:
     ]
 
 
+def _left_unsent(days: int) -> Iterable[Draft]:
+    """Changes to submitted results."""
+    now = timezone.now()
+    submitted = Enrolment.objects.filter(accepting_results(), submissions__version=1)
+    drafts = Draft.objects.filter(enrolment__in=submitted).defer("entries")
+    return [
+        each
+        for each in drafts.select_related("enrolment__round", "enrolment__laboratory")
+        if each.reminded_of != (deadline := each.enrolment.deadline) <= now + timedelta(days=days)
+        and (each.saved_at <= now - _PAUSE or deadline <= now + _PAUSE)
+    ]
+
+
+@transaction.atomic
+def _remind(about: Enrolment | Draft, enrolment: Enrolment, kind: str) -> None:
+    unclaimed = type(about).objects.filter(pk=about.pk, reminded_of=about.reminded_of)
+    if unclaimed.update(reminded_of=enrolment.deadline):
+        notify(enrolment, kind)
+
+
 def send_reminders() -> None:
-    """One for each laboratory and deadline, however often this runs."""
-    days = Provider.current().reminder_days if mail_is_set_up() else 0
-    for enrolment in _to_remind(days) if days else ():
-        with transaction.atomic():
-            unclaimed = Enrolment.objects.filter(pk=enrolment.pk, reminded_of=enrolment.reminded_of)
-            if unclaimed.update(reminded_of=enrolment.deadline):
-                notify(enrolment, "reminder")
+    """One for each silent laboratory or unsent draft, and deadline, however often this runs."""
+    if days := Provider.current().reminder_days if mail_is_set_up() else 0:
+        for enrolment in _to_remind(days):
+            _remind(enrolment, enrolment, "reminder")
+        for draft in _left_unsent(days):
+            _remind(draft, draft.enrolment, "unsent_changes")

@@ -1,14 +1,16 @@
 """How far each laboratory has come in a round."""
 
 from django.db import models
-from django.db.models import Case, Count, Exists, OuterRef, Q, QuerySet, Subquery, Value, When
+from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Subquery, Value, When
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from rounds.models import Draft, Enrolment, Result, Round, Submission
+from rounds.models import Draft, Enrolment, LateOffer, Result, Round, Submission
 
 
 class Progress(models.TextChoices):
+    """What has been received. Programs rely on these values, so there are no others."""
+
     SUBMITTED = "submitted", _("Submitted")
     LATE = "late", _("Accepted late")
     DRAFT = "draft", _("Draft, not submitted")
@@ -16,10 +18,25 @@ class Progress(models.TextChoices):
     WITHDRAWN = "withdrawn", _("Withdrawn")
 
 
+class Pending(models.TextChoices):
+    """What the pages show in place of the progress, since someone has still to act."""
+
+    UNSENT = "unsent", _("Changes not sent")
+    OFFERED = "offered", _("Offered late")
+
+
+STATES = {each.value: each for each in (*Pending, *Progress)}
+
+
+def _taking_part() -> Q:
+    """``Enrolment.keeps_drafts``, for a query."""
+    under_way = Q(round__released_at=None, round__status__in=["open", "closed", "evaluated"])
+    return under_way & Q(withdrawn_at=None)
+
+
 def extended() -> Q:
     """``Enrolment.is_extended``, for a query."""
-    under_way = Q(round__released_at=None, round__status__in=["open", "closed", "evaluated"])
-    return under_way & Q(withdrawn_at=None, extended_until__gte=timezone.now())
+    return _taking_part() & Q(extended_until__gte=timezone.now())
 
 
 def accepting_results() -> Q:
@@ -28,12 +45,24 @@ def accepting_results() -> Q:
     return (is_open & Q(withdrawn_at=None)) | extended()
 
 
+def waiting_offers() -> QuerySet[LateOffer]:
+    """Those that a coordinator can still decide, oldest first."""
+    offers = LateOffer.objects.filter(
+        state=LateOffer.State.WAITING, enrolment__in=Enrolment.objects.filter(_taking_part())
+    )
+    return offers.select_related("enrolment__round", "enrolment__laboratory").order_by("at")
+
+
 def with_progress(enrolments: QuerySet[Enrolment]) -> QuerySet[Enrolment]:
-    """Adds ``progress``, ``has_draft`` and ``submitted_at``."""
+    """Adds ``progress``, ``state``, ``submitted_at``, and what is drafted, unsent or offered."""
     submissions = Submission.objects.filter(enrolment=OuterRef("pk"))
     late = Result.objects.current().filter(submission__enrolment=OuterRef("pk"), late=True)
+    draft = Draft.objects.filter(enrolment=OuterRef("pk"))
+    offers = LateOffer.objects.filter(enrolment=OuterRef("pk"), state=LateOffer.State.WAITING)
     return enrolments.annotate(
-        has_draft=Exists(Draft.objects.filter(enrolment=OuterRef("pk"))),
+        has_draft=Exists(draft),
+        has_unsent_changes=Exists(draft) & Exists(submissions),
+        has_late_offer=Case(When(_taking_part(), then=Exists(offers)), default=False),
         submitted_at=Subquery(submissions.order_by("-version").values("at")[:1]),
         progress=Case(
             When(withdrawn_at__isnull=False, then=Value(Progress.WITHDRAWN)),
@@ -41,6 +70,11 @@ def with_progress(enrolments: QuerySet[Enrolment]) -> QuerySet[Enrolment]:
             When(Exists(submissions), then=Value(Progress.SUBMITTED)),
             When(has_draft=True, then=Value(Progress.DRAFT)),
             default=Value(Progress.SILENT),
+        ),
+        state=Case(
+            When(has_late_offer=True, then=Value(Pending.OFFERED)),
+            When(has_unsent_changes=True, withdrawn_at=None, then=Value(Pending.UNSENT)),
+            default=F("progress"),
         ),
     )
 

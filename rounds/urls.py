@@ -7,6 +7,7 @@ from rounds.views import (
     entry,
     imports,
     items,
+    late,
     parcels,
     rounds,
     schemes,
@@ -76,4 +77,8 @@ urlpatterns = [
     path(_mine, entry.my_round, name="my_round"),
     path(_mine + "enter/", entry.enter_results, name="enter_results"),
     path(_mine + "review/", entry.review_results, name="review_results"),
+    path(_mine + "autosave/", entry.autosave_results, name="autosave_results"),
+    path(_mine + "discard/", entry.discard_draft, name="discard_draft"),
+    path("late-offers/<uuid:offer_id>/", late.accept, name="accept_late_offer"),
+    path("late-offers/<uuid:offer_id>/decline/", late.decline, name="decline_late_offer"),
 ]

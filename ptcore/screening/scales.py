@@ -44,10 +44,12 @@ _MAY_EXCEED_THE_WHOLE = _words(
     r"recover|\brec\b|activit|saturation|relative(?! humid)|\brsd\b|\bcv\b|\bratio\b|\bindex",
     r"assay|purity|potency|label|declared|nominal|normal|predicted|control|dissolution|modern",
     r"elongation|absorption|holding|retention|swelling|overrun|capacity|liquid limit|\bcbr\b",
-    r"iodine (value|number)|factor [ivx]+\b|thrombin|\bquick|protein [cs]\b|antigen|[wm]/v",
-    r"(moisture|water content).*(dry|\bd\.?[bmw]\b)|(?<!ash )yield|compaction|reflectance|brightness",
-    r"geri ?kazan|aktivite|doygun|doyma\b|bağil(?! nem)|indeks|verim|saflik|miktar tayini|etiket",
-    r"uzama|emme|kaldirma|tutma|şişme|kapasite|likit limit|iyot (sayi|değer)|faktör [ivx]+\b|trombin",
+    r"iodine (value|number)|factor [ivx]+\b|thrombin|\bquick|protein [cs]\b",
+    r"antigen|[wm]/v|(?<!ash )yield|compaction|reflectance|brightness",
+    r"(moisture|water content).*(dry|\bd\.?[bmw]\b)",
+    r"geri ?kazan|aktivite|doygun|doyma\b|bağil(?! nem)|indeks|verim|saflik|etiket",
+    r"uzama|emme|kaldirma|tutma|şişme|kapasite|likit limit|miktar tayini",
+    r"iyot (sayi|değer)|faktör [ivx]+\b|trombin",
 )
 _MAY_GAIN_MASS = re.compile(r"loss on ignition|\bloi\b|kizdirma kayb")
 _PH = re.compile(r"ph\b")

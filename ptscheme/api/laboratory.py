@@ -17,6 +17,8 @@ from participants.models import Role, User
 from ptcore.tables.writing import XLSX
 from ptscheme.api.base import Data, Endpoint, ErrorSerializer, LaboratoryEndpoint, operation
 from ptscheme.api.results import (
+    LATE_OFFER,
+    UNSENT_CHANGES,
     EntriesSerializer,
     ReportFileSerializer,
     ResultSerializer,
@@ -104,6 +106,8 @@ class MyRoundSerializer(serializers.Serializer[Enrolment]):
     deadline = serializers.DateTimeField(help_text="With any extension for your laboratory.")
     accepts_results = serializers.BooleanField()
     progress = serializers.ChoiceField(Progress.values)
+    has_unsent_changes = serializers.BooleanField(help_text=UNSENT_CHANGES)
+    has_late_offer = serializers.BooleanField(help_text=LATE_OFFER)
     cancelled_at = serializers.DateTimeField(source="round.cancelled_at", allow_null=True)
     report = serializers.CharField(
         allow_null=True, help_text="The number of the report that stands. An amendment changes it."

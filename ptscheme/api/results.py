@@ -26,6 +26,9 @@ from rounds.models import ItemMeasurand, Result
 from rounds.results.entries import Entry
 from scoring.models import StoredScore
 
+UNSENT_CHANGES = "Results were changed on the pages after the last submission, and not sent."
+LATE_OFFER = "Late results were offered on the pages, and wait for a coordinator's decision."
+
 
 class MeasurandNameSerializer(Strict):
     measurand = Line(max_length=100)

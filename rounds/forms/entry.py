@@ -1,11 +1,13 @@
 """Forms for typing results: one measurand, a laboratory's whole sheet, and the review."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict
 from functools import partial
 from typing import Any
 
+import msgspec
 from django import forms
 from django.http import QueryDict
 from django.utils import timezone
@@ -15,11 +17,16 @@ from django.utils.translation import gettext_lazy as _
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import MAX_REPLICATES, Kind, parse_reading
 from ptcore.quantities.numbers import format_number, reader_mark
+from records.merging import Changed
 from records.translation import translate
+from rounds import lifecycle
 from rounds.models import Enrolment, ItemMeasurand
-from rounds.results.entries import NUMBER_PARSERS, Entry, find_slips, fingerprint
+from rounds.results import corrections, drafts
+from rounds.results.entries import NUMBER_PARSERS, Entry, find_slips
+from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.offers import Offer, offers_for
 from web.fields import DateInput, LineField, parsed, reason_field
+from web.merging import MergingForm, Opened
 
 
 def _number_box(label: Any, parse: Any, **attrs: str) -> forms.Field:
@@ -50,10 +57,9 @@ def _field_values(entry: Entry) -> dict[str, Any]:
     return {f"reading_{n}": text for n, text in enumerate(values.pop("readings"), start=1)} | values
 
 
-class EntryForm(forms.Form):
+class EntryForm(MergingForm):
     """One measurand. Its values stay as typed; they are parsed only to be checked."""
 
-    seen = forms.CharField(widget=forms.HiddenInput, required=False)
     sd = _number_box(_("Standard deviation"), NUMBER_PARSERS["sd"])
     uncertainty = _number_box(_("Uncertainty U"), NUMBER_PARSERS["uncertainty"])
     coverage_factor = _number_box(_("Coverage factor k"), NUMBER_PARSERS["coverage_factor"])
@@ -72,10 +78,9 @@ class EntryForm(forms.Form):
         complete: bool = True,
         prefix: str | None = None,
     ) -> None:
-        initial = _field_values(stored) | {"seen": fingerprint(stored)}
-        super().__init__(data, initial=initial, prefix=prefix)
-        self.row, self.measurand, self.complete = row, measurand, complete
-        self.theirs: Entry | None = None
+        super().__init__(data, initial=_field_values(stored), prefix=prefix)
+        self.row, self.measurand, self.stored, self.complete = row, measurand, stored, complete
+        self.changed_here: list[str] = []
         self.offers: Sequence[Offer] = ()
         self.entered_by = ""  # the coordinator, where one entered the result that stands
         # Replicates already given keep their boxes, even if the round now asks for fewer.
@@ -93,6 +98,9 @@ class EntryForm(forms.Form):
             self.fields[name].label = f"{self.fields[name].label} ({unit})"
         self.order_fields(self.reading_names)
         self.unmarked = set(self.fields)  # the page says once that they are optional
+        if self.opened:
+            # A replicate that the page had no box for was empty when it opened.
+            self.opened.fields = dict.fromkeys(self.reading_names, "") | self.opened.fields
 
     @property
     def heading(self) -> str:
@@ -101,25 +109,23 @@ class EntryForm(forms.Form):
     def reading_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.reading_names]
 
+    def _merge_box(self, box: forms.BoundField, opened: str) -> Changed:
+        changed = super()._merge_box(box, opened)
+        if changed in {Changed.MINE, Changed.ALIKE}:
+            self.changed_here.append(box.name)
+        return changed
+
+    def as_typed(self) -> Entry:
+        """With each replicate in its own box. A box that has an error keeps what is stored."""
+        values = self.initial | self.cleaned_data
+        readings = [values.get(name, "") for name in self.reading_names]
+        while readings and not readings[-1]:
+            readings.pop()
+        details = {name: values[name] for name in vars(self.stored) if name != "readings"}
+        return Entry(readings=tuple(readings), **details)
+
     def entry(self) -> Entry:
-        data = self.cleaned_data
-        return Entry(
-            readings=tuple(data[name] for name in self.reading_names if data[name]),
-            **{name: data[name] for name in EntryForm.base_fields if name != "seen"},
-        )
-
-    def accept_as_seen(self, entry: Entry) -> None:
-        """After a conflict has been shown, saving again is a choice and no longer an accident."""
-        assert isinstance(self.data, QueryDict)
-        self.data = self.data.copy()
-        self.data[self.add_prefix("seen")] = fingerprint(entry)
-        self.theirs = entry
-
-    def their_values(self) -> list[tuple[str, object]]:
-        """The entry that clashed with this one, as labels and values."""
-        values = _field_values(self.theirs or Entry())
-        labels = {name: str(field.label) for name, field in self.fields.items()}
-        return [(labels.get(name, name), value) for name, value in values.items() if value]
+        return self.as_typed().without_gaps()
 
     def clean_analysed_on(self) -> Any:
         day = self.cleaned_data["analysed_on"]
@@ -129,7 +135,7 @@ class EntryForm(forms.Form):
         return day
 
     def clean(self) -> None:
-        if self.errors:
+        if self.errors or self.conflicts:
             return
         entry = self.entry()
         kinds = {parse_reading(text, self.row.categories).kind for text in entry.readings}
@@ -146,31 +152,33 @@ class EntryForm(forms.Form):
                 self.add_error("reading_1", gettext("Enter the result first, as a number."))
 
 
+def _by_prefix(data: QueryDict) -> dict[str, QueryDict]:
+    """Each form copies its data, so among hundreds it must get only its own."""
+    parts: dict[str, QueryDict] = defaultdict(partial(QueryDict, mutable=True))
+    for name, value in data.items():
+        parts[name.partition("-")[0]][name] = value
+    for part in parts.values():
+        part["offer"] = data.get("offer", "")
+    return dict(parts)
+
+
 class ResultSheet:
     """An entry form for every measurand of a laboratory's round."""
 
-    def __init__(
-        self,
-        data: QueryDict | None,
-        enrolment: Enrolment,
-        stored: dict[int, Entry],
-        *,
-        complete: bool,
-    ) -> None:
-        self.forms = []
-        current = enrolment.current_results()
-        described = enrolment.round.described_measurands()
-        offers = offers_for(enrolment, [*described])
-        for row, measurand in described.items():
-            prefix = f"m{row.pk}"
-            # A measurand added after the page was opened has not been posted.
-            bound = data if data and f"{prefix}-seen" in data else None
-            entry = stored.get(row.pk, Entry())
-            form = EntryForm(bound, row, measurand, entry, complete=complete, prefix=prefix)
+    def __init__(self, data: QueryDict | None, own: LaboratoryResults, *, complete: bool) -> None:
+        self.forms, self.stored = [], drafts.as_typed(own)
+        offers = offers_for(own.enrolment, [*own.described])
+        # A measurand added after the page was opened has not been posted.
+        parts = _by_prefix(data) if data else {}
+        for row, measurand in own.described.items():
+            prefix, entry = f"m{row.pk}", self.stored[row.pk]
+            sent = parts.get(prefix)
+            form = EntryForm(sent, row, measurand, entry, complete=complete, prefix=prefix)
             form.offers = offers.get(row.pk, ())
-            if row.pk in current:
-                form.entered_by = current[row.pk].entered_by
+            if row.pk in own.results:
+                form.entered_by = own.results[row.pk].entered_by
             self.forms.append(form)
+        self._opened = {form: form.opened for form in self.forms if form.opened}
 
     def __iter__(self) -> Iterator[EntryForm]:
         return iter(self.forms)
@@ -180,7 +188,25 @@ class ResultSheet:
         return [form for form in self.forms if form.is_bound]
 
     def is_valid(self) -> bool:
-        return not any(form.errors for form in self.bound)
+        return not [form for form in self.bound if form.errors]  # checks and merges every one
+
+    @property
+    def changes(self) -> set[Changed]:
+        return {change for form in self.bound for change in form.changes}
+
+    def entries(self) -> dict[int, Entry]:
+        return {form.row.pk: form.as_typed() for form in self.bound}
+
+    def marks_once_saved(self) -> dict[str, str]:
+        """For a page that stays open. It has seen what it saved, and nothing of anyone else's."""
+        marks = {}
+        for form, opened in self._opened.items():
+            own = [name for name in form.changed_here if name not in form.errors]
+            if own:
+                saved = EntryForm(None, form.row, form.measurand, form.as_typed()).stored_marks()
+                fields = opened.fields | {name: saved.fields.get(name, "") for name in own}
+                marks[form.add_prefix("as_opened")] = msgspec.json.encode(Opened(fields)).decode()
+        return marks
 
 
 class ReviewForm(forms.Form):
@@ -189,6 +215,23 @@ class ReviewForm(forms.Form):
         label=_("I have checked these points, and the entries are as I mean them"),
         required=False,
     )
+
+
+class LateOfferForm(ReviewForm):
+    note = LineField(
+        label=_("Note to the provider"),
+        help_text=_("Say why the results are late."),
+        max_length=500,
+        required=False,
+    )
+
+
+class DiscardForm(forms.Form):
+    seen = forms.CharField(widget=forms.HiddenInput)
+
+
+class AcceptanceForm(forms.Form):
+    version = forms.IntegerField(widget=forms.HiddenInput)
 
 
 class CorrectionForm(EntryForm):
@@ -202,6 +245,18 @@ class CorrectionForm(EntryForm):
 
     questions: Iterable[str] = ()
 
+    def __init__(
+        self, data: QueryDict | None, row: ItemMeasurand, measurand: Measurand, enrolment: Enrolment
+    ) -> None:
+        result = enrolment.current_results().get(row.pk)
+        super().__init__(data, row, measurand, Entry.of(result) if result else Entry())
+        self.enrolment = enrolment
+        self.initial["late"] = result.late if result else timezone.now() > enrolment.deadline
+
+    def is_current(self) -> bool:
+        lifecycle.hold(self.enrolment.round_id)
+        return self.stored == corrections.current_entry(self.enrolment, self.row)
+
     def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
         """In the coordinator's decimal mark, or numbers that nobody retyped would be questioned."""
         typed = super().get_initial_for_field(field, field_name)
@@ -210,7 +265,7 @@ class CorrectionForm(EntryForm):
 
     def clean(self) -> None:
         super().clean()
-        if self.errors or not self.entry().readings:
+        if self.errors or self.conflicts or not self.entry().readings:
             return
         slips = find_slips([(self.row, self.measurand, self.entry())])
         self.questions = [translate(slip.question) for slip in slips]

@@ -22,7 +22,7 @@ from rounds import lifecycle
 from rounds.importing.matching import MeasurandMap, change_of, entry_of
 from rounds.models import Enrolment, ItemMeasurand, Result, Round
 from rounds.results import corrections, drafts
-from rounds.results.entries import Entry, fingerprint
+from rounds.results.entries import Entry
 from web.fields import reason_field
 from web.pages import done
 
@@ -200,10 +200,7 @@ class OwnResultsImporter(_RoundImporter):
                     entries[row.pk] = entry
 
         def apply(request: HttpRequest) -> HttpResponse:
-            seen = {key: fingerprint(entry) for key, entry in current.items()}
-            drafts.save_draft(
-                actor=self.actor, enrolment=self.enrolment, entries=entries, seen=seen
-            )
+            drafts.save_draft(actor=self.actor, enrolment=self.enrolment, entries=entries)
             message = _("The results are in your draft. Review and submit them.")
             return done(request, message, "review_results", self.enrolment.pk)
 

@@ -10,7 +10,15 @@ from rounds.models.planning import (
     Scheme,
     code_characters,
 )
-from rounds.models.results import Draft, Enrolment, Exclusion, Result, ResultQuerySet, Submission
+from rounds.models.results import (
+    Draft,
+    Enrolment,
+    Exclusion,
+    LateOffer,
+    Result,
+    ResultQuerySet,
+    Submission,
+)
 
 __all__ = [
     "Application",
@@ -19,6 +27,7 @@ __all__ = [
     "Exclusion",
     "Item",
     "ItemMeasurand",
+    "LateOffer",
     "Measurand",
     "Parcel",
     "Result",

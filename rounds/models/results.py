@@ -52,6 +52,21 @@ class Enrolment(UuidModel):
         return self.is_extended or (self.withdrawn_at is None and self.round.accepts_results)
 
     @property
+    def keeps_drafts(self) -> bool:
+        """Also after the deadline, for as long as a late result could be accepted."""
+        return self.withdrawn_at is None and self.round.is_under_way and not self.round.is_draft
+
+    @property
+    def is_overdue(self) -> bool:
+        return self.keeps_drafts and not self.accepts_results
+
+    @property
+    def closed_at(self) -> datetime:
+        """When the round closed, or will close, for this laboratory."""
+        for_all = self.round.closed_early_at or self.round.deadline
+        return max(for_all, self.extended_until or for_all)
+
+    @property
     def deadline(self) -> datetime:
         if self.extended_until and not self.round.accepts_results:
             return max(self.extended_until, self.round.closed_early_at or self.round.deadline)
@@ -73,9 +88,47 @@ class Draft(models.Model):
     entries = models.JSONField()  # by the id of the item measurand
     saved_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     saved_at = models.DateTimeField(auto_now=True)
+    reminded_of = models.DateTimeField(null=True)  # the deadline that a reminder was sent for
 
     def __str__(self) -> str:
         return str(self.enrolment)
+
+
+class LateOffer(UuidModel):
+    """A draft as it stood when its laboratory offered it, after the round had closed."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting", _("Waiting for a decision")
+        ACCEPTED = "accepted", _("Accepted")
+        DECLINED = "declined", _("Declined")
+        TAKEN_BACK = "taken-back", _("Taken back")  # or replaced, by an offer or a submission
+
+    enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="late_offers")
+    entries = models.JSONField()  # as a draft's. No coordinator sees them before accepting
+    typed_at = models.DateTimeField()  # when the draft was last changed
+    note = models.TextField(blank=True)
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING)
+    reason = models.TextField(blank=True)  # for declining
+
+    class Meta:
+        ordering = ["-at"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["enrolment"], condition=Q(state="waiting"), name="one_offer_waiting"
+            ),
+            models.CheckConstraint(
+                condition=~Q(state="declined", reason=""), name="declined_offer_has_reason"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return str(self.enrolment)
+
+    @property
+    def is_waiting(self) -> bool:
+        return self.state == self.State.WAITING and self.enrolment.keeps_drafts
 
 
 class Submission(AppendOnly):

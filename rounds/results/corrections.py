@@ -9,7 +9,8 @@ from participants.models import User
 from records.refusal import Refusal
 from rounds import enrolling, lifecycle
 from rounds.models import Enrolment, ItemMeasurand, Submission
-from rounds.results.entries import Entry, fingerprint, review_fingerprint
+from rounds.results import drafts
+from rounds.results.entries import Entry, review_fingerprint
 from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.submitting import append_version
 
@@ -61,10 +62,11 @@ def enter_results(
     for row, entry in entries.items():
         result = rows[row.pk] = entry.as_row(row)
         result.entered_by, result.entry_reason, result.late = actor.name, reason, late
-    return append_version(actor, LaboratoryResults(enrolment), rows, reason)
+    own = LaboratoryResults(enrolment)
+    drafts.drop_what_stands(own, {row.pk: entry for row, entry in entries.items()})
+    return append_version(actor, own, rows, reason)
 
 
-@transaction.atomic
 def enter_result(
     *,
     actor: User,
@@ -73,12 +75,7 @@ def enter_result(
     entry: Entry,
     reason: str,
     late: bool = False,
-    seen: str | None = None,
 ) -> Submission:
-    """``seen`` is the fingerprint of the entry that the coordinator meant to replace."""
-    enrolment = _lock(enrolment, reason)
-    if seen is not None and seen != fingerprint(current_entry(enrolment, row)):
-        raise Refusal(_("This result was changed meanwhile. Check it above, then save again."))
     entries = {row: entry}
     return enter_results(
         actor=actor, enrolment=enrolment, entries=entries, reason=reason, late=late

@@ -8,27 +8,24 @@ from django.utils.translation import gettext as _
 
 from participants.models import User
 from records.refusal import Refusal
-from rounds.models import Draft, Enrolment, Result
-from rounds.results.entries import Entry, fingerprint
+from rounds import enrolling
+from rounds.models import Draft, Enrolment, LateOffer, Result
+from rounds.results.entries import Entry, review_fingerprint
 from rounds.results.laboratory_results import LaboratoryResults
 
 
-class Conflict(Refusal):
-    """Someone else changed the same measurands meanwhile. ``theirs`` is what now stands."""
+class Outdated(Refusal):
+    """The entries were merged with a working copy that has changed since."""
 
-    def __init__(self, theirs: dict[int, Entry]) -> None:
-        super().__init__(
-            _(
-                "These results were changed while you were editing, by someone else or in another "
-                "tab, so nothing was saved. Compare the entries below, then save again."
-            )
-        )
-        self.theirs = theirs
+    def __init__(self) -> None:
+        super().__init__(_("A colleague saved at the same moment. Save again."))
 
 
 def lock_for_entry(enrolment: Enrolment) -> LaboratoryResults:
+    """A draft is kept after the deadline too, so that it can be offered as a late result."""
     own = LaboratoryResults.held(enrolment)
-    own.refuse_unless_open()
+    if not own.enrolment.keeps_drafts:
+        own.refuse_unless_open()
     return own
 
 
@@ -61,40 +58,78 @@ def _baseline(own: LaboratoryResults) -> dict[int, Entry]:
     }
 
 
+def as_typed(own: LaboratoryResults) -> dict[int, Entry]:
+    """The working copy, with each replicate in the box that it was typed in."""
+    return {key: own.typed.get(key, entry) for key, entry in _baseline(own).items()}
+
+
 def working_copy(enrolment: Enrolment) -> dict[int, Entry]:
     """An entry for every measurand of the round, by the id of its item measurand."""
     own = LaboratoryResults(enrolment)
     return _baseline(own) | own.entries
 
 
-def store(enrolment: Enrolment, entries: Mapping[int, Entry], **facts: object) -> None:
+def keep_only(enrolment: Enrolment, entries: Mapping[int, Entry]) -> None:
+    """What is left of a draft keeps its author and its time."""
+    draft = Draft.objects.filter(enrolment=enrolment)
     if entries:
-        facts["entries"] = msgspec.to_builtins(entries, str_keys=True)
-        Draft.objects.update_or_create(enrolment=enrolment, defaults=facts)
+        draft.update(entries=msgspec.to_builtins(entries, str_keys=True))
     else:
-        Draft.objects.filter(enrolment=enrolment).delete()
+        draft.delete()
+
+
+def drop_what_stands(own: LaboratoryResults, stored: Mapping[int, Entry]) -> None:
+    """Entries that someone else has now stored for the laboratory are no longer unsent."""
+    left = {
+        key: own.typed[key]
+        for key, entry in own.draft.items()
+        if key not in stored
+        or review_fingerprint({key: entry}) != review_fingerprint({key: stored[key]})
+    }
+    if left != own.typed:
+        keep_only(own.enrolment, left)
+
+
+def take_back_offer(enrolment: Enrolment) -> bool:
+    waiting = enrolment.late_offers.filter(state=LateOffer.State.WAITING)
+    return bool(waiting.update(state=LateOffer.State.TAKEN_BACK))
 
 
 @transaction.atomic
 def save_draft(
-    *, actor: User, enrolment: Enrolment, entries: Mapping[int, Entry], seen: Mapping[int, str]
-) -> bool:
-    """Merge these entries into the working copy, a measurand at a time.
-
-    ``seen`` holds the fingerprint of each entry as its user first saw it. Returns whether
-    someone else's changes to other measurands were kept alongside.
-    """
+    *,
+    actor: User,
+    enrolment: Enrolment,
+    entries: Mapping[int, Entry],
+    seen: Mapping[int, Entry] | None = None,
+) -> None:
+    """Put these entries into the working copy. ``seen`` is the one that they were merged with."""
     own = lock_for_entry(enrolment)
     baseline = _baseline(own)
-    current = baseline | own.entries
-    theirs = {key for key in current if key in seen and fingerprint(current[key]) != seen[key]}
-    mine = {
-        key: entry
-        for key, entry in entries.items()
-        if key in current and fingerprint(entry) != seen.get(key)
-    }
-    if clashes := {key: current[key] for key in theirs & mine.keys() if current[key] != mine[key]}:
-        raise Conflict(clashes)
+    current = {key: own.typed.get(key, entry) for key, entry in baseline.items()}
+    mine = {key: entry for key, entry in entries.items() if current.get(key, entry) != entry}
+    if seen and any(seen[key] != current[key] for key in mine):
+        raise Outdated
+    if not mine:
+        return  # so its time stays that of the last change, which a late offer tells
     changed = {key: entry for key, entry in (current | mine).items() if entry != baseline[key]}
-    store(enrolment, changed, saved_by=actor)
-    return bool(theirs - mine.keys())
+    if changed:
+        facts = {"entries": msgspec.to_builtins(changed, str_keys=True), "saved_by": actor}
+        Draft.objects.update_or_create(enrolment=enrolment, defaults=facts)
+    else:
+        keep_only(enrolment, {})
+
+
+@transaction.atomic
+def discard_draft(*, actor: User, enrolment: Enrolment, seen: str) -> None:
+    """With any late offer that waits. ``seen`` is the fingerprint of the draft that was shown."""
+    own = LaboratoryResults.held(enrolment)
+    if own.draft and seen != own.draft_fingerprint:
+        raise Refusal(
+            _("The draft was changed after you opened this page. Check it below before you decide.")
+        )
+    if take_back_offer(enrolment):
+        enrolling.record(actor, "results.offer-taken-back", own.enrolment)
+    if own.draft:
+        keep_only(enrolment, {})
+        enrolling.record(actor, "results.draft-discarded", own.enrolment, is_private=True)

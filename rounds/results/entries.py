@@ -50,6 +50,10 @@ class Entry:
             remarks=row.remarks,
         )
 
+    def without_gaps(self) -> "Entry":
+        """A draft keeps the empty boxes between replicates, so that colleagues can fill them."""
+        return replace(self, readings=tuple(filter(None, self.readings)))
+
     @property
     def lacks_result(self) -> bool:
         """Whether it holds something that would be dropped for want of a result to go with."""
@@ -79,8 +83,13 @@ class Entry:
         )
 
 
-def fingerprint(content: Entry | Mapping[int, Entry]) -> str:
-    """Lets a form say what its user saw, so that a change made meanwhile is noticed."""
+def read_entries(stored: object) -> dict[int, Entry]:
+    """Those of a draft or of a late offer."""
+    return msgspec.convert(stored, dict[int, Entry], str_keys=True)
+
+
+def fingerprint(content: Mapping[int, Entry]) -> str:
+    """Lets a page say what its user saw, so that a change made meanwhile is noticed."""
     data = msgspec.to_builtins(content, str_keys=True)
     return hashlib.sha256(msgspec.json.encode(data, order="sorted")).hexdigest()[:16]
 

@@ -2,7 +2,6 @@
 
 from functools import cached_property
 
-import msgspec
 from django.utils.translation import gettext as _
 
 from ptcore.model.outcomes import Measurand
@@ -11,7 +10,7 @@ from records.refusal import Refusal
 from records.translation import format_deadline
 from rounds import lifecycle
 from rounds.models import Draft, Enrolment, ItemMeasurand, Result, Submission
-from rounds.results.entries import Entry, find_slips
+from rounds.results.entries import Entry, find_slips, fingerprint, read_entries
 
 
 class LaboratoryResults:
@@ -19,6 +18,9 @@ class LaboratoryResults:
 
     def __init__(self, enrolment: Enrolment) -> None:
         self.enrolment = enrolment
+        # Settled once, and before the deadline is enforced, so that nothing on time is flagged.
+        is_excused = enrolment.is_extended and not enrolment.extension_is_late
+        self.is_late = not (enrolment.round.accepts_results or is_excused)
 
     @classmethod
     def held(cls, enrolment: Enrolment) -> "LaboratoryResults":
@@ -45,15 +47,36 @@ class LaboratoryResults:
         return {key: Entry.of(row) for key, row in self.results.items()}
 
     @cached_property
+    def stored_draft(self) -> Draft | None:
+        return Draft.objects.filter(enrolment=self.enrolment).first()
+
+    @cached_property
+    def typed(self) -> dict[int, Entry]:
+        """The draft, with each replicate in the box that it was typed in."""
+        return read_entries(self.stored_draft.entries) if self.stored_draft else {}
+
+    @cached_property
     def draft(self) -> dict[int, Entry]:
-        found = Draft.objects.filter(enrolment=self.enrolment).values_list("entries", flat=True)
-        return msgspec.convert(next(iter(found), {}), dict[int, Entry], str_keys=True)
+        return {key: entry.without_gaps() for key, entry in self.typed.items()}
+
+    @property
+    def draft_fingerprint(self) -> str:
+        return fingerprint(self.draft)
 
     @property
     def entries(self) -> dict[int, Entry]:
         """What was submitted, with the draft on top."""
         typed = self.submitted | self.draft
         return {row.pk: typed[row.pk] for row in self.described if row.pk in typed}
+
+    def unsubmitted(self) -> dict[int, Result]:
+        """The results that would stand if the draft were submitted. The new ones are unsaved."""
+        drafted = {
+            row.pk: entry.as_row(row)
+            for row in self.described
+            if (entry := self.draft.get(row.pk)) and entry.readings
+        }
+        return {key: row for key, row in self.results.items() if key not in self.draft} | drafted
 
     def questions(self) -> list[tuple[ItemMeasurand, Measurand, Slip]]:
         """Likely slips among the entries."""
@@ -70,15 +93,10 @@ class LaboratoryResults:
         if round.cancelled_at:
             raise Refusal(_("This round is cancelled."))
         if not enrolment.accepts_results:
-            closed_at = round.closed_early_at or round.deadline
             raise Refusal(
                 _(
                     "This round is closed, so nothing was saved. It closed on %(deadline)s. "
                     "Contact the provider if your results should still count."
                 )
-                % {
-                    "deadline": format_deadline(
-                        max(closed_at, enrolment.extended_until or closed_at)
-                    )
-                }
+                % {"deadline": format_deadline(enrolment.closed_at)}
             )

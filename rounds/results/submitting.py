@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from participants.models import Technique, User
 from participants.notices import notify_user
 from participants.organisations import keep_techniques
+from ptcore.messages import listed
 from records import audit
 from records.refusal import Refusal
 from rounds import enrolling, lifecycle
@@ -40,16 +41,24 @@ def _values(row: Result | None) -> list[object]:
 
 
 def append_version(
-    actor: User, own: LaboratoryResults, rows: Mapping[int, Result], reason: str = ""
+    actor: User,
+    own: LaboratoryResults,
+    rows: Mapping[int, Result],
+    reason: str = "",
+    sender: User | None = None,
 ) -> Submission:
-    """Store these as the results that stand. The caller holds the round's lock."""
+    """Store these as the results that stand. The caller holds the round's lock.
+
+    ``sender`` is whose results they are, where the actor only admits them.
+    """
+    sender = sender or actor
     enrolment, earlier, latest = own.enrolment, own.results, own.latest
     submission = enrolment.submissions.create(
         version=latest.version + 1 if latest else 1,
         receipt=_new_receipt(),
-        by=actor,
-        by_name=actor.name,
-        by_provider=actor.is_coordinator,
+        by=sender,
+        by_name=sender.name,
+        by_provider=sender.is_coordinator,
         reason=reason,
     )
     for row in rows.values():
@@ -71,6 +80,50 @@ def append_version(
     return submission
 
 
+def rows_of(own: LaboratoryResults, entries: Mapping[int, Entry]) -> dict[int, Result]:
+    """A whole version of a laboratory's results. Refuses entries that do not make one."""
+    rows = {}
+    for row, measurand in own.described.items():
+        entry = entries.get(row.pk, Entry())
+        if entry == own.submitted.get(row.pk):
+            rows[row.pk] = own.results[row.pk]  # keeps the note of who entered it
+        elif entry.readings or entry.lacks_result:
+            try:
+                rows[row.pk] = entry.as_row(row)
+            except Refusal as refusal:
+                raise Refusal(f"{measurand.label}: {refusal}") from None
+            rows[row.pk].late = own.is_late
+    if not rows:
+        raise Refusal(_("Enter at least one result, or write “not tested”."))
+    return rows
+
+
+def receive(
+    actor: User, own: LaboratoryResults, rows: Mapping[int, Result], sender: User
+) -> Submission:
+    """Store a laboratory's own version, and send its receipt."""
+    enrolment, earlier = own.enrolment, own.results
+    # Only what is newly typed, so that an amendment does not bring back a removed name.
+    new = [row for key, row in rows.items() if row is not earlier.get(key)]
+    amended = [
+        measurand.label
+        for row, measurand in own.described.items()
+        if earlier and rows.get(row.pk) is not earlier.get(row.pk)
+    ]
+    with audit.last():
+        submission = append_version(actor, own, rows, sender=sender)
+        for kind in Technique.Kind:
+            typed = {getattr(row, kind) for row in new}
+            keep_techniques(
+                actor=sender, laboratory_id=enrolment.laboratory_id, kind=kind, names=typed
+            )
+        path, round = reverse("receipt", args=[enrolment.pk, submission.version]), enrolment.round
+        facts = {"round": round, "sent": submission, "amended": listed(amended)}
+        if sender.is_active:
+            notify_user(sender, "receipt", path, round.pk, **facts)
+    return submission
+
+
 def _submit(
     actor: User,
     own: LaboratoryResults,
@@ -79,35 +132,24 @@ def _submit(
 ) -> Submission:
     """The draft is used up, or only its entries for the measurands in ``sent``."""
     own.refuse_unless_open()
-    enrolment, earlier = own.enrolment, own.results
-    rows, is_late = {}, enrolment.extension_is_late and not enrolment.round.accepts_results
-    for row, measurand in own.described.items():
-        entry = entries.get(row.pk, Entry())
-        if entry == own.submitted.get(row.pk):
-            rows[row.pk] = earlier[row.pk]  # keeps the note of who entered it
-        elif entry.readings or entry.lacks_result:
-            try:
-                rows[row.pk] = entry.as_row(row)
-            except Refusal as refusal:
-                raise Refusal(f"{measurand.label}: {refusal}") from None
-            rows[row.pk].late = is_late
-    if not rows:
-        raise Refusal(_("Enter at least one result, or write “not tested”."))
+    rows = rows_of(own, entries)
     if own.draft:
-        kept = {} if sent is None else {k: e for k, e in own.draft.items() if k not in sent}
-        drafts.store(enrolment, kept)
-    # Only what is newly typed, so that an amendment does not bring back a removed name.
-    new = [row for key, row in rows.items() if row is not earlier.get(key)]
-    with audit.last():
-        submission = append_version(actor, own, rows)
-        for kind in Technique.Kind:
-            typed = {getattr(row, kind) for row in new}
-            keep_techniques(
-                actor=actor, laboratory_id=enrolment.laboratory_id, kind=kind, names=typed
+        kept = {} if sent is None else {k: e for k, e in own.typed.items() if k not in sent}
+        drafts.keep_only(own.enrolment, kept)
+    drafts.take_back_offer(own.enrolment)  # accepting it afterwards would undo this version
+    return receive(actor, own, rows, actor)
+
+
+def refuse_unless_reviewed(own: LaboratoryResults, reviewed: str, *, checked: bool) -> None:
+    if reviewed != review_fingerprint(own.entries):
+        raise Refusal(
+            _(
+                "These results were changed after you opened this page, so nothing was submitted. "
+                "Check them again below."
             )
-        path, round = reverse("receipt", args=[enrolment.pk, submission.version]), enrolment.round
-        notify_user(actor, "receipt", path, round.pk, round=round, sent=submission)
-    return submission
+        )
+    if own.questions() and not checked:
+        raise Refusal(_("Answer the questions: change the entries, or tick this."), "checked")
 
 
 @transaction.atomic
@@ -136,16 +178,9 @@ def submit_working_copy(
     *, actor: User, enrolment: Enrolment, reviewed: str, checked: bool
 ) -> Submission:
     """Submit exactly what was reviewed. Sending the same review again gives the same receipt."""
-    own = drafts.lock_for_entry(enrolment)
-    if reviewed != review_fingerprint(own.entries):
-        raise Refusal(
-            _(
-                "These results were changed after you opened this page, so nothing was submitted. "
-                "Check them again below."
-            )
-        )
-    if own.latest and not own.draft:
+    own = LaboratoryResults.held(enrolment)
+    if own.latest and not own.draft and reviewed == review_fingerprint(own.entries):
         return own.latest
-    if own.questions() and not checked:
-        raise Refusal(_("Answer the questions: change the entries, or tick this."), "checked")
+    own.refuse_unless_open()
+    refuse_unless_reviewed(own, reviewed, checked=checked)
     return _submit(actor, own, own.entries)

@@ -6,17 +6,15 @@ from uuid import UUID
 
 from django.http import HttpResponse
 from django.urls import reverse
-from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from participants.access import SignedInRequest, for_coordinators
-from records.refusal import Refusal
 from rounds.access import load_enrolment, load_item_measurand
 from rounds.forms.entry import CorrectionForm
 from rounds.models import Enrolment, ItemMeasurand
 from rounds.results import corrections
 from web.fields import ReasonForm
-from web.pages import done, form_page, posted
+from web.pages import done, form_page, posted, typed
 
 
 def _load(
@@ -36,24 +34,19 @@ def _load(
 @for_coordinators
 def enter_result(request: SignedInRequest, enrolment_id: UUID, row_id: int) -> HttpResponse:
     enrolment, row, context = _load(request, enrolment_id, row_id)
-    current, result = corrections.current_entry(enrolment, row), context["result"]
-    form = CorrectionForm(posted(request), row, context["measurand"], current)
-    form.fields["late"].initial = result.late if result else timezone.now() > enrolment.deadline
+    form = CorrectionForm(typed(request), row, context["measurand"], enrolment)
     excluded = enrolment.exclusions.filter(item_measurand=row)
 
     def save(details: dict[str, Any]) -> HttpResponse:
         was_excluded = excluded.exists()
-        try:
-            corrections.enter_result(
-                actor=request.user,
-                enrolment=enrolment,
-                row=row,
-                entry=form.entry(),
-                **{name: details[name] for name in ("reason", "late", "seen")},
-            )
-        except Refusal:
-            form.accept_as_seen(current)
-            raise
+        corrections.enter_result(
+            actor=request.user,
+            enrolment=enrolment,
+            row=row,
+            entry=form.entry(),
+            reason=details["reason"],
+            late=details["late"],
+        )
         message = _("The result is saved. Earlier versions are kept.")
         if was_excluded and not excluded.exists():
             message = _("The result is saved. The new value is not excluded from the consensus.")

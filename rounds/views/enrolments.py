@@ -20,7 +20,7 @@ from rounds.access import load_enrolment, load_round, visible_enrolments
 from rounds.forms.logistics import OwnExtensionForm
 from rounds.forms.planning import CodeForm, EnrolForm
 from rounds.models import Exclusion, Result
-from rounds.progress import Progress
+from rounds.progress import STATES, waiting_offers
 from web.fields import Confirmation, ReasonForm
 from web.pages import action_page, done, form_page, posted
 from web.paging import PAGE_SIZE, paged
@@ -33,14 +33,14 @@ _CELLS_A_PAGE = 500
 def enrolments(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
     rows = visible_enrolments(request.user).filter(round=round).order_by("laboratory__name")
-    tally = Counter(rows.values_list("progress", flat=True))  # type: ignore[misc]
-    if (shown := request.GET.get("show")) in Progress.values:
-        rows = rows.filter(**{"progress": shown})
+    tally = Counter(rows.values_list("state", flat=True))  # type: ignore[misc]
+    if (shown := request.GET.get("show")) in STATES:
+        rows = rows.filter(**{"state": shown})
     users = User.objects.filter(laboratory=OuterRef("laboratory"), is_active=True)
     context = {
         "round": round,
         "page": paged(request, rows.annotate(has_users=Exists(users)), "laboratory__name", "code"),
-        "tally": [(state, tally[state]) for state in Progress if tally[state]],
+        "tally": [(state, tally[state]) for state in STATES.values() if tally[state]],
         "total": tally.total(),
         "shown": shown,
     }
@@ -98,6 +98,7 @@ def enrolment(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
             (row, measurand, current.get(row.pk), exclusions.get(row.pk))
             for row, measurand in enrolment.round.described_measurands().items()
         ],
+        "late_offers": waiting_offers().filter(enrolment=enrolment),
         "editable": not (enrolment.round.is_frozen or enrolment.withdrawn_at),
     }
     return render(request, "rounds/enrolment.html", context)

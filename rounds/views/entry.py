@@ -1,53 +1,52 @@
 """A laboratory's pages for a round: instructions, entry form, review and receipt."""
 
+from functools import partial
+from typing import Any
 from uuid import UUID
 
 from django.contrib import messages
-from django.http import HttpResponse
+from django.db import transaction
+from django.http import HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_safe
+from django.views.decorators.http import require_POST, require_safe
 
 from imports.pages import SourceForm
 from participants.access import SignedInRequest, for_laboratories
-from ptcore.model.outcomes import Measurand
+from records.merging import Changed
 from records.refusal import Refusal
 from rounds.access import load_enrolment, load_for_submitting
-from rounds.forms.entry import ResultSheet, ReviewForm
-from rounds.models import Draft, Enrolment, ItemMeasurand, Result
-from rounds.results import drafts, submitting
-from rounds.results.entries import review_fingerprint
+from rounds.forms.entry import DiscardForm, LateOfferForm, ResultSheet, ReviewForm
+from rounds.models import Enrolment, Result, Submission
+from rounds.results import drafts, late, submitting
+from rounds.results.entries import Entry, review_fingerprint
 from rounds.results.laboratory_results import LaboratoryResults
-from web.pages import done, posted
-
-Line = tuple[ItemMeasurand, Measurand, Result | None]
-
-
-def _lines(enrolment: Enrolment, results: dict[int, Result]) -> list[Line]:
-    described = enrolment.round.described_measurands()
-    return [(row, measurand, results.get(row.pk)) for row, measurand in described.items()]
+from rounds.results.lines import changes_between, lines_of
+from web import unsaved
+from web.merging import show_unchecked
+from web.pages import action_page, done, posted
 
 
-def _unsubmitted_lines(own: LaboratoryResults) -> list[Line]:
-    typed = {key: entry for key, entry in own.entries.items() if entry.readings}
-    return [
-        (row, measurand, typed[row.pk].as_row(row) if row.pk in typed else None)
-        for row, measurand in own.described.items()
-    ]
+def _draft_context(own: LaboratoryResults) -> dict[str, Any]:
+    unsubmitted, offer = own.unsubmitted(), own.enrolment.late_offers.first()
+    return {
+        "enrolment": own.enrolment,
+        "round": own.enrolment.round,
+        "draft": own.stored_draft,
+        "draft_lines": lines_of(own.described, unsubmitted),
+        "changes": own.latest and changes_between(own.described, own.results, unsubmitted),
+        "offer": offer,
+        "draft_is_offered": offer and offer.is_waiting and late.offered(offer) == own.draft,
+    }
 
 
 @for_laboratories
 @require_safe
 def my_round(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
-    enrolment = load_enrolment(request.user, enrolment_id)
-    draft = Draft.objects.filter(enrolment=enrolment).first()
-    context = {
-        "enrolment": enrolment,
-        "round": enrolment.round,
-        "lines": _lines(enrolment, enrolment.current_results()),
-        "draft": draft,
-        "draft_lines": draft and _unsubmitted_lines(LaboratoryResults(enrolment)),
-    }
+    own = LaboratoryResults(load_enrolment(request.user, enrolment_id))
+    context = _draft_context(own) | {"lines": lines_of(own.described, own.results)}
     return render(request, "rounds/my_round.html", context)
 
 
@@ -62,88 +61,191 @@ def _suggestions(enrolment: Enrolment) -> dict[str, list[str]]:
     }
 
 
-def _save(request: SignedInRequest, enrolment: Enrolment, sheet: ResultSheet) -> None:
-    try:
-        merged = drafts.save_draft(
-            actor=request.user,
-            enrolment=enrolment,
-            entries={form.row.pk: form.entry() for form in sheet.bound},
-            seen={form.row.pk: form.cleaned_data["seen"] for form in sheet.bound},
-        )
-    except drafts.Conflict as conflict:
-        for form in sheet.bound:
-            if form.row.pk in conflict.theirs:
-                form.accept_as_seen(conflict.theirs[form.row.pk])
-                form.add_error("reading_1", _("Something different was entered meanwhile."))
-        raise
-    if merged:
-        messages.info(request, _("Other measurands were changed meanwhile. Both changes are kept."))
+def _save(
+    request: SignedInRequest, enrolment: Enrolment, *, complete: bool = False, in_part: bool = False
+) -> tuple[ResultSheet, Refusal | None]:
+    """Merge what was posted into the draft: all of it or none, or ``in_part`` what is readable."""
+
+    def attempt(own: LaboratoryResults) -> tuple[ResultSheet, Refusal | None]:
+        sheet = ResultSheet(request.POST, own, complete=complete)
+        try:
+            if sheet.is_valid() or in_part:
+                entries, seen = sheet.entries(), sheet.stored
+                drafts.save_draft(
+                    actor=request.user, enrolment=enrolment, entries=entries, seen=seen
+                )
+        except Refusal as refusal:
+            return sheet, refusal
+        return sheet, None
+
+    # A large sheet is slow to check, so the lock is held for that only if a colleague came between.
+    sheet, refusal = attempt(LaboratoryResults(enrolment))
+    if isinstance(refusal, drafts.Outdated):
+        with transaction.atomic():
+            return attempt(LaboratoryResults.held(enrolment))
+    return sheet, refusal
+
+
+def _restored(request: SignedInRequest, enrolment: Enrolment, kept: QueryDict) -> ResultSheet:
+    sheet = ResultSheet(kept, LaboratoryResults(enrolment), complete=False)
+    for form in sheet.bound:
+        show_unchecked(form)
+    if sheet.changes.isdisjoint({Changed.MINE, Changed.CONFLICT}):
+        unsaved.forget(request)  # all of it is in the draft already
+    return sheet
+
+
+def _may_go_on(enrolment: Enrolment, *, has_begun: bool = False) -> bool:
+    """After the deadline a laboratory can finish what it had begun."""
+    if not enrolment.is_overdue:
+        return enrolment.accepts_results
+    return has_begun or LaboratoryResults(enrolment).stored_draft is not None
+
+
+def _after_saving(request: SignedInRequest, enrolment: Enrolment) -> HttpResponse:
+    message = _("Your draft is saved. It is not submitted until you review and submit it.")
+    if enrolment.is_overdue:
+        message = _("Your draft is saved. It is not submitted.")
+    response = done(request, message, "enter_results", enrolment.pk)
+    if (row := request.POST.get("offer", "").split("/")[0]).isdecimal():
+        response["Location"] += f"#id_m{row}-uncertainty"
+    return response
 
 
 @for_laboratories
 def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     enrolment = load_enrolment(request.user, enrolment_id)
-    data = posted(request)
-    if data is None and not enrolment.accepts_results:
-        return redirect("my_round", enrolment.pk)
-    reviewing = data is not None and data.keys().isdisjoint({"save", "offer"})
-    sheet = ResultSheet(data, enrolment, drafts.working_copy(enrolment), complete=reviewing)
-    if request.user.is_waiting:  # offers come from private studies
-        for form in sheet:
-            form.offers = ()
-    refusal = None
-    if data is not None and sheet.is_valid():
-        try:
-            _save(request, enrolment, sheet)
-        except Refusal as error:
-            refusal = error
-        else:
+    kept, refusal = unsaved.kept_for(request), None
+    if request.method == "POST":
+        reviewing = request.POST.keys().isdisjoint({"save", "offer"})
+        sheet, refusal = _save(request, enrolment, complete=reviewing)
+        if sheet.is_valid() and not refusal:
+            if Changed.THEIRS in sheet.changes:
+                message = _("Someone else changed this meanwhile. Both changes are kept.")
+                messages.info(request, message)
             if reviewing:
                 return redirect("review_results", enrolment.pk)
-            message = _("Your draft is saved. It is not submitted until you review and submit it.")
-            response = done(request, message, "enter_results", enrolment.pk)
-            if (row := data.get("offer", "").split("/")[0]).isdecimal():
-                response["Location"] += f"#id_m{row}-uncertainty"
-            return response
+            return _after_saving(request, enrolment)
+    elif not _may_go_on(enrolment, has_begun=kept is not None):
+        return redirect("my_round", enrolment.pk)
+    elif kept:
+        sheet = _restored(request, enrolment, kept.data)
+    else:
+        sheet = ResultSheet(None, LaboratoryResults(enrolment), complete=False)
     context = {
         "enrolment": enrolment,
         "round": enrolment.round,
         "sheet": sheet,
         "refusal": refusal,
+        # A conflict is settled by a button, and never by typing somewhere else.
+        "autosaves": not refusal and Changed.CONFLICT not in sheet.changes,
         "source": SourceForm(),
         "suggestions": _suggestions(enrolment),
     }
     return render(request, "rounds/entry.html", context)
 
 
+def _saved_words(enrolment: Enrolment, sheet: ResultSheet) -> str:
+    problems = [
+        f"{form.heading}, {box.label}: {box.errors[0]}"
+        for form in sheet.bound
+        if form.errors
+        for box in form
+        if box.errors
+    ]
+    now = {"time": f"{timezone.localtime():%H:%M}"}
+    if problems:
+        words = _("Not saved: %(problem)s") % {"problem": problems[0]}
+        if len(problems) > 1:
+            words += " " + _("Other boxes not saved: %(n)s.") % {"n": len(problems) - 1}
+        return words + " " + _("The rest is in your draft.")
+    if enrolment.is_overdue:
+        return (
+            _(
+                "The round has closed. Draft saved at %(time)s. Choose “Save and review” to offer "
+                "it as a late result."
+            )
+            % now
+        )
+    return _("Draft saved at %(time)s. It is not submitted yet.") % now
+
+
+@for_laboratories
+@require_POST
+def autosave_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    enrolment = load_for_submitting(request.user, enrolment_id)
+    sheet, refusal = _save(request, enrolment, in_part=True)
+    if refusal:
+        return JsonResponse({"saved": False, "message": str(refusal), "fields": {}})
+    page = reverse("enter_results", args=[enrolment.pk])
+    kept = unsaved.forms_of(request.user.pk).filter(page=page)
+    if (saved := sheet.is_valid()) and kept.exists():
+        kept.delete()
+    message, marks = _saved_words(enrolment, sheet), sheet.marks_once_saved()
+    return JsonResponse({"saved": saved, "message": message, "fields": marks})
+
+
+def _send(request: SignedInRequest, enrolment: Enrolment, form: ReviewForm) -> HttpResponse:
+    details = {"actor": request.user, "enrolment": enrolment, **form.cleaned_data}
+    if isinstance(form, LateOfferForm):
+        late.offer_draft(**details)
+        return done(request, _("Your offer is sent to the provider."), "my_round", enrolment.pk)
+    submission = submitting.submit_working_copy(**details)
+    return redirect("receipt", enrolment.pk, submission.version)
+
+
 @for_laboratories
 def review_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     enrolment = load_for_submitting(request.user, enrolment_id)
-    if request.method != "POST" and not enrolment.accepts_results:
+    if request.method != "POST" and not _may_go_on(enrolment):
         return redirect("my_round", enrolment.pk)
-    form = ReviewForm(posted(request))
-    if form.is_valid():
-        try:
-            submission = submitting.submit_working_copy(
-                actor=request.user, enrolment=enrolment, **form.cleaned_data
-            )
-            return redirect("receipt", enrolment.pk, submission.version)
-        except Refusal as refusal:
-            form.add_error(refusal.field if refusal.field == "checked" else None, str(refusal))
+    form = (LateOfferForm if "late" in request.POST else ReviewForm)(posted(request))
+    problem = ""
+    try:
+        if form.is_valid():
+            return _send(request, enrolment, form)
+    except Refusal as refusal:
+        if refusal.field == "checked":
+            form.add_error("checked", str(refusal))
+        else:
+            problem = str(refusal)
     own = LaboratoryResults(enrolment := load_enrolment(request.user, enrolment_id))
-    lines, questions = _unsubmitted_lines(own), own.questions()
-    if not questions:
+    can_offer = enrolment.is_overdue and own.stored_draft is not None
+    if can_offer and not isinstance(form, LateOfferForm):
+        form = LateOfferForm(initial={"checked": "checked" in request.POST})
+        problem = problem and _("This round is closed, so nothing was submitted.")
+    if not (questions := own.questions()):
         del form.fields["checked"]
-    context = {
+    context = _draft_context(own) | {
         "form": form,
-        "enrolment": enrolment,
-        "round": enrolment.round,
-        "lines": lines,
-        "blank": [measurand for _row, measurand, result in lines if not result],
+        "refusal": problem,
+        "can_offer": can_offer,
+        "blank": any(not own.entries.get(row.pk, Entry()).readings for row in own.described),
         "questions": questions,
         "reviewed": review_fingerprint(own.entries),
     }
     return render(request, "rounds/review.html", context)
+
+
+@for_laboratories
+def discard_draft(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
+    own = LaboratoryResults(load_enrolment(request.user, enrolment_id))
+    return action_page(
+        request,
+        DiscardForm(posted(request)),
+        partial(drafts.discard_draft, enrolment=own.enrolment),
+        _("The draft is discarded."),
+        back=reverse("my_round", args=[enrolment_id]),
+        template="rounds/discard.html",
+        title=_("Discard the changes?") if own.latest else _("Discard the draft?"),
+        seen=own.draft_fingerprint,
+        **_draft_context(own),
+    )
+
+
+def _results_in(submission: Submission | None) -> dict[int, Result]:
+    rows = submission.results.all() if submission else ()
+    return {result.item_measurand_id: result for result in rows}
 
 
 @require_safe
@@ -151,12 +253,15 @@ def receipt(request: SignedInRequest, enrolment_id: UUID, version: int) -> HttpR
     """One version of a laboratory's results, for that laboratory and for coordinators."""
     enrolment = load_enrolment(request.user, enrolment_id)
     submission = get_object_or_404(enrolment.submissions, version=version)
-    results = {result.item_measurand_id: result for result in submission.results.all()}
+    described, results = enrolment.round.described_measurands(), _results_in(submission)
+    previous = enrolment.submissions.filter(version=version - 1).first()
     context = {
         "enrolment": enrolment,
         "round": enrolment.round,
         "submission": submission,
         "latest": enrolment.latest_submission(),
-        "lines": _lines(enrolment, results),
+        "lines": lines_of(described, results),
+        "previous": previous,
+        "changes": previous and changes_between(described, _results_in(previous), results),
     }
     return render(request, "rounds/receipt.html", context)

@@ -201,11 +201,18 @@ def test_an_upload_does_not_tell_whether_another_code_exists(trial):
     )
 
 
-def test_an_upload_previewed_in_time_is_refused_after_closing(trial):
+def test_an_upload_previewed_in_time_is_kept_as_a_draft_after_closing(trial):
     tab = trial.lab_tab(0).preview("measurand,result\nLead,10\n")
     trial.close()
-    assert "This round is closed" in tab.press("Save as draft").problems[0]
-    assert not Draft.objects.exists()
+    assert "Offer as a late result" in tab.press("Save as draft").buttons
+    assert trial.stored(0) == {}
+
+
+def test_cells_pasted_as_the_round_closes_are_not_lost(trial):
+    tab = trial.lab_tab(0)
+    trial.close()
+    tab.preview("measurand,result\nLead,10\n").press("Save as draft")
+    assert tab.cells("Lead")[1] == "10"
 
 
 def test_units_in_the_headings_of_rules_count(provider):

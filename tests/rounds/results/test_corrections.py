@@ -4,6 +4,7 @@ import pytest
 
 from records.models import AuditEntry
 from records.refusal import Refusal
+from rounds.forms.entry import CorrectionForm
 from rounds.models import Submission
 from rounds.results import corrections
 from rounds.results.entries import Entry
@@ -76,8 +77,34 @@ def test_a_correction_does_not_overwrite_an_amendment_made_meanwhile(provider):
     trial = provider.collect("10.1")
     tab = trial.enrolment_tab(0).follow("Correct").fill({"Result": "10.2", "Reason": "Phoned"})
     trial.submit(0, Lead="10.3")
-    assert "changed meanwhile" in tab.press("Save result").problems[0]
+    (problem,) = tab.press("Save result").problems
+    assert "saved “10.3” here while you were typing, and you have “10.2”" in problem
     assert trial.stored(0) == {"Lead": "10.3"}
+    tab.press("Save result")
+    assert trial.stored(0) == {"Lead": "10.2"}
+
+
+def test_a_correction_keeps_what_was_amended_meanwhile_in_another_box(provider):
+    trial = provider.collect("10.1")
+    tab = trial.enrolment_tab(0).follow("Correct").fill({"Method": "AAS", "Reason": "Phoned"})
+    trial.submit(0, Lead="10.3")
+    cells = tab.press("Save result").cells("Lead")
+    assert (cells[1], cells[6].split()[0]) == ("10.3", "AAS")
+
+
+def test_a_correction_notices_an_amendment_made_while_it_is_being_saved(provider):
+    trial = provider.collect("10.1")
+    ((row, measurand),) = trial.round.described_measurands().items()
+    form = CorrectionForm(None, row, measurand, trial.enrolments[0])
+    assert form.is_current()
+    trial.submit(0, Lead="10.3")
+    assert not form.is_current()
+
+
+def test_a_coordinator_is_asked_about_an_impossible_value_too(provider):
+    trial = provider.plan().open()
+    tab = trial.enrolment_tab(0).follow("Enter", "Lead").fill({"Result": "-10", "Reason": "Fax"})
+    assert "cannot be less than 0 mg/kg" in tab.press("Save result").problems[0]
 
 
 def test_a_withdrawn_laboratory_is_left_out_until_reinstated(provider):

@@ -5,9 +5,12 @@ from datetime import UTC, datetime
 import pytest
 import time_machine
 
+from records.models import Mail
 from rounds.models import Draft, Submission
 from rounds.results.entries import Entry
+from tests.support.api import Api
 from tests.support.cast import GIVEN
+from tests.support.refusals import released
 
 
 @pytest.fixture
@@ -150,12 +153,27 @@ def test_colleagues_who_edit_one_measurand_see_both_entries_and_choose(trial):
     first, second = trial.lab_tab(0), trial.lab_tab(0, user=trial.analyst(0))
     send(first.fill({"Result": "10.1"}, "Lead"))
     second.fill({"Result": "10.3"}, "Lead").press("Save and review")
-    assert "were changed while you were editing" in second.problems[0]
-    assert "10.1" in second.text
+    assert "saved “10.1” here while you were typing, and you have “10.3”" in second.problems[0]
+    assert not second.page.select("[data-autosave]")  # typing elsewhere must not settle it
     assert second.field("Result", "Lead")["value"] == "10.3"
     assert trial.stored(0) == {"Lead": "10.1"}
     send(second)
     assert trial.stored(0) == {"Lead": "10.3"}
+
+
+def test_colleagues_who_fill_different_boxes_of_one_measurand_both_keep_them(trial):
+    trial.add("Iron", GIVEN, replicates=2)
+    first, second = trial.lab_tab(0), trial.lab_tab(0, user=trial.analyst(0))
+    first.fill({"Replicate 2": "10.2", "Method": "AAS"}, "Iron").press("Save draft")
+    cells = send(second.fill({"Replicate 1": "10.1", "Uncertainty U": "0.5"}, "Iron")).cells("Iron")
+    assert cells == ["Iron", "10.1; 10.2 mean = 10.15", "mg/kg", "", "0.5", "", "AAS"]
+
+
+def test_a_replicate_that_an_open_page_has_no_box_for_is_kept(trial):
+    tab = trial.lab_tab(0).fill({"Method": "AAS"}, "Lead")
+    trial.submit(0, Lead="10.1;10.2")
+    send(tab)
+    assert trial.stored(0) == {"Lead": "10.1; 10.2"}
 
 
 def test_only_what_was_reviewed_is_submitted(trial):
@@ -202,16 +220,61 @@ def test_the_deadline_shown_is_the_deadline_enforced(due_10_march, sent, on_time
     assert ("This round is closed" in tab.text) != on_time
 
 
-def test_a_form_sent_after_closing_is_refused_and_keeps_what_was_typed(trial):
+def test_a_form_sent_after_publication_is_refused_and_keeps_what_was_typed(trial):
     tab = trial.lab_tab(0).fill({"Result": "10.1"}, "Lead")
-    trial.close()
+    released(trial)
     assert "This round is closed, so nothing was saved" in tab.press("Save draft").problems[0]
     assert tab.field("Result", "Lead")["value"] == "10.1"
     assert not Draft.objects.exists()
 
 
-def test_a_form_that_has_expired_shows_what_was_typed(trial):
+@pytest.mark.parametrize("closes", [False, True], ids=["open", "closed meanwhile"])
+def test_what_was_typed_comes_back_after_signing_in_again(trial, closes):
     tab = trial.lab_tab(0).fill({"Result": "10.77"}, "Lead")
-    del tab.client.cookies["csrftoken"]
-    assert "10.77" in tab.press("Save draft").text
-    assert tab.status == 403
+    tab.client.logout()
+    tab.press("Save draft")
+    if closes:
+        trial.close()
+    tab = trial.lab_tab(0)
+    assert tab.field("Result", "Lead")["value"] == "10.77"
+    assert tab.press("Save and review").cells("Lead")[1] == "10.77"
+
+
+@pytest.mark.parametrize(
+    ("typed", "rules", "shown"),
+    [
+        ("12.4;12.5", GIVEN, "12.4; 12.5 mean = 12.45"),
+        ("10.0;10.0;10.1", GIVEN, "10.0; 10.0; 10.1 mean ≈ 10.033"),
+        ("<0.5;<0.6", GIVEN, "<0.5; <0.6 counts as <0.6"),
+        ("0.6;<0.5", GIVEN, "0.6; <0.5 no mean"),
+        ("100;10000", GIVEN | {"transform": "log10"}, "100; 10000 mean of the log10 = 3"),
+        ("5000", GIVEN | {"transform": "log10"}, "5000 log10 ≈ 3.699"),
+    ],
+)
+def test_review_and_receipt_show_what_will_be_scored(trial, typed, rules, shown):
+    trial.add("Iron", rules)
+    trial.submit(0, Iron=typed)
+    assert trial.lab_tab(0, "review_results").cells("Iron")[1] == shown
+    assert trial.lab_tab(0, "my_round").follow("Version 1").cells("Iron")[1] == shown
+
+
+def test_review_and_receipt_show_what_an_amendment_changes(trial, with_mail):
+    trial.add("Iron", GIVEN)
+    trial.submit(0, Lead=Entry(("10.1", "10.3"), uncertainty="0.5"), Zinc="9", Iron="8")
+    tab = trial.lab_tab(0).fill({"Replicate 2": "10.5", "Uncertainty U": ""}, "Lead")
+    tab.fill({"Result": ""}, "Zinc").press("Save and review")
+    changes = [
+        ["Lead", "Result", "10.1; 10.3 (mean = 10.2)", "10.1; 10.5 (mean = 10.3)"],
+        ["Lead", "Uncertainty U", "0.5", "–"],
+        ["Zinc", "Result", "9", "no result"],
+    ]
+    assert tab.table("#changes") == changes
+    assert tab.press("Submit results").table("#changes") == changes
+    assert "It changes your results for: Lead, Zinc." in Mail.objects.latest("id").body
+
+
+def test_a_program_is_asked_about_an_impossible_value_too(trial):
+    body = {"results": [{"measurand": "Lead", "result": "-1.5"}]}
+    path = f"my/rounds/{trial.enrolments[0].pk}/submissions/"
+    (asked,) = Api(trial.manager(0))("post", path, body)["questions"]
+    assert "cannot be less than 0 mg/kg" in asked["question"]

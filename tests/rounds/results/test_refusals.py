@@ -5,8 +5,8 @@ from django.db import transaction
 
 from records.translation import format_deadline
 from rounds import enrolling, extensions
-from rounds.results import corrections, drafts, submitting
-from rounds.results.entries import Entry, fingerprint, review_fingerprint
+from rounds.results import corrections, drafts, late, submitting
+from rounds.results.entries import Entry, review_fingerprint
 from rounds.results.laboratory_results import LaboratoryResults
 from tests.support.cast import GIVEN
 from tests.support.refusals import (
@@ -53,7 +53,7 @@ def amend(trial):
 
 def save_draft(trial, text="10", name="Lead", seen=None):
     entries = {trial.rows[name].pk: Entry((text,))}
-    return drafts.save_draft(**by_laboratory(trial), entries=entries, seen=seen or {})
+    return drafts.save_draft(**by_laboratory(trial), entries=entries, seen=seen)
 
 
 def review(trial):
@@ -66,9 +66,9 @@ def submit_reviewed(trial, reviewed=None, checked=False):
     )
 
 
-def enter(trial, reason="Typo", entry=TEN, **options):
+def enter(trial, reason="Typo", entry=TEN):
     row = trial.rows["Lead"]
-    corrections.enter_result(**by_provider(trial, reason), row=row, entry=entry, **options)
+    corrections.enter_result(**by_provider(trial, reason), row=row, entry=entry)
 
 
 def enter_several(trial, reason="Typo", zinc=TEN):
@@ -88,8 +88,29 @@ def include(trial, reason="No blunder", name="Lead"):
     corrections.include_result(**by_provider(trial, reason), row=trial.rows[name])
 
 
+def offer(trial, reviewed=None, checked=False):
+    return late.offer_draft(
+        **by_laboratory(trial), reviewed=reviewed or review(trial), checked=checked
+    )
+
+
+def offered(trial):
+    save_draft(trial)
+    return offer(trial.close())
+
+
+def accept(trial, offer, version=0):
+    return late.accept(actor=trial.actor, offer=offer, version=version)
+
+
+def decline(trial, offer, reason="Too late"):
+    late.decline(actor=trial.actor, offer=offer, reason=reason)
+
+
+each_decision = each_action(accept=accept, decline=decline)
+each_submission = each_action(submit=submit, amend=amend, submit_reviewed=submit_reviewed)
 each_entry = each_action(
-    submit=submit, amend=amend, save_draft=save_draft, submit_reviewed=submit_reviewed
+    submit=submit, amend=amend, save_draft=save_draft, submit_reviewed=submit_reviewed, offer=offer
 )
 each_correction = each_action(
     enter=enter,
@@ -114,8 +135,8 @@ def test_a_cancelled_round_takes_no_entries(trial, action):
         action(trial)
 
 
-@each_entry
-def test_a_round_that_closed_early_takes_no_entries_and_says_when(trial, now, action):
+@each_submission
+def test_a_round_that_closed_early_takes_no_results_and_says_when(trial, now, action):
     trial.close()
     with refused("This round is closed") as caught:
         action(trial)
@@ -189,21 +210,27 @@ def test_one_unreadable_entry_stops_the_whole_submission_and_keeps_the_draft(tri
 
 
 def test_a_draft_does_not_overwrite_what_a_colleague_saved_meanwhile(trial):
-    seen = {row.pk: fingerprint(Entry()) for row in trial.rows.values()}
+    seen = {row.pk: Entry() for row in trial.rows.values()}
     save_draft(trial, "10", seen=seen)
-    with refused("changed while you were editing", kind=drafts.Conflict) as caught:
+    with refused("A colleague saved at the same moment", kind=drafts.Outdated):
         save_draft(trial, "11", seen=seen)
-    assert caught.value.theirs == {trial.rows["Lead"].pk: TEN}
     save_draft(trial, "10", seen=seen)
     save_draft(trial, "11", "Zinc", seen=seen)
-    save_draft(trial, "11", seen={trial.rows["Lead"].pk: fingerprint(TEN)})
+
+
+def test_only_the_draft_that_was_shown_is_discarded(trial):
+    save_draft(trial, "10")
+    seen = LaboratoryResults(trial.enrolments[0]).draft_fingerprint
+    save_draft(trial, "11", "Zinc")
+    with refused("The draft was changed after you opened"):
+        drafts.discard_draft(**by_laboratory(trial), seen=seen)
 
 
 def test_only_what_was_reviewed_is_submitted(trial):
     save_draft(trial, "10")
     reviewed = review(trial)
     save_draft(trial, "10.1")
-    with refused("changed after you opened this page"):
+    with refused("These results were changed after you opened"):
         submit_reviewed(trial, reviewed)
     assert submit_reviewed(trial).version == 1
 
@@ -243,15 +270,6 @@ def test_nothing_is_corrected_without_a_reason(trial, action):
         action(trial, reason="")
 
 
-def test_a_coordinator_replaces_only_the_result_that_was_seen(trial):
-    submit(trial)
-    with refused("This result was changed meanwhile"):
-        enter(trial, entry=Entry(("11",)), seen=fingerprint(Entry()))
-    enter(trial, entry=Entry(("11",)), seen=fingerprint(TEN))
-    enter(trial, entry=Entry(("12",)))
-    assert trial.stored(0) == {"Lead": "12"}
-
-
 def test_a_coordinator_enters_neither_an_empty_nor_an_unreadable_result(trial):
     with refused("Enter the result, or write “not tested”", "reading_1"):
         enter(trial, entry=Entry())
@@ -276,3 +294,68 @@ def test_each_result_is_excluded_and_included_in_turn(trial):
         exclude(trial)
     include(trial)
     assert trial.enrolments[0].exclusions.get().item_measurand == trial.rows["Zinc"]
+
+
+def test_nothing_is_offered_while_it_can_be_submitted(trial):
+    save_draft(trial)
+    with refused("submit your results instead"):
+        offer(trial)
+
+
+def test_an_offer_needs_a_draft(trial):
+    trial.close()
+    with refused("no draft to offer"):
+        offer(trial)
+
+
+def test_an_offer_meets_the_checks_of_a_submission(trial):
+    save_draft(trial.close(), "0")
+    with refused("Answer the questions", "checked"):
+        offer(trial)
+    with refused("These results were changed after you opened"):
+        offer(trial, "another", checked=True)
+    drafts.save_draft(**by_laboratory(trial), entries={trial.rows["Zinc"].pk: Entry(sd="1")})
+    with refused("Zinc: Enter the result"):
+        offer(trial, checked=True)
+
+
+@each_action(offer=offer, save_draft=save_draft)
+def test_nothing_is_drafted_or_offered_once_answers_are_out(trial, action):
+    save_draft(trial, "11")
+    being_amended(trial)
+    with refused("This round is closed"):
+        action(trial)
+
+
+@each_decision
+def test_an_offer_is_decided_once(trial, action):
+    waiting = offered(trial)
+    decline(trial, waiting)
+    with refused("has been decided, replaced or taken back"):
+        action(trial, waiting)
+
+
+@each_decision
+def test_an_offer_that_outlived_the_publication_is_never_accepted(trial, action):
+    waiting = offered(trial)
+    enrolling.withdraw(**by_provider(trial))
+    with refused("Reinstate it first"):
+        action(trial, waiting)
+    being_amended(trial)
+    enrolling.reinstate(**by_provider(trial))
+    with refused("Laboratories have seen the answers"):
+        action(trial, waiting)
+
+
+def test_an_offer_is_declined_only_with_a_reason(trial):
+    waiting = offered(trial)
+    with refused("Give a reason", "reason"):
+        decline(trial, waiting, "")
+
+
+def test_an_offer_does_not_replace_a_correction_that_its_page_did_not_show(trial):
+    waiting = offered(trial)
+    enter(trial, entry=Entry(("11",)))
+    with refused("results changed after you opened this page"):
+        accept(trial, waiting)
+    assert accept(trial, waiting, version=1).version == 2
