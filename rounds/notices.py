@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 from datetime import timedelta
+from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Q
+from django.db.models import F, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
@@ -64,8 +65,7 @@ def _left_unsent(days: int) -> Iterable[Draft]:
 
 
 @transaction.atomic
-def _remind(about: Enrolment | Draft, enrolment: Enrolment, kind: str) -> None:
-    unclaimed = type(about).objects.filter(pk=about.pk, reminded_of=about.reminded_of)
+def _remind(unclaimed: QuerySet[Any], enrolment: Enrolment, kind: str) -> None:
     if unclaimed.update(reminded_of=enrolment.deadline):
         notify(enrolment, kind)
 
@@ -74,6 +74,8 @@ def send_reminders() -> None:
     """One for each silent laboratory or unsent draft, and deadline, however often this runs."""
     if days := Provider.current().reminder_days if mail_is_set_up() else 0:
         for enrolment in _to_remind(days):
-            _remind(enrolment, enrolment, "reminder")
+            unclaimed = Enrolment.objects.filter(pk=enrolment.pk, reminded_of=enrolment.reminded_of)
+            _remind(unclaimed, enrolment, "reminder")
         for draft in _left_unsent(days):
-            _remind(draft, draft.enrolment, "unsent_changes")
+            unsent = Draft.objects.filter(pk=draft.pk, reminded_of=draft.reminded_of)
+            _remind(unsent, draft.enrolment, "unsent_changes")

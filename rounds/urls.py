@@ -18,6 +18,7 @@ _round = "rounds/<int:round_id>/"
 _enrolment = "enrolments/<uuid:enrolment_id>/"
 _result = _enrolment + "results/<int:row_id>/"
 _application = "applications/<uuid:application_id>/"
+_offer = "enrolments/late-offers/<uuid:offer_id>/"
 _parcel = "parcels/<uuid:parcel_id>/"
 _mine = "my/rounds/<uuid:enrolment_id>/"
 
@@ -79,6 +80,6 @@ urlpatterns = [
     path(_mine + "review/", entry.review_results, name="review_results"),
     path(_mine + "autosave/", entry.autosave_results, name="autosave_results"),
     path(_mine + "discard/", entry.discard_draft, name="discard_draft"),
-    path("late-offers/<uuid:offer_id>/", late.accept, name="accept_late_offer"),
-    path("late-offers/<uuid:offer_id>/decline/", late.decline, name="decline_late_offer"),
+    path(_offer, late.accept, name="accept_late_offer"),
+    path(_offer + "decline/", late.decline, name="decline_late_offer"),
 ]

@@ -128,7 +128,7 @@ def _scattered_replicates(entry: Entry) -> Iterator[Message]:
     usual = _usual_range(scale, low, high) * (Decimal("1.5") if len(numbers) > 3 else 1)
     if scale.spacing == Spacing.RATIO:
         step = Decimal(1).scaleb(-max(map(decimal_places, numbers)))
-        usual = max(usual, _ROUNDING_STEPS * step, entry.result.uncertainty or 0)
+        usual = max(usual, _ROUNDING_STEPS * step, entry.result.uncertainty or usual)
     sizes = sorted(abs(number) for number in numbers if number)
     has_ratios = scale.spacing in {Spacing.RATIO, Spacing.COUNT}
     if sizes and sizes[-1] >= _TENFOLD * sizes[0] and (has_ratios or high - low > usual):

@@ -117,12 +117,15 @@ class EntryForm(MergingForm):
 
     def as_typed(self) -> Entry:
         """With each replicate in its own box. A box that has an error keeps what is stored."""
-        values = self.initial | self.cleaned_data
+        values = {**self.initial, **self.cleaned_data}
         readings = [values.get(name, "") for name in self.reading_names]
         while readings and not readings[-1]:
             readings.pop()
         details = {name: values[name] for name in vars(self.stored) if name != "readings"}
         return Entry(readings=tuple(readings), **details)
+
+    def once_saved(self) -> "EntryForm":
+        return EntryForm(None, self.row, self.measurand, self.as_typed())
 
     def entry(self) -> Entry:
         return self.as_typed().without_gaps()
@@ -155,8 +158,8 @@ class EntryForm(MergingForm):
 def _by_prefix(data: QueryDict) -> dict[str, QueryDict]:
     """Each form copies its data, so among hundreds it must get only its own."""
     parts: dict[str, QueryDict] = defaultdict(partial(QueryDict, mutable=True))
-    for name, value in data.items():
-        parts[name.partition("-")[0]][name] = value
+    for name, values in data.lists():
+        parts[name.partition("-")[0]].setlist(name, values)
     for part in parts.values():
         part["offer"] = data.get("offer", "")
     return dict(parts)
@@ -197,13 +200,18 @@ class ResultSheet:
     def entries(self) -> dict[int, Entry]:
         return {form.row.pk: form.as_typed() for form in self.bound}
 
+    def reopen_as_saved(self) -> None:
+        """For a page that is shown again with its errors, after the rest was saved."""
+        for form in self._opened:
+            form.put("as_opened", form.once_saved().opening_marks())
+
     def marks_once_saved(self) -> dict[str, str]:
         """For a page that stays open. It has seen what it saved, and nothing of anyone else's."""
         marks = {}
         for form, opened in self._opened.items():
             own = [name for name in form.changed_here if name not in form.errors]
             if own:
-                saved = EntryForm(None, form.row, form.measurand, form.as_typed()).stored_marks()
+                saved = form.once_saved().stored_marks()
                 fields = opened.fields | {name: saved.fields.get(name, "") for name in own}
                 marks[form.add_prefix("as_opened")] = msgspec.json.encode(Opened(fields)).decode()
         return marks

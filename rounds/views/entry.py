@@ -118,7 +118,9 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     kept, refusal = unsaved.kept_for(request), None
     if request.method == "POST":
         reviewing = request.POST.keys().isdisjoint({"save", "offer"})
-        sheet, refusal = _save(request, enrolment, complete=reviewing)
+        # After the deadline the time of typing counts, so one bad box must not hold up the rest.
+        in_part = enrolment.is_overdue
+        sheet, refusal = _save(request, enrolment, complete=reviewing, in_part=in_part)
         if sheet.is_valid() and not refusal:
             if Changed.THEIRS in sheet.changes:
                 message = _("Someone else changed this meanwhile. Both changes are kept.")
@@ -126,6 +128,8 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
             if reviewing:
                 return redirect("review_results", enrolment.pk)
             return _after_saving(request, enrolment)
+        if in_part and not refusal:
+            sheet.reopen_as_saved()
     elif not _may_go_on(enrolment, has_begun=kept is not None):
         return redirect("my_round", enrolment.pk)
     elif kept:

@@ -31,7 +31,7 @@ def accept(request: SignedInRequest, offer_id: UUID) -> HttpResponse:
         offer=offer,
         enrolment=offer.enrolment,
         round=offer.enrolment.round,
-        version=own.latest.version if own.latest else 0,
+        latest_version=own.latest.version if own.latest else 0,
         measurands=[
             (measurand, bool(entries[row.pk].readings), own.results.get(row.pk))
             for row, measurand in own.described.items()

@@ -57,6 +57,15 @@ def test_a_review_overtaken_by_the_deadline_can_be_offered_with_the_time_of_typi
     assert LateOffer.objects.get().typed_at == now
 
 
+def test_after_the_deadline_an_unreadable_box_does_not_lose_the_others(trial):
+    tab = trial.lab_tab(0).fill({"Result": "10.77"}, "Lead").fill({"Result": "9 mg"}, "Zinc")
+    trial.close()
+    assert "without its unit" in tab.press("Save and review").problems[0]
+    assert trial.lab_tab(0).field("Result", "Lead")["value"] == "10.77"
+    tab.fill({"Result": "10.78"}, "Lead").fill({"Result": "9"}, "Zinc").press("Save and review")
+    assert tab.cells("Lead")[1] == "10.78"
+
+
 def test_a_laboratory_that_began_nothing_gets_no_form_after_the_deadline(trial):
     assert "Save draft" not in trial.close().lab_tab(0).buttons
 
