@@ -14,6 +14,7 @@ from django.utils import timezone
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from participants.models import User
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import MAX_REPLICATES, Kind, parse_reading
 from ptcore.quantities.numbers import format_number, reader_mark
@@ -168,9 +169,12 @@ def _by_prefix(data: QueryDict) -> dict[str, QueryDict]:
 class ResultSheet:
     """An entry form for every measurand of a laboratory's round."""
 
-    def __init__(self, data: QueryDict | None, own: LaboratoryResults, *, complete: bool) -> None:
+    def __init__(
+        self, data: QueryDict | None, own: LaboratoryResults, user: User, *, complete: bool = False
+    ) -> None:
         self.forms, self.stored = [], drafts.as_typed(own)
-        offers = offers_for(own.enrolment, [*own.described])
+        # They come from private studies, which an account that waits may not open.
+        offers = {} if user.is_waiting else offers_for(own.enrolment, [*own.described])
         # A measurand added after the page was opened has not been posted.
         parts = _by_prefix(data) if data else {}
         for row, measurand in own.described.items():
@@ -203,7 +207,9 @@ class ResultSheet:
     def reopen_as_saved(self) -> None:
         """For a page that is shown again with its errors, after the rest was saved."""
         for form in self._opened:
-            form.put("as_opened", form.once_saved().opening_marks())
+            shown = msgspec.json.decode(form["as_opened"].data, type=Opened)
+            shown.fields = form.once_saved().stored_marks().fields
+            form.put("as_opened", msgspec.json.encode(shown).decode())
 
     def marks_once_saved(self) -> dict[str, str]:
         """For a page that stays open. It has seen what it saved, and nothing of anyone else's."""

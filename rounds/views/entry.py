@@ -67,7 +67,7 @@ def _save(
     """Merge what was posted into the draft: all of it or none, or ``in_part`` what is readable."""
 
     def attempt(own: LaboratoryResults) -> tuple[ResultSheet, Refusal | None]:
-        sheet = ResultSheet(request.POST, own, complete=complete)
+        sheet = ResultSheet(request.POST, own, request.user, complete=complete)
         try:
             if sheet.is_valid() or in_part:
                 entries, seen = sheet.entries(), sheet.stored
@@ -87,7 +87,7 @@ def _save(
 
 
 def _restored(request: SignedInRequest, enrolment: Enrolment, kept: QueryDict) -> ResultSheet:
-    sheet = ResultSheet(kept, LaboratoryResults(enrolment), complete=False)
+    sheet = ResultSheet(kept, LaboratoryResults(enrolment), request.user)
     for form in sheet.bound:
         show_unchecked(form)
     if sheet.changes.isdisjoint({Changed.MINE, Changed.CONFLICT}):
@@ -135,7 +135,7 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     elif kept:
         sheet = _restored(request, enrolment, kept.data)
     else:
-        sheet = ResultSheet(None, LaboratoryResults(enrolment), complete=False)
+        sheet = ResultSheet(None, LaboratoryResults(enrolment), request.user)
     context = {
         "enrolment": enrolment,
         "round": enrolment.round,
