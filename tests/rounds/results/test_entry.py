@@ -188,7 +188,8 @@ def test_methods_are_offered_again_next_round_to_their_laboratory_alone(provider
     later = provider.plan().open()
     assert later.lab_tab(0).field("Method")["value"] == "Own SOP"
     assert b"Own SOP" not in later.lab_tab(1).response.content
-    tab = later.lab_tab(0).follow("Methods and instruments").press("Remove", "Own SOP")
+    tab = later.lab_tab(0).follow("Methods and instruments").follow("Remove", "Own SOP")
+    tab.press("Remove")
     assert "Own SOP is removed" in tab.text
     assert b"Own SOP" not in later.lab_tab(0).response.content
 
