@@ -11,6 +11,7 @@ from records import audit
 from records.refusal import Refusal
 from rounds import lifecycle
 from rounds.models import Draft, Item, ItemMeasurand, Measurand, Round, RuleChange, Scheme
+from rounds.progress import waiting_offers
 
 
 @transaction.atomic
@@ -97,7 +98,8 @@ def delete_draft(*, actor: User, round: Round) -> None:
 
 def _drafted(row: ItemMeasurand, field: str) -> bool:
     drafts = Draft.objects.filter(enrolment__round=row.item.round_id)
-    typed = drafts.values_list("entries", flat=True)
+    offers = waiting_offers().filter(enrolment__round=row.item.round_id)
+    typed = [each for rows in (drafts, offers) for each in rows.values_list("entries", flat=True)]
     return any(entries.get(str(row.pk), {}).get(field) for entries in typed)
 
 

@@ -65,6 +65,7 @@ RULES = {
         dispatch record_dispatch correct_parcel replace_parcel amend amendment abandon_amendment
         withdraw_report cancel_round packing_list labels own_labels acknowledge_appeal decide_appeal
         link_appeal across_rounds across_export changed_verdicts review_edition
+        accept_late_offer decline_late_offer
         api_schemes api_laboratories api_invitations api_rounds api_round api_items api_measurands
         api_measurand api_enrolments api_open api_close api_extend api_results api_entered_results
         api_exclusions api_withdrawal api_evaluation api_scores api_report_texts api_publication
@@ -87,7 +88,7 @@ RULES = {
         upload_results my_export my_chart api_my_round api_my_submissions api_my_scores
         api_my_reports confirm_parcel raise_appeal corrective_action attachment detach study
         edit_study not_applicable new_study_version study_report study_kind parameter study_plot
-        import_study_data remove_study_data""".split(),
+        import_study_data remove_study_data autosave_results discard_draft""".split(),
         OWNER,
     ),
     **dict.fromkeys(
@@ -162,7 +163,12 @@ def before_the_results(provider, trial):
     appeal = appeals.raise_appeal(
         actor=trial.manager(0), enrolment=own, kind="complaint", text="Own grievance"
     )
+    # Decided already, since one that waits would hold up the publication.
+    offer = own.late_offers.create(
+        entries={}, typed_at=timezone.now(), by=trial.manager(0), state="declined", reason="Own"
+    )
     return {
+        "offer_id": offer.pk,
         "application_id": application.pk,
         "parcel_id": own.parcels.get().pk,
         "appeal_id": appeal.pk,

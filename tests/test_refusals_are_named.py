@@ -17,7 +17,7 @@ from tests.support.refusals import refused
 # Their sentence is written elsewhere: in a list of obstacles, in ptcore or in the class.
 PASSED_ON = {
     *("open_round", "publish", "close", "approve"),
-    *("as_row", "_submit", "save_series", "save_draft"),
+    *("as_row", "rows_of", "save_series", "save_draft"),
 }
 # ptcore refuses nothing, but it has a study's obstacles to approval.
 TESTED_IN = {"ptcore/studies": "validation"}

@@ -28,6 +28,7 @@ from ptcore.model.results import MAX_REPLICATES
 from ptcore.model.rules import Rules
 from ptscheme.api.base import Address, CoordinatorEndpoint, Data, operation
 from ptscheme.api.fields import Deadline, Line, Strict, Typed, checked, optional
+from ptscheme.api.results import LATE_OFFER, UNSENT_CHANGES
 from rounds import enrolling, planning
 from rounds.access import load_item_measurand, load_round, visible_enrolments
 from rounds.models import Enrolment, Item, ItemMeasurand, Round, Scheme, code_characters
@@ -299,6 +300,8 @@ class EnrolmentSerializer(Strict):
         help_text="Its code. Drawn at random unless given, which needs a draft round.",
     )
     progress = serializers.ChoiceField(Progress.values, read_only=True)
+    has_unsent_changes = serializers.BooleanField(read_only=True, help_text=UNSENT_CHANGES)
+    has_late_offer = serializers.BooleanField(read_only=True, help_text=LATE_OFFER)
 
 
 class Enrolments(CoordinatorEndpoint):

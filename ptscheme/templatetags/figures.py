@@ -19,7 +19,7 @@ from ptcore.model.scores import VERDICT_WORDS, Verdict
 from ptcore.quantities.numbers import format_number
 from ptcore.wording import explanations, item_words, rule_words, summaries
 from records.translation import format_date, format_deadline, format_instant, translate
-from rounds.progress import Progress
+from rounds.progress import STATES
 
 _SYMBOL = r"(?<![^\W\d])([xσus]|RSD|HorRat)_(pt|[bErRLswx])(?![^\W²])"
 register = template.Library()
@@ -60,7 +60,7 @@ def day(value: date | None) -> str:
 
 @register.filter
 def progress_label(value: str) -> str:
-    return str(Progress(value).label)
+    return str(STATES[value].label)
 
 
 @register.filter

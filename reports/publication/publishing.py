@@ -24,6 +24,7 @@ from reports.publication import anonymity, certificates, preparing
 from reports.publication.rendering import Renderer, earlier_evaluations
 from rounds import extensions, lifecycle, notices
 from rounds.models import Enrolment, Round
+from rounds.progress import waiting_offers
 from scoring.evaluations import current_evaluation
 from scoring.models import Evaluation
 
@@ -38,6 +39,11 @@ def obstacles(actor: User, evaluation: Evaluation) -> list[str]:
         found.append(
             _("%(name)s has an extension until %(deadline)s. Wait for it, or end it.")
             % {"name": running[0].laboratory, "deadline": format_deadline(running[0].deadline)}
+        )
+    if offer := waiting_offers().filter(enrolment__round=round).first():
+        found.append(
+            _("%(name)s has offered late results. Accept or decline them.")
+            % {"name": offer.enrolment.laboratory}
         )
     # The first record of a past round was approved where it was issued.
     is_record = round.import_digest and not round.released_at

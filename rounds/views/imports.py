@@ -23,6 +23,7 @@ def results(request: SignedInRequest, round_id: int) -> HttpResponse:
 @for_laboratories
 def own_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     enrolment = load_enrolment(request.user, enrolment_id)
-    if not enrolment.accepts_results and "upload" not in request.GET:
+    is_begun = "upload" in request.GET or request.method == "POST"
+    if not enrolment.accepts_results and not is_begun:
         return redirect("my_round", enrolment.pk)
     return import_page(request, OwnResultsImporter(request.user, enrolment))

@@ -18,7 +18,7 @@ from rounds import enrolling, extensions, lifecycle, planning
 from rounds.access import load_round, load_scheme
 from rounds.forms.planning import ExtensionForm, RoundForm
 from rounds.models import Round, Scheme
-from rounds.progress import count_unsubmitted, with_counts
+from rounds.progress import count_unsubmitted, waiting_offers, with_counts
 from web.fields import Confirmation
 from web.pages import done, form_page, posted
 from web.paging import paged
@@ -52,6 +52,7 @@ def overview(request: SignedInRequest, round_id: int) -> HttpResponse:
         "measurand_count": len(round.item_measurands()),
         "stages": [] if round.cancelled_at else Round.Status.choices[:-1],
         "extensions": extensions.running_in(round),
+        "late_offers": waiting_offers().filter(enrolment__round=round),
     }
     return render(request, "rounds/overview.html", context)
 

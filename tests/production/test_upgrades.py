@@ -105,3 +105,17 @@ def test_a_backup_goes_through_a_pipe_and_lost_evidence_is_named(empty):
     assert verified.returncode == 1
     assert f"{path} is missing" in verified.stdout
     assert "reports checked: 2. Differences: 1" in verified.stdout
+
+
+def test_a_draft_outlasts_the_migration_that_adds_late_offers(either):
+    def migrate(*target):
+        done = either.run("python", ROOT / "manage.py", "migrate", "rounds", *target)
+        assert done.returncode == 0, done.stderr
+
+    assert either.ptscheme("migrate").returncode == 0
+    either.sample("drafts", 1, 2)
+    migrate("0002")
+    (before,) = either.query("SELECT entries, saved_at FROM rounds_draft")
+    migrate()
+    after = either.query("SELECT entries, saved_at, reminded_of FROM rounds_draft")
+    assert after == [(*before, None)]
