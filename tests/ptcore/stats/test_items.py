@@ -79,3 +79,17 @@ def test_homogeneity_against_its_two_limits(step, passed, passed_expanded):
 )
 def test_homogeneity_is_conclusive_if_precise_or_far_out(containers, conclusive):
     assert checked(*containers).criteria.conclusive == conclusive
+
+
+def test_the_limits_of_precision_grow_with_sigma():
+    ten = Decimal(10)
+    assert homogeneity(dict.fromkeys("ABC", numbers("95 100 105")), ten).criteria.conclusive
+    assert stability(numbers("99.1 100.9"), numbers("98.8 101.2"), ten).criteria.conclusive
+
+
+def test_a_container_with_one_result_counts_in_neither_m_nor_cochrans_test():
+    found = checked("10", "10", "10", "9 11", "9 10 11")
+    assert found.m == 2
+    assert float(found.n0) == (8 - 16 / 8) / 4  # (N − Σn²/N) / (g − 1)
+    assert found.cochran is not None
+    assert checked("10", "9 11").cochran is None
