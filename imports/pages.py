@@ -1,5 +1,6 @@
 """The pages that every import shares: choose a file, preview it, then import all or nothing."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
@@ -80,7 +81,7 @@ class _OptionsForm(forms.Form):
         roles = {
             int(name[7:]): role.strip(_NOT_USED)
             for name, role in self.data.items()
-            if name.startswith("column-") and name[7:].isdecimal() and role in allowed
+            if re.fullmatch(r"column-[0-9]{1,4}", name) and role in allowed
         }
         return Options(**chosen, roles=roles)
 

@@ -9,12 +9,14 @@ from importlib import import_module
 
 from ptcore import __version__
 from ptcore.messages import InputError
+from ptcore.quantities.text import clean_data
 from ptcore.studies.inputs import Nature, Purpose
 
 STUDY_KINDS = (
     *("repeatability", "duplicates", "intermediate", "trueness", "comparison", "limits"),
     *("linearity", "selectivity", "ruggedness", "qualitative", "budget"),
 )
+_PATHS = {"file", "rules", "report", "homogeneity", "stability", "data_dir", "output"}
 
 
 def _port(text: str) -> int:
@@ -184,6 +186,9 @@ def main(argv: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # σ on Windows pipes
     arguments = build_parser().parse_args(argv)
+    vars(arguments).update(
+        {k: clean_data(v) for k, v in vars(arguments).items() if k not in _PATHS}
+    )
     command = import_module(f"ptscheme.commands.{arguments.command.replace('-', '_')}")
     try:
         with ExitStack() as stack:

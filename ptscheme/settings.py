@@ -73,6 +73,7 @@ MIDDLEWARE = [
     "ptscheme.middleware.content_security_policy",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "ptscheme.runtime.health.healthz",
+    "web.cleaning.clean_request",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",

@@ -19,18 +19,20 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from records.models import AuditEntry, AuditHead
+from records.nul import with_nul
 
 Details = Mapping[str, Any]
 _waiting: ContextVar[list[AuditEntry] | None] = ContextVar("waiting", default=None)
 
 
-def _digest(entry: AuditEntry, previous: str) -> str:
+def _digest(entry: AuditEntry, previous: str, *, had_nul: bool = False) -> str:
     """Stored trails are checked by this, so it never changes."""
     facts = [
         *(previous, entry.pk, entry.at.astimezone(UTC).isoformat(), entry.actor_id),
         *(entry.actor_name, entry.action, entry.subject, entry.round_id, entry.laboratory_id),
         *(entry.reason, entry.before, entry.after, entry.is_private),
     ]
+    facts = with_nul(facts) if had_nul else facts
     return hashlib.sha256(json.dumps(facts, sort_keys=True, default=str).encode()).hexdigest()
 
 
@@ -109,7 +111,7 @@ def verify(noted_digest: str = "") -> list[str]:
     for entry in AuditEntry.objects.order_by("id").iterator():
         if entry.pk != number + 1:
             found.append(_missing(number + 1, entry.pk - 1))
-        elif entry.digest != _digest(entry, previous):
+        elif entry.digest not in (_digest(entry, previous, had_nul=each) for each in (False, True)):
             found.append(_("Entry %(n)s of the audit trail was altered.") % {"n": entry.pk})
         number, previous = entry.pk, entry.digest
         has_noted |= previous == noted_digest

@@ -9,7 +9,8 @@ from django.utils.translation import gettext_lazy as _
 
 from reports.models import Appeal, CorrectiveAction, Report, ReportText
 from reports.publication.anonymity import TypedText
-from web.fields import DateInput, LineField, ModelForm, name_for, text_field
+from web.dates import DateField
+from web.fields import LineField, ModelForm, name_for, text_field
 
 _READ_BY_ALL = _("Every laboratory reads this. Refer to laboratories by code only.")
 _MOST_BYTES = 10_000_000
@@ -143,13 +144,11 @@ class CorrectiveActionForm(ModelForm[CorrectiveAction]):
 
 
 class PeriodForm(forms.Form):
-    start = forms.DateField(label=_("Rounds due from"), widget=DateInput, required=False)
-    end = forms.DateField(label=_("Until"), widget=DateInput, required=False)
+    start = DateField(label=_("Rounds due from"), required=False)
+    end = DateField(label=_("Until"), required=False)
 
     def clean(self) -> dict[str, Any]:
         start, end = self.cleaned_data.get("start"), self.cleaned_data.get("end")
-        if any(day and not 1990 <= day.year <= 2200 for day in (start, end)):
-            raise forms.ValidationError(gettext("Check the year."))
         if start and end and start > end:
             self.add_error("end", gettext("The period must end after it starts."))
         return self.cleaned_data

@@ -21,6 +21,7 @@ from ptcore.model.rules import Rules
 from ptcore.screening.blunders import Blunder, find_blunders
 from records import audit
 from records.cache import cached
+from records.nul import with_nul
 from records.refusal import Refusal
 from records.rows import as_text, insert_rows
 from rounds import lifecycle, planning
@@ -199,7 +200,7 @@ def snapshot_of(evaluation: Evaluation) -> list[dict[str, Any]]:
 def read_evaluation(evaluation: Evaluation) -> list[MeasurandEvaluation]:
     """The whole snapshot, checked against its digest."""
     snapshot = snapshot_of(evaluation)
-    if digest_of(snapshot) != evaluation.digest:
+    if digest_of(snapshot) != evaluation.digest != digest_of(with_nul(snapshot)):
         raise ValueError(f"Evaluation {evaluation} no longer matches its digest.")
     return msgspec.convert(snapshot, list[MeasurandEvaluation])
 

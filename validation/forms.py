@@ -12,7 +12,8 @@ from ptcore.studies.checklist import PURPOSES
 from rounds.models import Measurand
 from validation.models import Study
 from validation.study_data import measurands_of
-from web.fields import DateInput, ModelForm, ReasonForm, SuggestingInput, text_field
+from web.dates import DateField
+from web.fields import ModelForm, ReasonForm, SuggestingInput, text_field
 from web.merging import MergingForm
 
 _MASS_UNITS = ("%", "g/kg", "mg/kg", "µg/kg", "ng/kg")
@@ -54,9 +55,8 @@ class StudyForm(ModelForm[Study]):
             "instrument": SuggestingInput,
             "nature": forms.RadioSelect,
             "mass_unit": forms.Select(choices=[("", "–"), *((u, u) for u in _MASS_UNITS)]),
-            "started_on": DateInput,
-            "ended_on": DateInput,
         }
+        field_classes = {"started_on": DateField, "ended_on": DateField}
         help_texts = {
             "unit": _("Of the results, such as mg/kg. The default criteria depend on it."),
             "mass_unit": _(
@@ -104,9 +104,7 @@ class NotApplicableForm(MergingForm, ReasonForm):
 
 class ApprovalForm(forms.Form):
     seen = forms.CharField(widget=forms.HiddenInput)
-    effective_on = forms.DateField(
-        label=_("Effective date"), widget=DateInput, initial=timezone.localdate
-    )
+    effective_on = DateField(label=_("Effective date"), initial=timezone.localdate)
     assessment = text_field(
         _("Assessment"),
         _("Is the method fit for its purpose? The report prints this."),
@@ -125,6 +123,4 @@ class AuthorisationForm(forms.Form):
         super().__init__(data)
         names = [(name, name) for name in study.analyst_names]
         self.fields["analyst"] = forms.ChoiceField(label=_("Analyst"), choices=names)
-        self.fields["valid_from"] = forms.DateField(
-            label=_("Valid from"), widget=DateInput, initial=timezone.localdate
-        )
+        self.fields["valid_from"] = DateField(label=_("Valid from"), initial=timezone.localdate)

@@ -71,13 +71,6 @@ class ExactNumberField(forms.Field):
         return parsed(self.parse, text) if text else None
 
 
-class DateInput(forms.DateInput):
-    input_type = "date"
-
-    def __init__(self) -> None:
-        super().__init__(format="%Y-%m-%d")
-
-
 class LongSelect(forms.Select):
     """For thousands of choices, which a template for each would take half a second to write."""
 

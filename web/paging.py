@@ -30,6 +30,6 @@ def paged(
     request: HttpRequest, rows: QuerySet[_M], *search_fields: str, size: int = PAGE_SIZE
 ) -> Page[_M]:
     """The page named by ``?page=``, of the rows that match ``?q=``."""
-    if search_fields and (text := tidy_text(request.GET.get("q", "").replace("\0", ""))):
+    if search_fields and (text := tidy_text(request.GET.get("q", ""))):
         rows = rows.filter(matching(text, *search_fields))
     return Paginator(rows, size).get_page(request.GET.get("page"))

@@ -1,1 +1,1 @@
-"""Decimal numbers, units and logarithms: reading, rounding and writing them."""
+"""Single values: decimal numbers, units, logarithms, dates and text."""

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
+from ptcore.quantities.dates import check_date
 from ptcore.quantities.numbers import ARITHMETIC, parse_number, plain
 from ptcore.quantities.units import shift_between
 from ptcore.tables.headings import Column, heading_key
@@ -145,7 +146,8 @@ def parse_date(text: str) -> date:
         elif int(month) > 12:
             parts = year, day, month
     try:
-        return date(*map(int, parts))
+        found = date(*map(int, parts))
     except (TypeError, ValueError):
         template = _("“%(text)s” is not a date that can be read one way only. Write 2027-03-31.")
         raise InputError(template, text=text) from None
+    return check_date(found)

@@ -2,10 +2,10 @@
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from ptcore.messages import Message, joined, verbatim
 from ptcore.messages import gettext_noop as _
@@ -15,8 +15,10 @@ from ptcore.quantities.units import looks_like_unit
 
 WIDE = "wide"  # the role of a column that is headed by its measurand
 DETAILS = ("sd", "U", "k", "n", "method", "instrument", "date", "remarks")
+_LONGEST_HEADING = 200
 
 
+@lru_cache(maxsize=4096)
 def heading_key(text: str) -> str:
     """Without letter case, accents, spaces or punctuation, so that Ölçüm matches OLCUM."""
     decomposed = unicodedata.normalize("NFKD", spelling_key(text))
@@ -165,8 +167,8 @@ def _detail_of(name: str, measurands: Collection[str], schema: Schema) -> tuple[
         left, right = name[: gap.start()], name[gap.end() :]
         for measurand, detail in ((left, right), (right.removeprefix("(").removesuffix(")"), left)):
             # Vitamin K, Total N and Protein S are measurands in their own right.
-            is_detail = schema.field_named(detail) in DETAILS and detail not in {"K", "N", "S"}
-            if measurand in measurands and is_detail:
+            may_be_detail = measurand in measurands and detail not in {"K", "N", "S"}
+            if may_be_detail and schema.field_named(detail) in DETAILS:
                 return measurand, schema.field_named(detail)
     return None
 
@@ -189,13 +191,16 @@ def _with_measurands(columns: Sequence[Column], schema: Schema) -> list[Column]:
 
 def _is_derived(name: str, measurands: Collection[str]) -> bool:
     """Such as “z-score”, or “Fat mean” beside Fat. Alone, “Mean” may be the result."""
-    rests = [name, *(name.replace(each, "", 1) for each in measurands if each != name)]
+    if not any(word in heading_key(name) for word in _DERIVED):
+        return False
+    within = (each for each in measurands if each in name and each != name)
+    rests = [name, *(name.replace(each, "", 1) for each in within)]
     return len(measurands) > 1 and any(heading_key(rest) in _DERIVED for rest in rests)
 
 
 def _widened(columns: Sequence[Column], schema: Schema) -> list[Column]:
     """Every other column is a measurand, and a bare U, k or sd belongs to the one before it."""
-    roles = [column.role for column in columns]
+    roles = Counter(column.role for column in columns)
     others = [c.measurand for c in columns if not c.role and heading_key(c.heading) not in _ASIDE]
     stems = _replicate_stems(others, schema)
     names = {stems.get(name, name) for name in others}
@@ -203,7 +208,7 @@ def _widened(columns: Sequence[Column], schema: Schema) -> list[Column]:
     found: list[Column] = []
     last = None
     for column in columns:
-        role, repeats = column.role, roles.count(column.role) > 1
+        role, repeats = column.role, roles[column.role] > 1
         # Alone among several measurands, U, K, N and S are more likely elements.
         is_element = column.measurand in {"U", "K", "N", "S"} and not repeats
         is_element &= several or (column.measurand != "U" and "U" not in roles)
@@ -221,13 +226,16 @@ def _widened(columns: Sequence[Column], schema: Schema) -> list[Column]:
 
 def understand(headings: Sequence[str], schema: Schema, roles: Mapping[int, str]) -> list[Column]:
     """``roles`` holds the user's own choices, by position."""
-    columns = [_as_field(n, heading, schema) for n, heading in enumerate(headings)]
+    # A paragraph names no column, and would take the patterns minutes.
+    cut = {n: f"{text[:60]}…" for n, text in enumerate(headings) if len(text) > _LONGEST_HEADING}
+    columns = [_as_field(n, "" if n in cut else text, schema) for n, text in enumerate(headings)]
     is_long = any(column.role in {"measurand", "result"} for column in columns)
     if schema.can_be_wide and not is_long:
         columns = _widened(columns, schema)
     columns = [
         replace(
             column,
+            heading=cut.get(column.position, column.heading),
             role=roles.get(column.position, column.role),
             measurand=column.measurand or column.letter,
             is_chosen=column.position in roles,

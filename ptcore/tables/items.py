@@ -3,6 +3,7 @@
 A container takes the place of a laboratory, so the layouts are those of a table of results.
 """
 
+from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
@@ -66,8 +67,11 @@ def _of_measurands(
     reader: ItemsReader, measurands: Collection[Measurand]
 ) -> dict[Measurand, Containers]:
     found: dict[Measurand, Containers] = {}
+    namesakes = defaultdict(list)  # spares comparing each name with all the others
+    for each in measurands:
+        namesakes[each.item or "", each.name].append(each)
     for name in reader.groups:
-        measurand = match(name, measurands)
+        measurand = match(name, namesakes[name]) or match(name, measurands)
         if measurand is None or measurand in found:
             raise InputError(
                 _(

@@ -1,5 +1,6 @@
 """A rules file: defaults, with overrides for a measurand or for one item's measurand."""
 
+import re
 import tomllib
 import unicodedata
 from collections.abc import Collection, Mapping
@@ -15,9 +16,12 @@ from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Result
 from ptcore.model.rules import Rules
 from ptcore.quantities.numbers import spelling_key, tidy_text
+from ptcore.quantities.text import clean_data, clean_text
 from ptcore.tables.results import Wanted
 
 Settings = Mapping[str, object]
+# tomllib's time and memory grow with the square of the number of a key's parts.
+_ENDLESS_KEY = re.compile(r"""(?:\.[ \t]*(?:[\w-]+|"(?:[^"\\\n]|\\.)*"|'[^'\n]*')[ \t]*){30}""")
 
 
 @dataclass
@@ -119,13 +123,25 @@ def _merges(document: dict[str, Any]) -> dict[tuple[str, str], str]:
     return merges
 
 
-def parse_rulebook(text: str) -> Rulebook:
-    text = "\n".join(unicodedata.normalize("NFC", text).replace("\u00a0", " ").splitlines())
+def _document(text: str) -> dict[str, Any]:
+    lines = unicodedata.normalize("NFC", text).replace("\u00a0", " ").splitlines()
+    text = clean_text("\n".join(lines))
+    too_deep = InputError(_("Its tables or lists are nested too deeply."))
+    if _ENDLESS_KEY.search(text):
+        raise too_deep
     try:
         # Floats stay text, so 10.10 keeps its digits.
         document = tomllib.loads(text, parse_float=lambda digits: digits.replace("_", ""))
+        str(document)  # every value is read from its text, which a huge 0x… number does not have
+    except RecursionError:
+        raise too_deep from None
     except ValueError as error:
         raise InputError(_("This is not valid TOML: %(cause)s"), cause=error) from None
+    return dict(clean_data(document))  # of what was written as \u0000
+
+
+def parse_rulebook(text: str) -> Rulebook:
+    document = _document(text)
     _table(document, "", allowed=("default", "measurand", "item", "methods", "instruments"))
     rulebook = Rulebook(_settings(document.get("default", {}), "default"), merges=_merges(document))
     sections: dict[str | None, dict[str, Any]] = {None: document}

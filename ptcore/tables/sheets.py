@@ -5,12 +5,15 @@ from dataclasses import dataclass
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
+from ptcore.quantities.numbers import tidy_text
+from ptcore.quantities.text import clean_text
 
 MAX_BYTES = 20_000_000
 MAX_UNPACKED_BYTES = 300_000_000
 MAX_ROWS = 500_000
 MAX_COLUMNS = 2000
 MAX_CELLS = 10_000_000
+_LAST_ROW = 2**20  # of any spreadsheet; empty rows may go on to it
 
 
 class Number(str):
@@ -37,6 +40,10 @@ class Sheet:
     delimiter: str = ""  # of a text file
 
 
+def cell_text(text: str) -> str:
+    return tidy_text(clean_text(text))
+
+
 def too_large() -> InputError:
     return InputError(
         _("A table can have up to %(rows)s rows, %(columns)s columns and %(cells)s cells."),
@@ -54,6 +61,7 @@ def limited(rows: Iterable[list[str]]) -> Rows:
         while end and not row[end - 1]:
             end -= 1
         cells += len(row)
-        if (end and number > MAX_ROWS) or end > MAX_COLUMNS or cells + number > 3 * MAX_CELLS:
+        last_row = MAX_ROWS if end else _LAST_ROW
+        if number > last_row or end > MAX_COLUMNS or cells + number > 3 * MAX_CELLS:
             raise too_large()
         yield row if end == len(row) else row[:end]

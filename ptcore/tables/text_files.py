@@ -8,9 +8,8 @@ from functools import lru_cache, partial
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
-from ptcore.quantities.numbers import tidy_text
 from ptcore.tables.problems import Findings, Undecided
-from ptcore.tables.sheets import MAX_ROWS, Rows, Sheet, limited, too_large
+from ptcore.tables.sheets import MAX_ROWS, Rows, Sheet, cell_text, limited, too_large
 
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -58,13 +57,16 @@ def decode(content: bytes, encoding: str | None = None, findings: Findings | Non
         line = content.count(b"\n", 0, error.start) + 1
         template = _("Line %(line)s is not %(name)s text, and its encoding cannot be told.")
         raise Undecided("encoding", template, line=line, name=encoding) from None
-    if "\0" in text:
+    except ValueError:  # a codec that is not for files, such as punycode
+        raise InputError(_("“%(name)s” is not a known encoding."), name=encoding) from None
+    # A stray NUL is cleaned away. A run of them stands where a part of the file was lost.
+    if "\0\0" in text or text.count("\0") > len(text) / 10:
         raise InputError(_("This is not a CSV, TSV, xlsx, xls or ods file, or it is damaged."))
     return text
 
 
 def _cell(text: str) -> str:
-    text = tidy_text(text)
+    text = cell_text(text)
     # An apostrophe keeps a spreadsheet from running text as a formula, and is no part of it.
     return text[1:] if text[:1] == "'" and text.lstrip("'")[:1] in set("=+-@") else text
 
@@ -91,6 +93,6 @@ def text_sheets(content: bytes, encoding: str | None, findings: Findings) -> lis
     if max(text.count("\n"), text.count("\r")) > 2 * MAX_ROWS:
         raise too_large()
     delimiters = [each for each in "\t;,|" if each in text[:100_000]] or ["\t"]
-    if declared := re.match(r'"?sep=(.)"?[^\r\n]*(?=[\r\n])', text, re.IGNORECASE):
+    if declared := re.match(r'"?sep=([^"\r\n])"?[^\r\n]*(?=[\r\n])', text, re.IGNORECASE):
         delimiters, text = [declared[1]], text[declared.end() :]
     return [Sheet("", partial(_rows, text, each), each) for each in delimiters]

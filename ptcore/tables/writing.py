@@ -12,6 +12,7 @@ from ptcore.quantities.numbers import decimal_places, plain
 
 Value = str | int | Decimal | date | None
 _EXCEL_DIGITS = 15
+_EXCEL_FIRST_YEAR = 1900
 
 
 @dataclass(frozen=True)
@@ -61,6 +62,8 @@ def as_xlsx_file(export: Export) -> bytes:
             sheet.write_string(0, column, title, heading)
         for line, row in enumerate(export.rows, start=1):
             for column, value in enumerate(row):
+                if isinstance(value, date) and value.year < _EXCEL_FIRST_YEAR:
+                    value = value.isoformat()
                 if isinstance(value, Decimal) and len(value.as_tuple().digits) > _EXCEL_DIGITS:
                     value = plain(value)  # a number would lose its last digits
                 if isinstance(value, Decimal | int):

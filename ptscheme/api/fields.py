@@ -1,5 +1,5 @@
 from collections.abc import Callable, Mapping
-from datetime import datetime
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from rest_framework import serializers
 
 from ptcore.messages import InputError
+from ptcore.quantities.dates import check_date
 from ptcore.quantities.numbers import ambiguous_mark, parse_number, plain, stored_figure, tidy_text
 from records.translation import translate
 
@@ -68,9 +69,19 @@ class Figure(serializers.CharField):
         return plain(value if self.exact else stored_figure(value))
 
 
+class Day(serializers.DateField):
+    def to_internal_value(self, value: Any) -> date:
+        day: date = checked(check_date, super().to_internal_value(value))
+        return day
+
+
 class Deadline(serializers.DateTimeField):
-    def to_internal_value(self, value: Any) -> datetime:
-        instant = super().to_internal_value(value)
-        if not 1990 <= instant.year <= 2200:
-            raise serializers.ValidationError(_("Check the year."))
+    def enforce_timezone(self, value: datetime) -> datetime:
+        checked(check_date, value.date())  # first, since the year 1 overflows in another zone
+        instant = super().enforce_timezone(value)
+        checked(check_date, instant.date())
         return instant.replace(microsecond=0)
+
+    def to_representation(self, value: datetime) -> Any:
+        """A stored one is shown whatever its year."""
+        return serializers.DateTimeField().to_representation(value)

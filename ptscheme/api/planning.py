@@ -27,7 +27,7 @@ from ptcore.model.definitions.parameters import (
 from ptcore.model.results import MAX_REPLICATES
 from ptcore.model.rules import Rules
 from ptscheme.api.base import Address, CoordinatorEndpoint, Data, operation
-from ptscheme.api.fields import Deadline, Line, Strict, Typed, checked, optional
+from ptscheme.api.fields import Day, Deadline, Line, Strict, Typed, checked, optional
 from ptscheme.api.results import LATE_OFFER, UNSENT_CHANGES
 from rounds import enrolling, planning
 from rounds.access import load_item_measurand, load_round, visible_enrolments
@@ -176,7 +176,7 @@ class RoundSerializer(Strict):
     title = Line(max_length=200)
     status = serializers.ChoiceField(Round.Status.values, read_only=True)
     deadline = Deadline(help_text="Without an offset, in the provider's time zone.")
-    dispatch_date = serializers.DateField(required=False, allow_null=True)
+    dispatch_date = Day(required=False, allow_null=True)
     instructions = _text(10_000)
     released_at = serializers.DateTimeField(
         read_only=True, allow_null=True, help_text="Set once every report file exists."

@@ -18,7 +18,10 @@ from rest_framework.response import Response
 from participants.models import User
 from participants.tokens import user_of
 from participants.two_factor import must_set_up
+from ptcore.messages import InputError
+from ptcore.quantities.text import clean_data
 from records.refusal import Refusal
+from records.translation import translate
 
 MAX_BODY_BYTES = 5_000_000
 
@@ -63,7 +66,7 @@ class RateLimit(throttling.UserRateThrottle):
 
 
 class ExactJSONParser(parsers.JSONParser):
-    """A number keeps its digits: 10.10 arrives as the text 10.10, never as a float."""
+    """A number keeps its digits: 10.10 arrives as the text 10.10. All text arrives cleaned."""
 
     def parse(
         self, stream: IO[Any], media_type: str | None = None, parser_context: Any = None
@@ -72,7 +75,9 @@ class ExactJSONParser(parsers.JSONParser):
         if len(body) > MAX_BODY_BYTES:
             raise exceptions.ParseError(_("The body is larger than 5 MB."))
         try:
-            return json.loads(body, parse_float=str, parse_constant=str)
+            return clean_data(json.loads(body, parse_float=str, parse_constant=str))
+        except InputError as error:
+            raise exceptions.ParseError(translate(error.message)) from None
         except (ValueError, RecursionError) as error:
             raise exceptions.ParseError(_("The body is not valid JSON: %s") % error) from None
 
@@ -114,6 +119,4 @@ def error_response(error: Exception, context: Mapping[str, Any]) -> Response | N
     else:
         return None
     body = {"error": {"code": code, "message": message, "fields": fields}}
-    # A message can quote input, and JSON can carry halves of characters that UTF-8 cannot.
-    body = json.loads(json.dumps(body, ensure_ascii=False).encode(errors="replace"))
     return Response(body, status, headers=headers)

@@ -18,7 +18,7 @@ from ptcore.quantities.units import shift_between
 from ptcore.tables.results import match
 from ptcore.wording.explanations import remarks_for_laboratory, worked_sum
 from ptscheme.api.base import Data
-from ptscheme.api.fields import Figure, Line, Strict, Typed, checked, optional
+from ptscheme.api.fields import Day, Figure, Line, Strict, Typed, checked, optional
 from records.mail import absolute_url
 from records.translation import translate
 from reports.models import Report, ReportFile
@@ -52,7 +52,7 @@ class EntrySerializer(MeasurandNameSerializer):
     k = Typed(parse_positive, required=False, allow_null=True)
     method = optional(200)
     instrument = optional(200)
-    analysed_on = serializers.DateField(required=False, allow_null=True)
+    analysed_on = Day(required=False, allow_null=True)
     remarks = optional(1000)
 
     def validate(self, data: Data) -> Data:

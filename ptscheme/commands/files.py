@@ -25,7 +25,8 @@ def errors_about(source: str) -> Iterator[None]:
     except InputError as error:
         raise InputError("%(source)s: %(cause)s", source=source, cause=Remark.of(error)) from None
     except OSError as error:
-        raise InputError("%(source)s: %(cause)s", source=source, cause=error.strerror) from None
+        cause = error.strerror or error
+        raise InputError("%(source)s: %(cause)s", source=source, cause=cause) from None
 
 
 def read(path: str) -> bytes:

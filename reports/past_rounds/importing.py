@@ -47,7 +47,8 @@ from rounds.importing.matching import entry_of
 from rounds.importing.results import FIELDS, NAME
 from rounds.models import Enrolment, Round, Scheme, code_characters
 from rounds.results.entries import Entry
-from web.fields import DateInput, ExactNumberField, LineField, name_for, parsed
+from web.dates import DateField
+from web.fields import ExactNumberField, LineField, name_for, parsed
 from web.pages import done
 
 _FIELDS = FIELDS | {
@@ -82,7 +83,7 @@ class _LaboratoryField(LineField):
 
 
 def _in_the_past(day: date) -> None:
-    if not date(1990, 1, 1) <= day <= timezone.localdate():
+    if day > timezone.localdate():
         raise ValidationError(_("A past round’s deadline must be in the past."))
 
 
@@ -182,9 +183,7 @@ class PastRoundImporter(Importer):
         details = {
             "title": LineField(label=_("Title"), max_length=200),
             "code": LineField(label=_("Round code"), max_length=40, validators=[code_characters]),
-            "due": forms.DateField(
-                label=_("Results due on"), widget=DateInput, validators=[_in_the_past]
-            ),
+            "due": DateField(label=_("Results due on"), validators=[_in_the_past]),
             "decimals": forms.IntegerField(
                 label=_("Decimals of the score"),
                 initial=1,

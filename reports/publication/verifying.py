@@ -9,6 +9,7 @@ from ptcore.evaluation.verification import differences
 from ptcore.model.outcomes import MeasurandEvaluation
 from records import files
 from records.models import StoredFile
+from records.nul import with_nul
 from reports.models import Attachment, Report, Translation
 from scoring.evaluations import digest_of, snapshot_of
 
@@ -16,7 +17,9 @@ from scoring.evaluations import digest_of, snapshot_of
 def _in_the_evaluation(report: Report) -> list[str]:
     snapshot, found = snapshot_of(report.evaluation), []
     if digest_of(snapshot) != report.evaluation.digest:
-        found.append(_("The stored evaluation does not match its digest."))
+        snapshot = with_nul(snapshot)
+        if digest_of(snapshot) != report.evaluation.digest:
+            found.append(_("The stored evaluation does not match its digest."))
     for position, data in enumerate(snapshot, start=1):
         try:
             stored = msgspec.convert(data, MeasurandEvaluation)
@@ -64,7 +67,10 @@ def _unreadable(named: Mapping[str, StoredFile]) -> list[str]:
 
 def verify(report: Report) -> list[str]:
     """Every difference, in words. Nothing is changed."""
-    return _in_the_evaluation(report) + _in_the_files(report)
+    try:
+        return _in_the_evaluation(report) + _in_the_files(report)
+    except (msgspec.MsgspecError, LookupError, TypeError, ValueError, AttributeError) as error:
+        return [_("What is stored of it is damaged: %(cause)s") % {"cause": error}]
 
 
 def verify_evidence() -> list[str]:

@@ -114,7 +114,7 @@ def preview(request: SignedInRequest, round_id: int) -> HttpResponse:
     evaluation = current_evaluation(round)
     if evaluation is None or round.is_frozen:
         raise Http404
-    if code := request.GET.get("code", "").replace("\0", ""):
+    if code := request.GET.get("code", ""):
         enrolment = get_object_or_404(round.enrolments, code=code, withdrawn_at=None)
         pdf = Renderer.preview(evaluation).confidential(
             preparing.addressee_of(enrolment), enrolment

@@ -26,7 +26,8 @@ from rounds.results import corrections, drafts
 from rounds.results.entries import NUMBER_PARSERS, Entry, find_slips
 from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.offers import Offer, offers_for
-from web.fields import DateInput, LineField, parsed, reason_field
+from web.dates import DateField
+from web.fields import LineField, parsed, reason_field
 from web.merging import MergingForm, Opened
 
 
@@ -66,7 +67,7 @@ class EntryForm(MergingForm):
     coverage_factor = _number_box(_("Coverage factor k"), NUMBER_PARSERS["coverage_factor"])
     method = _technique_box(_("Method"), "methods")
     instrument = _technique_box(_("Instrument"), "instruments")
-    analysed_on = forms.DateField(label=_("Date of analysis"), required=False, widget=DateInput)
+    analysed_on = DateField(label=_("Date of analysis"), required=False)
     remarks = LineField(label=_("Remarks"), max_length=1000, required=False)
 
     def __init__(

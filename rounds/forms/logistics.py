@@ -11,7 +11,8 @@ from django.utils.translation import gettext_lazy as _
 
 from rounds.forms.planning import DeadlineFields
 from rounds.models import Enrolment, Parcel
-from web.fields import DateInput, LineField, reason_field, text_field
+from web.dates import DateField
+from web.fields import LineField, reason_field, text_field
 from web.merging import MergingForm
 
 
@@ -40,13 +41,12 @@ class OwnExtensionForm(DeadlineFields):
 
 def _near_today(day: date) -> None:
     if not -366 < (day - timezone.localdate()).days < 31:
-        raise forms.ValidationError(gettext("Check the date."))
+        raise forms.ValidationError(gettext("It must be within the last year or the next 30 days."))
 
 
 class _Sending(forms.Form):
-    dispatched_on = forms.DateField(
+    dispatched_on = DateField(
         label=_("Dispatch date"),
-        widget=DateInput,
         initial=timezone.localdate,
         validators=[_near_today],
     )
@@ -94,8 +94,6 @@ class ArrivalForm(MergingForm):
     state = forms.ChoiceField(
         label=_("The parcel"), choices=Parcel.State.choices[1:], widget=forms.RadioSelect
     )
-    received_on = forms.DateField(
-        label=_("Arrived on"), widget=DateInput, initial=timezone.localdate, required=False
-    )
+    received_on = DateField(label=_("Arrived on"), initial=timezone.localdate, required=False)
     remarks = text_field(_("Remarks"), _("If anything is damaged, say what."), required=False)
     unmarked = {"received_on"}

@@ -11,7 +11,8 @@ from django.utils.translation import gettext_lazy as _
 
 from participants.models import Laboratory, Role, User
 from rounds.models import Enrolment, Item, Measurand, Round, Scheme
-from web.fields import DateInput, ModelForm, reason_field
+from web.dates import DateField
+from web.fields import ModelForm, reason_field
 
 
 class SchemeForm(ModelForm[Scheme]):
@@ -35,7 +36,7 @@ class MeasurandNameForm(ModelForm[Measurand]):
 class DeadlineFields(forms.Form):
     """A date and a time in the provider's zone, cleaned to one instant named ``deadline``."""
 
-    deadline_date = forms.DateField(label=_("Results due on"), widget=DateInput)
+    deadline_date = DateField(label=_("Results due on"))
     deadline_time = forms.TimeField(
         label=_("Results due at"),
         initial=time(23, 59),
@@ -61,9 +62,7 @@ class DeadlineFields(forms.Form):
         if day is None or hour is None:
             return details
         deadline = datetime.combine(day, hour, timezone.get_current_timezone())
-        if not 1990 <= day.year <= 2200:
-            self.add_error("deadline_date", gettext("Check the year."))
-        elif deadline.utcoffset() != deadline.replace(fold=1).utcoffset():
+        if deadline.utcoffset() != deadline.replace(fold=1).utcoffset():
             self.add_error("deadline_time", gettext("The clocks change then. Choose another time."))
         else:
             details["deadline"] = deadline
@@ -83,7 +82,7 @@ class RoundForm(DeadlineFields, ModelForm[Round]):
     class Meta:
         model = Round
         fields = ["title", "code", "coordinator", "dispatch_date", "instructions"]
-        widgets = {"dispatch_date": DateInput}
+        field_classes = {"dispatch_date": DateField}
         help_texts = {
             "title": _("Such as “Wheat flour, spring 2027”."),
             "code": _("Leave it empty to get the scheme’s next code."),

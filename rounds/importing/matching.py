@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from django import forms
+from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -87,6 +88,10 @@ def entry_of(record: Record, current: Entry, table: Table) -> Entry | None:
             template = gettext_noop("Enter the result, or write “not tested”.")
             table.findings.problem(number, column.label if column else "", template)
         return None
+    # A day's grace, as on the form.
+    if record.analysed_on and (record.analysed_on - timezone.localdate()).days > 1:
+        label = column.label if (column := table.column("date")) else ""
+        table.findings.problem(number, label, gettext_noop("This date is in the future."))
     found: dict[str, Any] = {
         "sd": plain(result.sd),
         "uncertainty": plain(result.uncertainty),

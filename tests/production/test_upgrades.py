@@ -8,11 +8,12 @@ import pytest
 
 from tests.support.data import RELEASES, ROOT
 from tools import compose
+from tools.fuzzing.mutations import resealed, unpacked
 from tools.installations import Installation
 
 FIRST = RELEASES / "0.1.0.zip"
 # Its reports, those that the newest edition would change, and its approved studies.
-HOLDS = {"0.1.0": (2, 0, 1), "0.1.0-known-faults": (4, 2, 3)}
+HOLDS = {"0.1.0": (2, 0, 1), "0.1.0-known-faults": (4, 2, 3), "0.1.0-stray-input": (2, 0, 1)}
 
 
 @pytest.fixture
@@ -79,6 +80,18 @@ def test_a_damaged_or_later_backup_is_refused_before_anything_is_changed(empty):
     later = (b'"migrations":[', b'"migrations":[["rounds","9999_later"],')
     assert "later version" in altered("manifest.json", lambda text: text.replace(*later))
     assert empty.count("sqlite_master") == 0
+
+
+def test_an_older_backup_that_fails_at_its_last_rows_leaves_tables_and_files_as_they_were(either):
+    either.data.mkdir(exist_ok=True)
+    either.query("CREATE TABLE records_pulse AS SELECT 7 AS id")
+    members = unpacked(FIRST.read_bytes()) | {"tables/rounds_round.jsonl": b""}
+    (path := either.folder / "orphans.zip").write_bytes(resealed(members))
+    refused = either.ptscheme("restore", path)
+    assert "orphans.zip was not restored: It is damaged: its tables do not fit" in refused.stderr
+    assert refused.returncode == 2
+    assert either.query("SELECT * FROM records_pulse") == [(7,)]
+    assert [each for each in either.data.glob("files/**/*") if each.is_file()] == []
 
 
 def test_another_program_s_tables_and_a_damaged_database_are_left_alone(empty):

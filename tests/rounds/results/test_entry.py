@@ -77,8 +77,7 @@ def test_pressing_submit_twice_gives_one_submission(trial):
         ("Uncertainty U", "5%", "in the unit of the result"),
         ("Standard deviation", "-1", "cannot be negative"),
         ("Coverage factor", "0", "greater than zero"),
-        ("Date of analysis", "2999-01-01", "in the future"),
-        ("Remarks", "a\0b", "Null characters"),
+        ("Date of analysis", "2199-01-01", "in the future"),
     ],
 )
 def test_bad_input_names_field_and_cause_keeps_the_form_and_saves_nothing(
