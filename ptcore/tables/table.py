@@ -119,6 +119,8 @@ def _top(sheet: Sheet) -> list[list[str]]:
 
 def _fit(rows: list[list[str]], index: int, schema: Schema) -> tuple[bool, bool, int, int]:
     """How much a row looks like the header; larger is better."""
+    if all(map(_IS_NUMBER.fullmatch, rows[index])):  # spares weighing thousands as headings
+        return False, False, 0, 0
     columns = understand(rows[index], schema, {})
     below = [row for row in rows[index + 1 : index + 6] if row]
 

@@ -145,11 +145,12 @@ def _formatted_xlsx(content: bytes, *, has_gaps: bool) -> list[Sheet]:
     class Reader(ExcelReader):
         def read_strings(self) -> None:
             """As they are written. openpyxl's own undoes _x005F_ alone, wherever it stands."""
-            if part := self.package.find(SHARED_STRINGS):
+            if part := self.package.find(SHARED_STRINGS):  # type: ignore[no-untyped-call]
                 with self.archive.open(part.PartName[1:]) as xml:
                     for _event, element in ElementTree.iterparse(xml):
                         if element.tag == f"{{{SHEET_MAIN_NS}}}si":
-                            self.shared_strings.append(Text.from_tree(element).content)
+                            text: Any = Text.from_tree(element)  # type: ignore[arg-type]
+                            self.shared_strings.append(text.content)
                             element.clear()
 
     @cache

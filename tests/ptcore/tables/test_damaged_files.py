@@ -3,11 +3,13 @@
 import io
 import struct
 import zipfile
+from unittest.mock import Mock
 
 import pytest
 
 from ptcore.messages import InputError
 from ptcore.tables import workbooks
+from ptcore.tables.headings import understand
 from ptcore.tables.items import read_items
 from ptcore.tables.results import read_results
 from ptcore.tables.rules_file import parse_rulebook
@@ -46,6 +48,13 @@ def test_a_paragraph_in_the_header_names_no_column(run):
     found = read_results(f"lab,Lead,{run * 30_000}\n01,1.5,2\n".encode())
     assert [each.name for each in found.results] == ["Lead"]
     assert "Columns not used: " + (run * 60)[:60] + "…." in map(str, found.notices)
+
+
+def test_rows_of_nothing_but_numbers_are_not_weighed_as_the_header(monkeypatch):
+    weighed = Mock(wraps=understand)
+    monkeypatch.setattr("ptcore.tables.table.understand", weighed)
+    read_results(b"lab,Lead\n1,2\n3,4\n")
+    assert {tuple(call.args[0]) for call in weighed.call_args_list} == {("lab", "Lead")}
 
 
 def test_thousands_of_measurands_are_each_matched():

@@ -48,6 +48,13 @@ def test_a_report_verifies_until_a_score_is_altered(report):
     assert "The stored evaluation does not match its digest." in verifying.verify(report)
 
 
+@pytest.mark.parametrize("column", ["frozen_particulars", "frozen_addressees"])
+def test_a_report_that_was_restored_with_a_damaged_part_is_named_by_verify(report, column):
+    Report.objects.filter(pk=report.pk).update(**{column: [7]})
+    [found] = verifying.verify(Report.objects.get(pk=report.pk))
+    assert found.startswith("What is stored of it is damaged")
+
+
 def test_an_entry_that_loses_its_nul_counts_as_altered(replaced):
     entry = next(e for e in AuditEntry.objects.all() if not e.subject.isprintable())
     with connection.cursor() as cursor:
