@@ -23,7 +23,7 @@ from ptcore.tables.problems import Remark, TooManyProblems
 from ptcore.tables.sheets import MAX_BYTES
 from ptcore.tables.table import Options, Table
 from records.refusal import Refusal
-from web.pages import form_page, posted
+from web.pages import form_page, posted, typed
 
 _MOST_CHANGES_SHOWN = 1000
 _NOT_USED = "-"
@@ -206,6 +206,7 @@ def import_page(request: SignedInRequest, importer: Importer) -> HttpResponse:
                 return response
         except Refusal as error:
             refusal = error
-    context = _Preview(importer, upload, request.POST).context(importer, request.POST)
+    answers = typed(request) or request.POST
+    context = _Preview(importer, upload, answers).context(importer, answers)
     context |= {"importer": importer, "upload": upload, "refusal": refusal}
     return render(request, "imports/preview.html", context)

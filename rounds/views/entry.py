@@ -90,7 +90,7 @@ def _restored(request: SignedInRequest, enrolment: Enrolment, kept: QueryDict) -
     sheet = ResultSheet(kept, LaboratoryResults(enrolment), request.user)
     for form in sheet.bound:
         show_unchecked(form)
-    if sheet.changes.isdisjoint({Changed.MINE, Changed.CONFLICT}):
+    if sheet.changes.isdisjoint({Changed.MINE, Changed.CONFLICT}) and not kept.get("cells"):
         unsaved.forget(request)  # all of it is in the draft already
     return sheet
 
@@ -143,7 +143,7 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
         "refusal": refusal,
         # A conflict is settled by a button, and never by typing somewhere else.
         "autosaves": not refusal and Changed.CONFLICT not in sheet.changes,
-        "source": SourceForm(),
+        "source": SourceForm(initial={"cells": kept and kept.data.get("cells")}),
         "suggestions": _suggestions(enrolment),
     }
     return render(request, "rounds/entry.html", context)

@@ -191,3 +191,11 @@ def test_a_late_autosave_of_what_was_saved_leaves_no_warning(provider):
     tab.press("Save and").page = typed
     keep_typing(tab)
     assert "not saved yet" not in tab.open(tab.path).text
+
+
+def test_the_answers_to_an_import_come_back(provider):
+    tab = Tab(provider.plan().actor).open(reverse("import_laboratories"))
+    tab.preview("Name;Town\nRowan;Bursa\n").fill({"Encoding": "Turkish"})
+    page = tab.response.wsgi_request.get_full_path()
+    keep_typing(tab)
+    assert tab.open(page).field("Encoding").select_one("[selected]")["value"] == "windows-1254"
