@@ -22,13 +22,20 @@
 #set document(title: doc.kind + " " + doc.number, author: doc.provider)
 #set text(font: ("Libertinus Serif", "DejaVu Sans"), size: 11pt, lang: doc.language, hyphenate: false, number-width: "tabular", ligatures: false)
 #set par(leading: 0.62em, spacing: 1em)
-// Sets subscripts, and lets an overlong word wrap. As rules for all text these would be slow.
+// Sets subscripts, and lets an overlong word wrap. Show rules fail beyond 512 matches in a paragraph.
 #let overlong = regex("[^\s\u{200b}]{28,}")
-#let t(string) = if "_" in string or (string.len() >= 28 and overlong in string) {
-  show regex("(\b[xus]|σ|\bRSD|\bHorRat)_(pt|[bErRLswx])\b"): it => box[#emph(it.text.split("_").first())#sub(typographic: false, size: 0.72em, it.text.split("_").last())]
-  show overlong: it => it.text.clusters().chunks(7).map(array.join).join(sym.zws)
-  string
-} else { string }
+#let subscripted = regex("(\b[xus]|σ|\bRSD|\bHorRat)_(pt|[bErRLswx])\b")
+#let wrapped(string) = string.replace(overlong, word => word.text.clusters().chunks(7).map(array.join).join("\u{200b}"))
+#let t(string) = if "_" in string {
+  let done = 0
+  for found in string.matches(subscripted) {
+    let (letter, index) = found.captures
+    wrapped(string.slice(done, found.start))
+    box[#emph(letter)#sub(typographic: false, size: 0.72em, index)]
+    done = found.end
+  }
+  wrapped(string.slice(done))
+} else if string.len() >= 28 { wrapped(string) } else { string }
 
 #set page(
   paper: "a4",
