@@ -38,7 +38,12 @@ def use_django_without_database() -> None:
 
 
 def write_reports(
-    folder: Path, evaluations: Sequence[MeasurandEvaluation], title: str, provider: str
+    folder: Path,
+    evaluations: Sequence[MeasurandEvaluation],
+    title: str,
+    provider: str,
+    *,
+    show_codes: bool = False,
 ) -> int:
     """Returns the number of reports."""
     use_django_without_database()
@@ -51,6 +56,7 @@ def write_reports(
         issued_at=now,
         participants=len(codes),
         provider=provider,
+        show_codes=show_codes,
     )
     reports = ReportSet(info, evaluations)
     folder.mkdir(parents=True, exist_ok=True)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from reports.models import Appeal, CorrectiveAction, Report, ReportText
 from reports.publication.anonymity import TypedText
 from web.dates import DateField
-from web.fields import LineField, ModelForm, name_for, text_field
+from web.fields import LineField, ModelForm, ReasonForm, name_for, text_field
 
 _READ_BY_ALL = _("Every laboratory reads this. Refer to laboratories by code only.")
 _MOST_BYTES = 10_000_000
@@ -35,7 +35,13 @@ class WordingForm(ModelForm[ReportText]):
 
     class Meta:
         model = ReportText
-        fields = ["show_methods", "show_instruments"]
+        fields = ["show_methods", "show_instruments", "show_codes"]
+        help_texts = {
+            "show_codes": _(
+                "Laboratories keep their methods from round to round, so readers could follow "
+                "their codes."
+            )
+        }
 
     def __init__(self, data: Any, editing: ReportText, texts: Iterable[TypedText]) -> None:
         super().__init__(data, editing=editing)
@@ -97,6 +103,10 @@ class PublicReasonForm(forms.Form):
 
 class WithdrawForm(PublicReasonForm):
     number = forms.CharField(widget=forms.HiddenInput)
+
+
+class TakeBackForm(ReasonForm):
+    report_id = forms.IntegerField(widget=forms.HiddenInput)
 
 
 class AppealForm(forms.Form):

@@ -38,6 +38,7 @@ urlpatterns = [
     path(_reports + "amendment/", amendments.amendment, name="amendment"),
     path(_reports + "amendment/abandon/", amendments.abandon, name="abandon_amendment"),
     path(_reports + "withdraw/", amendments.withdraw, name="withdraw_report"),
+    path(_reports + "take-back/", amendments.take_back, name="take_back"),
     path(_round + "cancel/", amendments.cancel_round, name="cancel_round"),
     path(_round + "protocol.pdf", pdf_downloads.protocol, name="protocol"),
     path(_round + "packing-list.pdf", pdf_downloads.packing_list, name="packing_list"),

@@ -15,7 +15,7 @@ from participants.models import Laboratory, User
 from ptcore.studies.analysis import Judgement
 from ptcore.studies.assessment import Assessment, StudyData
 from ptcore.studies.layout import figures_of
-from records import audit, files
+from records import audit, files, unkept_files
 from records.refusal import Refusal
 from records.translation import translate
 from validation.editing import lock, lock_draft, record
@@ -68,7 +68,7 @@ def approve(*, actor: User, study: Study, seen: str, effective_on: date, assessm
     for language, _name in settings.LANGUAGES:  # slow, so done before the transaction
         with translation.override(language):
             reports[language] = report_pdf(study, data, approval)
-    with transaction.atomic():
+    with unkept_files.storing() as store:
         Laboratory.objects.select_for_update(no_key=True).get(
             pk=study.laboratory_id
         )  # for the number
@@ -79,7 +79,7 @@ def approve(*, actor: User, study: Study, seen: str, effective_on: date, assessm
             raise Refusal(_("Another study has just taken this number. Approve it again."))
         approval.save()
         for language, pdf in reports.items():
-            approval.reports.create(language=language, file=files.store(pdf, "application/pdf"))
+            approval.reports.create(language=language, file=store(pdf, "application/pdf"))
         record(actor, "study.approved", study, after={"report": approval.number})
 
 

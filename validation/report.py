@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from documents import blocks
 from documents.blocks import Block, Cell
 from documents.issue import Issue, Status, edition_words, report_document
+from documents.notices import Notice
 from documents.typesetting import Typesetter
 from participants.models import Provider
 from ptcore.charts.studies import draw
@@ -189,3 +190,16 @@ def report_pdf(study: Study, data: StudyData, approval: Approval | None) -> byte
         body=body,
     )
     return Typesetter().typeset(document, issued_at)
+
+
+def superseded_notice(study: Study) -> Notice:
+    """It names the first later version that has taken effect."""
+    later = study.successor
+    while later.is_pending:
+        later = later.successor
+    sentence = _(
+        "Superseded by version %(version)s of %(number)s on %(day)s. This report is no longer "
+        "valid."
+    )
+    values = {"version": later.version, "number": later.approval.number}
+    return Notice(_("SUPERSEDED"), sentence % (values | {"day": _day(later.approval.effective_on)}))

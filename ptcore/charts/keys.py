@@ -14,6 +14,10 @@ KEYS = {
     "boxes": _(
         "For groups of three results or more. A box spans the quartiles, with the median inside."
     ),
+    "medians": _(
+        "Each group’s median, with a bar of one MADe to either side. Both are rounded, so that "
+        "they point to no laboratory’s result."
+    ),
     "h": _(
         "h compares each laboratory’s mean with the others. The dashed and solid lines are the "
         "critical values at 5 and 1 percent."

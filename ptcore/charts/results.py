@@ -30,6 +30,7 @@ from ptcore.model.results import Kind
 from ptcore.model.scores import Verdict
 from ptcore.stats.density import BANDWIDTH
 from ptcore.wording.explanations import acceptable_limits
+from ptcore.wording.summaries import rounded_statistics
 
 _FEWEST_FOR_DENSITY = 5
 _MOST_BOXES = 12
@@ -96,7 +97,9 @@ def has_density(evaluation: MeasurandEvaluation) -> bool:
     )
 
 
-def kernel_density(evaluation: MeasurandEvaluation, translate: Translate) -> Chart | None:
+def kernel_density(
+    evaluation: MeasurandEvaluation, translate: Translate, *, with_results: bool = True
+) -> Chart | None:
     outcome, numbers = evaluation.outcome, _counted(evaluation)
     if not has_density(evaluation) or not outcome.target.unwidened_sigma:
         return None
@@ -111,7 +114,8 @@ def kernel_density(evaluation: MeasurandEvaluation, translate: Translate) -> Cha
         _mark_target(axes, outcome, upright=True)
         axes.plot(grid, heights, color=NAVY, linewidth=1.2)
         axes.set(xlim=(low, high), ylim=(0, 1.08 * heights.max() or 1), yticks=[])
-        _dots(axes, values, [0] * len(values), [scored.verdict for _value, scored in numbers])
+        if with_results:
+            _dots(axes, values, [0] * len(values), [scored.verdict for _value, scored in numbers])
         axes.set(xlabel=_title(outcome), ylabel=translate(Message(_("Density"))))
         return finish(axes)
 
@@ -144,19 +148,41 @@ def boxes_of(
     return [(n, own) for n in shown if (own := [p for p in counted if n in p[1].groups])]
 
 
+def _mark_group_targets(axes: Axes, outcome: Outcome, positions: Sequence[int]) -> None:
+    _mark_target(axes, outcome, upright=True)
+    for y, n in enumerate(positions if outcome.is_grouped else []):
+        if limits := acceptable_limits(outcome.rules, outcome.groups[n].target or outcome.target):
+            low, high = map(float, limits)
+            axes.barh(y, high - low, 0.9, low, color=BAND, zorder=0)
+
+
+def group_medians(outcome: Outcome, names: Mapping[int, str]) -> Chart | None:
+    """No result is drawn, and no figure that the rounded table of these groups lacks."""
+    found = {n: rounded_statistics(outcome, outcome.groups[n]) for n in names}
+    if not (rows := [(n, figures) for n, figures in found.items() if figures][:_MOST_BOXES]):
+        return None
+    medians, spreads = np.array([figures for _n, figures in rows], float).T
+    with canvas(0.3 * len(rows) + 0.1, left=1.95) as axes:
+        _mark_group_targets(axes, outcome, [n for n, _figures in rows])
+        axes.errorbar(
+            medians, range(len(rows)), xerr=spreads, fmt="D", color=NAVY, markersize=4,
+            ecolor=GREY, elinewidth=1, capsize=3,
+        )  # fmt: skip
+        labels = [f"{shortened(names[n])} ({outcome.groups[n].summary.n})" for n, _figures in rows]
+        axes.set_yticks(range(len(rows)), labels)
+        axes.tick_params("y", length=0)
+        axes.use_sticky_edges = False
+        axes.set(ylim=(len(rows) - 0.5, -0.5), xlabel=_title(outcome))
+        return finish(axes)
+
+
 def box_plots(evaluation: MeasurandEvaluation, names: Mapping[int, str]) -> Chart | None:
     """``names`` is by position among the outcome's groups."""
     outcome, counted = evaluation.outcome, _counted(evaluation)
     if not (rows := boxes_of(evaluation, names)):
         return None
     with canvas(0.36 * len(rows) + 0.1, left=1.95) as axes:
-        _mark_target(axes, outcome, upright=True)
-        for y, (n, _own) in enumerate(rows if outcome.is_grouped else []):
-            if limits := acceptable_limits(
-                outcome.rules, outcome.groups[n].target or outcome.target
-            ):
-                low, high = map(float, limits)
-                axes.barh(y, high - low, 0.9, low, color=BAND, zorder=0)
+        _mark_group_targets(axes, outcome, [n for n, _own in rows])
         axes.boxplot(
             [[value for value, _scored in own] for _n, own in rows],
             positions=range(len(rows)),

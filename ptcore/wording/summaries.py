@@ -9,9 +9,9 @@ from ptcore.messages import Message, joined, listed
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import Correction
 from ptcore.model.notes import three_digits
-from ptcore.model.outcomes import MeasurandEvaluation, Outcome
+from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome
 from ptcore.model.results import Kind, Result
-from ptcore.quantities.numbers import format_number, round_half_away
+from ptcore.quantities.numbers import format_number, round_half_away, round_significant
 from ptcore.stats.items import Homogeneity, Stability
 from ptcore.stats.outliers import Finding, OutlierTest
 from ptcore.wording.item_words import item_finding
@@ -97,18 +97,38 @@ def group_names(outcome: Outcome, kind: str) -> dict[int, str]:
     return {n: group.name for n, group in enumerate(outcome.groups) if group.kind == kind}
 
 
-def groups_table(outcome: Outcome, names: Mapping[int, str]) -> Table | None:
-    """For these groups, which are of one kind, under these names."""
+def rounded_statistics(outcome: Outcome, group: Group) -> tuple[Decimal, Decimal] | None:
+    """Its median and MADe, to one digit of the spread, so that neither is one member's result."""
+    median, made = group.summary.median, group.summary.made
+    if median is None or made is None:
+        return None
+    # Groups that lie far apart widen the overall spread, and their medians would be rounded away.
+    overall = min(filter(None, [outcome.summary.made, outcome.target.sigma]), default=made)
+    if not (spread := max(made, overall)):  # most results are the same anyway
+        return group.printed_summary.median or median, made
+    return round_half_away(median, -spread.adjusted()), made and round_significant(made, 1)
+
+
+def groups_table(
+    outcome: Outcome, names: Mapping[int, str], *, rounded: bool = False
+) -> Table | None:
+    """For these groups, which are of one kind, under these names.
+
+    ``rounded`` also leaves out the mean and s, which only one choice of the results would give.
+    """
     groups = [(name, outcome.groups[position]) for position, name in names.items()]
     if not groups:
         return None
     title = _("Method") if groups[0][1].kind == "method" else _("Instrument")
     scored = any(group.target for _name, group in groups)
-    titles = ["p", _("Median"), _("MADe"), _("Mean"), "s", *(["x_pt", "u_pt", "σ_pt"] * scored)]
+    titles = ["p", _("Median"), _("MADe"), *([] if rounded else [_("Mean"), "s"])]
+    titles += ["x_pt", "u_pt", "σ_pt"] * scored
     rows = []
     for name, group in groups:
         summary, target = group.printed_summary, group.target
         figures = [summary.median, summary.made, summary.mean, summary.sd]
+        if rounded:
+            figures = [*(rounded_statistics(outcome, group) or (None, None))]
         if target:
             figures += [target.printed_assigned, target.printed_u, target.printed_sigma]
         figures += [None] * (len(titles) - 1 - len(figures))

@@ -244,6 +244,10 @@ class ReportTextSerializer(Strict):
     references = serializers.CharField(max_length=10_000, allow_blank=True)
     show_methods = serializers.BooleanField()
     show_instruments = serializers.BooleanField()
+    show_codes = serializers.BooleanField(
+        help_text="Print them by laboratory code, in place of counts. The evaluation's check "
+        "`linked-codes` then says how many codes that would link to earlier rounds."
+    )
     wordings = WordingSerializer(
         many=True, help_text="Typed methods and instruments. Those that you send count as reviewed."
     )

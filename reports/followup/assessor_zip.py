@@ -20,7 +20,7 @@ from records.translation import format_date, translate
 from reports import access, dispatch_documents
 from reports.models import CorrectiveAction, Report
 from reports.pdf.trends import trends_section
-from reports.publication import certificates
+from reports.publication import certificates, serving
 from scoring.history import History
 
 
@@ -108,10 +108,10 @@ def assessor_zip(user: User, due: QuerySet[Report], start: date | None, end: dat
     with zipfile.ZipFile(packed, "w") as archive:
         archive.writestr("summary.pdf", _summary(user, period, reports, records))
         for file in access.visible_files(user).filter(report__in=reports):
-            archive.writestr(f"{file.report.round}/{file.file_name()}", files.read(file.file))
+            pdf = serving.pdf(file, file.report.language)
+            archive.writestr(f"{file.report.round}/{file.file_name()}", pdf)
             if file.annex:
-                name = file.report.info.annex_name
-                archive.writestr(f"{file.report.round}/{name}", files.read(file.annex))
+                archive.writestr(f"{file.report.round}/{file.annex_name}", serving.annex(file))
         for each in access.current_certificates(user).filter(enrolment__round__in=rounds):
             path = f"{each.enrolment.round}/{certificates.file_name(each)}"
             archive.writestr(path, certificates.as_pdf(each))

@@ -28,6 +28,9 @@ class ReportText(models.Model):
     amendment = models.TextField(_("What changed, and why"), max_length=5000, blank=True)
     show_methods = models.BooleanField(_("Print the table of methods"), default=True)
     show_instruments = models.BooleanField(_("Print the table of instruments"), default=True)
+    show_codes = models.BooleanField(
+        _("Print them by laboratory code, in place of counts"), default=False
+    )
 
     def __str__(self) -> str:
         return str(self.round)
@@ -112,6 +115,10 @@ class Report(AppendOnly):
         return self.State.SUPERSEDED if is_superseded else self.State.CURRENT
 
     @property
+    def has_lapsed(self) -> bool:
+        return self.state in {self.State.SUPERSEDED, self.State.WITHDRAWN}
+
+    @property
     def language_name(self) -> str:
         return dict(settings.LANGUAGES)[self.language]
 
@@ -166,12 +173,18 @@ class ReportFile(UuidModel, AppendOnly):
         return self.number
 
     def file_name(self, language: str = "") -> str:
-        """It says where a report no longer stands, since the file itself never changes."""
+        """It says where a report no longer stands, which the file as issued cannot."""
         report = self.report
         parts = [self.number, "confidential" if self.enrolment_id else "general"]
         parts += [language] if language not in {"", report.language} else []
-        parts += [report.state] if report.state in {"superseded", "withdrawn"} else []
+        parts += [report.state] if report.has_lapsed else []
         return get_valid_filename(f"{'-'.join(parts)}.pdf")
+
+    @property
+    def annex_name(self) -> str:
+        report = self.report
+        name = report.info.annex_name
+        return f"{name.removesuffix('.xlsx')}-{report.state}.xlsx" if report.has_lapsed else name
 
 
 class Translation(AppendOnly):

@@ -9,6 +9,7 @@ from documents.blocks import Block
 from ptcore.comparing.amendment import Change, Comparison, Line, Side
 from ptcore.messages import Message
 from ptcore.model.editions import Edition
+from ptcore.quantities.numbers import format_number
 from ptcore.wording.summaries import ColumnKind
 from records.translation import translate
 from reports.pdf.report_info import ReportInfo
@@ -20,9 +21,20 @@ def _opening(info: ReportInfo, code: str = "") -> Block:
     return blocks.callout(title, [_("That report is no longer valid."), info.amendment])
 
 
-def _side(side: Side) -> str:
-    parts = [translate(side.result), side.score, translate(side.verdict)]
-    return " · ".join(part for part in parts if part != "–")
+def _sides(line: Line, info: ReportInfo | None) -> list[str]:
+    """With ``info``, they hold no more than its tables of results."""
+    sides = [line.before, line.after]
+    is_withheld = info and any(s.outcome and info.withholds_results(s.outcome) for s in sides)
+
+    def parts(side: Side) -> list[str]:
+        if is_withheld and side.outcome and side.scored and side.scored.score is not None:
+            return [f"{side.outcome.symbol}\u00a0=\u00a0{format_number(side.scored.score)}"]
+        return [translate(side.result), side.score]
+
+    return [
+        " · ".join(part for part in [*parts(side), translate(side.verdict)] if part != "–")
+        for side in sides
+    ]
 
 
 def _cause(words: Message | None) -> str:
@@ -30,13 +42,13 @@ def _cause(words: Message | None) -> str:
     return translate(words) if words else ""
 
 
-def _table(caption: str, lines: Sequence[Line], *, with_codes: bool) -> list[Block]:
+def _table(caption: str, lines: Sequence[Line], general: ReportInfo | None = None) -> list[Block]:
     columns: list[tuple[str, ColumnKind]] = [(_("Measurand"), "name"), (_("Code"), "name")]
     columns += [(_("Before"), "text"), (_("Now"), "text"), (_("Changed by"), "name")]
     rows = [
         [
-            *(line.measurand, line.lab if with_codes else ""),
-            *(_side(line.before), _side(line.after), _cause(line.cause)),
+            *(line.measurand, line.lab if general else ""),
+            *(*_sides(line, general), _cause(line.cause)),
         ]
         for line in lines
     ]
@@ -90,13 +102,13 @@ def general_section(info: ReportInfo, comparisons: Sequence[Comparison]) -> list
     if len(notable) > blocks.MOST_ROWS:
         note = _("They are too many to list. Each confidential report lists its own changes.")
         return section + blocks.paragraphs(note)
-    return section + _table(_("Changed results and verdicts"), notable, with_codes=True)
+    return section + _table(_("Changed results and verdicts"), notable, info)
 
 
 def own_section(info: ReportInfo, code: str, lines: Sequence[Line]) -> list[Block]:
     if not info.replaces:
         return []
-    table = _table(_("What changed for you"), [e for e in lines if e.differs], with_codes=False)
+    table = _table(_("What changed for you"), [e for e in lines if e.differs])
     unchanged = blocks.paragraphs(_("None of your results, scores or verdicts has changed."))
     opening = [blocks.heading(_("Amendment")), _opening(info, code)]
     return opening + (_on_editions(lines) + table if table else unchanged)

@@ -1,6 +1,5 @@
 """The general report: every laboratory's results, under codes only."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -14,13 +13,12 @@ from documents.issue import report_document
 from ptcore.charts.canvas import Chart
 from ptcore.charts.scores import verdict_shares
 from ptcore.comparing.amendment import Comparison
-from ptcore.evaluation.groups import commonest
 from ptcore.messages import Message
 from ptcore.model.outcomes import Measurand, MeasurandEvaluation, Outcome
 from ptcore.model.results import Kind
 from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED, VERDICT_WORDS, Verdict
-from ptcore.quantities.numbers import format_number, spelling_key
+from ptcore.quantities.numbers import format_number
 from ptcore.wording.summaries import ColumnKind, summary_facts
 from records.translation import format_date, format_deadline, format_instant, translate
 from reports.pdf import common, method
@@ -29,6 +27,7 @@ from reports.pdf.item_checks import item_checks_section
 from reports.pdf.report_info import ReportInfo
 from reports.pdf.results import measurand_section, needs_annex, youden_section
 from reports.pdf.statistics_annex import annex
+from reports.pdf.techniques import techniques_section
 
 Evaluations = Sequence[MeasurandEvaluation]
 _MEASURANDS_A_CHART = 25
@@ -112,40 +111,6 @@ def _items_and_schedule(info: ReportInfo, evaluations: Evaluations) -> list[Bloc
             ]
         ),
     ]
-
-
-def _techniques(info: ReportInfo, evaluations: Evaluations, kind: str) -> list[Block]:
-    title, column, caption = {
-        "method": (_("Methods"), _("Method"), _("Methods by laboratory code")),
-        "instrument": (_("Instruments"), _("Instrument"), _("Instruments by laboratory code")),
-    }[kind]
-    if kind not in info.tables:
-        withheld = _("These are not listed, since they could identify a laboratory.")
-        return [blocks.heading(title), *blocks.paragraphs(withheld)]
-    if needs_annex(evaluations):
-        return [
-            blocks.heading(title),
-            *blocks.paragraphs(_("These are given in the spreadsheet of results.")),
-        ]
-    rows = []
-    for evaluation in evaluations:
-        codes = defaultdict(list)
-        spellings: dict[str, Counter[str]] = defaultdict(Counter)
-        for scored in evaluation.results:
-            if text := info.printed(kind, scored):
-                codes[spelling_key(text)].append(scored.result.lab)
-                spellings[spelling_key(text)][text] += 1
-        for n, key in enumerate(sorted(codes, key=lambda key: (-len(codes[key]), key))):
-            name = "" if n else evaluation.outcome.measurand.label
-            rows.append([name, commonest(spellings[key]), ", ".join(codes[key])])
-    if not rows:
-        return [blocks.heading(title), *blocks.paragraphs(_("None was reported."))]
-    columns: list[tuple[str, ColumnKind]] = [
-        (_("Measurand"), "name"),
-        (column, "text"),
-        (_("Laboratory codes"), "text"),
-    ]
-    return [blocks.heading(title), blocks.table(caption, columns, rows)]
 
 
 def asked_table(plan: Iterable[tuple[Measurand, Rules]]) -> Block:
@@ -287,7 +252,9 @@ def general_document(
     annexed = needs_annex(evaluations)
     pointer = _(
         "Every result and score is in the spreadsheet %(name)s, which is part of this report."
-    ) % {"name": info.annex_name}
+    )
+    if any(map(info.withholds_results, outcomes)):
+        pointer = _("Every score is in the spreadsheet %(name)s, which is part of this report.")
     results = [
         block
         for position, evaluation in enumerate(evaluations)
@@ -299,16 +266,16 @@ def general_document(
         *_purpose(info),
         *_items_and_schedule(info, evaluations),
         *item_checks_section(outcomes),
-        *_techniques(info, evaluations, "method"),
-        *_techniques(info, evaluations, "instrument"),
+        *techniques_section(info, evaluations, "method"),
+        *techniques_section(info, evaluations, "instrument"),
         *_reporting(info, outcomes),
         *method.evaluation_section(info, evaluations),
         *_comments(info, outcomes),
         blocks.heading(_("Results and scores")),
-        *blocks.paragraphs(pointer if annexed else ""),
+        *blocks.paragraphs(pointer % {"name": info.annex_name} if annexed else ""),
         *blocks.paragraphs(common.chart_key() if bars else "", sticky=True),
         *results,
-        *youden_section(evaluations),
+        *youden_section(info, evaluations),
         *_distribution(outcomes),
         *_summary(outcomes),
         *_references(info),

@@ -10,7 +10,7 @@ from django.utils.text import get_valid_filename
 from django.utils.translation import gettext as _
 
 from documents.issue import Issue, Status
-from ptcore.model.outcomes import ScoredResult
+from ptcore.model.outcomes import Outcome, ScoredResult
 from ptcore.model.results import Kind
 from ptcore.model.rules import Rules
 
@@ -51,6 +51,7 @@ class ReportInfo:
     comments: str = ""
     references: str = ""
     tables: tuple[str, ...] = ("method", "instrument")  # those that are printed
+    show_codes: bool = False  # whether a code's method or instrument can be read from it
     wording: dict[str, dict[str, str]] = field(default_factory=dict)  # by table, then typed text
     rule_changes: tuple[ChangedRules, ...] = ()
     replaces: str = ""  # the number of the report before
@@ -65,7 +66,8 @@ class ReportInfo:
 
     @classmethod
     def from_stored(cls, data: dict[str, Any]) -> "ReportInfo":
-        return msgspec.convert(data | {"status": data["standing"]}, cls)
+        """A report with no choice stored was printed by code."""
+        return msgspec.convert({"show_codes": True, **data, "status": data["standing"]}, cls)
 
     @property
     def issue(self) -> Issue:
@@ -84,10 +86,15 @@ class ReportInfo:
 
     def printed(self, kind: str, scored: ScoredResult) -> str:
         """A result's method or instrument, as the general report may give it."""
-        if kind not in self.tables or scored.kind == Kind.NOT_TESTED:
-            return ""
-        typed = scored.result.technique(kind)
-        return self.wording.get(kind, {}).get(typed, typed)
+        is_tested = scored.kind != Kind.NOT_TESTED
+        return self.worded(kind, scored.result.technique(kind)) if is_tested else ""
+
+    def worded(self, kind: str, typed: str) -> str:
+        return self.wording.get(kind, {}).get(typed, typed) if kind in self.tables else ""
+
+    def withholds_results(self, outcome: Outcome) -> bool:
+        """Where groups have their own targets, a result with its score shows which is its group."""
+        return not self.show_codes and len(outcome.targets) > 1
 
     def confidential_number(self, code: str) -> str:
         return f"{self.number}-{code}"

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import Any
 
 from documents.typesetting import Typesetter
+from documents.workbooks import with_sheet
 from ptcore.charts import scores
 from ptcore.charts.canvas import MOST_LABELLED, Chart
 from ptcore.comparing.amendment import Comparison, Line
@@ -17,6 +18,7 @@ from reports.pdf.confidential import confidential_document
 from reports.pdf.general import general_document
 from reports.pdf.report_info import Addressee, ReportInfo
 from reports.pdf.results import needs_annex, results_annex
+from reports.pdf.techniques import count_sheets
 
 
 class ReportSet:
@@ -77,7 +79,10 @@ class ReportSet:
         """The spreadsheet of results that goes with the general report of a large round."""
         if not needs_annex(self._evaluations):
             return None
-        return as_xlsx_file(results_annex(self._info, self._evaluations))
+        xlsx = as_xlsx_file(results_annex(self._info, self._evaluations))
+        for title, rows in count_sheets(self._info, self._evaluations).items():
+            xlsx = with_sheet(xlsx, title, rows)
+        return xlsx
 
     def confidential(self, addressee: Addressee, trends: Sequence[Trend] = ()) -> bytes:
         document = self._confidential_document(addressee, trends)

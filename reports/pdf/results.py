@@ -25,21 +25,21 @@ from reports.pdf.report_info import ReportInfo
 
 def _group_names(info: ReportInfo, outcome: Outcome, kind: str) -> dict[int, str]:
     """As the coordinator worded them. A withheld group appears only if it was scored on its own."""
-    wording, names = info.wording.get(kind, {}), {}
+    names = {}
     unnamed = _("Method %(n)s") if kind == "method" else _("Instrument %(n)s")
     for number, (position, typed) in enumerate(summaries.group_names(outcome, kind).items(), 1):
         group = outcome.groups[position]
-        printed = wording.get(typed, typed) if kind in info.tables else ""
+        printed = info.worded(kind, typed)
         if group.target or (printed and group.summary.n >= FEWEST_TO_SHOW):
             names[position] = printed or unnamed % {"n": number}
     is_scored = any(outcome.groups[position].target for position in names)
     return names if len(names) > 1 or is_scored else {}
 
 
-def _remarks(scored: ScoredResult) -> str:
+def _remarks(scored: ScoredResult, *, with_limit: bool = True) -> str:
     """What happened to a result. Never why: a reason could name the laboratory."""
     result, remarks = scored.result, []
-    if scored.limit_score is not None:
+    if scored.limit_score is not None and with_limit:
         remarks.append(_("limit at z = %(z)s") % {"z": format_number(scored.limit_score)})
     if result.exclusion_reason:
         remarks.append(_("not in the consensus"))
@@ -54,32 +54,60 @@ def needs_annex(evaluations: Sequence[MeasurandEvaluation]) -> bool:
     return sum(len(each.results) for each in evaluations) > blocks.MOST_ROWS
 
 
+def _names_by_code(info: ReportInfo, outcome: Outcome) -> dict[int, str]:
+    """Of the groups that are scored on their own, where those may stand beside a code."""
+    kinds = KINDS if info.show_codes else ()
+    names = {n: name for kind in kinds for n, name in _group_names(info, outcome, kind).items()}
+    return {n: name for n, name in names.items() if outcome.groups[n].target}
+
+
+def _unscored_result(scored: ScoredResult) -> str:
+    """All that is printed of a result where results are withheld."""
+    return translate(result_text(scored)) if scored.score is None else ""
+
+
 def _annex_rows(info: ReportInfo, evaluation: MeasurandEvaluation) -> Iterator[list[Value]]:
     outcome = evaluation.outcome
-    names = {n: name for kind in KINDS for n, name in _group_names(info, outcome, kind).items()}
+    names, is_withheld = _names_by_code(info, outcome), info.withholds_results(outcome)
     words = cache(lambda template: translate(Message(template)))
     for scored in evaluation.results:
         result, is_number = scored.result, scored.kind == Kind.NUMBER and scored.value is not None
-        remarks = [*(names[n] for n in scored.groups if outcome.groups[n].target), _remarks(scored)]
+        figures: list[Value]
+        if is_withheld:
+            figures = ["", _unscored_result(scored), outcome.unit, None, None, None]
+            figures += ["" if scored.score is None else outcome.symbol, scored.score, None]
+        else:
+            figures = [
+                "; ".join(translate(describe_reading(reading)) for reading in result.readings),
+                scored.printed_value if is_number else translate(result_text(scored)),
+                *(outcome.unit, result.sd, result.uncertainty, result.coverage_factor),
+                "" if scored.score is None else outcome.target_of(scored).symbol,
+                *(scored.score, scored.zeta if outcome.shows_zeta else None),
+            ]
+        remarks = [*map(names.get, scored.groups), _remarks(scored, with_limit=not is_withheld)]
         yield [
-            *(outcome.measurand.label, result.lab),
-            "; ".join(translate(describe_reading(reading)) for reading in result.readings),
-            scored.printed_value if is_number else translate(result_text(scored)),
-            *(outcome.unit, result.sd, result.uncertainty, result.coverage_factor),
-            "" if scored.score is None else outcome.target_of(scored).symbol,
-            *(scored.score, scored.zeta if outcome.shows_zeta else None),
+            *(outcome.measurand.label, result.lab, *figures),
             words(verdict_text(scored).template),
             "; ".join(filter(None, remarks)),
-            *(info.printed(kind, scored) for kind in KINDS),
+            *(info.printed(kind, scored) if info.show_codes else "" for kind in KINDS),
         ]
 
 
 def results_annex(info: ReportInfo, evaluations: Sequence[MeasurandEvaluation]) -> Export:
-    """What the tables of results, methods and instruments would have said, and no more."""
+    """What the tables by code would have said, and no more. Its columns are always the same."""
     header = [_("Measurand"), _("Code"), _("Reported"), _("Result"), _("Unit"), "s", "U", "k"]
     header += [_("Kind of score"), _("Score"), "ζ", _("Verdict"), _("Group, remarks")]
     rows = [row for each in evaluations for row in _annex_rows(info, each)]
     return Export(info.number, [*header, _("Method"), _("Instrument")], rows)
+
+
+def _score_row(scored: ScoredResult) -> list[Cell]:
+    return [
+        *(scored.result.lab, "", _unscored_result(scored), "", "", ""),
+        *(format_number(scored.score), ""),
+        blocks.verdict_cell(scored.verdict, verdict_text(scored)),
+        _remarks(scored, with_limit=False),
+    ]
 
 
 def _result_row(outcome: Outcome, scored: ScoredResult, names: Mapping[int, str]) -> list[Cell]:
@@ -89,7 +117,7 @@ def _result_row(outcome: Outcome, scored: ScoredResult, names: Mapping[int, str]
         outcome.rules.takes_logarithms and scored.value is not None
     )
     figures = (result.sd, result.uncertainty, result.coverage_factor)
-    within = [names[n] for n in scored.groups if outcome.groups[n].target]
+    within = [names[n] for n in scored.groups if n in names]
     if len(outcome.score_types) > 1 and scored.score is not None:
         within.insert(0, outcome.target_of(scored).symbol)
     zeta = scored.zeta if outcome.shows_zeta else None
@@ -105,18 +133,21 @@ def _result_row(outcome: Outcome, scored: ScoredResult, names: Mapping[int, str]
     ]
 
 
-def _results_table(evaluation: MeasurandEvaluation, names: Mapping[int, str]) -> list[Block]:
+def _results_table(info: ReportInfo, evaluation: MeasurandEvaluation) -> list[Block]:
     outcome = evaluation.outcome
-    is_grouped = outcome.is_grouped
+    names, is_withheld = _names_by_code(info, outcome), info.withholds_results(outcome)
     columns: list[tuple[str, ColumnKind]] = [
         (_("Code"), "name"),
         (_("Counts") if outcome.rules.takes_logarithms else _("Replicates"), "name"),
         (common.with_unit(_("Result"), outcome.unit), "name" if outcome.agreement else "number"),
         *[(title, "number") for title in ("s", "U", "k", outcome.symbol, "ζ")],
         (_("Verdict"), "name"),
-        (_("Group, remarks") if is_grouped else _("Remarks"), "text"),
+        (_("Group, remarks") if names else _("Remarks"), "text"),
     ]
-    rows = [_result_row(outcome, scored, names) for scored in evaluation.results]
+    rows = [
+        _score_row(scored) if is_withheld else _result_row(outcome, scored, names)
+        for scored in evaluation.results
+    ]
     caption = _("Results: %(name)s") % {"name": outcome.measurand.label}
     return [blocks.table(caption, columns, rows)] if rows else []
 
@@ -149,8 +180,9 @@ def _opening(outcome: Outcome) -> list[str]:
     ]
 
 
-def _groups(evaluation: MeasurandEvaluation, names: Mapping[int, str], kind: str) -> list[Block]:
+def _groups(info: ReportInfo, evaluation: MeasurandEvaluation, kind: str) -> list[Block]:
     outcome = evaluation.outcome
+    names = _group_names(info, outcome, kind)
     name = {"name": outcome.measurand.label}
     if kind == "method":
         captions = _("Statistics by method: %(name)s"), _("Results by method: %(name)s")
@@ -162,22 +194,27 @@ def _groups(evaluation: MeasurandEvaluation, names: Mapping[int, str], kind: str
         if (target := outcome.groups[position].target)
         for note in target.notes
     ]
-    return [
-        *blocks.summary_table(captions[0] % name, summaries.groups_table(outcome, names)),
-        *blocks.small_print(notes),
-        *blocks.chart(captions[1] % name, results.box_plots(evaluation, names), "boxes"),
-    ]
+    table = summaries.groups_table(outcome, names, rounded=not info.show_codes)
+    if info.show_codes:
+        chart = blocks.chart(captions[1] % name, results.box_plots(evaluation, names), "boxes")
+    else:  # a box's points and ends are results, which the table of results gives by code
+        chart = blocks.chart(captions[1] % name, results.group_medians(outcome, names), "medians")
+    return [*blocks.summary_table(captions[0] % name, table), *blocks.small_print(notes), *chart]
 
 
 def measurand_section(
     info: ReportInfo, evaluation: MeasurandEvaluation, bars: Chart | None, *, annexed: bool
 ) -> list[Block]:
     outcome, name = evaluation.outcome, {"name": evaluation.outcome.measurand.label}
-    names = {kind: _group_names(info, outcome, kind) for kind in KINDS}
+    is_withheld = info.withholds_results(outcome)
+    why = _(
+        "Scores are listed without their results, since the two together would show each code’s "
+        "group. A laboratory finds its own result and target in its confidential report."
+    )
     section = [
         blocks.heading(outcome.measurand.label, 2),
-        *blocks.paragraphs(*_opening(outcome), sticky=True),
-        *([] if annexed else _results_table(evaluation, names["method"] | names["instrument"])),
+        *blocks.paragraphs(*_opening(outcome), why if is_withheld else "", sticky=True),
+        *([] if annexed else _results_table(info, evaluation)),
     ]
     if outcome.agreement and outcome.summary.n:
         answers = summaries.answers_table(outcome)
@@ -185,14 +222,14 @@ def measurand_section(
     if bars is None:
         return section
     section.append(blocks.figure(_("Scores: %(name)s") % name, bars))
-    if any(scored.result.uncertainty for scored in evaluation.results):
+    if not is_withheld and any(scored.result.uncertainty for scored in evaluation.results):
         ordered = results.ordered_results(evaluation, translate)
         section += blocks.chart(_("Ordered results: %(name)s") % name, ordered, "ordered")
-    density = results.kernel_density(evaluation, translate)
+    density = results.kernel_density(evaluation, translate, with_results=not is_withheld)
     section += blocks.chart(_("Kernel density: %(name)s") % name, density, "density")
     for kind in KINDS:
-        section += _groups(evaluation, names[kind], kind)
-    if facts := summaries.precision_facts(evaluation):
+        section += _groups(info, evaluation, kind)
+    if not is_withheld and (facts := summaries.precision_facts(evaluation)):
         section += blocks.summary_facts(_("Precision: %(name)s") % name, facts)
         for letter in "hk":
             caption = _("Mandel’s %(letter)s: %(name)s") % (name | {"letter": letter})
@@ -202,10 +239,12 @@ def measurand_section(
     return section
 
 
-def youden_section(evaluations: Sequence[MeasurandEvaluation]) -> list[Block]:
+def youden_section(info: ReportInfo, evaluations: Sequence[MeasurandEvaluation]) -> list[Block]:
     figures = []
     for a, b in results.paired_items([each.outcome for each in evaluations]):
         first, second = evaluations[a], evaluations[b]
+        if info.withholds_results(first.outcome) or info.withholds_results(second.outcome):
+            continue
         names = {"a": first.outcome.measurand.label, "b": second.outcome.measurand.label}
         caption = _("Youden plot: %(b)s against %(a)s") % names
         figures += blocks.chart(caption, results.youden(first, second), "youden")

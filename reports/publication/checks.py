@@ -4,9 +4,11 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 
 from django.utils import timezone
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
+from documents.printable import loses_characters, throughout
 from ptcore.evaluation.groups import FEWEST_TO_SHOW
 from ptcore.messages import listed
 from ptcore.model.notes import DOUBTS, MOST_DISAGREE
@@ -14,7 +16,7 @@ from ptcore.quantities.numbers import spelling_key
 from ptcore.screening.checks import checks_before_publishing
 from records.translation import format_date, translate
 from reports.models import ReportText
-from reports.publication import anonymity
+from reports.publication import anonymity, linking, preparing
 from rounds.models import Round
 from rounds.progress import count_unsubmitted
 from scoring.evaluations import blunders_in
@@ -57,11 +59,11 @@ def _on_measurands(evaluation: Evaluation) -> list[RoundCheck]:
 
 
 def _small_groups(round: Round) -> list[RoundCheck]:
-    tables = ReportText.of(round).tables
+    chosen = ReportText.of(round)
     users: dict[tuple[str, str], set[str]] = defaultdict(set)
     names = {}
     for text in anonymity.typed_texts(round):
-        if text.kind in tables and text.printed:
+        if text.kind in chosen.tables and text.printed:
             key = text.kind, spelling_key(text.printed)
             users[key].update(text.laboratories)
             names[key] = text.printed
@@ -73,6 +75,11 @@ def _small_groups(round: Round) -> list[RoundCheck]:
         "Anyone who knows what a laboratory uses could identify its code. Merge or reword them "
         "into broader names, or leave the table out."
     )
+    if not chosen.show_codes:
+        remedy = _(
+            "They are printed without codes, but a rare name can show who took part. Merge or "
+            "reword them into broader names, or leave the table out."
+        )
     checks = []
     for kind, finding in findings.items():
         small = [names[k] for k in users if k[0] == kind and len(users[k]) < FEWEST_TO_SHOW]
@@ -80,6 +87,52 @@ def _small_groups(round: Round) -> list[RoundCheck]:
             named = finding % {"names": listed(small, 8)}
             checks.append(RoundCheck("small-group", named, remedy, "report_wording"))
     return checks
+
+
+def linking_finding(evaluation: Evaluation) -> str:
+    links = linking.links_of(evaluation)
+    values = vars(links) | {"rounds": listed(links.rounds, 4)}
+    linked = _("The tables by code would link %(linked)s of %(codes)s codes to earlier rounds.")
+    if links.linked:
+        linked = _(
+            "The tables by code would link %(linked)s of %(codes)s codes to earlier rounds "
+            "(%(rounds)s)."
+        )
+    distinct = _(
+        "Codes that their methods and instruments single out, and that could be followed to any "
+        "other round with such tables: %(distinct)s."
+    )
+    return f"{linked} {distinct}" % values
+
+
+def _linked_codes(evaluation: Evaluation) -> list[RoundCheck]:
+    text = ReportText.of(evaluation.round)
+    if not (text.show_codes and text.tables and anonymity.typed_texts(evaluation.round)):
+        return []
+    remedy = _("Print counts in place of codes, or merge the names into broader ones.")
+    return [RoundCheck("linked-codes", linking_finding(evaluation), remedy, "report_wording")]
+
+
+def _unprintable(round: Round) -> list[RoundCheck]:
+    """In every laboratory's report, of which a preview shows only one."""
+    found = []
+
+    def note(text: str) -> str:
+        lines = filter(loses_characters, text.splitlines())
+        found.extend(f"“{Truncator(line).chars(40)}”" for line in lines)
+        return text
+
+    info = preparing.report_info_of(round)
+    typed = [each.printed for each in anonymity.typed_texts(round)]
+    asked = [vars(each) for each in round.described_measurands().values()]
+    addressees = [vars(each) for each in preparing.addressees_of(round)]
+    throughout([info.stored(), addressees, asked, typed], note)
+    if not found:
+        return []
+    finding = _("The reports’ fonts lack some characters of these texts, and print □: %(texts)s.")
+    remedy = _("Write them in other letters if that matters, and look at the previews.")
+    texts = listed([*dict.fromkeys(found)], 8)
+    return [RoundCheck("characters", finding % {"texts": texts}, remedy, "reports")]
 
 
 def _on_the_results(evaluation: Evaluation) -> list[RoundCheck]:
@@ -112,5 +165,7 @@ def checks_of_round(evaluation: Evaluation) -> list[RoundCheck]:
     return [
         *_on_measurands(evaluation),
         *_on_the_results(evaluation),
+        *_linked_codes(evaluation),
         *_small_groups(evaluation.round),
+        *_unprintable(evaluation.round),
     ]

@@ -96,6 +96,7 @@ def report_info_of(round: Round, approver: User | None = None) -> ReportInfo:
         comments=text.comments,
         references=text.references,
         tables=text.tables,
+        show_codes=text.show_codes and bool(text.tables),
         wording=wording,
         rule_changes=_rule_changes(round, provider),
         replaces=earlier.number if earlier else "",

@@ -1,6 +1,7 @@
 """Publish a round, make its report files, and only then tell the laboratories."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from datetime import datetime, time, timedelta
 from itertools import chain, islice
 
@@ -12,7 +13,7 @@ from django.utils.translation import gettext as _
 from participants.models import Provider, User
 from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.tables.writing import XLSX
-from records import audit, files, jobs
+from records import audit, jobs, unkept_files
 from records.models import Job
 from records.refusal import Refusal
 from records.translation import format_deadline
@@ -105,20 +106,34 @@ def publish(
     return report
 
 
-@transaction.atomic
+@contextmanager
+def _until_taken_back() -> Iterator[None]:
+    with suppress(Report.DoesNotExist):
+        yield
+
+
+def _lock_unless_taken_back(report: Report) -> Round:
+    """Raises ``Report.DoesNotExist`` if it was."""
+    round = lifecycle.lock(report.round_id)
+    Report.objects.values("pk").get(pk=report.pk)
+    return round
+
+
 def _keep(
     report: Report, enrolment: Enrolment | None, number: str, pdf: bytes, annex: bytes | None = None
 ) -> None:
-    lifecycle.lock(report.round_id)
-    if not report.files.filter(enrolment=enrolment).exists():
-        report.files.create(
-            enrolment=enrolment,
-            number=number,
-            file=files.store(pdf, "application/pdf"),
-            annex=files.store(annex, XLSX) if annex else None,
-        )
+    with unkept_files.storing() as store:
+        _lock_unless_taken_back(report)
+        if not report.files.filter(enrolment=enrolment).exists():
+            report.files.create(
+                enrolment=enrolment,
+                number=number,
+                file=store(pdf, "application/pdf"),
+                annex=store(annex, XLSX) if annex else None,
+            )
 
 
+@_until_taken_back()
 def make_files(job: Job) -> None:
     """Make the files that are missing, so that a retry goes on where the last try stopped."""
     report = Report.objects.get(job=job)
@@ -148,7 +163,7 @@ def _appeals_until(info: ReportInfo) -> datetime | None:
 
 @transaction.atomic
 def _release(report: Report, evaluations: Sequence[MeasurandEvaluation]) -> None:
-    round = lifecycle.lock(report.round_id)
+    round = _lock_unless_taken_back(report)
     if round.cancelled_at or Release.objects.filter(report=report).exists():
         return
     release = Release.objects.create(report=report, appeals_until=_appeals_until(report.info))

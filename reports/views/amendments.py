@@ -1,4 +1,4 @@
-"""Pages for amending or withdrawing a report, and for cancelling a round."""
+"""Pages for taking back, amending or withdrawing a report, and for cancelling a round."""
 
 from functools import partial
 
@@ -12,9 +12,9 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators
 from ptcore.model.editions import NEWEST
 from ptcore.quantities.numbers import spelling_key
-from reports.forms import AmendForm, PublicReasonForm, WithdrawForm
+from reports.forms import AmendForm, PublicReasonForm, TakeBackForm, WithdrawForm
 from reports.models import Report, ReportText
-from reports.publication import amending
+from reports.publication import amending, taking_back
 from rounds.access import load_round
 from scoring.evaluations import current_evaluation
 from web.fields import ReasonForm
@@ -124,6 +124,28 @@ def withdraw(request: SignedInRequest, round_id: int) -> HttpResponse:
         ),
         button=_("Withdraw the report"),
         danger=True,
+    )
+
+
+@for_coordinators
+def take_back(request: SignedInRequest, round_id: int) -> HttpResponse:
+    round = load_round(request.user, round_id)
+    back, report = reverse("reports", args=[round.pk]), round.reports.first()
+    # One that was released while this page was open is refused in words.
+    if report is None or (report.state != Report.State.UNRELEASED and request.method != "POST"):
+        return redirect(back)
+    return action_page(
+        request,
+        TakeBackForm(posted(request), initial={"report_id": report.pk}),
+        partial(taking_back.take_back, round=round),
+        _("The publication is taken back. No laboratory has seen it."),
+        back=back,
+        title=_("Take back report %(number)s") % {"number": report.number},
+        lead=_(
+            "This is possible until its last file is made. The files made so far are deleted, and "
+            "no laboratory is told. You can then correct anything, and publish again."
+        ),
+        button=_("Take the publication back"),
     )
 
 

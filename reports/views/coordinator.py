@@ -15,7 +15,7 @@ from records.files import file_response
 from reports.forms import PublishForm, TextForm, WordingForm
 from reports.models import Appeal, ReportText
 from reports.publication import amending, anonymity, preparing, publishing, verifying
-from reports.publication.checks import checks_of_round
+from reports.publication.checks import checks_of_round, linking_finding
 from reports.publication.rendering import Renderer
 from rounds.access import load_round
 from rounds.models import Round
@@ -99,11 +99,14 @@ def wording(request: SignedInRequest, round_id: int) -> HttpResponse:
         tables = {name: details[name] for name in WordingForm.Meta.fields}
         preparing.save_texts(actor=request.user, round=round, details=tables)
         preparing.review_wording(actor=request.user, round=round, printed=form.printed())
-        if page.has_next() and any(tables.values()):
+        if page.has_next() and ReportText.of(round).tables:
             return redirect(f"{request.path}?page={page.next_page_number()}")
         return done(request, _("The methods and instruments are reviewed."), "reports", round.pk)
 
-    return form_page(request, form, save, "reports/wording.html", round=round, page=page)
+    evaluation = current_evaluation(round)
+    links = linking_finding(evaluation) if evaluation and page else ""
+    context = {"round": round, "page": page, "links": links}
+    return form_page(request, form, save, "reports/wording.html", **context)
 
 
 @for_coordinators

@@ -9,13 +9,14 @@ from django.shortcuts import render
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_laboratories
+from ptcore.tables.writing import XLSX
 from ptcore.wording.explanations import tally
 from records import files
 from records.translation import current_language
 from reports.access import current_certificates, load_report_file, reports_to, visible_files
 from reports.followup import appeals
 from reports.models import Report, ReportFile
-from reports.publication import rendering
+from reports.publication import serving
 from rounds.access import load_enrolment
 from rounds.models import Enrolment
 
@@ -70,17 +71,23 @@ def my_scores(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
 
 @require_safe
 def download(request: SignedInRequest, file_id: UUID) -> HttpResponse:
-    """For coordinators too. In the reader's language, or that named by ``?language=``."""
+    """For coordinators too. In the reader's language, or that named by ``?language=``.
+
+    ``?as_issued`` gives the stored file, with no notice of what became of it.
+    """
     report_file = load_report_file(request.user, file_id)
+    if "as_issued" in request.GET:
+        pdf, name = files.read(report_file.file), report_file.file_name()
+        return files.file_response(pdf, "application/pdf", name, download=True)
     language = request.GET.get("language") or current_language()
     if language not in dict(settings.LANGUAGES):
         raise Http404
-    pdf = files.read(rendering.in_language(report_file, language))
-    name = report_file.file_name(language)
+    pdf, name = serving.pdf(report_file, language), report_file.file_name(language)
     return files.file_response(pdf, "application/pdf", name, download=True)
 
 
 def annex_response(report_file: ReportFile) -> HttpResponse:
+    """As it was issued."""
     if (annex := report_file.annex) is None:
         raise Http404
     name = report_file.report.info.annex_name
@@ -89,4 +96,8 @@ def annex_response(report_file: ReportFile) -> HttpResponse:
 
 @require_safe
 def download_annex(request: SignedInRequest, file_id: UUID) -> HttpResponse:
-    return annex_response(load_report_file(request.user, file_id))
+    report_file = load_report_file(request.user, file_id)
+    if "as_issued" in request.GET or report_file.annex is None:
+        return annex_response(report_file)
+    content = serving.annex(report_file)
+    return files.file_response(content, XLSX, report_file.annex_name, download=True)

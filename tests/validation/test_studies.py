@@ -11,7 +11,8 @@ from ptcore.studies.inputs import Nature, Purpose
 from ptcore.studies.kinds import KINDS
 from records import files
 from reports.publication import amending
-from tests.support.pages import Tab
+from tests.support.full_store import room_for
+from tests.support.pages import Tab, pdf_pages
 from tests.validation.steps import (
     approved,
     new_study,
@@ -76,9 +77,18 @@ def test_a_study_goes_from_its_checklist_to_a_frozen_report_and_a_new_version(ma
     second = tab.fill({"Assessment": "Not fit."}).press("Approve").follow("Download the report").pdf
     assert all(words in second for words in (f"{number}, Version 1", "A typing error", "Not met"))
     assert "Superseded" in tab.open(study).text
-    assert tab.follow("Download the report").pdf == first
+    marked = pdf_pages(tab.follow("Download the report").response.content)
+    assert {f"Superseded by version 2 of {number} on " in page for page in marked} == {True}
+    assert tab.open(study).follow("As issued").pdf == first
     other = approved(with_repeatability(new_study(manager)).follow("Back"))
     assert number.replace("-001", "-002") in other.text
+
+
+def test_an_approval_whose_second_report_cannot_be_stored_leaves_no_file(manager):
+    tab = with_repeatability(new_study(manager)).follow("Back")
+    with room_for(1) as saved:
+        assert "could not store a file" in approved(tab).problems[0]
+    assert [files.default_storage.exists(path) for path in saved] == [False]
 
 
 def test_data_that_give_no_figures_are_kept_with_the_cause(manager):

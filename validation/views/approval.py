@@ -6,6 +6,7 @@ from uuid import UUID
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
+from django.utils import translation
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
@@ -18,7 +19,7 @@ from validation import approving
 from validation.access import load_authorisation, load_study, own_authorisations
 from validation.editions import changes_from_before
 from validation.forms import ApprovalForm, AuthorisationForm
-from validation.report import report_pdf
+from validation.report import report_pdf, superseded_notice
 from validation.study_data import data_of
 from web.fields import ReasonForm
 from web.pages import action_page, posted
@@ -50,6 +51,7 @@ def approve(request: SignedInRequest, study_id: UUID) -> HttpResponse:
 @for_laboratories
 @require_safe
 def report(request: SignedInRequest, study_id: UUID) -> HttpResponse:
+    """``?as_issued`` gives a superseded one without the notice that says so."""
     study = load_study(request.user, study_id)
     if not study.is_approved:
         pdf = report_pdf(study, data_of(study), None)
@@ -57,7 +59,11 @@ def report(request: SignedInRequest, study_id: UUID) -> HttpResponse:
     issued = study.approval.reports.order_by("id")
     own = issued.filter(language=current_language()).first() or issued[0]
     name = f"{study.approval}-v{study.version}{'-superseded' * study.is_superseded}.pdf"
-    return files.file_response(files.read(own.file), "application/pdf", name, download=True)
+    pdf = files.read(own.file)
+    if study.is_superseded and "as_issued" not in request.GET:
+        with translation.override(own.language):
+            pdf = superseded_notice(study).on_pdf(pdf)
+    return files.file_response(pdf, "application/pdf", name, download=True)
 
 
 @for_managers

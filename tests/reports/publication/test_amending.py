@@ -60,7 +60,8 @@ def test_the_new_version_says_what_it_replaces_and_the_old_stays_unchanged(trial
     tab = trial.lab_tab(1, "my_scores")
     assert tab.cells("Superseded")[0].startswith(f"{code}-R1")
     old = tab.follow("Confidential", near="Superseded").response
-    assert old.content == first
+    assert f"Superseded by report {code}-R2" in tab.pdf
+    assert trial.lab_tab(1, "my_scores").follow(f"{code}-R1-02").response.content == first
     assert "superseded.pdf" in old["Content-Disposition"]
     assert [verifying.verify(report) for report in trial.round.reports.all()] == [[], []]
 

@@ -6,7 +6,7 @@ import pytest
 
 from ptcore.model.editions import Edition
 from ptcore.model.rules import Rules
-from reports.publication import amending, preparing, publishing
+from reports.publication import amending, preparing, publishing, taking_back
 from rounds import applying, extensions
 from rounds.results import corrections
 from rounds.results.entries import Entry
@@ -284,3 +284,21 @@ def test_a_draft_with_an_application_is_cancelled_though_no_longer_announced(pro
     applying.apply(actor=provider.register(1)[0].users.get(), round=draft.round)
     applying.stop_announcing(actor=draft.actor, round=draft.round)
     assert cancelled(draft).round.cancelled_at
+
+
+def take_back(trial, report):
+    taking_back.take_back(actor=trial.actor, round=trial.round, report_id=report.pk, reason="Oh")
+
+
+@each_action(released=released, cancelled=lambda trial: trial.approve() and cancelled(trial))
+def test_only_a_report_that_is_being_made_is_taken_back(trial, action):
+    report = action(trial).round.reports.get()
+    with refused("It is too late: the report has been released or withdrawn."):
+        take_back(trial, report)
+
+
+def test_taking_back_twice_spares_the_publication_that_followed(trial):
+    take_back(trial, first := trial.approve())
+    trial.approve()
+    with refused("This publication has already been taken back."):
+        take_back(trial, first)
