@@ -150,7 +150,9 @@ def boxes_of(
 
 def _mark_group_targets(axes: Axes, outcome: Outcome, positions: Sequence[int]) -> None:
     _mark_target(axes, outcome, upright=True)
-    for y, n in enumerate(positions if outcome.is_grouped else []):
+    # The results of an instrument have no one target where they are scored by method.
+    scored_by = {group.kind for group in outcome.groups if group.target}
+    for y, n in enumerate(positions if outcome.groups[positions[0]].kind in scored_by else []):
         if limits := acceptable_limits(outcome.rules, outcome.groups[n].target or outcome.target):
             low, high = map(float, limits)
             axes.barh(y, high - low, 0.9, low, color=BAND, zorder=0)

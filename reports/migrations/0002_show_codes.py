@@ -5,8 +5,7 @@ def keep_the_tables_of_published_rounds(apps, schema_editor):
     """An amendment has the tables of the report that it replaces. Other rounds get counts."""
     texts = apps.get_model("reports", "ReportText").objects
     released = apps.get_model("reports", "Release").objects.values_list("report__round", flat=True)
-    for round_id in set(released):
-        texts.update_or_create(round_id=round_id, defaults={"show_codes": True})
+    texts.filter(round__in=released).update(show_codes=True)
 
 
 class Migration(migrations.Migration):

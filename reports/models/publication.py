@@ -37,8 +37,11 @@ class ReportText(models.Model):
 
     @classmethod
     def of(cls, round: Round) -> "ReportText":
-        """Unsaved until the coordinator has written something."""
-        return cls.objects.filter(round=round).first() or cls(round=round)
+        """Unsaved until the coordinator has written something. Amending keeps a report's tables."""
+        if text := cls.objects.filter(round=round).first():
+            return text
+        last = Report.objects.released().filter(round=round).first() if round.released_at else None
+        return cls(round=round, show_codes=bool(last and last.info.show_codes))
 
     @property
     def tables(self) -> tuple[str, ...]:

@@ -101,8 +101,11 @@ def links_of(evaluation: Evaluation) -> Links:
     rounds = []
     for report in islice(_printed_by_code(round), REPORTS_COMPARED):
         earlier = dict(report.round.enrolments.values_list("code", "laboratory"))
-        pairs = _pairs(now, _printed(report.info, report.evaluation))
-        if found := {code for code, then in pairs if laboratories[code] == earlier[then]}:
+        try:
+            then = _printed(report.info, report.evaluation)
+        except Exception:  # damaged, which verifying it shows; that must not hold up this round
+            continue
+        if found := {new for new, old in _pairs(now, then) if laboratories[new] == earlier[old]}:
             linked |= found
             rounds.append(report.round.code)
     distinct = set(_sole_holders(now).values()) | linked

@@ -1,5 +1,6 @@
 """The coordinator's way from an evaluation to published reports."""
 
+from functools import partial
 from typing import Any
 
 from django.core.paginator import Paginator
@@ -104,7 +105,7 @@ def wording(request: SignedInRequest, round_id: int) -> HttpResponse:
         return done(request, _("The methods and instruments are reviewed."), "reports", round.pk)
 
     evaluation = current_evaluation(round)
-    links = linking_finding(evaluation) if evaluation and page else ""
+    links = partial(linking_finding, evaluation) if evaluation and page else ""  # only if shown
     context = {"round": round, "page": page, "links": links}
     return form_page(request, form, save, "reports/wording.html", **context)
 

@@ -207,6 +207,7 @@ def test_more_statistics_shows_every_chart_and_the_report_has_them_too(two_metho
     for lab, enrolment in enumerate(trial.enrolments):
         first = Entry.of(enrolment.current_results()[trial.rows["Lead"].pk])
         trial.submit(lab, Lead=first, Lead_B=Entry((str(lab),), uncertainty="0.5"))
+    trial.coordinator_tab("report_wording").tick("Print them by").press("Save as reviewed")
     tab = (
         trial.publish(names_are_meant=True).coordinator_tab("evaluation").follow("More statistics")
     )

@@ -19,6 +19,7 @@ from rounds.models import Round
 from rounds.results.entries import Entry
 from scoring.differences import Differences
 from scoring.evaluations import current_evaluation, read_evaluation
+from scoring.models import StoredScore
 from tests.support.api import Api
 from tests.support.cast import GIVEN
 from tests.support.pages import Tab, pdf_text
@@ -106,6 +107,12 @@ def test_the_check_counts_what_the_reader_could_follow(provider):
     broader = {("instrument", name): "" for _method, name in USED}
     preparing.review_wording(actor=second.actor, round=second.round, printed=broader)
     assert "link 2 of 10 codes" in finding(second)  # XRF and ASV
+
+
+def test_a_damaged_earlier_round_holds_up_no_check(provider):
+    first, second = two_rounds(provider, show_codes=True)
+    StoredScore.objects.filter(enrolment__round=released(first).round).update(data={})
+    assert "link 0 of 10 codes" in finding(second)
 
 
 def test_the_choice_is_made_on_the_page_and_checked_before_publishing(provider):
