@@ -87,7 +87,7 @@ def _serve(template: str, fonts: str) -> None:
         # Ends a hung process whose parent is no longer there to kill it.
         faulthandler.dump_traceback_later(seconds + _GRACE_SECONDS, exit=True)
         try:
-            reply = compiler.compile(**options)
+            reply: object = compiler.compile(**options)
         except BaseException as error:  # a panic in Rust is no Exception
             reply = str(error)
         faulthandler.cancel_dump_traceback_later()

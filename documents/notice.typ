@@ -11,11 +11,11 @@
       inset: (x: 2mm),
       fill: white,
       stroke: 1.2pt + red,
-      layout(room => {
+      align(horizon, layout(room => {
         let said(size) = par(leading: 0.35em, text(size: size, weight: "bold", doc.sentence))
         let fits(size) = measure(said(size), width: room.width).height < 6.5mm
-        align(center + horizon, said((8.5pt, 7.5pt, 6.5pt, 5.5pt).find(size => fits(size) or size == 5.5pt)))
-      }),
+        align(center, said((8.5pt, 7.5pt, 6.5pt, 5.5pt).find(size => fits(size) or size == 5.5pt)))
+      })),
     ))
     context {
       let word(size) = box(text(size: size, weight: "bold", fill: red.transparentize(87%), doc.word))

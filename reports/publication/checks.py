@@ -115,7 +115,7 @@ def _linked_codes(evaluation: Evaluation) -> list[RoundCheck]:
 
 def _unprintable(round: Round) -> list[RoundCheck]:
     """In every laboratory's report, of which a preview shows only one."""
-    found = []
+    found: list[str] = []
 
     def note(text: str) -> str:
         lines = filter(loses_characters, text.splitlines())

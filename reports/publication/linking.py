@@ -31,7 +31,7 @@ class Links:
 
 def _typed(evaluation: Evaluation) -> dict[str, set[Use]]:
     def work_out() -> dict[str, set[Use]]:
-        typed = defaultdict(set)
+        typed: dict[str, set[Use]] = defaultdict(set)
         for each in read_evaluation(evaluation):
             measurand = spelling_key(each.outcome.measurand.name)
             for result in (s.result for s in each.results if s.kind != Kind.NOT_TESTED):

@@ -213,6 +213,15 @@ def test_a_laboratory_reads_no_other_method_on_its_pages_or_in_its_downloads(gro
         assert not re.search(r"\b(AAS|XRF|ASV)\b", tab.open(url).response.content.decode()), url
 
 
+@pytest.mark.parametrize(("flags", "row"), [([], "ICP 2"), (["--methods-by-code"], "ICP 71, 72")])
+def test_the_command_has_the_same_choice(ptscheme, tmp_path, flags, row):
+    (file := tmp_path / "results.csv").write_text(
+        "lab,measurand,result,method\n71,Tin,10,ICP\n72,Tin,11,ICP\n"
+    )
+    ptscheme("score", file, "--assigned", "10", "--sigma", "1", "--report", tmp_path, *flags)
+    assert row in pdf_text((tmp_path / "general.pdf").read_bytes())
+
+
 @pytest.mark.usefixtures("upgraded")
 def test_rounds_that_the_first_release_published_keep_their_tables_and_others_get_counts():
     chosen = {
