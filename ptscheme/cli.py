@@ -78,6 +78,9 @@ def _add_score_arguments(score: argparse.ArgumentParser) -> None:
     score.add_argument("--report", metavar="DIR", help="also write the PDF reports there")
     score.add_argument("--title", help="the title of those reports")
     score.add_argument("--provider", default="", help="the provider named in those reports")
+    score.add_argument(
+        "--methods-by-code", action="store_true", help="list methods by code there, not as counts"
+    )
     score.add_argument("--homogeneity", metavar="FILE", help="results for containers of the items")
     _add_stability(score)
     _add_reading_options(score)

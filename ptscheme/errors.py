@@ -7,6 +7,7 @@ from django.template.loader import render_to_string
 from django.utils.translation import gettext as _
 from django.views import defaults
 
+from documents.typesetting import TypesettingFailed
 from records import files
 
 
@@ -22,7 +23,7 @@ def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
 
 def _outage(request: HttpRequest, error: BaseException | None) -> HttpResponse | None:
     """Say plainly that the database or the file store has failed."""
-    if isinstance(error, files.StoreFailed):
+    if isinstance(error, files.StoreFailed | TypesettingFailed):
         message = str(error)
     elif isinstance(error, files.Unreadable):
         message = _("The server cannot read this file. Tell the provider.")

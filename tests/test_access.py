@@ -64,6 +64,7 @@ RULES = {
         end_extension applications announce stop_announcing accept_application decline_application
         dispatch record_dispatch correct_parcel replace_parcel amend amendment abandon_amendment
         withdraw_report cancel_round packing_list labels own_labels acknowledge_appeal decide_appeal
+        take_back
         link_appeal across_rounds across_export changed_verdicts review_edition
         accept_late_offer decline_late_offer
         api_schemes api_laboratories api_invitations api_rounds api_round api_items api_measurands

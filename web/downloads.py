@@ -5,8 +5,8 @@ from django.urls import register_converter
 from django.urls.converters import StringConverter
 from django.utils.text import get_valid_filename
 
+from documents.typesetting import as_png
 from ptcore.charts.canvas import Chart
-from ptcore.charts.png import as_png
 from ptcore.tables.writing import FORMATS, Export
 from records.files import file_response
 

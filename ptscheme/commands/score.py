@@ -67,7 +67,13 @@ def run(arguments: Namespace) -> None:
 
         title = arguments.title or f"Evaluation of {Path(arguments.file).name}"
         with errors_about(arguments.report):
-            count = write_reports(Path(arguments.report), evaluations, title, arguments.provider)
+            count = write_reports(
+                Path(arguments.report),
+                evaluations,
+                title,
+                arguments.provider,
+                show_codes=arguments.methods_by_code,
+            )
         print(
             f"ptscheme: wrote {count} reports to {arguments.report}. Check that no method or "
             "instrument in general.pdf gives a laboratory away.",

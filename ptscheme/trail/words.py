@@ -62,6 +62,7 @@ ACTIONS = {
     "report-text.saved": _("Report texts saved"),
     "report.approved": _("Report approved"),
     "report.released": _("Report released"),
+    "report.taken-back": _("Publication taken back before its release"),
     "report.withdrawn": _("Report withdrawn"),
     "result.excluded": _("Result excluded"),
     "result.included": _("Result included"),
