@@ -21,6 +21,7 @@ x-ptscheme: &ptscheme
     PTSCHEME_MAIL_FROM:
     PTSCHEME_STORAGE:
     PTSCHEME_STORAGE_OPTIONS:
+    PTSCHEME_STORAGE_TIMEOUT_SECONDS:
     PTSCHEME_PROXIES:
     PTSCHEME_WEB_PROCESSES:
     PTSCHEME_API_REQUESTS_A_MINUTE:
@@ -86,7 +87,7 @@ services:
     <<: *ptscheme
     command: [celery, --app, ptscheme.celery, beat, --scheduler, "celery.beat:Scheduler"]
     healthcheck:  # an idle worker gives a sign of life only when beat wakes it
-      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://web:8000/healthz')"]
+      test: [CMD, python, -c, "import urllib.request as r; r.urlopen('http://web:8000/healthz?for=beat')"]
       interval: 60s
       start_period: 60s
 

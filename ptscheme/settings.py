@@ -10,6 +10,7 @@ import environ
 from ptscheme.runtime import variables
 from ptscheme.runtime.folders import ASSETS, DataFolder
 from ptscheme.runtime.production import refuse_unsafe_settings
+from records.smtp import is_sender
 
 django_stubs_ext.monkeypatch()  # lets annotations such as ModelForm[Round] be evaluated
 
@@ -122,7 +123,14 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 if variables.text("DATABASE_URL") and not DEMO:
     DATABASES = {"default": environ.Env.db_url_config(variables.text("DATABASE_URL"))}
     DATABASES["default"] |= {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
-    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+    # A connection to a machine that has gone silent ends within 30 seconds.
+    DATABASES["default"]["OPTIONS"] = {
+        "connect_timeout": 5,
+        "keepalives_idle": 15,
+        "keepalives_interval": 5,
+        "keepalives_count": 3,
+        "tcp_user_timeout": 30_000,
+    } | DATABASES["default"].get("OPTIONS", {})
 else:
     DATABASES = {
         "default": {
@@ -155,16 +163,17 @@ if PRODUCTION:
     }
 if REDIS_URL:
     CACHES["shared"] = {
-        "BACKEND": "django.core.cache.backends.redis.RedisCache",
+        "BACKEND": "records.cache.WaryRedisCache",
         "LOCATION": REDIS_URL,
         "OPTIONS": _PATIENCE,
     }
 
 JOB_LEASE_SECONDS = variables.number("JOB_LEASE_SECONDS", 60)
 CELERY_BROKER_URL = REDIS_URL or "memory://"
-CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 1}
+CELERY_BROKER_TRANSPORT_OPTIONS = {"socket_connect_timeout": 1, "socket_timeout": 5}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
+CELERY_TASK_PUBLISH_RETRY = False  # the next sweep sends what is missing
 CELERY_TASK_IGNORE_RESULT = True  # the job row holds the outcome
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_MAX_MEMORY_PER_CHILD = 500_000  # kB; Typst keeps what it has used
@@ -174,9 +183,10 @@ STORAGES: dict[str, dict[str, Any]] = {
     "default": {"BACKEND": "records.storage.DurableStorage"},
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
 }
+STORAGE_TIMEOUT_SECONDS = variables.number("STORAGE_TIMEOUT_SECONDS", 10)
 if (_storage := variables.text("STORAGE")) and not DEMO:
-    _options = variables.mapping("STORAGE_OPTIONS")
-    STORAGES["default"] = {"BACKEND": _storage, "OPTIONS": _options}
+    _options = {"backend": _storage, "options": variables.mapping("STORAGE_OPTIONS")}
+    STORAGES["default"] = {"BACKEND": "records.storage.TimedStorage", "OPTIONS": _options}
 STATIC_URL = "/static/"
 STATICFILES_DIRS = [ASSETS / "static"]
 WHITENOISE_USE_FINDERS = True  # no collectstatic step
@@ -250,6 +260,8 @@ EMAIL_USE_SSL = EMAIL_PORT == 465
 EMAIL_USE_TLS = not EMAIL_USE_SSL and variables.flag("SMTP_STARTTLS", default=True)
 EMAIL_TIMEOUT = 30
 DEFAULT_FROM_EMAIL = variables.text("MAIL_FROM") or f"ptscheme@{_public.hostname}"
+if EMAIL_HOST and not is_sender(DEFAULT_FROM_EMAIL):
+    variables.refuse("MAIL_FROM", "one address, such as pt@example.org or Name <pt@example.org>")
 
 LANGUAGE_CODE = "en-gb"
 LANGUAGES = [("en-gb", "English"), ("tr", "Türkçe")]

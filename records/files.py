@@ -12,6 +12,7 @@ from django.utils.translation import gettext as _
 
 from records.models import StoredFile
 from records.refusal import Refusal
+from records.storage import TimedStorage
 
 logger = logging.getLogger(__name__)
 
@@ -53,10 +54,16 @@ def store(content: bytes, content_type: str) -> StoredFile:
     )
 
 
+def _content_of(stored: StoredFile) -> bytes:
+    if isinstance(default_storage, TimedStorage):  # which then need not ask for the size
+        return default_storage.read(stored.path, stored.size)
+    with default_storage.open(stored.path) as file:
+        return bytes(file.read())
+
+
 def read(stored: StoredFile) -> bytes:
     try:
-        with default_storage.open(stored.path) as file:
-            content: bytes = file.read()
+        content = _content_of(stored)
     except Exception as error:
         raise Unreadable(
             f"The stored file {stored.path} cannot be read: {_cause(error)}."

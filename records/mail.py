@@ -1,17 +1,21 @@
 """Outgoing mail: stored with its cause, sent by a job. Messages carry links, never scores."""
 
-import smtplib
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
+from datetime import timedelta
+from typing import assert_never
 from urllib.parse import urlsplit
 
 from django.conf import settings
-from django.core.mail import EmailMessage
+from django.core.mail import EmailMessage, get_connection
+from django.core.mail.backends.base import BaseEmailBackend
 from django.db import transaction
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
 
-from records import jobs
+from records import jobs, smtp
 from records.models import Job, Mail
 
 
@@ -44,33 +48,64 @@ def queue_mail(
     mail = Mail.objects.create(
         recipient=recipient, kind=kind, round_id=round_id, subject=subject, body=body.strip() + "\n"
     )
-    mail.job = jobs.enqueue("records.send_mail", mail.pk, f"{recipient}: {subject}")
+    mail.job = jobs.enqueue(jobs.SEND_MAIL, mail.pk, f"{recipient}: {subject}")
     mail.save()
 
 
-def _is_about_the_message(error: OSError) -> bool:
-    """Whether the server has refused this one message, and would go on taking others."""
-    return isinstance(error, smtplib.SMTPRecipientsRefused | smtplib.SMTPDataError)
+def _message(mail: Mail) -> EmailMessage:
+    # Always the same, so that a mailbox can drop the copy that a crash after sending would cause.
+    host = urlsplit(settings.PUBLIC_URL).hostname
+    name = salted_hmac("mail", f"{mail.pk} {mail.created_at}").hexdigest()
+    subject = " ".join(mail.subject.split())  # a name in it may hold any kind of line break
+    headers = {"Message-ID": f"<{name}@{host}>"}
+    return EmailMessage(subject, mail.body, to=[mail.recipient], headers=headers)
 
 
-def _is_final(error: OSError) -> bool:
-    codes = [code for code, _text in getattr(error, "recipients", {}).values()]
-    return _is_about_the_message(error) and min(codes or [getattr(error, "smtp_code", 0)]) >= 500
+@contextmanager
+def _connected() -> Iterator[BaseEmailBackend]:
+    """Whatever fails before a message is named is a fault of the set-up."""
+    if not mail_is_set_up():
+        raise jobs.Held(_("No mail server is set."))
+    if not smtp.is_sender(settings.DEFAULT_FROM_EMAIL):
+        raise jobs.Held(_("The sender, PTSCHEME_MAIL_FROM, is not an e-mail address."))
+    server = get_connection()
+    try:
+        try:
+            server.open()
+        except (OSError, ValueError, OverflowError) as error:  # a host, port or password is odd
+            raise jobs.Held(smtp.in_words(error)) from None
+        yield server
+    finally:
+        with suppress(OSError):  # a message that was taken is sent, however the server parts
+            server.close()
+
+
+def _setback(job: Job, error: OSError) -> Exception:
+    fault, cause = smtp.fault_of(error), smtp.in_words(error)
+    match fault:
+        case smtp.Fault.SET_UP:
+            return jobs.Held(cause)
+        case smtp.Fault.RELAYING:
+            others_go = Mail.objects.filter(sent_at__gt=timezone.now() - timedelta(seconds=50))
+            is_the_address = job.postponements and others_go.exists()
+            return jobs.Failed(cause) if is_the_address else jobs.Held(cause, alone=True)
+        case smtp.Fault.PASSING:
+            return jobs.Postponed(cause)
+        case smtp.Fault.FINAL:
+            return jobs.Failed(cause)
+        case _:
+            assert_never(fault)
 
 
 def deliver(job: Job) -> None:
     unsent = Mail.objects.filter(pk=int(job.subject_id), sent_at=None)
     if (mail := unsent.first()) is None:
         return
-    # Always the same, so that a mailbox can drop the copy that a crash after sending would cause.
-    host = urlsplit(settings.PUBLIC_URL).hostname
-    name = salted_hmac("mail", f"{mail.pk} {mail.created_at}").hexdigest()
-    headers = {"Message-ID": f"<{name}@{host}>"}
-    try:
-        EmailMessage(mail.subject, mail.body, to=[mail.recipient], headers=headers).send()
-    except OSError as error:
-        if _is_final(error):
-            raise
-        cause = f"{type(error).__name__}: {error}"
-        raise jobs.Unavailable(cause, for_all=not _is_about_the_message(error)) from None
-    unsent.update(sent_at=timezone.now(), body="")
+    with _connected() as server:
+        jobs.note_progress()
+        try:
+            server.send_messages([_message(mail)])
+        except OSError as error:
+            raise _setback(job, error) from None
+        unsent.update(sent_at=timezone.now(), body="")
+    jobs.release_held()

@@ -89,7 +89,7 @@ class StoredFile(UuidModel, AppendOnly):
 
 
 class Job(models.Model):
-    """Background work. This row is the truth; a worker is merely woken."""
+    """Background work. This row is the truth; a message merely names it to a worker."""
 
     class State(models.TextChoices):
         QUEUED = "queued", _("Waiting")
@@ -97,18 +97,27 @@ class Job(models.Model):
         DONE = "done", _("Done")
         FAILED = "failed", _("Failed")
 
+    class Setback(models.TextChoices):
+        """What keeps a job from being done, though it will be tried again by itself."""
+
+        POSTPONED = "postponed"  # a passing fault of its own
+        HELD = "held"  # a fault of the set-up, which the operator must mend
+        INTERRUPTED = "interrupted"  # it hung, or its worker stopped
+
     task = models.CharField(max_length=100)
-    subject_id = models.CharField(max_length=40)
+    subject_id = models.TextField()
     title = models.TextField()  # names its subject, in no language
     state = models.CharField(max_length=10, choices=State, default=State.QUEUED)
     attempts = models.PositiveIntegerField(default=0)
+    postponements = models.PositiveIntegerField(default=0, db_default=0)  # among the attempts
+    setback = models.CharField(max_length=12, choices=Setback, default="", db_default="")
     steps_done = models.PositiveIntegerField(default=0)
     steps = models.PositiveIntegerField(default=1)
     error = models.TextField(blank=True)
     created_at = models.DateTimeField(default=timezone.now)
     not_before = models.DateTimeField(default=timezone.now)
     claim = models.UUIDField(null=True)  # of the worker that runs it
-    alive_at = models.DateTimeField(default=timezone.now)  # renewed while it runs
+    alive_at = models.DateTimeField(default=timezone.now)  # of its claim, or its last progress
 
     class Meta:
         indexes = [models.Index(fields=["state", "not_before"])]

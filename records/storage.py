@@ -1,8 +1,21 @@
-import os
-from pathlib import Path
-from typing import Any
+"""Where files are kept: in the data folder, or in a storage that the operator names."""
 
-from django.core.files.storage import FileSystemStorage
+import errno
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future, wait
+from pathlib import Path
+from queue import Empty, SimpleQueue
+from typing import Any, TypeVar
+
+from django.conf import settings
+from django.core.files.base import ContentFile, File
+from django.core.files.storage import FileSystemStorage, Storage
+from django.utils.module_loading import import_string
+
+_T = TypeVar("_T")
+_SLOWEST = 200_000  # bytes a second that a large file is allowed beyond the time-out
 
 
 class DurableStorage(FileSystemStorage):
@@ -26,3 +39,87 @@ class DurableStorage(FileSystemStorage):
             os.fsync(folder)
             os.close(folder)
         return name
+
+
+class _Caller:
+    """A thread that can be left waiting. It is used again, since boto connects for each thread."""
+
+    def __init__(self, idle: "SimpleQueue[_Caller]") -> None:
+        self._calls: SimpleQueue[tuple[Callable[[], Any], Future[Any]]] = SimpleQueue()
+        self._idle = idle
+        threading.Thread(target=self._serve, name="file-store", daemon=True).start()
+
+    def _serve(self) -> None:
+        while True:
+            self._answer(*self._calls.get())
+
+    def _answer(self, call: Callable[[], Any], answer: Future[Any]) -> None:
+        try:
+            answer.set_result(call())
+        except Exception as error:
+            answer.set_exception(error)
+        self._idle.put(self)
+
+    def start(self, call: Callable[[], _T]) -> Future[_T]:
+        answer: Future[_T] = Future()
+        self._calls.put((call, answer))
+        return answer
+
+
+class TimedStorage(Storage):
+    """Any Django storage, with a time-out on every call.
+
+    Once a call has timed out, one at a time goes to the store and the others fail at once, until
+    the store answers again. So a stalled store keeps one thread of a process, and not all.
+    """
+
+    def __init__(self, backend: str, options: dict[str, Any]) -> None:
+        self._store = import_string(backend)(**options)
+        self._idle: SimpleQueue[_Caller] = SimpleQueue()
+        self._has_stalled, self._trying = False, threading.Lock()
+        if config := getattr(self._store, "client_config", None):
+            # S3's own limits end the calls that nobody waits for any more.
+            seconds = 2 * settings.STORAGE_TIMEOUT_SECONDS
+            limits = {"connect_timeout": seconds, "read_timeout": seconds}
+            retries = {"mode": "standard", "total_max_attempts": 3}
+            self._store.client_config = config.merge(type(config)(**limits, retries=retries))
+
+    def _timed(self, call: Callable[[], _T], size: int = 0) -> _T:
+        silent = TimeoutError(errno.ETIMEDOUT, "The file store does not answer")
+        is_trial = self._has_stalled
+        if is_trial and not self._trying.acquire(blocking=False):
+            raise silent
+        try:
+            try:
+                caller = self._idle.get_nowait()
+            except Empty:
+                caller = _Caller(self._idle)
+            answer = caller.start(call)
+            late = wait([answer], settings.STORAGE_TIMEOUT_SECONDS + size / _SLOWEST).not_done
+            self._has_stalled = bool(late)
+        finally:
+            if is_trial:
+                self._trying.release()
+        if late:
+            raise silent
+        return answer.result()
+
+    def read(self, name: str, size: int = 0) -> bytes:
+        def whole() -> bytes:
+            with self._store.open(name) as file:
+                return bytes(file.read())
+
+        return self._timed(whole, size)
+
+    def _open(self, name: str, mode: str = "rb") -> File[bytes]:
+        size = self._timed(lambda: self._store.size(name))
+        return ContentFile(self.read(name, size))
+
+    def save(self, name: str | None, content: Any, max_length: int | None = None) -> str:
+        return str(self._timed(lambda: self._store.save(name, content, max_length), content.size))
+
+    def exists(self, name: str) -> bool:
+        return bool(self._timed(lambda: self._store.exists(name)))
+
+    def delete(self, name: str) -> None:
+        self._timed(lambda: self._store.delete(name))

@@ -130,6 +130,7 @@ def serve(listener: socket.socket, announcement: str, https_proxy: str | None = 
     from records import jobs
 
     jobs.requeue_interrupted(none_is_running=not settings.REDIS_URL)
+    jobs.release_held()  # the set-up may have been mended
 
     from ptscheme.wsgi import application
 

@@ -12,21 +12,21 @@ def text(name: str, default: str = "") -> str:
     return os.environ.get(f"PTSCHEME_{name}") or default
 
 
-def _refuse(name: str, wanted: str) -> NoReturn:
+def refuse(name: str, wanted: str) -> NoReturn:
     raise SystemExit(f"ptscheme: PTSCHEME_{name} must be {wanted}.")
 
 
 def flag(name: str, *, default: bool) -> bool:
     word = text(name, str(default)).strip().lower()
     if word not in _TRUE | FALSE:
-        _refuse(name, "true or false")
+        refuse(name, "true or false")
     return word in _TRUE
 
 
 def number(name: str, default: int, *, least: int = 1) -> int:
     digits = text(name, str(default)).strip()
     if not digits.isdecimal() or int(digits) < least:
-        _refuse(name, f"a whole number, {least} or more")
+        refuse(name, f"a whole number, {least} or more")
     return int(digits)
 
 
@@ -34,4 +34,4 @@ def mapping(name: str) -> dict[str, Any]:
     try:
         return dict(json.loads(text(name, "{}")))
     except (ValueError, TypeError):
-        _refuse(name, 'a JSON object, such as {"bucket_name": "pt-files"}')
+        refuse(name, 'a JSON object, such as {"bucket_name": "pt-files"}')

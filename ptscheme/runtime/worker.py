@@ -1,76 +1,101 @@
-"""Do the jobs that are due: in Celery workers, or without Redis in a thread of the web server.
+"""Get the jobs that are due done: by Celery's workers, or without Redis by threads of the server.
 
-A message in the broker only wakes a worker. Losing it, or all of Redis, delays work and loses none.
+Losing a message, or all of Redis, delays work and loses none.
 """
 
 import logging
 import threading
 import time
-from contextlib import suppress
+from collections.abc import Callable
+from functools import partial
 
 from django.conf import settings
-from django.db import close_old_connections
-from kombu.exceptions import OperationalError
+from django.db import close_old_connections, connection
 
-from ptscheme.celery import PERIODIC, WORK, app
+from ptscheme.celery import PERIODIC, SWEEP, app
+from ptscheme.runtime import broker
 from records import jobs
 
 logger = logging.getLogger(__name__)
 _IDLE_SECONDS = 5
-_TURN_SECONDS = 30  # after which a worker lets the periodic tasks in
 
 
-def _do_next() -> bool:
+@app.task(name=SWEEP)
+def sweep() -> None:
     jobs.note_pulse()
-    if job := jobs.next_due():
+    jobs.requeue_interrupted()
+    if settings.REDIS_URL:
+        broker.send_due_jobs()
+
+
+def _do_next(kind: str | None = None) -> bool:
+    if job := jobs.due(kind).first():
         app.tasks[job.task].apply(args=(job.pk,), throw=True)
     return job is not None
 
 
-def _wake_a_worker() -> None:
-    with suppress(OperationalError):  # beat sends the same message once Redis is back
-        app.send_task(WORK, retry=False, expires=_TURN_SECONDS)
-
-
-@app.task(name=WORK)
-def work() -> None:
-    jobs.requeue_interrupted()
-    end = time.monotonic() + _TURN_SECONDS
-    while _do_next():
-        if time.monotonic() > end:
-            _wake_a_worker()
-            return
+def _do_periodic_tasks() -> None:
+    for task in (SWEEP, *PERIODIC):
+        app.tasks[task].apply(throw=True)
 
 
 def work_until_idle() -> None:
     """Run the periodic tasks once, then every job that is due."""
     app.loader.import_default_modules()
-    for task in PERIODIC:
-        app.tasks[task].apply(throw=True)
-    jobs.requeue_interrupted()
+    _do_periodic_tasks()
     while _do_next():
         pass
 
 
-def _for_ever() -> None:
+class Lane:
+    """A thread that repeats a step for as long as it finds work, and then waits to be woken."""
+
+    def __init__(self, name: str, step: Callable[[], bool | None]) -> None:
+        self._name, self._step, self._woken = name, step, threading.Event()
+        self._start()
+
+    def _start(self) -> None:
+        self._thread = threading.Thread(target=self._work, name=self._name, daemon=True)
+        self._thread.start()
+
+    def _work(self) -> None:
+        while self._thread is threading.current_thread():
+            try:
+                if self._step():
+                    continue
+            except Exception:
+                logger.exception("The background worker will try again.")
+            close_old_connections()
+            self._woken.wait(_IDLE_SECONDS)
+            self._woken.clear()
+        connection.close()
+
+    def wake(self) -> None:
+        self._woken.set()
+
+    def replace_if_hung(self) -> None:
+        """A thread cannot be ended, so it is left behind. It stops if it ever moves again."""
+        if self._thread in jobs.hung_threads():
+            self._start()
+
+
+def _supervise() -> None:
+    """In a thread, so that no request waits for a job or for Redis."""
+    app.loader.import_default_modules()
+    if settings.REDIS_URL:
+        lanes = [Lane("messages", broker.send_due_jobs)]
+    else:
+        Lane("periodic", _do_periodic_tasks)
+        lanes = [Lane(kind, partial(_do_next, kind)) for kind in jobs.KINDS]
     while True:
-        try:
-            work_until_idle()
-        except Exception:
-            logger.exception("The background worker will try again.")
-        close_old_connections()
-        jobs.wake_up.wait(_IDLE_SECONDS)
-        jobs.wake_up.clear()
-
-
-def _relay_for_ever() -> None:
-    """In a thread, so that no request waits for Redis."""
-    while jobs.wake_up.wait():
-        jobs.wake_up.clear()
-        _wake_a_worker()
-        time.sleep(0.2)
+        if jobs.wake_up.wait(1):
+            jobs.wake_up.clear()
+            for lane in lanes:
+                lane.wake()
+            time.sleep(0.1)
+        for lane in lanes:
+            lane.replace_if_hung()
 
 
 def start() -> None:
-    target = _relay_for_ever if settings.REDIS_URL else _for_ever
-    threading.Thread(target=target, name="jobs", daemon=True).start()
+    threading.Thread(target=_supervise, name="jobs", daemon=True).start()

@@ -1,13 +1,8 @@
 """Mail, against a real SMTP server on loopback."""
 
-import socket
-from contextlib import contextmanager
 from datetime import timedelta
-from email import message_from_bytes, policy
 
-import pytest
 import time_machine
-from aiosmtpd.controller import Controller
 from django.utils import timezone
 
 from participants import accounts
@@ -16,46 +11,6 @@ from records.models import Mail
 from rounds import dispatching, extensions, lifecycle
 from tests.support.cast import GIVEN
 from tests.support.pages import Tab
-
-
-class Post:
-    def __init__(self, port):
-        self.port, self.messages, self.refusals = port, [], {}
-
-    async def handle_RCPT(self, server, session, envelope, address, options):
-        if address not in self.refusals:
-            envelope.rcpt_tos.append(address)
-        return self.refusals.get(address, "250 OK")
-
-    async def handle_DATA(self, server, session, envelope):
-        self.messages.append(message_from_bytes(envelope.content, policy=policy.default))
-        return "250 OK"
-
-    @contextmanager
-    def running(self):
-        controller = Controller(self, hostname="127.0.0.1", port=self.port)
-        controller.start()
-        try:
-            yield
-        finally:
-            controller.stop()
-
-    def collect(self, **later):
-        """What is delivered by two sweeps, so long from now."""
-        start = len(self.messages)
-        with self.running(), time_machine.travel(timezone.now() + timedelta(**later)):
-            work_until_idle()
-            work_until_idle()
-        return sorted((each["To"], each["Subject"]) for each in self.messages[start:])
-
-
-@pytest.fixture
-def post(settings):
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.EMAIL_HOST, settings.EMAIL_PORT, settings.EMAIL_USE_TLS = "127.0.0.1", port, False
-    return Post(port)
 
 
 def test_each_step_of_a_round_is_told_once_and_no_mail_has_a_figure(provider, post):
