@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from datetime import timedelta
 
 from django.conf import settings
-from django.db.models import Count, Q
+from django.db.models import Count, Min, Q
 from django.utils import timezone
 
 from records import jobs
-from records.models import Job
+from records.models import Job, Mail
 
 _UNFINISHED = (Job.State.QUEUED, Job.State.RUNNING)
 _LEAST_PATIENCE = 20  # seconds: a few sweeps, one of which makes up for a lost message
@@ -37,11 +37,20 @@ def _is_neglected(kind: str) -> bool:
     )
 
 
+def _no_mail_gets_through() -> bool:
+    """A server may put off every message, each as if it were the only one."""
+    postponed = Job.objects.filter(state__in=_UNFINISHED, setback=Job.Setback.POSTPONED)
+    old = postponed.filter(created_at__lt=timezone.now() - timedelta(hours=1))
+    since = old.aggregate(first=Min("created_at"))["first"]
+    return since is not None and not Mail.objects.filter(sent_at__gt=since).exists()
+
+
 def _is_stalled() -> bool:
     return (
         Job.objects.filter(state__in=_UNFINISHED, setback=Job.Setback.INTERRUPTED).exists()
         or any(map(jobs.has_lapsed, Job.objects.filter(state=Job.State.RUNNING)))
         or any(map(_is_neglected, jobs.KINDS))
+        or _no_mail_gets_through()
     )
 
 

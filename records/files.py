@@ -15,6 +15,7 @@ from records.refusal import Refusal
 from records.storage import TimedStorage
 
 logger = logging.getLogger(__name__)
+_LONGEST_NAME = 240  # bytes: disks take 255, and a browser may add a number
 
 
 class StoreFailed(Refusal):
@@ -73,6 +74,14 @@ def read(stored: StoredFile) -> bytes:
     return content
 
 
+def short_name(name: str) -> str:
+    """Cut in the middle, since its end says what kind of file it is, and whether it still stands."""
+    if len(encoded := name.encode()) <= _LONGEST_NAME:
+        return name
+    start, end = encoded[: _LONGEST_NAME - 81], encoded[-80:]
+    return f"{start.decode(errors='ignore')}-{end.decode(errors='ignore')}"
+
+
 def file_response(content: bytes, content_type: str, name: str, *, download: bool) -> HttpResponse:
-    disposition = content_disposition_header(download, name)
+    disposition = content_disposition_header(download, short_name(name))
     return HttpResponse(content, content_type, headers={"Content-Disposition": disposition})

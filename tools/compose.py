@@ -128,6 +128,10 @@ class Production(Installation):
         self.start("web")
         return self
 
+    def another_connection(self) -> psycopg.Connection[Any]:
+        """For holding a lock while ``query`` looks on."""
+        return psycopg.connect(self.environment["PTSCHEME_DATABASE_URL"])
+
     def query(self, sql: str) -> list[Any]:
         if self._connection is None:
             url = self.environment["PTSCHEME_DATABASE_URL"]

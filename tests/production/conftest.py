@@ -19,6 +19,8 @@ class Inbox(list):
 @pytest.fixture(scope="session")
 def smtp():
     server = Controller(Inbox(), hostname="127.0.0.1", port=free_port())
+    mail = {"HOST": "127.0.0.1", "PORT": str(server.port), "STARTTLS": "false"}
+    server.variables = {f"PTSCHEME_SMTP_{name}": value for name, value in mail.items()}
     server.start()
     yield server
     server.stop()
@@ -29,8 +31,7 @@ def production(smtp):
     """What docker-compose.yml starts. A test leaves every part of it running."""
     if missing := compose.missing_servers():
         pytest.skip(f"{' and '.join(missing)} must be installed")
-    mail = {"HOST": "127.0.0.1", "PORT": str(smtp.port), "STARTTLS": "false"}
-    with compose.Production(**LEASE, **{f"PTSCHEME_SMTP_{k}": v for k, v in mail.items()}) as site:
+    with compose.Production(**LEASE, **smtp.variables) as site:
         yield site.up()
 
 
@@ -39,6 +40,7 @@ def embedded():
     if os.name == "nt":
         pytest.skip("needs kill -9")
     with Installation() as site:
+        site.environment |= LEASE
         yield site.up()
 
 

@@ -66,10 +66,12 @@ def test_no_process_starts_with_an_unsafe_setting(service, tmp_path):
         ("PRODUCTION", "ture", "PTSCHEME_PRODUCTION must be true or false"),
         ("JOB_LEASE_SECONDS", "0", "PTSCHEME_JOB_LEASE_SECONDS must be a whole number"),
         ("STORAGE", "no.Such", "The file store cannot be used"),
+        ("MAIL_FROM", "PT, Ltd <pt@pt.test>", "PTSCHEME_MAIL_FROM must be one address"),
     ],
 )
 def test_a_mistyped_setting_is_named(name, value, message, tmp_path):
-    ran = run("migrate", "--data-dir", tmp_path, **{f"PTSCHEME_{name}": value})
+    variables = {"PTSCHEME_SMTP_HOST": "127.0.0.1", f"PTSCHEME_{name}": value}
+    ran = run("migrate", "--data-dir", tmp_path, **variables)
     assert message in ran.stderr
     assert "Traceback" not in ran.stderr
     assert ran.returncode
@@ -82,7 +84,7 @@ def test_production_passes_django_s_own_check_and_is_healthy(production):
     assert production.is_healthy("worker")
     health = wait_for(lambda: (r := Visitor(production).get("/healthz")).status == 200 and r)
     assert production.is_healthy("beat")
-    assert health.json == {"database": "ok", "queue": "ok", "worker": "ok"}
+    assert health.json.items() >= {"database": "ok", "queue": "ok", "worker": "ok"}.items()
     page = Visitor(production).get("/sign-in/")
     assert "max-age=31536000" in page.headers["Strict-Transport-Security"]
     assert "Secure" in page.headers["Set-Cookie"]
@@ -102,7 +104,8 @@ def test_a_database_outage_is_reported_and_the_logs_tell_no_secret(production):
     assert (refused.status, refused.json["error"]["code"]) == (503, "unavailable")
     assert page.status == 503
     assert b"database is full, busy or down" in page.body
-    assert (health.status, health.json["database"], len(health.json)) == (503, "down", 3)
+    assert (health.status, health.json["database"]) == (503, "down")
+    assert set(health.json.values()) == {"down", "ok", "unknown", None}  # and no host is named
     assert laboratory.submit().status == 201
     again = (
         "INSERT INTO rounds_result SELECT * FROM rounds_result WHERE readings::text ~ '7.654321'"

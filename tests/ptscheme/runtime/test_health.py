@@ -51,6 +51,9 @@ STUCK = {
     "hung": lambda: [waiting(61, state="running")],
     "hung before, and no further yet": lambda: [waiting(1, state="running", setback="interrupted")],
     "held": lambda: [waiting(1, jobs.SEND_MAIL, setback="held")],
+    "all mail is put off": lambda: [
+        waiting(3601, jobs.SEND_MAIL, setback="postponed", not_before=ago(-9))
+    ],
     "reports failed": lambda: [waiting(1, state="failed")],
 }
 MOVING = {
