@@ -75,7 +75,7 @@ def read(stored: StoredFile) -> bytes:
 
 
 def short_name(name: str) -> str:
-    """Cut in the middle, since its end says what kind of file it is, and whether it still stands."""
+    """Cut in the middle, since the end says what kind of file it is, and whether it stands."""
     if len(encoded := name.encode()) <= _LONGEST_NAME:
         return name
     start, end = encoded[: _LONGEST_NAME - 81], encoded[-80:]

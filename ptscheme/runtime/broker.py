@@ -43,7 +43,7 @@ def _send_missing(kind: str) -> None:
     named = {_header(message, "argsrepr") for message in waiting}
     missing = [(pk, task) for pk, task in due if repr((pk,)) not in named]
     for pk, task in missing[: max(MOST_MESSAGES - len(waiting), 0)]:
-        app.tasks[task].apply_async((pk,), queue=kind, argsrepr=repr((pk,)))
+        app.tasks[task].apply_async((pk,), queue=kind)
 
 
 def send_due_jobs() -> None:
