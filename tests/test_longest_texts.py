@@ -25,7 +25,7 @@ from ptscheme.runtime.worker import work_until_idle
 from records.models import Job, Mail
 from reports.models import Appeal, Attachment, CorrectiveAction, ReportFile
 from reports.publication import verifying
-from rounds import planning
+from rounds import applying, planning
 from rounds.models import Item, ItemMeasurand, Parcel, Round, Scheme
 from scoring.evaluations import evaluate_round
 from tests.support.cast import GIVEN
@@ -40,10 +40,10 @@ def in_days(n):
     return (timezone.localdate() + timedelta(days=n)).isoformat()
 
 
-def longest(most, kind="text"):
+def longest(most, name=""):
     """Different each time, in letters of two, three and four bytes."""
     start = str(next(_numbers))
-    if kind == "email":
+    if name.endswith("email"):
         domain = ".".join(["d" * 61] * 3) + ".test"
         return start.ljust(most - len(domain) - 1, "m") + "@" + domain
     return f"{start}ğİ語".ljust(most, "𐐷")
@@ -64,7 +64,7 @@ def send(tab, page, *arguments, button=None, **given):
             continue
         is_text = box.has_attr("maxlength") and "number" not in box.get("class", [])
         if value is None and is_text:
-            value = longest(int(box["maxlength"]), box.get("type"))
+            value = longest(int(box["maxlength"]), box["name"])
         if box.get("type") == "file" and value:
             tab._uploads[box["name"]] = value
         elif value is not None and box.name == "textarea":
@@ -118,7 +118,7 @@ class Story:
             laboratory = Laboratory.objects.get(users=None)
             send(office, "invite_to_laboratory", laboratory.pk)
             tab = send(self.join(), "apply", self.round.pk)
-            office.open(reverse("applications", args=[self.round.pk])).press("Accept")
+            applying.accept(actor=self.round.coordinator, application=laboratory.applications.get())
             enrolment = laboratory.enrolments.get()
             send(office, "set_code", enrolment.pk)
             self.laboratories.append((tab, enrolment.pk))
