@@ -24,7 +24,8 @@ def never_cached(get_response: Handler) -> Handler:
 
     def handle(request: HttpRequest) -> HttpResponse:
         response = get_response(request)
-        add_never_cache_headers(response)
+        if "immutable" not in response.get("Cache-Control", ""):  # the logo
+            add_never_cache_headers(response)
         return response
 
     return handle

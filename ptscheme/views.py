@@ -2,19 +2,17 @@
 
 from django.db.models import F, Q
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.utils import timezone
-from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST, require_safe
+from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators, own_laboratory
 from participants.models import Laboratory, Provider
 from ptcore.model.editions import NEWEST
 from ptscheme.selfcheck.cases import run_cases
 from ptscheme.selfcheck.document import file_name, validation_pdf
-from records import jobs
+from records import backlog
 from records.files import file_response
-from records.models import Job, Mail
 from reports.access import own_corrective_actions
 from reports.models import Appeal, Report, Withdrawal
 from reports.publication import editions
@@ -25,7 +23,6 @@ from rounds.models import Application, Round, Scheme
 from rounds.progress import accepting_results, waiting_offers, with_counts
 from validation.editions import revised_studies
 from validation.study_data import outdated_studies
-from web.pages import done
 from web.paging import paged
 
 
@@ -47,8 +44,7 @@ def _coordinator_home(request: SignedInRequest) -> HttpResponse:
         "applied_to": Round.objects.filter(pk__in=waiting.values("round"), **under_way),
         "late_offers": waiting_offers(),
         "damaged_in": Round.objects.filter(pk__in=needing_replacement().values("enrolment__round")),
-        "mail_is_stuck": Job.objects.filter(state=Job.State.QUEUED).exclude(error="").exists(),
-        "failed_jobs": Job.objects.filter(state=Job.State.FAILED).count(),
+        "backlog": backlog.current(),
     }
     return render(request, "home/coordinator.html", context)
 
@@ -90,32 +86,6 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
 @require_safe
 def home(request: SignedInRequest) -> HttpResponse:
     return _coordinator_home(request) if request.user.is_coordinator else _laboratory_home(request)
-
-
-@for_coordinators
-@require_safe
-def job_list(request: SignedInRequest) -> HttpResponse:
-    rows = Job.objects.alias(failed=Q(state=Job.State.FAILED)).order_by("-failed", "-id")
-    return render(request, "home/jobs.html", {"page": paged(request, rows, "title")})
-
-
-@for_coordinators
-@require_POST
-def retry_job(request: SignedInRequest, job_id: int) -> HttpResponse:
-    job = get_object_or_404(Job, pk=job_id)
-    jobs.retry(actor=request.user, job=job)
-    message = _("The job will be tried again.")
-    if report := Report.objects.filter(job=job).first():
-        return done(request, message, "reports", report.round_id)
-    return done(request, message, "mail_log" if hasattr(job, "mail") else "jobs")
-
-
-@for_coordinators
-@require_safe
-def mail_log(request: SignedInRequest) -> HttpResponse:
-    rows = Mail.objects.select_related("job").alias(unsent=Q(sent_at=None))
-    page = paged(request, rows.order_by("-unsent", "-id"), "recipient", "subject")
-    return render(request, "home/mail.html", {"page": page})
 
 
 @for_coordinators

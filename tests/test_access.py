@@ -49,6 +49,7 @@ RULES = {
     "api_nowhere": set(),
     "keep_typing": SIGNED_IN,
     "unsaved_form": {"manager"},
+    **dict.fromkeys(["retry_jobs", "retry_mail"], COORDINATOR),
     **dict.fromkeys(
         """jobs retry_job provider_settings coordinators invite_coordinator laboratories
         new_laboratory laboratory edit_laboratory invite_to_laboratory schemes new_scheme scheme

@@ -14,6 +14,7 @@ from django.views.decorators.http import require_safe
 from participants import organisations
 from participants.access import SignedInRequest, for_coordinators, load_laboratory
 from participants.forms import LaboratoryForm, PolicyForm, ProviderForm
+from participants.logo import from_memory
 from participants.models import Laboratory, Provider
 from participants.views.people import people_of
 from records import files
@@ -59,7 +60,12 @@ def logo(request: HttpRequest) -> HttpResponse:
     stored = Provider.current().logo
     if stored is None:
         raise Http404
-    return files.file_response(files.read(stored), stored.content_type, "logo.png", download=False)
+    if (png := from_memory(stored)) is None:
+        return HttpResponse(status=503, headers={"Retry-After": "10"})
+    response = files.file_response(png, stored.content_type, "logo.png", download=False)
+    if request.GET.get("v") == str(stored.pk):  # a new logo has a new address
+        response["Cache-Control"] = "private, max-age=604800, immutable"
+    return response
 
 
 @for_coordinators

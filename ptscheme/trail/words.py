@@ -42,6 +42,7 @@ ACTIONS = {
     "item-data.saved": _("Item data saved"),
     "item.removed": _("Test item removed"),
     "item.saved": _("Test item saved"),
+    "job.all-retried": _("Failed and waiting jobs tried again"),
     "job.retried": _("Job tried again"),
     "laboratory.enrolled": _("Laboratory enrolled"),
     "laboratory.recoded": _("Code changed"),

@@ -26,7 +26,7 @@ from scoring.history import History
 
 def _evidence_path(record: CorrectiveAction, number: int, name: str) -> str:
     stem = f"{record.signal.outcome.position + 1}-{number}-{name}"
-    return f"{record.enrolment.round}/evidence/{get_valid_filename(stem)}"
+    return f"{record.enrolment.round}/evidence/{files.short_name(get_valid_filename(stem))}"
 
 
 def _rounds(reports: Sequence[Report]) -> Block:

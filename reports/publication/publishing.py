@@ -147,10 +147,10 @@ def make_files(job: Job) -> None:
         if None not in made:
             _keep(report, None, report.number, renderer.general(), renderer.annex())
         for done, (addressee, pdf) in enumerate(chain(first, pdfs), job.steps - len(missing)):
-            if done % (job.steps // 100 + 1) == 0:
-                jobs.report_progress(job, done)
+            jobs.report_progress(job, done)
             number = report.info.confidential_number(addressee.code)
             _keep(report, enrolments[addressee.code], number, pdf)
+    jobs.note_progress()
     _release(report, renderer.evaluations)
 
 

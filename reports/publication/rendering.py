@@ -9,7 +9,7 @@ from django.utils import translation
 from participants.models import Provider
 from ptcore.evaluation.trends import Trend
 from ptcore.model.editions import Edition
-from records import files
+from records import files, jobs
 from records.models import StoredFile
 from reports.models import Report, ReportFile
 from reports.pdf.report_info import Addressee, ReportInfo
@@ -52,6 +52,7 @@ class Renderer:
         edition = Edition(evaluation.edition)
         self._history = History([*history, evaluation.pk], edition=edition) if history else None
         self._measurands = dict.fromkeys(evaluation.outcomes.values_list("measurand", flat=True))
+        jobs.note_progress()
 
     @classmethod
     def of(cls, report: Report, translated_from: str = "") -> "Renderer":
@@ -65,12 +66,15 @@ class Renderer:
         return cls(info, evaluation, logo, round.reports.first(), history)
 
     def general(self) -> bytes:
+        jobs.note_progress()
         return self._reports.general()
 
     def annex(self) -> bytes | None:
+        jobs.note_progress()
         return self._reports.annex()
 
     def _trends(self, enrolment: Enrolment) -> list[Trend]:
+        jobs.note_progress()  # many documents are written before the first is typeset
         trends = self._history.trends(enrolment.laboratory_id) if self._history else {}
         own = [trends[key] for key in self._measurands if key in trends]
         return [each for each in own if each.n_rounds > 1]
