@@ -357,7 +357,7 @@ def test_no_url_shows_a_private_record_to_an_account_that_waits(provider, role):
     user = trial.enrolments[0].laboratory.users.create(email="w@lab.test", name="W", role=role)
     client = client_of(user)
     accounts.issue_reset_link(actor=trial.actor, user=user)
-    private = {"study_id", "action_id", "attachment_id", "authorisation_id"}
+    private = {"study_id", "action_id", "attachment_id", "authorisation_id", "form_id"}
     lists = {"studies", "new_study", "authorisations", "corrective_actions", "for_assessor"}
     on_accounts = {"user_id", "invitation_id"}
     for name, parameters in discover():

@@ -1,6 +1,6 @@
 """The general report: every laboratory's results, under codes only."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from django.utils import timezone
@@ -246,6 +246,7 @@ def general_document(
     evaluations: Evaluations,
     bars: Mapping[int, Chart],
     comparisons: Sequence[Comparison] = (),
+    on_progress: Callable[[], None] = lambda: None,
 ) -> dict[str, Any]:
     """``bars`` holds the bar chart of each scored measurand, by its position."""
     outcomes = [evaluation.outcome for evaluation in evaluations]
@@ -255,11 +256,10 @@ def general_document(
     )
     if any(map(info.withholds_results, outcomes)):
         pointer = _("Every score is in the spreadsheet %(name)s, which is part of this report.")
-    results = [
-        block
-        for position, evaluation in enumerate(evaluations)
-        for block in measurand_section(info, evaluation, bars.get(position), annexed=annexed)
-    ]
+    results = []
+    for position, evaluation in enumerate(evaluations):
+        results += measurand_section(info, evaluation, bars.get(position), annexed=annexed)
+        on_progress()
     body = [
         *_front_matter(info),
         *general_section(info, comparisons),

@@ -1,7 +1,7 @@
 """All the reports of one round, sharing the charts that are drawn once for it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
@@ -28,7 +28,9 @@ class ReportSet:
         evaluations: Sequence[MeasurandEvaluation],
         logo: bytes | None = None,
         comparisons: Sequence[Comparison] = (),  # with the report that these replace
+        on_progress: Callable[[], None] = lambda: None,  # hundreds of measurands take minutes
     ) -> None:
+        self._on_progress = on_progress
         self._comparisons = comparisons
         self._info = info
         self._evaluations = evaluations
@@ -37,7 +39,11 @@ class ReportSet:
 
     @cached_property
     def _bars(self) -> dict[int, Chart]:
-        return {n: scores.score_bars(each, translate) for n, each in self._scored.items()}
+        drawn = {}
+        for n, each in self._scored.items():
+            drawn[n] = scores.score_bars(each, translate)
+            self._on_progress()
+        return drawn
 
     @cached_property
     def _charts_to_mark(self) -> dict[int, Chart]:
@@ -72,7 +78,9 @@ class ReportSet:
         return confidential_document(self._info, addressee, lines, charts, changes, trends)
 
     def general(self) -> bytes:
-        document = general_document(self._info, self._evaluations, self._bars, self._comparisons)
+        document = general_document(
+            self._info, self._evaluations, self._bars, self._comparisons, self._on_progress
+        )
         return self._typesetter.typeset(document, self._info.issued_at)
 
     def annex(self) -> bytes | None:

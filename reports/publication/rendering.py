@@ -48,7 +48,7 @@ class Renderer:
         comparisons = Differences(replaces.evaluation, evaluation).comparisons() if replaces else []
         self.evaluations = [each.after for each in comparisons] or read_evaluation(evaluation)
         picture = files.read(logo) if logo else None
-        self._reports = ReportSet(info, self.evaluations, picture, comparisons)
+        self._reports = ReportSet(info, self.evaluations, picture, comparisons, jobs.note_progress)
         edition = Edition(evaluation.edition)
         self._history = History([*history, evaluation.pk], edition=edition) if history else None
         self._measurands = dict.fromkeys(evaluation.outcomes.values_list("measurand", flat=True))

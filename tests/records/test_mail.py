@@ -25,6 +25,7 @@ def test_each_step_of_a_round_is_told_once_and_no_mail_has_a_figure(provider, po
         dispatched_on=timezone.localdate(),
     )
     assert post.collect() == [
+        ("alder@lab.test", "A change to your laboratory’s accounts"),
         ("alder@lab.test", "Round R is open"),
         ("alder@lab.test", "The test items of round R are on their way"),
         ("new@lab.test", "Your invitation to proficiency testing"),
@@ -41,7 +42,7 @@ def test_each_step_of_a_round_is_told_once_and_no_mail_has_a_figure(provider, po
     everything = " ".join(each.get_content() for each in post.messages)
     assert [x for x in ("7.7319", "0.4471", "8.456", "8.123", "typing") if x in everything] == []
     log = trial.coordinator_tab().follow("Settings").follow("E-mails")
-    assert len(log.table("main")) == len({each["Message-ID"] for each in post.messages}) == 6
+    assert len(log.table("main")) == len({each["Message-ID"] for each in post.messages}) == 7
 
 
 def test_a_server_that_is_down_for_days_loses_none(provider, post):

@@ -126,9 +126,8 @@ def test_a_page_left_open_does_not_silently_erase_comments(provider):
     trial = provider.collect("10")
     first, second = (trial.coordinator_tab("report_texts") for _ in range(2))
     first.fill({"Comments": "A fine round."}).press("Save texts")
-    (problem,) = second.fill({"Aim": "To check."}).press("Save texts").problems
-    assert "A fine round." in problem
-    assert second.press("Save texts").problems == []
+    assert second.fill({"Aim": "To check."}).press("Save texts").problems == []
+    assert "A fine round." in trial.publish().report_text()
 
 
 def test_a_date_of_dispatch_in_the_future_is_pointed_out(provider):
