@@ -86,8 +86,10 @@ def test_making_reports_shows_progress_between_any_two_files(
     ],
 )
 def test_an_error_fails_a_job_unless_it_hung_or_was_cut_short(
-    db, now, time_machine, error, seconds, state
+    db, now, time_machine, caplog, error, seconds, state
 ):
+    caplog.set_level("CRITICAL", jobs.logger.name)  # pytest cannot pass on half a pair
+
     def work(_job):
         time_machine.shift(seconds)
         raise error
