@@ -11,6 +11,7 @@ from documents import blocks
 from documents.blocks import Block
 from documents.issue import report_document
 from ptcore.messages import Message
+from ptcore.model.definitions.base import Definition
 from ptcore.model.definitions.keys import CENSORED_WORDS
 from ptcore.model.definitions.scores import SYMBOLS
 from ptcore.model.outcomes import Measurand
@@ -24,9 +25,18 @@ from reports.pdf.report_info import ReportInfo
 Plan = Mapping[Measurand, Rules]
 
 
-def _sigma(rules: Rules) -> str:
+def _tells_level(rule: Definition) -> bool:
     """Any figure in the measurand's unit would give its level away."""
-    if any(each.in_unit for each in rules.sigma_by.all_parameters):
+    return any(each.in_unit for each in rule.all_parameters)
+
+
+def _assigned(rules: Rules) -> str:
+    is_secret = not rules.categories and _tells_level(rules.assigned_by)
+    return translate(Message(rules.assigned_by.label) if is_secret else assigned_rule(rules))
+
+
+def _sigma(rules: Rules) -> str:
+    if _tells_level(rules.sigma_by):
         words = translate(Message(rules.sigma_by.label))
         if rules.widen_sigma:
             words += f", {_('widened for inhomogeneity')}"
@@ -50,7 +60,7 @@ def _evaluation(plan: Plan) -> list[Block]:
     titles = (_("Assigned value x_pt"), "σ_pt", _("Score"), _("Less-than results"))
     rows = [
         [
-            *(measurand.label, translate(assigned_rule(rules)), _sigma(rules)),
+            *(measurand.label, _assigned(rules), _sigma(rules)),
             translate(score_rule(rules)),
             "" if rules.categories else translate(Message(CENSORED_WORDS[rules.censored])),
         ]

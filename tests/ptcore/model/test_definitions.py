@@ -40,7 +40,11 @@ def test_it_has_a_label_and_a_sentence_for_the_report(family, definition):
     assert all(each.label for each in definition.all_parameters)
 
 
-@pytest.mark.parametrize("definition", [*SIGMA_RULES, *SCORE_RULES], ids=lambda each: each.key)
+@pytest.mark.parametrize(
+    "definition",
+    [*(each for each in ASSIGNED_RULES if not each.is_stated), *SIGMA_RULES, *SCORE_RULES],
+    ids=lambda each: each.key,
+)
 def test_its_sentence_gives_each_parameter_so_that_a_change_shows_in_the_report(definition):
     assert [p.key for p in definition.parameters if f"%({p.key})s" not in definition.sentence] == []
 
