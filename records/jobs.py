@@ -159,6 +159,17 @@ def _postpone(job: Job, error: Postponed | Held) -> None:
     )
 
 
+def hold_failed(rows: QuerySet[Job]) -> None:
+    """For those whose failure has turned out to be the set-up's."""
+    rows.filter(state=Job.State.FAILED).update(
+        state=Job.State.QUEUED,
+        claim=None,
+        setback=Job.Setback.HELD,
+        postponements=F("postponements") + 1,
+        not_before=timezone.now() + _SHORTEST_WAIT,
+    )
+
+
 def release_held() -> None:
     """Call when the set-up is known to work, or may have changed."""
     held = Job.objects.filter(state=Job.State.QUEUED, setback=Job.Setback.HELD)

@@ -10,6 +10,7 @@ from django.conf import settings
 from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import transaction
+from django.db.models import Max
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.crypto import salted_hmac
@@ -80,7 +81,26 @@ def _connected() -> Iterator[BaseEmailBackend]:
             server.close()
 
 
-def _setback(job: Job, error: OSError) -> Exception:
+def _refused(mail: Mail, cause: str) -> Exception:
+    """One refusal for several recipients, with no delivery since, is laid to the set-up.
+
+    Only those messages are held, since they may yet be dead addresses. Once another has gone, a
+    message that meets its refusal again has failed.
+    """
+    gist = smtp.gist(cause, mail.recipient)
+    own = Mail.objects.filter(pk=mail.pk)
+    own.exclude(refusal=gist).update(refusal=gist, refused_at=timezone.now())
+    alike = Mail.objects.filter(refusal=gist)
+    if delivered := Mail.objects.aggregate(last=Max("sent_at"))["last"]:
+        alike = alike.filter(refused_at__gt=delivered)
+    recipients = alike.values("recipient").distinct().count()
+    if recipients < smtp.recipients_to_doubt(cause) or not alike.contains(mail):
+        return jobs.Failed(cause)
+    jobs.hold_failed(Job.objects.filter(mail__in=alike))
+    return jobs.Held(cause, alone=True)
+
+
+def _setback(job: Job, mail: Mail, error: OSError) -> Exception:
     fault, cause = smtp.fault_of(error), smtp.in_words(error)
     match fault:
         case smtp.Fault.SET_UP:
@@ -92,7 +112,7 @@ def _setback(job: Job, error: OSError) -> Exception:
         case smtp.Fault.PASSING:
             return jobs.Postponed(cause)
         case smtp.Fault.FINAL:
-            return jobs.Failed(cause)
+            return _refused(mail, cause)
         case _:
             assert_never(fault)
 
@@ -106,6 +126,6 @@ def deliver(job: Job) -> None:
         try:
             server.send_messages([_message(mail)])
         except OSError as error:
-            raise _setback(job, error) from None
+            raise _setback(job, mail, error) from None
         unsent.update(sent_at=timezone.now(), body="")
     jobs.release_held()

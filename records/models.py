@@ -145,6 +145,8 @@ class Mail(models.Model):
     body = models.TextField()  # emptied once sent, since it may hold a sign-in link
     created_at = models.DateTimeField(default=timezone.now)
     sent_at = models.DateTimeField(null=True)
+    refusal = models.TextField(default="", db_default="")  # the gist of its last final refusal
+    refused_at = models.DateTimeField(null=True)  # when it first met that refusal
 
     def __str__(self) -> str:
         return self.subject

@@ -12,11 +12,16 @@ _TOO_LARGE = 552
 # Many servers take any sender at first, and refuse it in their reply to a recipient or the text.
 _ABOUT_THE_SET_UP = re.compile(
     r"^5\.1\.[78] |sender (address|verify) |sendasdenied|address is not verified|starttls"
-    r"|authentication (is )?required|not authenticated",
+    r"|auth(entication)? (is )?required|not authenticated|client host rejected|verified sender"
+    r"|^5\.4\.5 |sending (limit|quota)",
     re.IGNORECASE,
 )
 _ABOUT_RELAYING = re.compile(
     r"relay(ing)? (access )?(denied|not (permitted|allowed))|unable to relay", re.IGNORECASE
+)
+_ABOUT_THE_ADDRESS = re.compile(
+    r"(user|recipient) unknown|(unknown|no such) (user|recipient|mailbox)|does not exist",
+    re.IGNORECASE,
 )
 
 
@@ -24,7 +29,7 @@ class Fault(Enum):
     SET_UP = auto()  # no message would go
     RELAYING = auto()  # of the set-up if no message goes, and of this address if others do
     PASSING = auto()  # this message may go later
-    FINAL = auto()  # this message will never go
+    FINAL = auto()  # this message will never go, unless many are refused alike
 
 
 def is_sender(text: str) -> bool:
@@ -68,6 +73,20 @@ def fault_of(error: OSError) -> Fault:
         return Fault.PASSING
     if isinstance(error, smtplib.SMTPSenderRefused):
         return Fault.FINAL if code == _TOO_LARGE else Fault.SET_UP
+    text = re.sub(r"\S*@\S*", "", text)  # an address may hold any word
     if _ABOUT_THE_SET_UP.search(text):
         return Fault.SET_UP
     return Fault.RELAYING if _ABOUT_RELAYING.search(text) else Fault.FINAL
+
+
+def gist(refusal: str, recipient: str) -> str:
+    """Without what differs from one message to the next: addresses, times and serial numbers."""
+    code, *words = refusal.lower().split()
+    domain = recipient.lower().rpartition("@")[2]
+    kept = (word for word in words if not re.search(r"[@\d]", word) and domain not in word)
+    return " ".join([code, *filter(str.isprintable, kept)])[:500]
+
+
+def recipients_to_doubt(refusal: str) -> int:
+    """How many must meet this refusal in a row before the set-up is the likelier cause."""
+    return 10 if _ABOUT_THE_ADDRESS.search(refusal) else 3
