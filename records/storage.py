@@ -16,6 +16,7 @@ from django.utils.module_loading import import_string
 
 _T = TypeVar("_T")
 _SLOWEST = 200_000  # bytes a second that a large file is allowed beyond the time-out
+_LAST_THREAD_SECONDS = 2.0  # ample for a store that is well
 
 
 class DurableStorage(FileSystemStorage):
@@ -69,14 +70,17 @@ class _Caller:
 class TimedStorage(Storage):
     """Any Django storage, with a time-out on every call.
 
-    Once a call has timed out, one at a time goes to the store and the others fail at once, until
-    the store answers again. So a stalled store keeps one thread of a process, and not all.
+    All of a process's web threads but one may wait that long, and the last waits only briefly.
+    Once a call has been given up, one at a time goes to the store and the others fail at once,
+    until the store answers again. So a stalled store never keeps every thread.
     """
+
+    web_threads: int = 2  # gunicorn's; a server that has more says so
 
     def __init__(self, backend: str, options: dict[str, Any]) -> None:
         self._store = import_string(backend)(**options)
         self._idle: SimpleQueue[_Caller] = SimpleQueue()
-        self._has_stalled, self._trying = False, threading.Lock()
+        self._has_stalled, self._places_taken, self._counting = False, 0, threading.Lock()
         if config := getattr(self._store, "client_config", None):
             # S3's own limits end the calls that nobody waits for any more.
             seconds = 2 * settings.STORAGE_TIMEOUT_SECONDS
@@ -84,22 +88,35 @@ class TimedStorage(Storage):
             retries = {"mode": "standard", "total_max_attempts": 3}
             self._store.client_config = config.merge(type(config)(**limits, retries=retries))
 
+    def _take_place(self) -> bool:
+        """Among those who may wait for the whole time-out."""
+        with self._counting:
+            is_free = self._places_taken < (1 if self._has_stalled else self.web_threads - 1)
+            self._places_taken += is_free
+        return is_free
+
+    def _start(self, call: Callable[[], _T]) -> Future[_T]:
+        try:
+            return self._idle.get_nowait().start(call)
+        except Empty:
+            return _Caller(self._idle).start(call)
+
     def _timed(self, call: Callable[[], _T], size: int = 0) -> _T:
         silent = TimeoutError(errno.ETIMEDOUT, "The file store does not answer")
-        is_trial = self._has_stalled
-        if is_trial and not self._trying.acquire(blocking=False):
+        seconds = settings.STORAGE_TIMEOUT_SECONDS + size / _SLOWEST
+        has_place = self._take_place()
+        if self._has_stalled and not has_place:
             raise silent
         try:
-            try:
-                caller = self._idle.get_nowait()
-            except Empty:
-                caller = _Caller(self._idle)
-            answer = caller.start(call)
-            late = wait([answer], settings.STORAGE_TIMEOUT_SECONDS + size / _SLOWEST).not_done
+            answer = self._start(call)
+            if not has_place and wait([answer], min(seconds, _LAST_THREAD_SECONDS)).not_done:
+                has_place = self._take_place()
+                seconds = max(seconds - _LAST_THREAD_SECONDS, 0) if has_place else 0
+            late = wait([answer], seconds).not_done
             self._has_stalled = bool(late)
         finally:
-            if is_trial:
-                self._trying.release()
+            with self._counting:
+                self._places_taken -= has_place
         if late:
             raise silent
         return answer.result()

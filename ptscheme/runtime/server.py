@@ -23,6 +23,7 @@ from ptscheme.runtime.folders import DataFolder
 
 # Well above the largest file that is read, so that a larger one gets a page that says so.
 _MAX_REQUEST_BYTES = 100_000_000
+_THREADS = 8
 
 
 def listen(host: str, port: int) -> socket.socket:
@@ -128,7 +129,9 @@ def prepare(folder: DataFolder, *, demo: bool, public_url: str) -> None:
 
 def serve(listener: socket.socket, announcement: str, https_proxy: str | None = None) -> None:
     from records import jobs
+    from records.storage import TimedStorage
 
+    TimedStorage.web_threads = _THREADS
     jobs.requeue_interrupted(none_is_running=not settings.REDIS_URL)
     jobs.release_held()  # the set-up may have been mended
 
@@ -142,7 +145,7 @@ def serve(listener: socket.socket, announcement: str, https_proxy: str | None = 
     server = create_server(
         application,
         sockets=[listener],
-        threads=8,
+        threads=_THREADS,
         ident="ptscheme",
         max_request_body_size=_MAX_REQUEST_BYTES,
         **(behind_proxy if https_proxy else {}),
