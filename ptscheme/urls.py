@@ -9,6 +9,7 @@ urlpatterns = [
     path("settings/jobs/", job_views.job_list, name="jobs"),
     path("settings/jobs/retry/", job_views.retry_jobs, name="retry_jobs"),
     path("settings/jobs/<int:job_id>/retry/", job_views.retry_job, name="retry_job"),
+    path("settings/jobs/<int:job_id>/give-up/", job_views.give_up_mail, name="give_up_mail"),
     path("settings/validation/", views.validation, name="validation"),
     path("settings/validation/report.pdf", views.validation_report, name="validation_report"),
     path("settings/mail/", job_views.mail_log, name="mail_log"),

@@ -7,6 +7,7 @@ from typing import assert_never
 from urllib.parse import urlsplit
 
 from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser
 from django.core.mail import EmailMessage, get_connection
 from django.core.mail.backends.base import BaseEmailBackend
 from django.db import transaction
@@ -16,8 +17,12 @@ from django.utils import timezone, translation
 from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
-from records import jobs, smtp
+from records import audit, jobs, smtp
 from records.models import Job, Mail
+from records.refusal import Refusal
+
+# Such a notice is a laboratory's check on the provider, who must not be able to stop it early.
+_ACCOUNT_NOTICE, _ACCOUNT_NOTICE_DAYS = "account_notice", 7
 
 
 def mail_is_set_up() -> bool:
@@ -129,3 +134,21 @@ def deliver(job: Job) -> None:
             raise _setback(job, mail, error) from None
         unsent.update(sent_at=timezone.now(), body="")
     jobs.release_held()
+
+
+@transaction.atomic
+def give_up(*, actor: AbstractBaseUser, mail: Mail) -> None:
+    """It is never sent elsewhere instead: its text may be a key to an account, or private."""
+    job = jobs.retryable().select_for_update().filter(pk=mail.job_id or 0).first()
+    if job is None:
+        raise Refusal(_("Only an e-mail that has failed, or waits after a fault, can be given up."))
+    is_recent = timezone.now() - mail.created_at < timedelta(days=_ACCOUNT_NOTICE_DAYS)
+    if mail.kind == _ACCOUNT_NOTICE and is_recent and job.state != Job.State.FAILED:
+        message = _(
+            "A notice about a laboratory’s accounts is tried for %(days)s days before it can be "
+            "given up."
+        )
+        raise Refusal(message % {"days": _ACCOUNT_NOTICE_DAYS})
+    Job.objects.filter(pk=job.pk).update(state=Job.State.CANCELLED, setback="")
+    Mail.objects.filter(pk=mail.pk).update(body="")
+    audit.record(actor, "mail.given-up", job)

@@ -96,6 +96,7 @@ class Job(models.Model):
         RUNNING = "running", _("Running")
         DONE = "done", _("Done")
         FAILED = "failed", _("Failed")
+        CANCELLED = "cancelled", _("Cancelled")  # only an e-mail
 
     class Setback(models.TextChoices):
         """What keeps a job from being done, though it will be tried again by itself."""

@@ -13,7 +13,7 @@ from participants import accounts, organisations
 from participants.models import Invitation, Technique
 from participants.sign_in import password_reset_link
 from participants.tokens import create_token
-from records.models import Job
+from records.models import Job, Mail
 from reports.followup import appeals, corrective_actions
 from rounds import applying, dispatching
 from rounds.results.entries import Entry
@@ -49,7 +49,7 @@ RULES = {
     "api_nowhere": set(),
     "keep_typing": SIGNED_IN,
     "unsaved_form": {"manager"},
-    **dict.fromkeys(["retry_jobs", "retry_mail"], COORDINATOR),
+    **dict.fromkeys(["retry_jobs", "retry_mail", "give_up_mail"], COORDINATOR),
     **dict.fromkeys(
         """jobs retry_job provider_settings coordinators invite_coordinator laboratories
         new_laboratory laboratory edit_laboratory invite_to_laboratory schemes new_scheme scheme
@@ -236,6 +236,7 @@ def build(provider, stage):
     if stage == "amending":  # for the second time
         trial.amend(1, Lead="8.456").publish().amend(1, Lead="8.456").evaluate()
     uid, key = re.search(r"new/(\w+)-(.+)/", password_reset_link(colleague)).groups()
+    bounced = Job.objects.create(task="records.send_mail", state="failed")
     absent = dict.fromkeys(["action_id", "attachment_id", "certificate_id", "secret"], colleague.pk)
     return trial, absent | before | {
         "round_id": trial.round.pk,
@@ -248,7 +249,7 @@ def build(provider, stage):
         "user_id": colleague.pk,
         "invitation_id": Invitation.objects.get().pk,
         "technique_id": Technique.objects.get(laboratory=laboratory).pk,
-        "job_id": Job.objects.create(task="records.send_mail", state="failed").pk,
+        "job_id": Mail.objects.create(job=bounced).job_id,
         "file_id": trial.report_file(0).pk if trial.round.released_at else colleague.pk,
         "form_id": UnsavedForm.objects.create(user=trial.manager(0), page="/", encoded="").pk,
         "token": link.split("/")[-2],

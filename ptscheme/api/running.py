@@ -292,7 +292,9 @@ class PublicationSerializer(serializers.Serializer[Report]):
     issued_at = serializers.DateTimeField()
     edition = serializers.IntegerField(source="evaluation.edition")
     files = serializers.ChoiceField(
-        Job.State.values, source="job.state", help_text="Made in the background."
+        [state for state in Job.State.values if state != Job.State.CANCELLED],
+        source="job.state",
+        help_text="Made in the background.",
     )
     error = serializers.CharField(source="job.error")
 

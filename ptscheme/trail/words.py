@@ -48,6 +48,7 @@ ACTIONS = {
     "laboratory.recoded": _("Code changed"),
     "laboratory.reinstated": _("Laboratory reinstated"),
     "laboratory.saved": _("Laboratory saved"),
+    "mail.given-up": _("E-mail given up"),
     "laboratory.unenrolled": _("Enrolment removed"),
     "laboratory.withdrawn": _("Laboratory withdrawn"),
     "measurand.removed": _("Measurand removed"),
