@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from participants import agreement, tokens
 from participants.agreement import Kind, changing_accounts
-from participants.models import Invitation, Laboratory, Provider, Role, User
+from participants.models import Invitation, Laboratory, Provider, Role, User, of_mailbox
 from participants.sign_in import password_link_key, password_reset_link
 from participants.tokens import digest_of
 from participants.two_factor import forget_devices
@@ -28,7 +28,9 @@ def find_invitation(token: str) -> Invitation | None:
 
 def _new_link(email: str, role: str, laboratory: Laboratory | None, actor: User | None) -> str:
     now = timezone.now()
-    Invitation.objects.pending().filter(email=email, laboratory=laboratory).update(ended_at=now)
+    of_mailbox(Invitation.objects.pending().filter(laboratory=laboratory), email).update(
+        ended_at=now
+    )
     token = secrets.token_urlsafe(32)
     invitation = Invitation.objects.create(
         token_digest=digest_of(token),
@@ -56,7 +58,7 @@ def invite(*, actor: User, email: str, role: str, laboratory: Laboratory | None)
     """Returns the link, which is also mailed where a mail server is set."""
     email = email.lower()
     with changing_accounts(actor):
-        holder = User.objects.filter(email=email, is_active=True).first()
+        holder = of_mailbox(User.objects.filter(is_active=True), email).first()
         # A manager must not learn from a refusal that an address belongs to another laboratory.
         if holder and (actor.is_coordinator or holder.laboratory == laboratory):
             raise Refusal(
@@ -87,7 +89,7 @@ def accept_invitation(*, invitation: Invitation, name: str, password: str, email
     hashed = make_password(password)  # slow, so done before the transaction
     with changing_accounts(None):
         pending = Invitation.objects.pending().filter(pk=invitation.pk)
-        user = User.objects.filter(email=email).first() or User(email=email)
+        user = of_mailbox(User.objects.order_by("-is_active"), email).first() or User(email=email)
         taken = not user._state.adding and user.is_active
         needless = not invitation.email and _has_coordinator()
         if taken or needless or not pending.update(ended_at=timezone.now()):

@@ -66,9 +66,22 @@ def refuse_odd_letters(address: str) -> None:
     raise ValidationError(message % facts, "odd_letters")
 
 
+def _decoded(label: str) -> str:
+    """Python's own “idna” would refuse a label with ß or ς."""
+    if label.startswith("xn--"):
+        with suppress(UnicodeError):
+            letters = label[4:].encode("ascii").decode("punycode")
+            if letters.isprintable() and not letters.isascii():
+                return letters
+    return label
+
+
+def mailbox(address: str) -> str:
+    """The same for every spelling that mail takes to one place, as “müller” and “xn--mller-kva”."""
+    name, at, domain = address.lower().rpartition("@")
+    return name + at + ".".join(map(_decoded, domain.split(".")))
+
+
 def spelling_key(address: str) -> str:
     """The same for every spelling that signs in to one account."""
-    name, at, domain = _unaccented(address.lower()).rpartition("@")
-    with suppress(UnicodeError):  # browsers send an international domain as xn--…
-        domain = domain.encode("ascii").decode("idna")
-    return name + at + _unaccented(domain)
+    return _unaccented(mailbox(_unaccented(address.lower())))  # browsers send xn--…

@@ -1,4 +1,4 @@
-from typing import ClassVar
+from typing import ClassVar, TypeVar
 from zoneinfo import ZoneInfo
 
 from django.conf import settings
@@ -10,7 +10,7 @@ from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from participants.addresses import refuse_odd_letters, spelling_key
+from participants.addresses import mailbox, refuse_odd_letters, spelling_key
 from records.models import AppendOnly, StoredFile, UuidModel
 
 
@@ -86,6 +86,17 @@ def _role_fits_laboratory(name: str) -> models.CheckConstraint:
     return models.CheckConstraint(condition=coordinator | participant, name=name)
 
 
+_Addressed = TypeVar("_Addressed", "User", "Invitation")
+
+
+def of_mailbox(rows: models.QuerySet[_Addressed], address: str) -> models.QuerySet[_Addressed]:
+    """Those with this address, whichever way its domain is written."""
+    name = address.lower().rpartition("@")[0]
+    near = rows.filter(email__startswith=f"{name}@").values_list("email", flat=True)
+    same = [each for each in near if mailbox(each) == mailbox(address)]
+    return rows.filter(email__in=[address, *same])
+
+
 class UserManager(BaseUserManager["User"]):
     def create_superuser(self, email: str, name: str, password: str) -> "User":
         """Lets ``manage.py createsuperuser`` make a coordinator."""
@@ -101,7 +112,8 @@ class UserManager(BaseUserManager["User"]):
         unplain = Q(email__regex=r"[^ -~]") | Q(email__contains="xn--")
         near = self.filter(Q(email__in=[key, typed.lower()]) | unplain, is_active=True)
         alike = [user for user in near if spelling_key(user.email) == key]
-        found = [user for user in alike if user.email == typed.lower()] or alike
+        found = [user for user in alike if user.email == typed.lower()]
+        found = found or [user for user in alike if mailbox(user.email) == mailbox(typed)] or alike
         return found[0] if len(found) == 1 else None
 
 

@@ -64,7 +64,8 @@ def _message(mail: Mail) -> EmailMessage:
     name = salted_hmac("mail", f"{mail.pk} {mail.created_at}").hexdigest()
     subject = " ".join(mail.subject.split())  # a name in it may hold any kind of line break
     headers = {"Message-ID": f"<{name}@{host}>"}
-    return EmailMessage(subject, mail.body, to=[mail.recipient], headers=headers)
+    sender, to = map(smtp.with_exact_domain, (settings.DEFAULT_FROM_EMAIL, mail.recipient))
+    return EmailMessage(subject, mail.body, sender, [to], headers=headers)
 
 
 @contextmanager

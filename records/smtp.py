@@ -43,6 +43,17 @@ def is_sender(text: str) -> bool:
     return bool(is_plain) and not address.startswith("=?") and text.count("<") == text.count(">")
 
 
+def with_exact_domain(address: str) -> str:
+    """Django encodes by IDNA 2003, which makes “straße” into “strasse”: someone else's domain."""
+
+    def encoded(label: re.Match[str]) -> str:
+        text = label[0].lower()
+        return f"xn--{text.encode('punycode').decode()}" if {"ß", "ς"} & set(text) else label[0]
+
+    name, at, domain = address.rpartition("@")
+    return name + at + re.sub(r"[^.>\s]+", encoded, domain)
+
+
 def _reply(error: Exception) -> tuple[int, str] | None:
     code: int
     text: bytes | str

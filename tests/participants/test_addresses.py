@@ -5,12 +5,13 @@ from django.core.exceptions import ValidationError
 from hypothesis import given
 from hypothesis import strategies as st
 
-from participants.accounts import first_coordinator_link
+from participants.accounts import accept_invitation, first_coordinator_link, invite
 from participants.addresses import plain, refuse_odd_letters
 from participants.models import Invitation, User
 from ptscheme.runtime.worker import work_until_idle
 from tests.support.api import Api
 from tests.support.pages import PASSWORD, Tab
+from tests.support.refusals import refused
 
 SUGGESTION = "Did you mean info@lab.test?"
 
@@ -135,6 +136,7 @@ def stored(provider, email, name="Stored"):
         ("\u0131nfo@lab.test", "info@lab.test"),
         ("info@örnek.test", "info@xn--rnek-4qa.test"),  # as Chromium sends it
         ("info@xn--rnek-4qa.test", "info@örnek.test"),
+        ("info@straße.test", "info@xn--strae-oqa.test"),
         ("info@пример.рф", "info@пример.рф".upper()),
     ],
 )
@@ -156,3 +158,46 @@ def test_a_password_link_is_never_mailed_to_a_look_alike(provider, with_mail):
     Tab().open("/").follow("Forgotten").fill({"E": "info@l\u0430b.test"}).press("Send me a link")
     work_until_idle()
     assert [mail.to for mail in with_mail] == [["info@lab.test"]]
+
+
+def invite_coordinator(provider, email):
+    invite(actor=provider.coordinator, email=email, role="coordinator", laboratory=None)
+    return Invitation.objects.pending().get(email=email)
+
+
+@pytest.mark.parametrize(
+    ("email", "typed"),
+    [
+        ("z@müller.test", "z@xn--mller-kva.test"),
+        ("z@xn--mller-kva.test", "z@müller.test"),
+        ("z@straße.test", "z@xn--strae-oqa.test"),
+    ],
+)
+def test_one_mailbox_gets_one_account(provider, email, typed):
+    invitation = invite_coordinator(provider, typed)
+    stored(provider, email)
+    with refused("already has an account", "email"):
+        invite_coordinator(provider, typed)
+    with refused("This invitation cannot be used"):
+        accept_invitation(invitation=invitation, name="Second", password=PASSWORD)
+
+
+def test_an_invitation_replaces_one_to_the_other_spelling(provider):
+    invite_coordinator(provider, "z@müller.test")
+    later = invite_coordinator(provider, "z@xn--mller-kva.test")
+    assert list(Invitation.objects.pending()) == [later]
+
+
+@pytest.mark.parametrize(
+    ("email", "other"),
+    [
+        ("z@müller.test", "z@muller.test"),
+        ("z@straße.test", "z@strasse.test"),
+        ("z@lab.test", "z@xn--lab-.test"),
+        ("z@lab.test", "z@xn--99999999.test"),
+    ],
+)
+def test_another_domain_is_another_mailbox(provider, email, other):
+    stored(provider, email)
+    invitation = invite_coordinator(provider, other)
+    assert accept_invitation(invitation=invitation, name="Other", password=PASSWORD).email == other

@@ -68,6 +68,10 @@ def test_a_final_refusal_fails_only_its_message(tab, post, stage, reply):
         ("sender", "553 Not your address"),
         ("refusals", "530 5.7.0 Must issue a STARTTLS command first"),
         ("refusals", "553 5.7.1 <pt@pt.test>: Sender address rejected: not owned by user"),
+        ("refusals", "550 SMTP AUTH is required for message submission on port 587"),
+        ("refusals", "554 5.7.1 <unknown[192.0.2.1]>: Client host rejected: Access denied"),
+        ("text_refusals", "550 The from address does not match a verified Sender Identity."),
+        ("text_refusals", "550 5.4.5 Daily user sending limit exceeded."),
         ("text_refusals", "530 Sign in"),
         ("text_refusals", "554 5.2.252 SendAsDenied"),
     ],
@@ -165,6 +169,23 @@ def test_one_button_tries_all_again(tab, post, page):
 def test_trying_all_mail_again_leaves_reports_alone(provider):
     Job.objects.create(task="reports.make_files", state="failed")
     assert jobs.retry_all(actor=provider.coordinator, kind=jobs.MAIL) == 0
+
+
+@pytest.mark.parametrize(
+    ("domain", "sent_to"),
+    [
+        ("straße.test", "xn--strae-oqa.test"),
+        ("βόλος.müller.test", "xn--nxasmm1c.xn--mller-kva.test"),
+        ("xn--strae-oqa.test", "xn--strae-oqa.test"),
+    ],
+)
+def test_mail_goes_to_and_from_the_domain_that_was_written(db, post, settings, domain, sent_to):
+    settings.DEFAULT_FROM_EMAIL = f"Maß <pt@{domain}>"
+    queue_mail(f"info@{domain}", "invitation", {})
+    post.collect()
+    [message] = post.messages
+    assert post.recipients == [f"info@{sent_to}"]
+    assert message["From"] == f"Maß <pt@{sent_to}>"
 
 
 @pytest.mark.parametrize("line_break", ["\r", "\x0b", "\x85", "\u2028"])

@@ -20,7 +20,7 @@ class Post:
     def __init__(self, settings):
         self.port, self.messages, self.options = free_port(), [], {}
         self.refusals, self.text_refusals, self.sender_refusal = {}, {}, None
-        self.senders_named, self.farewell = 0, "221 Bye"
+        self.senders_named, self.recipients, self.farewell = 0, [], "221 Bye"
         settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
         settings.EMAIL_HOST, settings.EMAIL_PORT = "127.0.0.1", self.port
         settings.EMAIL_USE_TLS = False
@@ -37,6 +37,7 @@ class Post:
         return self.sender_refusal or "250 OK"
 
     async def handle_RCPT(self, server, session, envelope, address, options):
+        self.recipients.append(address)
         if address not in self.refusals:
             envelope.rcpt_tos.append(address)
         return self._say(server, self.refusals.get(address, "250 OK"))
