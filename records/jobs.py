@@ -113,6 +113,12 @@ def hung_threads() -> list[threading.Thread]:
     ]
 
 
+def longest_lease() -> timedelta:
+    """Of the jobs that this process is running, or else the usual one."""
+    leases = (lease(turn.job) for turn in _turns.copy().values())
+    return max(leases, default=timedelta(seconds=settings.JOB_LEASE_SECONDS))
+
+
 def _claimed(job: Job) -> QuerySet[Job]:
     return Job.objects.filter(pk=job.pk, claim=job.claim)
 

@@ -1,21 +1,16 @@
 """The processes of a Celery worker: reports never take them all, and a hung one is ended."""
 
-import logging
 import os
-import signal
 import tempfile
-import threading
-import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
-from pathlib import Path
 from typing import IO, Any
 
 from celery import Task, signals
 from django.db import connection
 
-logger = logging.getLogger(__name__)
+from ptscheme.runtime.watch import Watch
 
 
 @dataclass(frozen=True)
@@ -44,6 +39,7 @@ class _Places:
 
 
 _places: _Places | None = None
+_watch: Watch | None = None
 
 
 class PooledTask(Task):  # type: ignore[type-arg]
@@ -70,7 +66,7 @@ class PooledTask(Task):  # type: ignore[type-arg]
 @signals.worker_init.connect
 def _keep_a_process_from_reports(sender: Any, **_arguments: object) -> None:
     """``--concurrency`` counts those that may make reports. One more does only the short tasks."""
-    global _places
+    global _places, _watch
     queues = set(sender.app.amqp.queues.consume_from)
     is_shared = "reports" in queues and len(queues) > 1
     if not isinstance(sender.concurrency, int):  # "auto"
@@ -81,6 +77,7 @@ def _keep_a_process_from_reports(sender: Any, **_arguments: object) -> None:
         number = sender.concurrency
         sender.concurrency += is_shared
     _places = _Places(number, tempfile.TemporaryFile(), os.getpid())  # noqa: SIM115
+    _watch = Watch()
 
 
 @signals.worker_ready.connect
@@ -94,20 +91,13 @@ def _try_held_mail(**_arguments: object) -> None:
         connection.close()  # or the processes forked later would share it
 
 
-def _end_when_hung() -> None:
-    from records import jobs
-
-    while not jobs.hung_threads():
-        time.sleep(0.5)
-    logger.warning("A job made no progress, so its process is ended.")
-    for listing in Path("/proc/self/task").glob("*/children"):  # a hung Typst would outlive it
-        with suppress(OSError):
-            for child in listing.read_text().split():
-                os.kill(int(child), signal.SIGKILL)
-    os._exit(1)  # Celery starts another
-
-
 @signals.worker_process_init.connect
 def _watch_this_process(**_arguments: object) -> None:
-    if _places and os.getpid() != _places.worker:
-        threading.Thread(target=_end_when_hung, name="lease", daemon=True).start()
+    if _watch and _places and os.getpid() != _places.worker:
+        _watch.from_within()
+
+
+@signals.worker_ready.connect
+def _watch_the_pool(sender: Any, **_arguments: object) -> None:
+    if _watch:
+        _watch.from_outside(lambda: sender.pool.info.get("processes", []))

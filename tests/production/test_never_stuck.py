@@ -69,6 +69,22 @@ def test_a_job_whose_typesetter_hangs_is_given_up_and_done_again(site):
     wait_for(lambda: health(site)["jobs"] == "ok")
 
 
+@pytest.mark.skipif(not Path("/proc/self/task").exists(), reason="needs Linux")
+def test_a_frozen_process_of_the_pool_is_ended_and_its_job_done_again(production):
+    site, sample = production, production.sample("evaluated", 3, 1)
+    publish(site, sample)
+    typesetter, worker = stop_a_typesetter(site, "worker"), site.processes["worker"].pid
+    *_parents, frozen = (pid for pid in descendants(worker) if typesetter in descendants(pid))
+    os.kill(frozen, signal.SIGSTOP)
+    try:
+        wait_for(lambda: frozen not in descendants(worker))
+    finally:
+        with suppress(ProcessLookupError):
+            os.kill(frozen, signal.SIGCONT)
+    wait_for_files(site, sample)
+    assert site.count(of_round("reports_reportfile", sample)) == 3
+
+
 def test_mail_goes_while_reports_fill_the_worker_of_release_0_1_0(production):
     site, sample = production, production.sample("evaluated", 3, 1)
     command = (
