@@ -39,6 +39,10 @@ class Failed(Exception):
     """The job cannot be done, for a cause that is shown as it is."""
 
 
+class Needless(Exception):
+    """The job has lost its purpose, for a cause that is shown as it is."""
+
+
 class Postponed(Exception):
     """The job goes to the back, and is tried again for as long as it takes."""
 
@@ -215,6 +219,8 @@ def run(job_id: int, work: Callable[[Job], None]) -> None:
             work(job)
     except _ClaimLost:
         logger.warning("Job %s (%s) went on after it had been given up.", job.pk, job.task)
+    except Needless as cause:
+        row.update(state=Job.State.CANCELLED, setback="", error=_storable(cause))
     except (Postponed, Held) as error:
         logger.warning("Job %s (%s) will be tried again.", job.pk, job.task)
         _postpone(job, error)

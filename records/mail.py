@@ -1,6 +1,6 @@
 """Outgoing mail: stored with its cause, sent by a job. Messages carry links, never scores."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from datetime import timedelta
 from typing import assert_never
@@ -23,6 +23,8 @@ from records.refusal import Refusal
 
 # Such a notice is a laboratory's check on the provider, who must not be able to stop it early.
 _ACCOUNT_NOTICE, _ACCOUNT_NOTICE_DAYS = "account_notice", 7
+# By kind: whether a message's link has ended while it waited. The package that makes it says.
+link_has_ended: dict[str, Callable[[Mail], bool]] = {}
 
 
 def mail_is_set_up() -> bool:
@@ -127,6 +129,9 @@ def deliver(job: Job) -> None:
     unsent = Mail.objects.filter(pk=int(job.subject_id), sent_at=None)
     if (mail := unsent.first()) is None:
         return
+    if (has_ended := link_has_ended.get(mail.kind)) and has_ended(mail):
+        unsent.update(body="")
+        raise jobs.Needless(_("Its link had stopped working, so it was not sent."))
     with _connected() as server:
         jobs.note_progress()
         try:
