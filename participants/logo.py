@@ -7,6 +7,7 @@ import time
 from typing import IO
 
 from django.core.exceptions import ValidationError
+from django.utils import translation
 from django.utils.translation import gettext as _
 from PIL import Image, ImageOps
 
@@ -42,6 +43,11 @@ def redraw(upload: IO[bytes], size: int) -> bytes:
     return png.getvalue()
 
 
+def _through_cache(stored: StoredFile) -> bytes:
+    with translation.override(None):  # or each language would have a copy to itself
+        return cached(lambda: files.read(stored), "logo", stored.pk)
+
+
 class _Reading(threading.Thread):
     """One for all requests, since every page asks for the logo and the store may have stalled."""
 
@@ -53,7 +59,7 @@ class _Reading(threading.Thread):
 
     def run(self) -> None:
         try:
-            self.png = cached(lambda: files.read(self.stored), "logo", self.stored.pk)
+            self.png = _through_cache(self.stored)
         except files.Unreadable:
             logger.exception("The logo could not be read.")
             self.failed_at = time.monotonic()
@@ -78,3 +84,15 @@ def from_memory(stored: StoredFile) -> bytes | None:
             reading.start()
     reading.join(max(0, reading.began + patience - time.monotonic()))
     return reading.png
+
+
+def for_document(stored: StoredFile | None) -> bytes | None:
+    """From the file store only if no copy is at hand. A document never goes without it."""
+    if stored is None:
+        return None
+    reading = _latest
+    return (
+        reading.png
+        if reading and reading.stored == stored and reading.png
+        else _through_cache(stored)
+    )

@@ -26,9 +26,11 @@ def _outage(request: HttpRequest, error: BaseException | None) -> HttpResponse |
     if isinstance(error, files.StoreFailed | TypesettingFailed):
         message = str(error)
     elif isinstance(error, files.Unreadable):
-        message = _("The server cannot read this file. Tell the provider.")
+        message = _("The server cannot read this file. Tell whoever runs the site.")
     elif isinstance(error, OperationalError):
-        message = _("The database is full, busy or down. Try again, and tell the provider.")
+        message = _(
+            "The database is full, busy or down. Try again, and tell whoever runs the site."
+        )
     else:
         return None
     if request.path.startswith("/api/"):

@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 from documents import blocks
 from documents.issue import report_document
 from documents.typesetting import Typesetter
+from participants import logo
 from participants.models import Provider
 from ptcore.wording.summaries import ColumnKind
-from records import files
 from records.translation import current_language
 from reports.pdf.protocol import protocol_document
 from reports.publication.preparing import report_info_of
@@ -18,10 +18,8 @@ from rounds.models import Enrolment, Parcel, Round
 
 
 def typeset(document: dict[str, Any], template: str = "report.typ") -> bytes:
-    logo = Provider.current().logo
-    return Typesetter(files.read(logo) if logo else None, template).typeset(
-        document, timezone.now()
-    )
+    picture = logo.for_document(Provider.current().logo)
+    return Typesetter(picture, template).typeset(document, timezone.now())
 
 
 def protocol(round: Round) -> bytes:

@@ -16,6 +16,8 @@ NEEDS_NO_CONFIRMING = {
     "evaluation": "It adds an evaluation, and publishes nothing",
     "mark_notices_read": "They stay in the audit trail",
     "retry_job": "It goes on with what was asked for before",
+    "retry_jobs": "They go on with what was asked for before",
+    "retry_mail": "They go on with what was asked for before",
     "stop_announcing": "The round can be announced again",
 }
 _ADDRESS = r"""\{% url ["'](\w+)["']"""
@@ -24,15 +26,23 @@ _POSTS = re.compile(
     rf"""|(?:formaction|hx-post)="{_ADDRESS}"""
     rf"""|<form(?=[^>]*method="post")(?![^>]*multipart)[^>]*action="{_ADDRESS}"""
 )
+_POSTS_TO_A_VARIABLE = re.compile(_POSTS.pattern.replace(_ADDRESS, r"\{% url ([\w.]+)"))
 
 
-def posted_to(template):
-    return {"".join(found) for found in _POSTS.findall(template)}
+def posted_to(template, others=""):
+    """A variable stands for each name that any template gives it, or else for itself."""
+    names = {"".join(found) for found in _POSTS.findall(template)}
+    for variable in map("".join, _POSTS_TO_A_VARIABLE.findall(template)):
+        given = re.findall(rf"""\b{variable}=(?:["'](\w+)["']|([\w.]+))""", template + others)
+        names |= set(map("".join, given)) or {variable}
+    return names
 
 
 def test_no_page_posts_to_an_action_that_cannot_be_undone():
-    templates = (path.read_text(encoding="utf-8") for path in (ROOT / "templates").rglob("*.html"))
-    assert set().union(*map(posted_to, templates)) == set(NEEDS_NO_CONFIRMING)
+    templates = [path.read_text(encoding="utf-8") for path in (ROOT / "templates").rglob("*.html")]
+    everything = "".join(templates)
+    found = (posted_to(template, everything) for template in templates)
+    assert set().union(*found) == set(NEEDS_NO_CONFIRMING)
 
 
 @pytest.mark.parametrize(
@@ -43,6 +53,8 @@ def test_no_page_posts_to_an_action_that_cannot_be_undone():
         """<form action="{% url 'erase' %}"\n method="post">""",
         """<button formaction="{% url 'erase' row.pk %}">""",
         """<button hx-post="{% url 'erase' %}">""",
+        """{% include "it" with page="erase" %}<form method="post" action="{% url page %}">""",
+        "{% url erase row.pk as post_to %}",
     ],
 )
 def test_a_new_button_is_found_however_it_is_written(template):

@@ -8,9 +8,9 @@ from django.urls import reverse
 from django.utils.text import get_valid_filename
 
 from documents.typesetting import Typesetter
+from participants import logo
 from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.model.results import Kind
-from records import files
 from records.mail import absolute_url
 from reports.models import Certificate, Report
 from reports.pdf.certificate import certificate_document
@@ -58,5 +58,5 @@ def as_pdf(certificate: Certificate) -> bytes:
         tested=certificate.tested,
         link=absolute_url(reverse("check_certificate", args=[certificate.token])),
     )
-    typesetter = Typesetter(files.read(report.logo) if report.logo else None, "certificate.typ")
+    typesetter = Typesetter(logo.for_document(report.logo), "certificate.typ")
     return typesetter.typeset(document, certificate.issued_at)

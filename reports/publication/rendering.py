@@ -6,6 +6,7 @@ from dataclasses import replace
 from django.db import transaction
 from django.utils import translation
 
+from participants import logo
 from participants.models import Provider
 from ptcore.evaluation.trends import Trend
 from ptcore.model.editions import Edition
@@ -41,13 +42,12 @@ class Renderer:
         self,
         info: ReportInfo,
         evaluation: Evaluation,
-        logo: StoredFile | None,
+        picture: bytes | None,
         replaces: Report | None,
         history: list[int],
     ) -> None:
         comparisons = Differences(replaces.evaluation, evaluation).comparisons() if replaces else []
         self.evaluations = [each.after for each in comparisons] or read_evaluation(evaluation)
-        picture = files.read(logo) if logo else None
         self._reports = ReportSet(info, self.evaluations, picture, comparisons, jobs.note_progress)
         edition = Edition(evaluation.edition)
         self._history = History([*history, evaluation.pk], edition=edition) if history else None
@@ -57,13 +57,15 @@ class Renderer:
     @classmethod
     def of(cls, report: Report, translated_from: str = "") -> "Renderer":
         info = replace(report.info, translated_from=translated_from)
-        return cls(info, report.evaluation, report.logo, report.replaces, report.history)
+        # From the store, so that a stall is met here and not later, under the round's lock.
+        picture = files.read(report.logo) if report.logo else None
+        return cls(info, report.evaluation, picture, report.replaces, report.history)
 
     @classmethod
     def preview(cls, evaluation: Evaluation) -> "Renderer":
-        round, logo = evaluation.round, Provider.current().logo
+        round, picture = evaluation.round, logo.for_document(Provider.current().logo)
         info, history = preparing.report_info_of(round), earlier_evaluations(round)
-        return cls(info, evaluation, logo, round.reports.first(), history)
+        return cls(info, evaluation, picture, round.reports.first(), history)
 
     def general(self) -> bytes:
         jobs.note_progress()

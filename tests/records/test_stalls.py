@@ -6,10 +6,12 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from django.core.cache import caches
 from django.core.files.storage import default_storage
+from django.db import OperationalError
 
 from participants import logo, organisations
 from participants.models import Provider
-from records import files
+from ptscheme.errors import server_error
+from records import files, storage
 from records.cache import WaryRedisCache, cached
 from tests.support import stalling
 from tests.support.pages import Tab
@@ -68,6 +70,56 @@ def test_a_store_that_has_stalled_keeps_one_reader_and_is_used_once_it_answers(b
         bucket.answering.set()
     assert trial.result() == b"report"
     assert files.read(stored) == b"report"
+
+
+def test_the_first_readers_of_a_stalled_store_leave_a_thread_free(bucket, settings, monkeypatch):
+    stored = files.store(b"report", "application/pdf")
+    stall(bucket, settings)
+    settings.STORAGE_TIMEOUT_SECONDS = 30
+    monkeypatch.setattr(storage, "_LAST_THREAD_SECONDS", 0.1, raising=False)
+    with ThreadPoolExecutor(1) as pool:
+        first = pool.submit(files.read, stored)
+        wait_for(lambda: bucket.requests)
+        for _n in range(4):
+            with pytest.raises(files.Unreadable, match="does not answer"):
+                files.read(stored)
+        assert not first.done()
+        assert len(bucket.requests) <= 2
+        bucket.answering.set()
+    assert first.result() == b"report"
+    assert files.read(stored) == b"report"
+
+
+def test_a_store_that_answers_serves_every_thread_at_once(bucket, monkeypatch):
+    stored = files.store(b"report", "application/pdf")
+    monkeypatch.setattr(storage, "_LAST_THREAD_SECONDS", 30, raising=False)
+    bucket.answering.clear()
+    bucket.requests.clear()
+    with ThreadPoolExecutor(2) as pool:
+        readings = pool.map(files.read, [stored] * 2)
+        wait_for(lambda: len(bucket.requests) == 2)
+        bucket.answering.set()
+    assert list(readings) == [b"report"] * 2
+
+
+def test_papers_that_need_only_the_logo_are_made_during_a_stall(
+    provider, stored_logo, bucket, settings
+):
+    trial = provider.plan(1).open()
+    wait_for(lambda: logo.from_memory(stored_logo))
+    stall(bucket, settings)
+    for page in ("labels", "protocol", "packing_list"):
+        assert trial.coordinator_tab(page).response.content.startswith(b"%PDF")
+
+
+@pytest.mark.parametrize("error", [files.Unreadable, OperationalError])
+def test_an_outage_does_not_send_a_coordinator_to_the_provider(rf, error):
+    try:
+        raise error
+    except error:
+        page = " ".join(server_error(rf.get("/")).text.split())
+    assert "whoever runs the site" in page
+    assert "provider" not in page
 
 
 def test_the_logo_is_served_while_the_store_is_stalled(stored_logo, bucket, settings):
