@@ -93,7 +93,7 @@ def of_mailbox(rows: models.QuerySet[_Addressed], address: str) -> models.QueryS
     """Those with this address, whichever way its domain is written."""
     name = address.lower().rpartition("@")[0]
     near = rows.filter(email__startswith=f"{name}@").values_list("email", flat=True)
-    same = [each for each in near if mailbox(each) == mailbox(address)]
+    same: list[str] = [each for each in near if mailbox(each) == mailbox(address)]
     return rows.filter(email__in=[address, *same])
 
 

@@ -219,8 +219,8 @@ def run(job_id: int, work: Callable[[Job], None]) -> None:
             work(job)
     except _ClaimLost:
         logger.warning("Job %s (%s) went on after it had been given up.", job.pk, job.task)
-    except Needless as cause:
-        row.update(state=Job.State.CANCELLED, setback="", error=_storable(cause))
+    except Needless as error:
+        row.update(state=Job.State.CANCELLED, setback="", error=_storable(error))
     except (Postponed, Held) as error:
         logger.warning("Job %s (%s) will be tried again.", job.pk, job.task)
         _postpone(job, error)
