@@ -37,7 +37,7 @@ def test_a_message_with_no_fault_to_wait_for_is_not_given_up(provider, state, er
 
 def test_a_notice_about_accounts_is_given_up_only_once_it_has_failed_or_is_old(provider):
     waiting, failed = message("account_notice", "queued"), message("account_notice", "failed")
-    with time_machine.travel(timezone.now() + 6 * DAY), refused("is tried for 7 days"):
+    with time_machine.travel(timezone.now() + 6 * DAY), refused("accounts is tried for"):
         mail.give_up(actor=provider.coordinator, mail=waiting)
     mail.give_up(actor=provider.coordinator, mail=failed)
     with time_machine.travel(timezone.now() + 8 * DAY):
