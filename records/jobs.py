@@ -39,6 +39,10 @@ class Failed(Exception):
     """The job cannot be done, for a cause that is shown as it is."""
 
 
+class Needless(Exception):
+    """The job has lost its purpose, for a cause that is shown as it is."""
+
+
 class Postponed(Exception):
     """The job goes to the back, and is tried again for as long as it takes."""
 
@@ -113,6 +117,12 @@ def hung_threads() -> list[threading.Thread]:
     ]
 
 
+def longest_lease() -> timedelta:
+    """Of the jobs that this process is running, or else the usual one."""
+    leases = (lease(turn.job) for turn in _turns.copy().values())
+    return max(leases, default=timedelta(seconds=settings.JOB_LEASE_SECONDS))
+
+
 def _claimed(job: Job) -> QuerySet[Job]:
     return Job.objects.filter(pk=job.pk, claim=job.claim)
 
@@ -159,6 +169,17 @@ def _postpone(job: Job, error: Postponed | Held) -> None:
     )
 
 
+def hold_failed(rows: QuerySet[Job]) -> None:
+    """For those whose failure has turned out to be the set-up's."""
+    rows.filter(state=Job.State.FAILED).update(
+        state=Job.State.QUEUED,
+        claim=None,
+        setback=Job.Setback.HELD,
+        postponements=F("postponements") + 1,
+        not_before=timezone.now() + _SHORTEST_WAIT,
+    )
+
+
 def release_held() -> None:
     """Call when the set-up is known to work, or may have changed."""
     held = Job.objects.filter(state=Job.State.QUEUED, setback=Job.Setback.HELD)
@@ -198,6 +219,8 @@ def run(job_id: int, work: Callable[[Job], None]) -> None:
             work(job)
     except _ClaimLost:
         logger.warning("Job %s (%s) went on after it had been given up.", job.pk, job.task)
+    except Needless as error:
+        row.update(state=Job.State.CANCELLED, setback="", error=_storable(error))
     except (Postponed, Held) as error:
         logger.warning("Job %s (%s) will be tried again.", job.pk, job.task)
         _postpone(job, error)

@@ -96,6 +96,7 @@ class Job(models.Model):
         RUNNING = "running", _("Running")
         DONE = "done", _("Done")
         FAILED = "failed", _("Failed")
+        CANCELLED = "cancelled", _("Cancelled")  # only an e-mail
 
     class Setback(models.TextChoices):
         """What keeps a job from being done, though it will be tried again by itself."""
@@ -145,6 +146,8 @@ class Mail(models.Model):
     body = models.TextField()  # emptied once sent, since it may hold a sign-in link
     created_at = models.DateTimeField(default=timezone.now)
     sent_at = models.DateTimeField(null=True)
+    refusal = models.TextField(default="", db_default="")  # the gist of its last final refusal
+    refused_at = models.DateTimeField(null=True)  # when it first met that refusal
 
     def __str__(self) -> str:
         return self.subject
