@@ -33,9 +33,13 @@ def _words(*patterns: str) -> re.Pattern[str]:
     return re.compile("|".join(patterns))
 
 
+_ELEMENT = "h|li|b|c|n|o|mg|si|s|cl|ca|fe|cu|zn|br|sr"
+_ISOTOPE = rf"[\d⁰¹²³⁴-⁹/]+ ?({_ELEMENT})|({_ELEMENT})-?\d+"
 # These match text in lower case, in which every Turkish i is a plain one.
 _SIGNED = _words(
-    r"δ|\bdelta|\bd ?(2h|13c|15n|18o|34s)\b|vpdb|v-?smow|\bbias|\berror|deviation|difference",
+    # Delta before an isotope or a symbol, as in δ13C, δD and ΔE, and not as in δ-HCH or Δ9-THC.
+    rf"(δ|\bdelta)[ -]?\(?({_ISOTOPE})\b|(δ ?|\bdelta )([a-z](?![\w-])|values?\b|değer)",
+    r"\bd ?(2h|13c|15n|18o|34s)\b|vpdb|v-?smow|\bbias|\berror|deviation|difference",
     r"\bchange|\bshift|\bdrift|offset|excess|deficit|balance|\bgap\b|rotation|\bblank|\bnet\b",
     r"shrinkage|expansion|inhibition|potential",
     r"\bsapma|\bhata|\bfark|değişim|kayma|baz (açiği|fazla)|denge|\bkör\b|\bşahit",

@@ -159,3 +159,16 @@ def test_the_questions_are_the_same_whatever_the_answer():
     answers = [{"assigned": "12.4", "sigma": "0.1"}, {"assigned": "152", "sigma": "50"}]
     first, second = (about("Ash", "%", "12.4;152", rules) for rules in answers)
     assert first == second != []
+
+
+@pytest.mark.parametrize(
+    "name", ["delta-HCH", "δ-HCH", "Delta-9-THC", "Δ9-THC", "Deltamethrin", "δ-Tocopherol"]
+)
+def test_a_compound_with_delta_in_its_name_is_no_delta_value(name):
+    assert about(name, "µg/kg", "-1.5")
+    assert about(name, "%", "152")
+
+
+@pytest.mark.parametrize("name", ["δ13C", "δ¹⁵N", "delta 18O", "Delta-13C", "δD", "delta C-13"])
+def test_a_delta_value_may_be_negative_in_any_unit(name):
+    assert not about(name, "%", "-2.5")
