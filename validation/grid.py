@@ -110,6 +110,7 @@ class ParameterForm(MergingGrid):
         sent = [int(m[1]) for name in data or () if (m := re.match(r"r(\d{1,3})-", name))]
         rows = stored.rows or [{"run": line[0]} for line in approach.guide[1:]]
         self._choices = [*map(_choices_by_word, self.columns)]
+        self.label_columns = [n for n, column in enumerate(self.columns) if column.groups_rows]
         shown = [[_shown(c, row.get(c.name, "")) for c in self.columns] for row in rows]
         typed = self.merge_rows(shown, min(max(sent, default=0), MOST_ROWS), len(self.columns))
         self.length = max([typed, len(rows) + _SPARE_ROWS, _FEWEST_ROWS])
