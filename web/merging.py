@@ -13,6 +13,8 @@ from django.utils.translation import gettext as _
 
 from records.merging import Changed, compare, mark
 
+_LONGEST_QUOTED = 60  # within a sentence
+
 
 class Opened(msgspec.Struct, omit_defaults=True):
     """The marks of what a page opened with."""
@@ -120,6 +122,15 @@ class MergingForm(forms.Form):
         assert isinstance(self.data, MultiValueDict)
         self.data.setlist(self.add_prefix(name), [*texts])
 
+    def _set_apart(self, box: forms.BoundField, theirs: str, mine: str) -> None:
+        """The template of a text area shows the two versions as blocks."""
+        if isinstance(box.field.widget, forms.Textarea):
+            vars(box.field)["versions"] = {"theirs": theirs, "mine": mine}
+            self.conflicts[box.name] = _(
+                "Someone saved another text here while you were typing. Compare the two, put what "
+                "should stand in the box, and save again."
+            )
+
     def _merge_box(self, box: forms.BoundField, opened: str) -> Changed:
         stored = _mark(box, box.initial)
         if box.field.widget.attrs.get("class") == "number":
@@ -130,6 +141,8 @@ class MergingForm(forms.Form):
         elif changed is Changed.CONFLICT:
             theirs, mine = _in_words(box, box.initial), _in_words(box, box.data)
             self.conflicts[box.name] = conflict_words(theirs, mine)
+            if any("\n" in text or len(text) > _LONGEST_QUOTED for text in (theirs, mine)):
+                self._set_apart(box, theirs, mine)
         return changed
 
     def _merge(self, opened: Opened) -> None:
