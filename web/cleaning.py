@@ -7,12 +7,17 @@ from django.http import HttpRequest, HttpResponse, QueryDict
 from ptcore.quantities.text import clean_text
 
 
+def _as_typed(value: str) -> str:
+    """A browser counts a line break as one character against ``maxlength``, and sends two."""
+    return clean_text(value.replace("\r\n", "\n"))
+
+
 def _cleaned(sent: QueryDict) -> QueryDict:
     cleaned = QueryDict(mutable=True)
     for name, values in sent.lists():
         for value in values:
             # A password is only hashed, and must stay the one that was chosen.
-            cleaned.appendlist(clean_text(name), value if "password" in name else clean_text(value))
+            cleaned.appendlist(clean_text(name), value if "password" in name else _as_typed(value))
     if cleaned == sent:
         return sent
     cleaned._mutable = False
