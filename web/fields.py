@@ -113,10 +113,10 @@ class ModelForm(MergingForm, forms.ModelForm[_M]):
             stored = forms.model_to_dict(editing, self._meta.fields)
             options["initial"] = stored | options.get("initial", {})
         super().__init__(data, **options)
-        self._edited = editing
+        self.edited = editing
 
     def is_current(self) -> bool:
-        if (row := self._edited) is None:
+        if (row := self.edited) is None:
             return True
         locks.hold(f"{row._meta.label} {row.pk}")
         stored = type(row)._default_manager.filter(pk=row.pk).first()
@@ -139,6 +139,12 @@ def text_field(label: Any, help_text: Any = "", *, required: bool = True) -> for
 
 class Confirmation(forms.Form):
     """No fields: the button is the answer."""
+
+
+class SeenForm(forms.Form):
+    """A confirmation. Its page writes ``seen`` afresh, as a mark of what it shows."""
+
+    seen = forms.CharField(widget=forms.HiddenInput)
 
 
 class ReasonForm(forms.Form):

@@ -105,7 +105,8 @@ def _first_corrective_action() -> None:
     }
     manager = record.enrolment.laboratory.users.get()
     corrective_actions.save(actor=manager, record=record, details=details, file=None)
-    corrective_actions.close(actor=manager, record=record)
+    record.refresh_from_db()
+    corrective_actions.close(actor=manager, record=record, seen=corrective_actions.state_of(record))
 
 
 def load(actor: User) -> None:

@@ -1,5 +1,7 @@
 """Corrective actions: opened by a signal, and then the laboratory's own business."""
 
+import json
+
 from django.db import transaction
 from django.db.models import F
 from django.utils import timezone
@@ -8,6 +10,7 @@ from django.utils.translation import gettext as _
 from participants.models import User
 from ptcore.model.scores import Verdict
 from records import audit, files
+from records.merging import mark
 from records.refusal import Refusal
 from reports.models import Attachment, CorrectiveAction, Report
 from rounds import enrolling
@@ -85,9 +88,18 @@ def obstacle_to_closing(record: CorrectiveAction) -> str:
     return "" if is_ready else _("Before closing, give the cause, the action and the evidence.")
 
 
+def state_of(record: CorrectiveAction) -> str:
+    """A mark of all that a manager accepts by closing it."""
+    attached = sorted(str(each.pk) for each in record.attachments.all())
+    texts = [record.cause, record.action, record.evidence]
+    return mark(json.dumps([texts, attached, str(record.signal_id), record.is_lapsed]))
+
+
 @transaction.atomic
-def close(*, actor: User, record: CorrectiveAction) -> None:
+def close(*, actor: User, record: CorrectiveAction, seen: str) -> None:
     record = _lock_open(record)
+    if seen != state_of(record):
+        raise Refusal(_("The record has changed since you opened this page. Check it again."))
     if lacking := obstacle_to_closing(record):
         raise Refusal(lacking)
     audit.save_changes(record, {"closed_by": actor, "closed_at": timezone.now()})

@@ -106,7 +106,7 @@ def wording(request: SignedInRequest, round_id: int) -> HttpResponse:
 
     evaluation = current_evaluation(round)
     links = partial(linking_finding, evaluation) if evaluation and page else ""  # only if shown
-    context = {"round": round, "page": page, "links": links}
+    context: dict[str, Any] = {"round": round, "page": page, "links": links}
     return form_page(request, form, save, "reports/wording.html", **context)
 
 

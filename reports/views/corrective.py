@@ -17,7 +17,7 @@ from records import files
 from reports.access import load_attachment, load_corrective_action, own_corrective_actions
 from reports.followup import corrective_actions
 from reports.forms import CorrectiveActionForm
-from web.fields import Confirmation, ReasonForm
+from web.fields import Confirmation, ReasonForm, SeenForm
 from web.pages import action_page, done, form_page, posted
 from web.paging import paged
 
@@ -54,12 +54,15 @@ def close(request: SignedInRequest, action_id: UUID) -> HttpResponse:
     found = load_corrective_action(request.user, action_id)
     return action_page(
         request,
-        Confirmation(posted(request)),
+        SeenForm(posted(request)),
         partial(corrective_actions.close, record=found),
         _("The record is closed."),
         back=reverse("corrective_action", args=[found.pk]),
         title=_("Close the record"),
         lead=_("You are named as the person who accepted the action and its evidence."),
+        template="reports/close_record.html",
+        record=found,
+        seen=corrective_actions.state_of(found),
     )
 
 

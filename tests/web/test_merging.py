@@ -166,3 +166,36 @@ def test_every_form_of_a_model_merges():
     assert get_resolver().url_patterns  # imports every view, and so every form
     own = [each for each in forms.ModelForm.__subclasses__() if "django" not in each.__module__]
     assert own == [ModelForm]
+
+
+@pytest.fixture
+def record_tabs(provider):
+    trial = provider.collect("20").publish()
+    url = reverse("corrective_action", args=[CorrectiveAction.objects.get().pk])
+    return two(trial.manager(0), url)
+
+
+def test_a_record_that_changed_after_the_manager_looked_is_not_closed(record_tabs):
+    first, second = record_tabs
+    first.fill({"Cause": "A leak", "Action taken": "Sealed", "Evidence": "QC"})
+    first.press("Save and close")
+    second.open(second.path).fill({"Action taken": "None at all"}).press("Save the record")
+    assert "has changed since you opened" in first.press("Close the record").problems[0]
+    assert CorrectiveAction.objects.get().closed_at is None
+    assert "None at all" in first.text
+    first.press("Close the record")
+    assert CorrectiveAction.objects.get().closed_at
+
+
+def test_a_conflict_in_a_long_text_is_shown_as_two_blocks(record_tabs):
+    for tab, text in zip(record_tabs, ["Old\nstandard", "A <b>leak</b>\nat night"], strict=True):
+        tab.fill({"Cause": text}).press("Save the record")
+    blocks = [each.get_text() for each in tab.page.select(".versions dd")]
+    assert blocks == ["Old\nstandard", "A <b>leak</b>\nat night"]
+    assert "standard" not in tab.problems[0]
+
+
+def test_a_line_break_counts_once_against_the_length_of_a_text(record_tabs):
+    tab = record_tabs[0]
+    lines = int(tab.field("Cause")["maxlength"]) // 2
+    assert tab.fill({"Cause": "a\r\n" * (lines - 1) + "ab"}).press("Save the record").problems == []

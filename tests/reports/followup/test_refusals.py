@@ -56,7 +56,8 @@ def detach(record):
 
 
 def close(record):
-    corrective_actions.close(actor=manager_of(record), record=record)
+    seen = corrective_actions.state_of(type(record).objects.get(pk=record.pk))
+    corrective_actions.close(actor=manager_of(record), record=record, seen=seen)
 
 
 @pytest.mark.parametrize("kind", ["appeal", "complaint"])
