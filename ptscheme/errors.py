@@ -1,9 +1,12 @@
 import sys
 
+from django.contrib import messages
+from django.contrib.auth.views import redirect_to_login
 from django.db import OperationalError
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import render
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views import defaults
 
@@ -13,10 +16,18 @@ from records import files
 
 def expired_form(request: HttpRequest, reason: str = "") -> HttpResponse:
     """For a form that does not say whose it is, such as a visitor's. Others are kept."""
+    signing_in = reverse("account_login")
+    is_sign_in = request.path in {signing_in, reverse("mfa_authenticate")}
+    if is_sign_in and request.user.is_authenticated:  # in another tab
+        message = _("You are already signed in as %(name)s.") % {"name": request.user.name}
+        messages.info(request, message)
+        # The sign-in page passes a signed-in user on, and only to a page of this site.
+        return redirect_to_login(request.POST.get("next", "/"), signing_in)
+    hidden = ("csrf", "password", "as_opened", "typed_", "next")
     typed = [
         value
         for name, value in request.POST.items()
-        if value and not any(word in name for word in ("csrf", "password", "as_opened", "typed_by"))
+        if value and not is_sign_in and not any(word in name for word in hidden)
     ]
     return render(request, "expired_form.html", {"typed": typed}, status=403)
 
