@@ -5,27 +5,29 @@ from dataclasses import replace
 from typing import Any
 from uuid import UUID
 
+import msgspec
 from django.contrib import messages
 from django.contrib.auth.views import redirect_to_login
-from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest, JsonResponse
+from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest, JsonResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from participants.access import SignedInRequest, private_laboratory
 from participants.models import User
+from ptcore.quantities.text import clean_text
 from web import unsaved
 from web.pages import done
 
-_NOT_SHOWN = ("as_opened", "seen", "replacing", "reviewed", "previewed", unsaved.FILE)
+_NOT_SHOWN = ("as_opened", "seen", "replacing", "reviewed", "previewed", "typed_nothing")
 
 
 def _turned_away(request: HttpRequest, owner: unsaved.Owner, refusal: HttpResponse) -> HttpResponse:
     """The sign-in has ended, or another has begun."""
     is_autosave = "autosave" in request.GET
-    is_typed = owner.can_restore and (is_autosave or request.get_full_path() == owner.page)
+    is_typed = owner.can_restore and (is_autosave or unsaved.page_of(request) == owner.page)
     if not is_typed and request.content_type == "multipart/form-data":  # a file for another page
-        owner, is_typed = replace(owner, page=request.get_full_path()), True
+        owner, is_typed = replace(owner, page=unsaved.page_of(request)), True
     is_active = User.objects.filter(pk=owner.user_id, is_active=True).exists()
     is_kept = is_typed and is_active and unsaved.keep(request, owner)
     is_same_user = request.user.pk == owner.user_id
@@ -68,8 +70,8 @@ class KeepUnsavedForms:
         if not _is_form(request):
             return response
         if "has_reached_view" in vars(request):
-            if response.status_code < 400 and request.user.is_authenticated:
-                unsaved.forget(request)
+            if response.status_code < 400 and "is_sent_back" not in vars(request):
+                unsaved.forget_saved(request, response.get("Location", ""))
         elif response.status_code in {302, 403} and (owner := unsaved.owner_of(request)):
             return _turned_away(request, owner, response)
         return response
@@ -81,9 +83,28 @@ def keep_typing(request: HttpRequest) -> HttpResponse:
     owner = unsaved.owner_of(request)
     if owner is None or not owner.can_restore or owner.user_id != request.user.pk:
         return HttpResponseBadRequest()
+    if owner.shows_stored and "typed_nothing" in request.POST:
+        unsaved.forget(owner)
+        return JsonResponse({"saved": True, "message": "", "fields": {}})
     unsaved.keep(request, owner)
     message = _("What you typed is kept for you. It counts once you save it.")
     return JsonResponse({"saved": True, "message": message, "fields": {}})
+
+
+def _labelled(data: QueryDict) -> list[tuple[str, str]]:
+    """Only the page's script knows the labels, so without it the values stand alone."""
+    try:
+        lists = data.getlist(unsaved.LABELLED)
+        pairs = [msgspec.json.decode(each, type=list[tuple[str, str]]) for each in lists]
+    except msgspec.MsgspecError:
+        pairs = []
+    hidden = (*_NOT_SHOWN, unsaved.FILE, unsaved.LABELLED)
+    return [(clean_text(label), clean_text(text)) for each in pairs for label, text in each] or [
+        ("", text)
+        for name, values in data.lists()
+        for text in values
+        if text and text != "on" and not name.endswith(hidden)
+    ]
 
 
 def unsaved_form(request: SignedInRequest, form_id: UUID) -> HttpResponse:
@@ -96,10 +117,5 @@ def unsaved_form(request: SignedInRequest, form_id: UUID) -> HttpResponse:
         for each in (kept, *chosen):
             each.delete()
         return done(request, _("What you had typed is discarded."), "home")
-    texts = [
-        text
-        for name, values in kept.data.lists()
-        for text in values
-        if text and text != "on" and not name.endswith(_NOT_SHOWN)
-    ]
-    return render(request, "unsaved_form.html", {"kept": kept, "texts": [*texts, *chosen]})
+    boxes = [*_labelled(kept.data), *((_("File"), each.name) for each in chosen)]
+    return render(request, "unsaved_form.html", {"kept": kept, "boxes": boxes})

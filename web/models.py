@@ -11,11 +11,18 @@ from records.models import UuidModel
 class UnsavedForm(UuidModel):
     user = models.ForeignKey(settings.AUTH_USER_MODEL, models.CASCADE, related_name="+")
     page = models.TextField()  # its address on this site
+    tab = models.CharField(max_length=16, default="")  # each open copy of a page keeps its own
+    title = models.TextField(default="")  # of the page
     encoded = models.TextField()  # as a browser sends it, so that any text can be stored
     at = models.DateTimeField(default=timezone.now)
 
     def __str__(self) -> str:
         return self.page
+
+    @property
+    def address(self) -> str:
+        """Of its page, opened with this one among those that are kept for it."""
+        return f"{self.page}{'&' if '?' in self.page else '?'}unsaved={self.pk}"
 
     @property
     def data(self) -> QueryDict:

@@ -58,7 +58,7 @@ def _restore(request: HttpRequest, form: forms.BaseForm, data: QueryDict) -> Non
         and changes.isdisjoint({Changed.MINE, Changed.CONFLICT})
         and unsaved.FILE not in data
     ):
-        unsaved.forget(request)  # all of it is stored already
+        unsaved.forget_restored(request)  # all of it is stored already
 
 
 def form_page(
@@ -83,6 +83,8 @@ def form_page(
                 return response
         except Refusal as refusal:
             form.add_error(refusal.field if refusal.field in form.fields else None, str(refusal))
+    if request.method == "POST":
+        unsaved.send_back(request, always_keep=isinstance(form, MergingForm), refused=form.errors)
     unsaved.offer_files(request, form)
     return render(request, template, {"form": form, **context})
 

@@ -1,10 +1,13 @@
 """Keep a form that could not be saved, and give it back to the user who typed it.
 
 Each form says, under the server's signature, whose it is and on which page. So it can be kept
-even when the sign-in has ended.
+even when the sign-in has ended. Each tab has a copy of its own, and replaces only that one and
+the one that it was opened with.
 """
 
-from collections.abc import Iterator
+import re
+import secrets
+from collections.abc import Container, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
@@ -16,18 +19,21 @@ from django.core import signing
 from django.core.exceptions import ValidationError
 from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.http import HttpRequest, QueryDict
 from django.utils import timezone
 
 from web.models import UnsavedFile, UnsavedForm
 
-OWNER = "typed_by"  # the names of two fields
+OWNER = "typed_by"  # the names of three fields
 FILE = "unsaved_file"
+LABELLED = "typed_as"  # the script's list of each label, with its value as shown
 KEPT_FOR = timedelta(days=30)
 _OPEN_FOR = timedelta(days=90)  # well beyond a sign-in
 _MOST_FORMS, _MOST_FILES, _LARGEST_FILE = 30, 5, 25_000_000  # for each user
-_NOT_TYPED = {"csrfmiddlewaretoken", OWNER}
+_NOT_TYPED = {"csrfmiddlewaretoken", OWNER, "more", "offer"}  # the last two are buttons
+_JUST_SAVED = "just_saved"  # in the session: a page that is about to show what was saved on it
+_CHOSEN = re.compile(r"[?&]unsaved=([0-9a-f-]{36})$")  # as in ``UnsavedForm.address``
 
 
 @dataclass(frozen=True)
@@ -35,10 +41,30 @@ class Owner:
     user_id: UUID
     page: str
     can_restore: bool  # whether that page asks for what was kept
+    tab: str = ""
+    title: str = ""
+    restored: str | None = None  # the id of the copy that the tab was opened with
+    shows_stored: bool = False  # whether the page opened with nothing unsaved in it
+
+    def copies(self) -> QuerySet[UnsavedForm]:
+        """A copy gets a new id whenever it is kept, so typing that the tab never showed is safe."""
+        own = Q(tab=self.tab) | Q(pk=self.restored)
+        return forms_of(self.user_id).filter(own, page=self.page)
+
+
+def page_of(request: HttpRequest) -> str:
+    return _CHOSEN.sub("", request.get_full_path())
 
 
 def sign(request: HttpRequest) -> str:
-    facts = [str(request.user.pk), request.get_full_path(), "restores_forms" in vars(request)]
+    state = vars(request)
+    if sent := sender_of(request):
+        tab, restored = sent.tab, sent.restored
+    else:
+        tab = state.setdefault("tab", secrets.token_hex(8))
+        restored = str(kept.pk) if (kept := state.get("unsaved_form")) else None
+    facts = [str(request.user.pk), page_of(request), "restores_forms" in state, tab]
+    facts += [state.get("page_title", ""), restored, request.method == "GET" and not restored]
     return signing.dumps(facts, salt=OWNER)
 
 
@@ -48,6 +74,13 @@ def owner_of(request: HttpRequest) -> Owner | None:
     except signing.BadSignature:
         return None
     return Owner(UUID(user), *rest)
+
+
+def sender_of(request: HttpRequest) -> Owner | None:
+    """The owner of a form that its own user has sent to its own page."""
+    owner = owner_of(request)
+    is_own = owner and (owner.user_id, owner.page) == (request.user.pk, page_of(request))
+    return owner if is_own else None
 
 
 def forms_of(user_id: UUID | None) -> QuerySet[UnsavedForm]:
@@ -66,23 +99,25 @@ def _keep_file(user_id: UUID, field: str, upload: UploadedFile) -> UnsavedFile |
     upload.seek(0)
     details = {"field": field[:100], "name": upload.name, "content": upload.read()}
     kept = UnsavedFile.objects.create(user_id=user_id, **details)
+    vars(upload)["kept"] = kept
     _keep_newest(UnsavedFile.objects.filter(user=user_id), _MOST_FILES)
     return kept
 
 
 @transaction.atomic
-def keep(request: HttpRequest, owner: Owner) -> bool:
-    """In place of what was kept for that page. Gives whether anything was typed."""
+def keep(request: HttpRequest, owner: Owner, refused: Container[str] = ()) -> bool:
+    """In place of that tab's copy, without ``refused`` files. Gives whether anything was typed."""
     data = request.POST.copy()
     for name in [name for name in data if name in _NOT_TYPED or "password" in name]:
         del data[name]
-    for field in request.FILES:
+    for field in (field for field in request.FILES if field not in refused):
         if kept := _keep_file(owner.user_id, field, request.FILES.getlist(field)[-1]):
             data.setlist(FILE, [str(kept.pk)])
     if not any(data.values()):
         return False
-    forms_of(owner.user_id).filter(page=owner.page).delete()
-    UnsavedForm.objects.create(user_id=owner.user_id, page=owner.page, encoded=data.urlencode())
+    owner.copies().delete()
+    facts = {"page": owner.page, "tab": owner.tab, "title": owner.title}
+    UnsavedForm.objects.create(user_id=owner.user_id, encoded=data.urlencode(), **facts)
     _keep_newest(forms_of(owner.user_id), _MOST_FORMS)
     return True
 
@@ -93,17 +128,43 @@ def kept_for(request: HttpRequest) -> UnsavedForm | None:
     if request.method != "GET" or not request.user.is_authenticated:
         return None
     if "unsaved_form" not in vars(request):
-        found = forms_of(request.user.pk).filter(page=request.get_full_path()).first()
+        copies = [*forms_of(request.user.pk).filter(page=page_of(request))]
+        if copies and request.session.get(_JUST_SAVED) == page_of(request):
+            del request.session[_JUST_SAVED]
+            vars(request)["has_other_copies"], copies = True, []  # the page lists them
+        chosen = _CHOSEN.findall(request.get_full_path())
+        found = min(copies, key=lambda each: str(each.pk) not in chosen, default=None)
         vars(request)["unsaved_form"] = found  # the page then says so
     kept: UnsavedForm | None = vars(request)["unsaved_form"]
     return kept
 
 
-def forget(request: HttpRequest) -> None:
-    """That of the page which has been sent or opened."""
-    vars(request)["unsaved_form"] = None
-    if (found := forms_of(request.user.pk).filter(page=request.get_full_path())).exists():
+def send_back(request: HttpRequest, *, always_keep: bool, refused: Container[str] = ()) -> None:
+    """For a form that is shown again unsaved. Its copy stays, with the latest typing."""
+    vars(request)["is_sent_back"] = True
+    if (owner := sender_of(request)) and (always_keep or owner.copies().exists()):
+        keep(request, owner, refused)
+
+
+def forget(owner: Owner) -> None:
+    if (found := owner.copies()).exists():
         found.delete()  # asking first spares SQLite's write lock
+
+
+def forget_saved(request: HttpRequest, goes_to: str) -> None:
+    """Another tab's typing stays kept, and does not cover what this one has just saved."""
+    if owner := sender_of(request):
+        forget(owner)
+        is_back = goes_to.partition("#")[0] == owner.page
+        if is_back and forms_of(owner.user_id).filter(page=owner.page).exists():
+            request.session[_JUST_SAVED] = owner.page
+
+
+def forget_restored(request: HttpRequest) -> None:
+    """For a copy that turns out to hold nothing unsaved."""
+    if kept := kept_for(request):
+        kept.delete()
+    vars(request)["unsaved_form"] = None
 
 
 def forget_old() -> None:

@@ -1,8 +1,10 @@
 """Template tags for navigation and forms."""
 
+import html
 from collections.abc import Iterable
 
 from django import forms, template
+from django.template.base import Parser, Token
 from django.template.defaulttags import CsrfTokenNode
 from django.urls import reverse
 from django.utils.html import format_html
@@ -61,6 +63,29 @@ def downloads(
 ) -> dict[str, object]:
     links = [(each, reverse(url_name, args=[*args, each])) for each in formats.split()]
     return {"label": label, "links": links}
+
+
+class _PageTitle(template.Node):
+    def __init__(self, nodelist: template.NodeList) -> None:
+        self.nodelist = nodelist
+
+    def render(self, context: template.Context) -> str:
+        shown = self.nodelist.render(context)
+        if request := getattr(context, "request", None):
+            title = " ".join(html.unescape(shown).split())
+            subjects = [context.get(name) for name in ("study", "round", "enrolment")]
+            subjects.append(getattr(context.get("form"), "edited", None))
+            subject = str(next(filter(None, subjects), ""))
+            vars(request)["page_title"] = title if subject in title else f"{title} · {subject}"
+        return shown
+
+
+@register.tag
+def page_title(parser: Parser, token: Token) -> template.Node:
+    """Notes the title that it encloses, with what the page is about, to name a kept form."""
+    nodelist = parser.parse(("endpage_title",))
+    parser.delete_first_token()
+    return _PageTitle(nodelist)
 
 
 @register.simple_tag(takes_context=True)

@@ -3,7 +3,6 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -54,11 +53,6 @@ def _technique_box(label: Any, suggestions: str) -> forms.Field:
     return LineField(label=label, max_length=200, required=False, widget=widget)
 
 
-def _field_values(entry: Entry) -> dict[str, Any]:
-    values = asdict(entry)
-    return {f"reading_{n}": text for n, text in enumerate(values.pop("readings"), start=1)} | values
-
-
 class EntryForm(MergingForm):
     """One measurand. Its values stay as typed; they are parsed only to be checked."""
 
@@ -80,7 +74,7 @@ class EntryForm(MergingForm):
         complete: bool = True,
         prefix: str | None = None,
     ) -> None:
-        super().__init__(data, initial=_field_values(stored), prefix=prefix)
+        super().__init__(data, initial=stored.boxes() | dict(stored.unread), prefix=prefix)
         self.row, self.measurand, self.stored, self.complete = row, measurand, stored, complete
         self.changed_here: list[str] = []
         self.offers: Sequence[Offer] = ()
@@ -88,7 +82,8 @@ class EntryForm(MergingForm):
         # Replicates already given keep their boxes, even if the round now asks for fewer.
         numbers = range(1, MAX_REPLICATES + 1)
         sent = [n for n in numbers if self.add_prefix(f"reading_{n}") in self.data]
-        boxes = max(row.replicates, len(stored.readings), *sent)
+        sent += [n for n in numbers if f"reading_{n}" in self.initial]
+        boxes = max(row.replicates, 1, *sent)
         self.reading_names = [f"reading_{n}" for n in range(1, boxes + 1)]
         unit = row.unit_reported
         for n, name in enumerate(self.reading_names, start=1):
@@ -118,13 +113,21 @@ class EntryForm(MergingForm):
         return changed
 
     def as_typed(self) -> Entry:
-        """With each replicate in its own box. A box that has an error keeps what is stored."""
-        values = {**self.initial, **self.cleaned_data}
+        """With each replicate in its own box. A box with a conflict keeps what is stored.
+
+        One that cannot be read loses its earlier value, which would pass for a new replicate.
+        """
+        values, empty = self.stored.boxes() | self.cleaned_data, Entry().boxes()
+        unread = {name: text for name, text in self.stored.unread if name in self.conflicts}
+        for name in (name for name in self.errors if name not in self.conflicts):
+            if name in self.fields:
+                values[name] = empty.get(name, "")
+                unread[name] = (self[name].data or "").strip()
         readings = [values.get(name, "") for name in self.reading_names]
         while readings and not readings[-1]:
             readings.pop()
-        details = {name: values[name] for name in vars(self.stored) if name != "readings"}
-        return Entry(readings=tuple(readings), **details)
+        texts = tuple((name, unread[name]) for name in self.fields if unread.get(name))
+        return Entry(tuple(readings), unread=texts, **{name: values[name] for name in empty})
 
     def once_saved(self) -> "EntryForm":
         return EntryForm(None, self.row, self.measurand, self.as_typed())
@@ -155,6 +158,17 @@ class EntryForm(MergingForm):
                 self.cleaned_data["coverage_factor"] = format_number(offer.uncertainty.k)
             else:
                 self.add_error("reading_1", gettext("Enter the result first, as a number."))
+
+
+def unread_boxes(own: LaboratoryResults) -> list[tuple[EntryForm, forms.BoundField]]:
+    """Those of the draft, each with the form of its measurand."""
+    entries = {key: entry for key, entry in own.typed.items() if entry.unread}
+    sheet = [
+        EntryForm(None, row, own.described[row], entries[row.pk], prefix=f"m{row.pk}")
+        for row in (own.described if entries else ())
+        if row.pk in entries
+    ]
+    return [(form, form[name]) for form in sheet for name, _text in form.stored.unread]
 
 
 def _by_prefix(data: QueryDict) -> dict[str, QueryDict]:
@@ -216,8 +230,7 @@ class ResultSheet:
         """For a page that stays open. It has seen what it saved, and nothing of anyone else's."""
         marks = {}
         for form, opened in self._opened.items():
-            own = [name for name in form.changed_here if name not in form.errors]
-            if own:
+            if own := form.changed_here:
                 saved = form.once_saved().stored_marks()
                 fields = opened.fields | {name: saved.fields.get(name, "") for name in own}
                 marks[form.add_prefix("as_opened")] = msgspec.json.encode(Opened(fields)).decode()
@@ -239,10 +252,6 @@ class LateOfferForm(ReviewForm):
         max_length=500,
         required=False,
     )
-
-
-class DiscardForm(forms.Form):
-    seen = forms.CharField(widget=forms.HiddenInput)
 
 
 class AcceptanceForm(forms.Form):

@@ -107,6 +107,7 @@ def save_draft(
     own = lock_for_entry(enrolment)
     baseline = _baseline(own)
     current = {key: own.typed.get(key, entry) for key, entry in baseline.items()}
+    entries = {key: entry.without_overwritten() for key, entry in entries.items()}
     mine = {key: entry for key, entry in entries.items() if current.get(key, entry) != entry}
     if seen and any(seen[key] != current[key] for key in mine):
         raise Outdated

@@ -36,6 +36,8 @@ class Entry:
     instrument: str = ""
     analysed_on: date | None = None
     remarks: str = ""
+    # Only in a draft: the name and text of each box that cannot be read. Its value is then empty.
+    unread: tuple[tuple[str, str], ...] = ()
 
     @classmethod
     def of(cls, row: Result) -> "Entry":
@@ -49,6 +51,16 @@ class Entry:
             analysed_on=row.analysed_on,
             remarks=row.remarks,
         )
+
+    def boxes(self) -> dict[str, Any]:
+        """The readable values, by the names of the entry form's fields."""
+        details = {k: v for k, v in vars(self).items() if k not in {"readings", "unread"}}
+        return {f"reading_{n}": text for n, text in enumerate(self.readings, start=1)} | details
+
+    def without_overwritten(self) -> "Entry":
+        """An upload can put a value where there was text that could not be read."""
+        values = self.boxes()
+        return replace(self, unread=tuple(box for box in self.unread if not values.get(box[0])))
 
     def without_gaps(self) -> "Entry":
         """A draft keeps the empty boxes between replicates, so that colleagues can fill them."""

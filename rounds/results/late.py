@@ -23,6 +23,12 @@ def offered(offer: LateOffer) -> dict[int, Entry]:
     return read_entries(offer.entries)
 
 
+def has_unoffered_changes(own: LaboratoryResults) -> bool:
+    """Whether an offer waits that is no longer what the laboratory has typed."""
+    offer = own.enrolment.late_offers.first()
+    return bool(offer and offer.is_waiting and offered(offer) != own.draft)
+
+
 @transaction.atomic
 def offer_draft(
     *, actor: User, enrolment: Enrolment, reviewed: str, checked: bool, note: str = ""

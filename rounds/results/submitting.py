@@ -85,6 +85,9 @@ def rows_of(own: LaboratoryResults, entries: Mapping[int, Entry]) -> dict[int, R
     rows = {}
     for row, measurand in own.described.items():
         entry = entries.get(row.pk, Entry())
+        if entry.unread:
+            message = _("%(measurand)s: “%(text)s” cannot be read. Correct it or empty its box.")
+            raise Refusal(message % {"measurand": measurand.label, "text": entry.unread[0][1]})
         if entry == own.submitted.get(row.pk):
             rows[row.pk] = own.results[row.pk]  # keeps the note of who entered it
         elif entry.readings or entry.lacks_result:

@@ -18,13 +18,14 @@ from participants.access import SignedInRequest, for_laboratories
 from records.merging import Changed
 from records.refusal import Refusal
 from rounds.access import load_enrolment, load_for_submitting
-from rounds.forms.entry import DiscardForm, LateOfferForm, ResultSheet, ReviewForm
+from rounds.forms.entry import LateOfferForm, ResultSheet, ReviewForm, unread_boxes
 from rounds.models import Enrolment, Result, Submission
 from rounds.results import drafts, late, submitting
 from rounds.results.entries import Entry, review_fingerprint
 from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.lines import changes_between, lines_of
 from web import unsaved
+from web.fields import SeenForm
 from web.merging import show_unchecked
 from web.pages import action_page, done, posted
 
@@ -38,6 +39,7 @@ def _draft_context(own: LaboratoryResults) -> dict[str, Any]:
         "draft_lines": lines_of(own.described, unsubmitted),
         "changes": own.latest and changes_between(own.described, own.results, unsubmitted),
         "offer": offer,
+        "unread": unread_boxes(own),
         "draft_is_offered": offer and offer.is_waiting and late.offered(offer) == own.draft,
     }
 
@@ -91,7 +93,7 @@ def _restored(request: SignedInRequest, enrolment: Enrolment, kept: QueryDict) -
     for form in sheet.bound:
         show_unchecked(form)
     if sheet.changes.isdisjoint({Changed.MINE, Changed.CONFLICT}) and not kept.get("cells"):
-        unsaved.forget(request)  # all of it is in the draft already
+        unsaved.forget_restored(request)  # all of it is in the draft already
     return sheet
 
 
@@ -130,15 +132,20 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
             return _after_saving(request, enrolment)
         if in_part and not refusal:
             sheet.reopen_as_saved()
+        unsaved.send_back(request, always_keep=True)
     elif not _may_go_on(enrolment, has_begun=kept is not None):
         return redirect("my_round", enrolment.pk)
     elif kept:
         sheet = _restored(request, enrolment, kept.data)
     else:
         sheet = ResultSheet(None, LaboratoryResults(enrolment), request.user)
+    own = LaboratoryResults(enrolment)
     context = {
         "enrolment": enrolment,
         "round": enrolment.round,
+        "unread": [] if sheet.bound else unread_boxes(own),
+        "offer": enrolment.late_offers.first() if enrolment.is_overdue else None,
+        "draft_is_offered": enrolment.is_overdue and not late.has_unoffered_changes(own),
         "sheet": sheet,
         "refusal": refusal,
         # A conflict is settled by a button, and never by typing somewhere else.
@@ -179,14 +186,15 @@ def _saved_words(enrolment: Enrolment, sheet: ResultSheet) -> str:
 def autosave_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     enrolment = load_for_submitting(request.user, enrolment_id)
     sheet, refusal = _save(request, enrolment, in_part=True)
+    if (owner := unsaved.owner_of(request)) and owner.user_id == request.user.pk:
+        if refusal or Changed.CONFLICT in sheet.changes:
+            unsaved.keep(request, owner)  # the draft has no place for it
+        else:
+            unsaved.forget(owner)
     if refusal:
         return JsonResponse({"saved": False, "message": str(refusal), "fields": {}})
-    page = reverse("enter_results", args=[enrolment.pk])
-    kept = unsaved.forms_of(request.user.pk).filter(page=page)
-    if (saved := sheet.is_valid()) and kept.exists():
-        kept.delete()
     message, marks = _saved_words(enrolment, sheet), sheet.marks_once_saved()
-    return JsonResponse({"saved": saved, "message": message, "fields": marks})
+    return JsonResponse({"saved": sheet.is_valid(), "message": message, "fields": marks})
 
 
 def _send(request: SignedInRequest, enrolment: Enrolment, form: ReviewForm) -> HttpResponse:
@@ -236,7 +244,7 @@ def discard_draft(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     own = LaboratoryResults(load_enrolment(request.user, enrolment_id))
     return action_page(
         request,
-        DiscardForm(posted(request)),
+        SeenForm(posted(request)),
         partial(drafts.discard_draft, enrolment=own.enrolment),
         _("The draft is discarded."),
         back=reverse("my_round", args=[enrolment_id]),

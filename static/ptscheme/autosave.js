@@ -27,7 +27,18 @@ document.querySelectorAll("form[data-autosave]").forEach((form) => {
     status.classList.toggle("error", isProblem);
   };
 
-  const typed = () => new URLSearchParams([...new FormData(form)].filter(([, value]) => typeof value === "string"));
+  const isAsOpened = (box) => {
+    if (box.options) return box.selectedIndex === Math.max(0, [...box.options].findIndex((each) => each.defaultSelected));
+    return box.value === box.defaultValue && box.checked === box.defaultChecked;
+  };
+
+  const typed = () => {
+    const body = new URLSearchParams([...new FormData(form)].filter(([, value]) => typeof value === "string"));
+    if ([...form.querySelectorAll("input, select, textarea")].every(isAsOpened)) body.set("typed_nothing", "1");
+    // The labels must not be what stops a closing page from saving.
+    if (document.hidden && body.toString().length >= KEEPALIVE_BYTES) body.delete("typed_as");
+    return body;
+  };
 
   const post = async (body) => {
     unanswered = body;

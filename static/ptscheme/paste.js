@@ -1,5 +1,6 @@
 // A block of cells copied from a spreadsheet spreads over the boxes from the one pasted into.
 // It is pasted whole or not at all, its blank cells clear their boxes, and it can be undone.
+// So can “Not detected” and “Not tested”, which also overwrite several boxes at once.
 "use strict";
 
 {
@@ -25,7 +26,6 @@
     const notice = Object.assign(document.createElement("p"), { className: "paste-notice" });
     const summary = Object.assign(document.createElement("span"), { role: "status" });
     const button = Object.assign(document.createElement("button"), { type: "button", className: "link", hidden: true });
-    button.textContent = words.undo;
     notice.append(summary, " ", button);
     noticeAfter.after(notice);
 
@@ -40,14 +40,15 @@
       }
       summary.textContent = text;
       button.hidden = !pastes.length;
+      button.textContent = pastes.at(-1)?.says.undo ?? "";
       form.dispatchEvent(new Event("input", { bubbles: true }));
     };
 
     const undo = () => {
-      const { changes, target } = pastes.pop();
+      const { changes, target, says } = pastes.pop();
       // A box that was retyped since the paste keeps what was typed.
       for (const { box, before, after } of changes) if (box.value === after) box.value = before;
-      show(words.undone);
+      show(says.undone);
       target.focus();
     };
 
@@ -62,20 +63,23 @@
       undo();
     });
 
-    return (pairs, target) => {
+    return (pairs, target, says = words) => {
       const changes = pairs.filter(([box, text]) => box.value !== text).map(([box, after]) => ({ box, before: box.value, after }));
       for (const { box, after } of changes) box.value = after;
-      if (changes.length) pastes.push({ changes, target, left: typed() });
+      if (changes.length) pastes.push({ changes, target, says, left: typed() });
       const cleared = changes.filter(({ after }) => !after).length;
-      show(words.summary.replace("{changed}", changes.length - cleared).replace("{cleared}", cleared));
+      show(says.summary.replace("{changed}", changes.length - cleared).replace("{cleared}", cleared));
     };
   };
+
+  const writers = new Map();
+  const writerOf = (form, noticeAfter) => writers.get(form) ?? writers.set(form, undoable(form, noticeAfter)).get(form);
 
   // `divert` takes a block that does not fit, and says whether it has found it another way in.
   const takeBlocks = (element, grid, { accepts = () => true, grow = () => {}, divert = () => false }) => {
     const form = element.closest("form");
     const tooLarge = form.querySelector("[data-paste-too-large]");
-    const write = undoable(form, tooLarge);
+    const write = writerOf(form, tooLarge);
     element.addEventListener("paste", (event) => {
       const text = event.clipboardData.getData("text");
       const rows = cellsOf(text);
@@ -127,5 +131,22 @@
       return true;
     };
     takeBlocks(form, grid, { accepts, divert });
+  });
+
+  // "Not detected" and "Not tested" stand for the whole measurand, so they clear other replicates.
+  // A second press brings back what was there.
+  document.querySelectorAll("[data-fill]").forEach((shortcuts) => {
+    const first = document.getElementById(shortcuts.dataset.fill);
+    const boxes = [...first.closest(".readings").querySelectorAll("input")];
+    const write = writerOf(first.form, shortcuts);
+    const says = { summary: words.filled, undo: words.undoFill, undone: words.fillUndone };
+    let before = [];
+    shortcuts.hidden = false;
+    shortcuts.addEventListener("click", ({ target }) => {
+      if (!target.value) return;
+      const values = first.value === target.value ? before : [target.value];
+      if (!shortcuts.querySelector(`[value="${CSS.escape(first.value)}"]`)) before = boxes.map((box) => box.value);
+      write(boxes.map((box, n) => [box, values[n] ?? ""]), first, says);
+    });
   });
 }

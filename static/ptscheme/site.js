@@ -52,22 +52,6 @@ each("[data-only-with]", (box) =>
 );
 each("[data-shown-with]", (part) => whileChosen(part, part.dataset.shownWith, (on) => (part.hidden = !on)));
 
-// "Not detected" and "Not tested" stand for the whole measurand, so they clear other replicates.
-// A second press brings back what was there.
-each("[data-fill]", (shortcuts) => {
-  const first = document.getElementById(shortcuts.dataset.fill);
-  const boxes = [...first.closest(".readings").querySelectorAll("input")];
-  let before = [];
-  shortcuts.hidden = false;
-  shortcuts.addEventListener("click", ({ target }) => {
-    if (!target.value) return;
-    const values = first.value === target.value ? before : [target.value];
-    if (!shortcuts.querySelector(`[value="${CSS.escape(first.value)}"]`)) before = boxes.map((box) => box.value);
-    boxes.forEach((box, n) => (box.value = values[n] ?? ""));
-    first.dispatchEvent(new Event("input", { bubbles: true }));
-  });
-});
-
 each("[data-picker]", (picker) => {
   const ticks = [...document.getElementsByName(picker.dataset.picker)];
   const search = picker.querySelector("input");
@@ -81,47 +65,6 @@ each("[data-picker]", (picker) => {
   });
   picker.querySelector("button").addEventListener("click", () => {
     for (const tick of ticks) tick.checked ||= !tick.closest("div").hidden;
-  });
-});
-
-each("[data-guard-changes]", (form) => {
-  let changed = form.dataset.guardChanges === "changed";
-  form.addEventListener("input", () => (changed = true));
-  for (const name of ["submit", "saved"]) form.addEventListener(name, () => (changed = false));
-  window.addEventListener("beforeunload", (event) => changed && event.preventDefault());
-});
-
-// What was typed outlasts a change of language. Where the server cannot, the tab keeps it.
-each("[data-keep-typing]", (chooser) => {
-  const forms = [...document.querySelectorAll("main form[method=post]")];
-  const here = (form) => new URL(form.getAttribute("action") ?? "", location).pathname === location.pathname;
-  const typedIn = new Set("afterSending" in chooser.dataset ? forms.filter(here) : []);
-  const boxes = () => [...document.querySelectorAll("main input:is([type=text], [type=email])")];
-  for (const form of forms) form.addEventListener("input", () => typedIn.add(form));
-  const [page, texts] = JSON.parse(sessionStorage.getItem("typed")) ?? [];
-  sessionStorage.removeItem("typed");
-  if (page === location.href) for (const box of boxes()) box.value = texts[box.name] ?? box.value;
-
-  const keep = async () => {
-    if (!chooser.dataset.keepTyping) {
-      const texts = Object.fromEntries(boxes().map((box) => [box.name, box.value]));
-      return sessionStorage.setItem("typed", JSON.stringify([location.href, texts]));
-    }
-    const body = new FormData();
-    for (const form of forms.filter((form) => here(form) || typedIn.has(form))) {
-      for (const [name, value] of new FormData(form)) if (!name.includes("password")) body.append(name, value);
-    }
-    const reply = await fetch(chooser.dataset.keepTyping, { method: "POST", body });
-    if (reply.ok) typedIn.forEach((form) => form.dispatchEvent(new Event("saved")));
-  };
-  chooser.removeAttribute("target");
-  chooser.addEventListener("submit", async (event) => {
-    if (!typedIn.size) return;
-    event.preventDefault();
-    await keep().catch(() => {}); // the page's own guard then asks before it is left
-    const { name, value } = event.submitter;
-    chooser.append(Object.assign(document.createElement("input"), { type: "hidden", name, value }));
-    chooser.submit();
   });
 });
 

@@ -11,7 +11,7 @@ from participants.models import User
 from participants.tasks import forget_old_uploads
 from records import files
 from reports.models import Attachment, CorrectiveAction
-from tests.support.pages import PASSWORD, Tab, _form_data
+from tests.support.pages import PASSWORD, Tab, _form_data, words
 from tests.validation.steps import new_study, type_in
 from validation.models import DataSet
 from web.models import UnsavedFile, UnsavedForm
@@ -144,7 +144,7 @@ def test_an_account_that_the_provider_has_reset_cannot_read_it(trial, tab):
 
 def test_it_can_be_read_and_discarded(trial, tab):
     sign_in(end_sign_in(tab).press("Save the record"), trial.manager(0)).follow("See it")
-    assert [each.get_text() for each in tab.page.select("main li")] == ["Old standard", "run.txt"]
+    assert [*map(words, tab.page.select("main dd"))] == ["Old standard", "run.txt"]
     tab.press("Discard")
     assert not UnsavedForm.objects.exists()
     assert not UnsavedFile.objects.exists()

@@ -56,7 +56,7 @@ def test_an_unreadable_box_is_named_and_all_the_others_are_saved(trial):
     reply = autosave(tab.fill({"Replicate 1": "9.9"}, "Zinc"))
     assert not reply["saved"]
     assert reply["message"].startswith("Not saved: Lead, Result (mg/kg): ")
-    assert drafted(trial, "Lead") == Entry(method="AAS")
+    assert drafted(trial, "Lead") == Entry(method="AAS", unread=(("reading_1", "12 mg"),))
     assert drafted(trial, "Zinc") == Entry(("9.9",))
     assert autosave(tab.fill({"Result": "12"}, "Lead"))["saved"]
 

@@ -159,3 +159,12 @@ def test_the_unit_of_an_offered_result_cannot_be_changed(offered):
         planning.save_measurand(
             actor=offered.actor, item=row.item, row=row, details=details, rules=row.rules
         )
+
+
+def test_a_correction_after_the_offer_is_marked_as_not_sent(offered):
+    tab = offered.lab_tab(0)
+    assert "not sent" not in offered.lab_tab(0).open("/").text
+    assert "no part of that offer" in tab.fill({"Result": "10.7"}, "Lead").press("Save draft").text
+    assert "You have changes that are not sent" in tab.open("/").text
+    tab.follow("Review them, and offer them again").press("Offer as a late result")
+    assert "not sent" not in tab.open("/").text
