@@ -19,8 +19,11 @@ from reports.publication import editions
 from rounds import lifecycle
 from rounds.access import visible_enrolments
 from rounds.dispatching import needing_replacement
+from rounds.forms.entry import unread_boxes
 from rounds.models import Application, Round, Scheme
 from rounds.progress import accepting_results, waiting_offers, with_counts
+from rounds.results import late
+from rounds.results.laboratory_results import LaboratoryResults
 from validation.editions import revised_studies
 from validation.study_data import outdated_studies
 from web.paging import paged
@@ -62,6 +65,8 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
     enrolments = visible_enrolments(request.user)
     due = enrolments.filter(accepting_results())
     earlier = enrolments.exclude(pk__in=due.values("pk")).order_by("-round__deadline", "-round_id")
+    begun = earlier.filter(Q(has_draft=True) | Q(has_late_offer=True))
+    overdue = [LaboratoryResults(each) for each in begun if each.is_overdue]
     applied = Q(pk__in=own_laboratory(request.user).applications.values("round"))
     coming = Round.objects.filter(
         Q(is_announced=True) | applied,
@@ -69,8 +74,13 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
         deadline__gte=timezone.now(),
     )
     context = {
-        "due": due.prefetch_related("parcels").order_by("round__deadline"),
-        "overdue": [each for each in earlier.filter(**{"has_draft": True}) if each.is_overdue],
+        "due": [
+            (each, unread_boxes(LaboratoryResults(each)) if vars(each)["has_draft"] else [])
+            for each in due.prefetch_related("parcels").order_by("round__deadline")
+        ],
+        "overdue": [
+            (own.enrolment, unread_boxes(own), late.has_unoffered_changes(own)) for own in overdue
+        ],
         "announced": coming.exclude(pk__in=enrolments.values("round")).order_by("deadline"),
         **({} if request.user.is_waiting else _private_tasks(request)),
         "withdrawn": set(
