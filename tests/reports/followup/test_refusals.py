@@ -158,3 +158,11 @@ def test_a_record_whose_signal_has_lapsed_is_closed_as_it_is(trial, record):
     withdraw(trial)
     close(record)
     assert CorrectiveAction.objects.get().closed_at
+
+
+def test_a_record_is_not_closed_with_a_file_that_the_manager_has_not_seen(record):
+    save(record, **WHOLE)
+    seen = corrective_actions.state_of(CorrectiveAction.objects.get(pk=record.pk))
+    save(record, FILE)
+    with refused("The record has changed since you opened"):
+        corrective_actions.close(actor=manager_of(record), record=record, seen=seen)

@@ -359,3 +359,13 @@ def test_an_offer_does_not_replace_a_correction_that_its_page_did_not_show(trial
     with refused("results changed after you opened this page"):
         accept(trial, waiting)
     assert accept(trial, waiting, version=1).version == 2
+
+
+def test_a_draft_with_an_unread_box_is_sent_only_once_a_value_replaces_it(trial):
+    key, unread = trial.rows["Lead"].pk, (("reading_1", "10 mg"),)
+    drafts.save_draft(**by_laboratory(trial), entries={key: Entry(unread=unread)})
+    with refused("Lead: “10 mg” cannot be read. Correct it or empty its box."):
+        submit_reviewed(trial)
+    drafts.save_draft(**by_laboratory(trial), entries={key: Entry(("10",), unread=unread)})
+    submit_reviewed(trial)
+    assert trial.stored(0) == {"Lead": "10"}
