@@ -41,6 +41,13 @@ RESULT_SYNONYMS = (
 _NO_STATED_LIMIT = {"<loq", "<lod", "<lor", "<dl", "<mdl"}
 _NOT_TESTED = {"-", "—", "na", "n/a", "nt", "nottested", "noresult", "testedilmedi"}
 _LIMIT = re.compile(r"(?P<sign><=?|>=?|≤|≥) ?(?P<limit>.+)")
+_NAME = r"(?:lo[qdr]|m?dl|rl|n\.?d\.?)"
+# The limit beside its name: <LOQ (0.5), <0.5 (LOQ), ND (<0.5).
+_NAMED_LIMIT = re.compile(
+    rf"(?:[<≤] ?{_NAME}|n\.?d\.?) ?(?:[(\[](?:[<≤=]|{_NAME} ?[=:]?)? ?(.+?) ?[)\]]|[=:< ] ?(.+))"
+    rf"|[<≤] ?(.+?) ?[(\[]{_NAME}[)\]]",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -112,6 +119,8 @@ def _other_than_a_number(typed: str) -> Reading | None:
         return Reading(typed, Kind.NOT_DETECTED)
     if letters in _NOT_TESTED:
         return Reading(typed, Kind.NOT_TESTED)
+    if named := _NAMED_LIMIT.fullmatch(cleaned[:200]):
+        return Reading(typed, Kind.LESS_THAN, parse_number(named[1] or named[2] or named[3]))
     if match := _LIMIT.fullmatch(cleaned):
         kind = Kind.LESS_THAN if match["sign"][0] in "<≤" else Kind.GREATER_THAN
         return Reading(typed, kind, parse_number(match["limit"]))

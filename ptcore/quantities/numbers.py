@@ -22,7 +22,15 @@ _MINUS_SIGNS = str.maketrans("−–‒‐‑", "-----")
 _NUMBER = re.compile(r"[+-]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE](?P<exponent>[+-]?\d+))?", re.ASCII)
 _EVERYDAY = re.compile(r"\d{1,12}(?:\.\d{1,12})?", re.ASCII)
 _GROUPED = re.compile(r"[+-]?\d{1,3}(?:[., '’]\d{3})+(?:[.,]\d+)?", re.ASCII)
-_AMBIGUOUS = re.compile(r"[<>≤≥=\s]*[+-]?[1-9]\d{0,2}(?P<mark>[.,])\d{3}", re.ASCII)
+_AMBIGUOUS = re.compile(r"[^\d.,]*[1-9]\d{0,2}(?P<mark>[.,])\d{3}[^\d.,]*", re.ASCII)
+# Marks of direction, soft hyphens and the like, which pasted text brings and nobody sees.
+INVISIBLE = re.compile("[\u00ad\u061c\u200e\u200f\u202a-\u202e\u2060-\u2064\u2066-\u2069]")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻", "0123456789+-")
+_POWER_OF_TEN = re.compile(
+    r"(?:([+-]?[0-9.,]+) ?[x×*·⋅∙✕] ?)?10 ?(?:(?:\^|\*\*) ?(?:\(([+-]?[0-9]+)\)|([+-]?[0-9]+))"
+    r"|([⁺⁻]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+))",
+    re.IGNORECASE,
+)
 
 
 _P = ParamSpec("_P")
@@ -56,7 +64,19 @@ def spelling_key(text: str) -> str:
 
 
 def plain_signs(text: str) -> str:
-    return tidy_text(text) if text.isascii() else tidy_text(text).translate(_MINUS_SIGNS)
+    if text.isascii():
+        return tidy_text(text)
+    return tidy_text(INVISIBLE.sub("", text)).translate(_MINUS_SIGNS)
+
+
+def _with_exponent(text: str) -> str:
+    """
+    >>> _with_exponent("2,5 × 10³"), _with_exponent("10^-2")
+    ('2,5e3', '1e-2')
+    """
+    if not (match := _POWER_OF_TEN.fullmatch(text)):
+        return text
+    return f"{match[1] or 1}e{(match[2] or match[3] or match[4]).translate(_SUPERSCRIPTS)}"
 
 
 def parse_number(text: str) -> Decimal:
@@ -65,7 +85,7 @@ def parse_number(text: str) -> Decimal:
         return Decimal(text)
     cleaned = plain_signs(text)
     shown = cleaned[:40]
-    match = _NUMBER.fullmatch(cleaned) if len(cleaned) <= 100 else None
+    match = _NUMBER.fullmatch(_with_exponent(cleaned)) if len(cleaned) <= 100 else None
     if match is None:
         if _GROUPED.fullmatch(cleaned):
             raise InputError(_("Write “%(text)s” without thousands separators."), text=shown)
@@ -74,7 +94,7 @@ def parse_number(text: str) -> Decimal:
         raise InputError(_("“%(text)s” is not a number."), text=shown)
     # The exponent is checked as text first, since Decimal itself overflows on a huge one.
     in_range = abs(int(match["exponent"] or 0)) < 1000
-    number = Decimal(cleaned.replace(",", ".")) if in_range else None
+    number = Decimal(match[0].replace(",", ".")) if in_range else None
     if number is None or abs(number.adjusted()) > MAX_EXPONENT:
         raise InputError(
             _("“%(text)s” is out of range: use a size between 1e-%(limit)s and 1e%(limit)s."),
