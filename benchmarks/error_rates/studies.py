@@ -99,6 +99,12 @@ def _comparison(series: int, n: int, in_scatter: bool, draw: Draw) -> Found:
     return _found(_analysed(draw, "comparison/series", rows))
 
 
+def _paired(n: int, draw: Draw) -> Found:
+    levels, bias = [LEVEL * (1 + k / n) for k in range(n)], draw.fault(3 * SD)
+    rows = [{"a": draw.number(x, SD), "b": draw.number(x + bias, SD)} for x in levels]
+    return _found(_analysed(draw, "comparison/paired", rows))
+
+
 def _limits(approach: str, n: int, draw: Draw) -> Found:
     """A sound method's LOQ is half of what is required."""
     sd = draw.fault(4 * SD, otherwise=SD)
@@ -227,6 +233,7 @@ CASES = {
             {"2 × 2": (2, 2, False), "2 × 6": (2, 6, False), "3 × 6": (3, 6, False)},
         ),
         *_cases("Comparison", "s × 6", "5", _comparison, {"4 × 6": (4, 6, True)}),
+        *_cases("Comparison in pairs", "3 s apart", "5", _paired, {"3": (3,), "6": (6,)}),
         *(
             case
             for approach, sizes in {

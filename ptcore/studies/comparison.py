@@ -13,6 +13,7 @@ from ptcore.studies import criteria, series
 from ptcore.studies.analysis import Analysis, about
 from ptcore.studies.definition import LEFT_OUT, Approach, StudyKind
 from ptcore.studies.inputs import Data, grouped
+from ptcore.studies.paired import MAX_DIFFERENCE, PAIRED, look_paired
 from ptcore.studies.trueness import T_TEST
 
 _WIDE = Decimal("0.1")  # of the level
@@ -58,6 +59,13 @@ def _compare(data: Data, out: Analysis) -> None:
         tests = {"anova": anova_f([*cells.values()])}
         if len(cells) == 2:
             tests = {"F": variance_ratio(*cells.values()), "t": pooled_t(*cells.values())}
+        results = [*map(series.results_of, grouped(rows, "series").values())]
+        if len(results) == 2 and look_paired(*results):
+            template = _(
+                "%(what)s: the two series rise and fall together, as different samples would. If "
+                "each was measured both ways, compare them in pairs: this test would miss a bias."
+            )
+            out.caution(template, what=about(_("Results"), sample))
         means = [cell.mean for cell in cells.values()]
         subject, widest = about(_("Difference of the means"), sample), max(means) - min(means)
         by_own = criteria.judge_own(data, out, "max_difference", subject, widest, data.setting.unit)
@@ -76,33 +84,26 @@ def _compare(data: Data, out: Analysis) -> None:
             out.note(template, what=about(_("Results"), sample))
 
 
+SERIES = Approach(
+    "series",
+    _("Series"),
+    _(
+        "Measure the same sample at least six times with each method, instrument or "
+        "analyst, or before and after a move. Enter a row for each result, and name its "
+        "series."
+    ),
+    _(
+        "Two series are compared by F for their scatter and by the pooled t for their "
+        "means; more by one-way analysis of variance."
+    ),
+    (series.SAMPLE, replace(series.SERIES, required=True), series.RESULT, LEFT_OUT),
+    (series.OUTLIERS, MAX_DIFFERENCE, criteria.SOURCE),
+    _compare,
+)
 COMPARISON = StudyKind(
     "comparison",
     _("Comparison"),
     _("No difference between the series was found."),
     _("The series differ by more than is allowed."),
-    [
-        Approach(
-            "series",
-            _("Series"),
-            _(
-                "Measure the same sample at least six times with each method, instrument or "
-                "analyst, or before and after a move. Enter a row for each result, and name its "
-                "series."
-            ),
-            _(
-                "Two series are compared by F for their scatter and by the pooled t for their "
-                "means; more by one-way analysis of variance."
-            ),
-            (series.SAMPLE, replace(series.SERIES, required=True), series.RESULT, LEFT_OUT),
-            (
-                series.OUTLIERS,
-                criteria.own_limit(
-                    "max_difference", _("Largest difference allowed between means"), in_unit=True
-                ),
-                criteria.SOURCE,
-            ),
-            _compare,
-        )
-    ],
+    [SERIES, PAIRED],
 )

@@ -44,7 +44,10 @@ _IN_UNIT = {
     "added": _("Amount added"), "lod": _("LOD"), "loq": _("LOQ"), "s0_routine": "s′₀",
     "effect": _("Effect"), "level": _("Level"), "u": _("Absolute u"),
     "half_detected": _("Level at which half are detected"), "U_absolute": _("Absolute U"),
-    "read_back": _("Read back as"),
+    "read_back": _("Read back as"), "mean_a": _("Mean of a"), "mean_b": _("Mean of b"),
+    "mean_difference": _("Mean difference, b − a"), "sd_difference": _("s of the differences"),
+    "difference_low": _("Its lower confidence limit"),
+    "difference_high": _("Its upper confidence limit"),
     **{name: name for name in ("s_r", "s_b", "s_R", "s_E", "r", "R")},
 }  # fmt: skip
 _IN_PERCENT = {
@@ -83,7 +86,7 @@ _DIGITS = {
         ["mean", "statistic", "critical", "t", "t_critical", "F", "F_critical", "plates"], 4
     ),
     "recovery_percent": 4,
-    "read_back": 4,
+    **dict.fromkeys(["read_back", "mean_a", "mean_b"], 4),
 }
 
 

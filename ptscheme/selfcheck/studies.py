@@ -7,8 +7,8 @@ from ptcore.studies import layout
 from ptcore.studies.analysis import Analysis
 from ptcore.studies.inputs import Setting
 from ptcore.studies.kinds import KINDS
+from ptcore.tables.options import Options
 from ptcore.tables.studies import open_data, read_rows
-from ptcore.tables.table import Options
 from ptscheme.selfcheck.book import Spec, data_sets
 
 
@@ -19,7 +19,7 @@ def _analysis(spec: Spec) -> Analysis:
     content, unit = data_sets()[spec["data"]].encode(), spec.get("unit", "")
     table = open_data(content, approach, Options())
     rows = read_rows(table, approach, unit) if table.is_complete else []
-    table.findings.raise_problems()
+    table.raise_problems()
     known = {option.name: option for option in approach.options}
     options = {name: known[name].read(text) for name, text in spec.get("options", {}).items()}
     return approach.analyse(rows, options, Setting(unit))
