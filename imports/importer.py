@@ -10,8 +10,11 @@ from django import forms
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext_lazy as _
 
-from ptcore.tables.headings import Schema
-from ptcore.tables.table import Options, Table, open_table
+from ptcore.tables.grids import Source
+from ptcore.tables.opening import open_table
+from ptcore.tables.options import Flag, Options
+from ptcore.tables.schema import Schema
+from ptcore.tables.table import Table
 
 ADD, CHANGE, SAME, SKIP = "add", "change", "same", "skip"
 CHANGE_WORDS = {ADD: _("Added"), CHANGE: _("Changed"), SKIP: _("Skipped"), SAME: _("Unchanged")}
@@ -53,9 +56,12 @@ class Questions:
     lead: str = ""
     suggestions: Sequence[str] = ()  # for boxes whose list is "suggestions"
     is_grid: bool = False
+    suggested: Mapping[str, str] = field(default_factory=dict)  # values that await acceptance
+    is_saved: bool = False  # with the mapping, since its answers hold for the next file too
 
 
 class Importer(ABC):
+    kind: str  # under which its mappings are stored
     title: str
     lead: str
     back: str
@@ -64,8 +70,12 @@ class Importer(ABC):
     eyebrow = ""
     button: Any = _("Import")
 
-    def open(self, content: bytes, options: Options) -> Table:
-        return open_table(content, self.schema, options)
+    def open(self, source: Source, options: Options) -> Table:
+        return open_table(source, self.schema, options)
+
+    def page_for(self, flags: Sequence[Flag]) -> str:
+        """The import that an answer leads to, where it is another one."""
+        return ""
 
     def lock(self) -> None:
         """Hold what the plan depends on, or refuse."""

@@ -14,11 +14,13 @@ from imports.importer import ADD, CHANGE, SAME, SKIP, Change, Importer, Plan, Qu
 from imports.pages import import_page
 from participants import accounts, organisations
 from participants.access import SignedInRequest, for_coordinators
+from participants.addresses import mailbox
 from participants.forms import LaboratoryForm
 from participants.models import Invitation, Laboratory, Provider, Role, User
 from ptcore.quantities.numbers import spelling_key, tidy_text
-from ptcore.tables.headings import Field, Schema
-from ptcore.tables.table import Row, Table
+from ptcore.tables.schema import Field, Schema
+from ptcore.tables.sheets import Row
+from ptcore.tables.table import Table
 from records.mail import mail_is_set_up
 from web.pages import done
 
@@ -57,6 +59,7 @@ def _shown(details: Mapping[str, str]) -> str:
 
 
 class LaboratoryImporter(Importer):
+    kind = "laboratories"
     schema = Schema(_FIELDS, required=("name",))
     example = (
         ("name", "address", "contact person", "e-mail", "telephone"),
@@ -82,6 +85,7 @@ class LaboratoryImporter(Importer):
         registered = {spelling_key(each.name): each for each in Laboratory.objects.all()}
         taken = {*User.objects.filter(is_active=True).values_list("email", flat=True)}
         taken |= {*Invitation.objects.pending().values_list("email", flat=True)}
+        taken = {*map(mailbox, taken)}
         changes: list[Change] = []
         first_rows: dict[str, int] = {}
         to_save: dict[str, dict[str, str]] = {}
@@ -95,7 +99,9 @@ class LaboratoryImporter(Importer):
                 details.get("contact_email"),
             )
             if key in first_rows:
-                why = _("It repeats the laboratory in row %(row)s.") % {"row": first_rows[key]}
+                why = _("It repeats the laboratory in row %(row)s.") % {
+                    "row": table.findings.place(first_rows[key])
+                }
                 changes.append(Change(SKIP, row[0], name, after=why))
                 continue
             first_rows[key] = row[0]
@@ -115,12 +121,13 @@ class LaboratoryImporter(Importer):
                 to_save[key] = details
             if email and answers.get("invite"):
                 subject = _("Invitation to %(to)s") % {"to": email}
-                if email in taken or email in to_invite:
+                if mailbox(email) in taken:
                     why = _("This address already has an account or an invitation.")
                     changes.append(Change(SKIP, row[0], subject, after=why))
                 else:
                     changes.append(Change(ADD, row[0], subject, after=name))
                     to_invite[email] = key
+                    taken.add(mailbox(email))
 
         def apply(request: HttpRequest) -> HttpResponse:
             for key, details in to_save.items():

@@ -6,6 +6,7 @@ import sys
 from collections.abc import Sequence
 from contextlib import ExitStack
 from importlib import import_module
+from typing import Any
 
 from ptcore import __version__
 from ptcore.messages import InputError
@@ -16,7 +17,10 @@ STUDY_KINDS = (
     *("repeatability", "duplicates", "intermediate", "trueness", "comparison", "limits"),
     *("linearity", "selectivity", "ruggedness", "qualitative", "budget"),
 )
-_PATHS = {"file", "rules", "report", "homogeneity", "stability", "data_dir", "output"}
+_PATHS = {
+    *("file", "files", "rules", "report", "homogeneity", "stability", "layout", "item_layout"),
+    *("data_dir", "output"),
+}
 
 
 def _port(text: str) -> int:
@@ -37,19 +41,47 @@ def _add_stability(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--stability", metavar="FILE", help="results for containers kept till after"
     )
+    parser.add_argument(
+        "--item-layout", metavar="FILE", help="a saved mapping for those, where it is not FILE’s"
+    )
+
+
+class _Reading(argparse.Action):
+    """Gathers the flags about a file in their order, as a saved layout has them."""
+
+    def __call__(self, _parser: object, namespace: Any, value: Any, flag: Any = None) -> None:
+        namespace.reading = [*namespace.reading, [flag[2:], value or ""]]
+
+
+def _add_files(parser: argparse.ArgumentParser, what: str) -> None:
+    parser.add_argument("files", metavar="FILE", nargs="+", help=f"{what}; several are read as one")
 
 
 def _add_reading_options(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("--sheet", metavar="NAME", help="of FILE, where several hold a table")
-    parser.add_argument(
-        "--ignore-column", metavar="HEADING", action="append", default=[], help="can be repeated"
-    )
-    parser.add_argument(
-        "--encoding", help="of a text file that is not Unicode, if it cannot be told"
-    )
-    parser.add_argument(
-        "--decimal-mark", choices=["point", "comma"], help="settles numbers such as 1,250"
-    )
+    group = parser.add_argument_group("what the file means")
+    parser.set_defaults(reading=[])
+
+    def add(flag: str, value: str | None, text: str, **more: Any) -> None:
+        group.add_argument(flag, action=_Reading, metavar=value, help=text, **more)
+
+    add("--column", "HEADING=ROLE", "such as Teilnehmer=lab, or C=result; can be repeated")
+    add("--ignore-column", "HEADING", "leave it out; can be repeated")
+    add("--ignore-others", None, "leave out what is neither named nor recognised", nargs=0)
+    add("--where", "HEADING=VALUE", "keep only those rows, or with != the others; can be repeated")
+    add("--across", "ROLE", "what the headings are, such as lab")
+    add("--repeats", None, "what repeated rows are", choices=["replicates"])
+    add("--measurand", "NAME", "for a file that names none")
+    add("--header-row", "N[-M]", "the row or rows of the headings; 0 for none")
+    add("--units-row", "N", "a row of units under the headings")
+    add("--range", "CELLS", "such as A3:G10, 3:10 or A:G")
+    add("--cell", "CELL=ROLE", "a cell above the table, such as B2=lab; can be repeated")
+    add("--sheet", "NAME", "of FILE, where several hold a table")
+    add("--sheets", "ROLE", "read all sheets; what their names are, such as lab, or “all”")
+    add("--ignore-sheet", "NAME", "leave it out of those; can be repeated")
+    add("--files", "ROLE", "what the names of several files are, such as lab", dest="each_file")
+    add("--encoding", "ENCODING", "of a text file that is not Unicode, if it cannot be told")
+    add("--decimal-mark", None, "settles numbers such as 1,250", choices=["point", "comma"])
+    group.add_argument("--layout", metavar="FILE", help="a mapping saved from an import page")
 
 
 class _ListingRules(argparse.HelpFormatter):
@@ -63,9 +95,7 @@ class _ListingRules(argparse.HelpFormatter):
 
 
 def _add_score_arguments(score: argparse.ArgumentParser) -> None:
-    score.add_argument(
-        "file", metavar="FILE", help="a table of results: CSV, TSV, xlsx, xls or ods"
-    )
+    _add_files(score, "a table of results: CSV, TSV, xlsx, xls or ods")
     score.add_argument("--rules", metavar="RULES.toml", help="rules for each measurand")
     score.formatter_class = _ListingRules
     score.add_argument("--assigned", metavar="A", help="{assigned} or a number")
@@ -87,7 +117,7 @@ def _add_score_arguments(score: argparse.ArgumentParser) -> None:
 
 
 def _add_homogeneity_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("file", metavar="FILE", help="a table with the columns item and result")
+    _add_files(parser, "a table with the columns item and result")
     parser.add_argument(
         "--sigma", metavar="S", required=True, help="a number, 15%% of the mean, or horwitz"
     )
@@ -100,7 +130,7 @@ def _add_homogeneity_arguments(parser: argparse.ArgumentParser) -> None:
 
 def _add_study_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("kind", metavar="KIND", choices=STUDY_KINDS, help=", ".join(STUDY_KINDS))
-    parser.add_argument("file", metavar="FILE", help="a table with the columns of that kind")
+    _add_files(parser, "a table with the columns of that kind")
     parser.add_argument("--approach", help="where a kind has several (default: as FILE shows)")
     parser.add_argument("--reference", metavar="VALUE", help="the true value, for trueness")
     parser.add_argument("--unit", default="", help="of the results, where the file gives none")

@@ -52,6 +52,7 @@ INSTALLED_APPS = [
     "reports",
     "scoring",
     "rounds",
+    "imports",
     "participants",
     "web",
     "records",
@@ -117,6 +118,7 @@ TEMPLATES = [
 FORM_RENDERER = "ptscheme.context.FormRenderer"
 # An entry form has about a dozen fields for each measurand.
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
+DATA_UPLOAD_MAX_NUMBER_FILES = 2000  # a file for each laboratory
 DATA_UPLOAD_MAX_MEMORY_SIZE = 25_000_000  # pasted cells count towards it
 
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"

@@ -33,6 +33,7 @@ def _shown(containers: Containers) -> str:
 
 
 class ItemDataImporter(Importer):
+    kind = "item-data"
     example = (
         ("container", "result 1", "result 2"),
         ("1", "0.185", "0.194"),

@@ -14,7 +14,11 @@ from tests.support.processes import install_wheel, serving
 from tools.installations import Installation
 
 pytest.register_assert_rewrite(
-    "tests.support.api", "tests.support.pages", "tests.support.cast", "tests.support.refusals"
+    "tests.support.field_files",
+    "tests.support.api",
+    "tests.support.pages",
+    "tests.support.cast",
+    "tests.support.refusals",
 )
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
@@ -24,7 +28,7 @@ hypothesis_settings.load_profile("seeded")
 def pytest_collection_modifyitems(items):
     """Tests that share a slow fixture go to one process, so that it is set up once."""
     for item in items:
-        if "db" in item.fixturenames:
+        if "db" in item.fixturenames and "browser" not in item.fixturenames:
             item.add_marker("database")
         if "demo" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("demo"))

@@ -9,6 +9,7 @@ from django.test import Client
 from django.urls import URLResolver, get_resolver, reverse
 from django.utils import timezone
 
+from imports.models import SavedMapping
 from participants import accounts, organisations
 from participants.models import Invitation, Technique
 from participants.sign_in import password_reset_link
@@ -49,6 +50,7 @@ RULES = {
     "api_nowhere": set(),
     "keep_typing": SIGNED_IN,
     "unsaved_form": {"manager"},
+    "remove_mapping": OWNER,
     **dict.fromkeys(["retry_jobs", "retry_mail", "give_up_mail"], COORDINATOR),
     **dict.fromkeys(
         """jobs retry_job provider_settings coordinators invite_coordinator laboratories
@@ -169,7 +171,11 @@ def before_the_results(provider, trial):
     offer = own.late_offers.create(
         entries={}, typed_at=timezone.now(), by=trial.manager(0), state="declined", reason="Own"
     )
+    mapping = SavedMapping.objects.create(
+        laboratory=own.laboratory, name="Own SOP", headings_row=1, flags=[], matches={}
+    )
     return {
+        "mapping_id": mapping.pk,
         "offer_id": offer.pk,
         "application_id": application.pk,
         "parcel_id": own.parcels.get().pk,

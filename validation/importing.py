@@ -6,6 +6,7 @@ from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -15,8 +16,10 @@ from ptcore.messages import Message
 from ptcore.studies import layout
 from ptcore.studies.definition import LEFT_OUT, Approach, StudyKind
 from ptcore.studies.inputs import MOST_ROWS, Cells
+from ptcore.tables.grids import Source
+from ptcore.tables.options import Flag, Options
 from ptcore.tables.studies import open_data, read_rows, schema_of
-from ptcore.tables.table import Options, Table
+from ptcore.tables.table import Table
 from records.translation import translate
 from validation import editing
 from validation.models import Study
@@ -36,6 +39,7 @@ class DataImporter(Importer):
     ) -> None:
         self.actor, self.study, self.approach, self.back = actor, study, approach, back
         self.key, self.schema = f"{kind.name}/{approach.name}", schema_of(approach)
+        self.kind = f"study/{self.key}"
         self.title, self.eyebrow = _("Paste or upload data"), f"{study} · {_(kind.title)}"
         self.lead = _(approach.lead)
         if self.schema.can_be_wide:
@@ -43,8 +47,13 @@ class DataImporter(Importer):
         columns = [column for column in approach.columns if column != LEFT_OUT]
         self.example = [[_(column.label) for column in columns], ["…"] * len(columns)]
 
-    def open(self, content: bytes, options: Options) -> Table:
-        return open_data(content, self.approach, options)
+    def open(self, source: Source, options: Options) -> Table:
+        return open_data(source, self.approach, options)
+
+    def page_for(self, flags: Sequence[Flag]) -> str:
+        approach = dict(flags).get("approach", self.approach.name)
+        address = [self.study.pk, self.key.partition("/")[0], approach]
+        return "" if approach == self.approach.name else reverse("import_study_data", args=address)
 
     def lock(self) -> None:
         self.study = editing.lock_draft(self.study)

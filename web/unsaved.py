@@ -7,7 +7,7 @@ the one that it was opened with.
 
 import re
 import secrets
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import timedelta
@@ -91,7 +91,10 @@ def _keep_newest(rows: QuerySet[Any], most: int) -> None:
     rows.filter(pk__in=[*rows.order_by("-at").values_list("pk", flat=True)[most:]]).delete()
 
 
-def _keep_file(user_id: UUID, field: str, upload: UploadedFile) -> UnsavedFile | None:
+def _keep_file(user_id: UUID, field: str, uploads: Sequence[UploadedFile]) -> UnsavedFile | None:
+    upload, *others = uploads
+    if others:  # one of several would pass for them all
+        return None
     if isinstance(kept := getattr(upload, "kept", None), UnsavedFile):
         return kept
     if (upload.size or 0) > _LARGEST_FILE or not field.isidentifier():
@@ -111,7 +114,7 @@ def keep(request: HttpRequest, owner: Owner, refused: Container[str] = ()) -> bo
     for name in [name for name in data if name in _NOT_TYPED or "password" in name]:
         del data[name]
     for field in (field for field in request.FILES if field not in refused):
-        if kept := _keep_file(owner.user_id, field, request.FILES.getlist(field)[-1]):
+        if kept := _keep_file(owner.user_id, field, request.FILES.getlist(field)):
             data.setlist(FILE, [str(kept.pk)])
     if not any(data.values()):
         return False
@@ -195,7 +198,7 @@ def offer_files(request: HttpRequest, form: forms.BaseForm) -> None:
     kept = kept_for(request)
     chosen = {each.field: each for each in (kept and files_named_in(kept.user_id, kept.data)) or ()}
     for name in (name for name in request.FILES if name in form.fields and name not in form.errors):
-        if found := _keep_file(user_id, name, request.FILES.getlist(name)[-1]):
+        if found := _keep_file(user_id, name, request.FILES.getlist(name)):
             chosen[name] = found
     for name in chosen.keys() & form.fields.keys():
         vars(form.fields[name])["unsaved_file"] = chosen[name]

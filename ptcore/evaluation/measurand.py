@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import astuple, replace
+from dataclasses import fields, replace
 
 from ptcore.evaluation import cautions, digits
 from ptcore.evaluation.consensus import Consensus, Observation, observe
@@ -58,7 +58,7 @@ def _notes_on_results(
 
 
 def _stored(summary: Summary) -> Summary:
-    n, *figures = astuple(summary)
+    n, *figures = (getattr(summary, each.name) for each in fields(summary))  # astuple copies
     return Summary(n, *(figure and stored_figure(figure) for figure in figures))
 
 

@@ -6,16 +6,19 @@ from collections.abc import Callable, Container, Sequence
 from datetime import date
 from typing import TypeVar
 
-from ptcore.messages import InputError
+from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.quantities.dates import check_date
 from ptcore.quantities.numbers import ARITHMETIC, parse_number, plain
 from ptcore.quantities.units import shift_between
-from ptcore.tables.headings import Column, heading_key
-from ptcore.tables.table import Row, Table
+from ptcore.tables.evidence import BLANKS
+from ptcore.tables.headings import Column
+from ptcore.tables.problems import Answer, Remark
+from ptcore.tables.schema import heading_key
+from ptcore.tables.sheets import Row
+from ptcore.tables.table import Table
 
 _T = TypeVar("_T")
-BLANKS = frozenset({"", "-", "–", "—", "−", "na", "n/a"})
 _SUMMARY = re.compile(
     r"(robust|grand|overall|arithmetic|genel|aritmetik)?"
     r"(means?|average|avg|median|total|sum|count|n|p|sd|s|stdev|std|stddev|standarddeviation|rsd|cv"
@@ -29,7 +32,7 @@ _OPENS_A_SUMMARY = re.compile(
 )
 
 
-def _is_statistic(label: str) -> bool:
+def is_statistic(label: str) -> bool:
     is_capital = len(label) == 1 and label.isupper()
     if not label.lstrip("% ")[:1].isalpha() or is_capital:
         return False
@@ -41,8 +44,9 @@ def _note_odd_ending(table: Table, rows: Sequence[Row], column: Column) -> None:
     """No list of words is complete, and a summary stands out among codes by having no digit."""
     labels = {cells[column.position]: number for number, cells in rows}
     coded = [number for label, number in labels.items() if re.search(r"\d", label)]
+    last = max(coded, default=0)
     for label, number in labels.items() if len(coded) > len(labels) / 2 else ():
-        if number > max(coded) and len(label) > 2:
+        if number > last and len(label) > 2:
             template = _("“%(text)s” was read as a code. If it is a summary row, remove it.")
             table.findings.notice(template, number, text=label)
 
@@ -52,7 +56,7 @@ def data_rows(table: Table, column: Column | None, known: Container[str] = ()) -
     if column is None:
         return table.rows
     labels = {cells[column.position] for _number, cells in table.rows}
-    named = {label for label in labels if _is_statistic(label)}
+    named = {label for label in labels if is_statistic(label)}
     # SD is a code wherever other codes are two capital letters.
     shapes = Counter((len(each), each.isupper()) for each in labels - named if each.isalpha())
     summaries = {
@@ -107,7 +111,10 @@ def agreed(
         if first and value != first[1]:
             template = _("“%(text)s” differs from “%(other)s” in row %(row)s.")
             values = {"text": text, "other": first[0][1][column.position], "row": first[0][0]}
-            table.findings.problem(row[0], column.label, template, **values)
+            words = Message(_("Leave out “%(name)s”"), {"name": column.label})
+            answers = [Answer(words, [("ignore-column", column.name)])] if column.name else []
+            label = table.label(row, column)
+            table.findings.add(Remark(Message(template, values), row[0], label, answers=answers))
         first = first or (row, value)
     return first[1] if first else None
 

@@ -1,95 +1,22 @@
-"""What the headings of a table mean, in English or in Turkish."""
+"""What the headings of a table mean."""
 
 import re
-import unicodedata
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from ptcore.messages import Message, joined, verbatim
-from ptcore.messages import gettext_noop as _
-from ptcore.model.results import RESULT_SYNONYMS
-from ptcore.quantities.numbers import spelling_key
 from ptcore.quantities.units import looks_like_unit
+from ptcore.tables.options import letter_of
+from ptcore.tables.schema import DETAILS, OF_THE_RESULT, STANDARD_U, WIDE, Schema, heading_key
 
-WIDE = "wide"  # the role of a column that is headed by its measurand
-DETAILS = ("sd", "U", "k", "n", "method", "instrument", "date", "remarks")
 _LONGEST_HEADING = 200
-
-
-@lru_cache(maxsize=4096)
-def heading_key(text: str) -> str:
-    """Without letter case, accents, spaces or punctuation, so that Ölçüm matches OLCUM."""
-    decomposed = unicodedata.normalize("NFKD", spelling_key(text))
-    return "".join(character for character in decomposed if character.isalnum())
-
-
-@dataclass(frozen=True)
-class Field:
-    label: str  # untranslated
-    synonyms: str = ""  # separated by commas
-    is_number: bool = False
-
-
-@dataclass(frozen=True)
-class Schema:
-    fields: Mapping[str, Field]
-    required: Sequence[str]
-    can_be_wide: bool = False
-    known_names: Collection[str] = field(default_factory=tuple)  # of measurands, where they are
-    shown_as: Mapping[str, str] = field(default_factory=dict)  # fields that go by another heading
-    wide_label: str = _("Results of the measurand in its heading")
-    uses_labels: bool = False  # in messages, where headings such as “x” would say too little
-
-    def names_of(self, roles: Iterable[str]) -> Message:
-        if self.uses_labels:
-            return joined([Message(self.fields[role].label) for role in roles], ", ")
-        return verbatim(", ".join(map(self.heading_of, roles)))
-
-    def heading_of(self, name: str) -> str:
-        return self.shown_as.get(name, name)
-
-    @cached_property
-    def _by_key(self) -> dict[str, str]:
-        return {
-            heading_key(synonym): name
-            for name, each in self.fields.items()
-            for synonym in (
-                self.heading_of(name),
-                each.label,
-                *filter(None, each.synonyms.split(",")),
-            )
-        }
-
-    @cached_property
-    def _known(self) -> set[str]:
-        return {spelling_key(name) for name in self.known_names}
-
-    def field_named(self, text: str) -> str:
-        return self._by_key.get(heading_key(text), "")
-
-    def knows(self, name: str) -> bool:
-        return spelling_key(name) in self._known
-
-
-COMMON = {
-    "item": Field(_("Test item"), "sample, material, numune, örnek, test örneği, deney numunesi"),
-    "measurand": Field(
-        _("Measurand"),
-        "analyte, parameter, determinand, test, property, ölçülen, ölçülen büyüklük, analit, "
-        "parametre, analiz, ölçüm",
-    ),
-    "unit": Field(_("Unit"), "units, birim, birimi"),
-    "replicate": Field(_("Replicate number"), "rep, rep no, repeat, tekrar, tekrar no, paralel"),
-    "result": Field(_("Result"), RESULT_SYNONYMS, is_number=True),
-}
 # Columns that a wide table often has, and that are no measurands.
 _ASIDE = {
     heading_key(name)
     for name in (
-        "no", "nr", "#", "row", "sıra", "sıra no", "name", "laboratory name", "lab name", "ad",
-        "laboratuvar adı", "country", "ülke", "city", "şehir", "analyst", "analist", "e-mail",
+        "no", "nr", "#", "row", "file", "sıra", "sıra no", "name", "laboratory name", "lab name",
+        "ad", "laboratuvar adı", "country", "ülke", "city", "şehir", "analyst", "analist", "e-mail",
     )
 }  # fmt: skip
 _DERIVED = {"mean", "average", "ortalama", "ort", "z", "zscore", "zskoru", "rsd"}
@@ -98,6 +25,12 @@ _NUMBERED = re.compile(r"(.*?)[\s_#.,-]*(\d{1,2})")
 _REPLICATE = re.compile(
     r"(.+?)[\s_,-]+(?:(?:rep|replicate|result|tekrar|paralel)\.?\s*|r|#)?(\d{1,2})", re.I
 )
+
+
+class Heading(NamedTuple):
+    text: str
+    upper: str = ""  # where it has several rows: the first, which may span other columns too
+    lower: str = ""  # and the rest
 
 
 @dataclass(frozen=True)
@@ -110,15 +43,31 @@ class Column:
     measurand: str = ""  # of a wide column
     part: str = "result"  # what a wide column gives of its measurand
     is_chosen: bool = False  # whether the user gave its role
+    is_set_aside: bool = False  # by what the user said of other columns
+    upper: str = ""
+    lower: str = ""
+    name: str = ""  # by which a flag finds it
 
     @property
     def letter(self) -> str:
-        quotient, last = divmod(self.position, 26)
-        return (Column(quotient - 1, "").letter if quotient else "") + chr(65 + last)
+        return letter_of(self.position)
 
     @property
     def label(self) -> str:
         return self.heading or self.letter
+
+    @property
+    def gives(self) -> str:
+        return self.part if self.role == WIDE else self.role
+
+    @property
+    def is_open(self) -> bool:
+        """Unused, and not by the user's word."""
+        return not (self.role or self.is_chosen or self.is_set_aside)
+
+
+def is_aside(heading: str) -> bool:
+    return heading_key(heading) in _ASIDE
 
 
 def _bare(heading: str, schema: Schema) -> tuple[str, str, str]:
@@ -138,13 +87,57 @@ def _bare(heading: str, schema: Schema) -> tuple[str, str, str]:
     return " ".join(heading.split()), unit, coverage
 
 
-def _as_field(position: int, heading: str, schema: Schema) -> Column:
-    name, unit, coverage = _bare(heading, schema)
+def bare_name(heading: str, schema: Schema) -> str:
+    return _bare(heading, schema)[0]
+
+
+def _role_of(heading: str, name: str, schema: Schema) -> str:
     role = schema.field_named(heading) or schema.field_named(name)
     numbered = _NUMBERED.fullmatch(name) or re.fullmatch(r"\d\.\s*(.+)", name)
     if not role and numbered and schema.field_named(numbered[1]) in {"result", "replicate"}:
-        role = "result"
-    return Column(position, heading, role, unit, coverage, measurand=name)
+        return "result"
+    return role
+
+
+def _as_field(position: int, heading: Heading, schema: Schema) -> Column:
+    text, upper, lower = heading
+    if len(text) > _LONGEST_HEADING:  # it names no column, and would take the patterns minutes
+        return Column(position, f"{text[:60]}…", is_set_aside=True)
+    name, unit, coverage = _bare(text, schema)
+    role = _role_of(text, name, schema)
+    if not role and lower and not schema.knows(name):
+        role = _role_of(lower, bare_name(lower, schema), schema)
+    return Column(position, text, role, unit, coverage, name, upper=upper, lower=lower)
+
+
+def group_name(column: Column, schema: Schema) -> str:
+    """What the heading over several columns names: Lead for “Lead results (mg/kg)”."""
+    name = bare_name(column.upper, schema)
+    start, _space, last = name.rpartition(" ")
+    return start if start and schema.field_named(last) == "result" else name
+
+
+def _under_measurands(columns: Sequence[Column], schema: Schema) -> list[Column]:
+    """“Result” and “U” under “Lead”. But “K” under “Metals” is potassium."""
+    results = [c for c in columns if c.role == "result" and c.lower]
+    groups = {c.upper for c in results}
+    names = {each for each in groups if schema.field_named(bare_name(each, schema)) != "result"}
+    is_wide = schema.can_be_wide and "measurand" in schema.fields
+    is_wide &= all(c.role != "measurand" for c in columns)
+    is_wide &= len(names) > 1 or not any(c.is_chosen for c in results)
+    found = []
+    for column in columns:
+        is_detail = column.role in DETAILS and column.lower
+        if is_wide and column.upper in names and (is_detail or column.role == "result"):
+            name = group_name(column, schema)
+            column = replace(column, role=WIDE, part=column.role, measurand=name)
+        elif is_detail and column.upper not in groups and not column.is_chosen:
+            role = column.role if not schema.fields[column.role].is_number else ""
+            column = replace(
+                column, role=_role_of(column.heading, column.measurand, schema) or role
+            )
+        found.append(column)
+    return found
 
 
 def _replicate_stems(names: Sequence[str], schema: Schema) -> dict[str, str]:
@@ -161,7 +154,7 @@ def _replicate_stems(names: Sequence[str], schema: Schema) -> dict[str, str]:
     }
 
 
-def _detail_of(name: str, measurands: Collection[str], schema: Schema) -> tuple[str, str] | None:
+def detail_of(name: str, measurands: Collection[str], schema: Schema) -> tuple[str, str] | None:
     """For a heading such as Fat U or Method (Fat): the measurand, and the detail."""
     for gap in re.finditer(r"[ _]", name):
         left, right = name[: gap.start()], name[gap.end() :]
@@ -174,34 +167,78 @@ def _detail_of(name: str, measurands: Collection[str], schema: Schema) -> tuple[
 
 
 def _with_measurands(columns: Sequence[Column], schema: Schema) -> list[Column]:
-    names = [column.measurand for column in columns if column.role == WIDE]
+    names = [column.measurand for column in columns if column.gives == "result"]
     stems = _replicate_stems(names, schema)
     measurands = {stems.get(name, name) for name in names}
     found = []
     for column in columns:
-        if column.role == WIDE:
-            detail = not schema.knows(column.measurand) and _detail_of(
-                column.measurand, measurands, schema
-            )
+        if column.role == WIDE and column.part == "result":
+            is_plain = schema.knows(column.measurand)
+            detail = not is_plain and detail_of(column.measurand, measurands, schema)
             name, part = detail or (stems.get(column.measurand, column.measurand), "result")
             column = replace(column, measurand=name, part=part)
         found.append(column)
     return found
 
 
+def owner_of(column: Column, role: str, columns: Sequence[Column]) -> Column | None:
+    """The results that a column in this role would belong to, where there are several."""
+    results = [c for c in columns if c.gives == "result" and c.position != column.position]
+    named = [c for c in results if c.role == WIDE and c.measurand in column.heading]
+    before = [c for c in results if c.position < column.position][-1:]
+    after = [c for c in results if c.position > column.position][:1]
+    beside = [c for c in before + after if c.upper and c.upper == column.upper]
+    nearest = after + before if role == "qualifier" else before + after
+    return next(iter(sorted(named, key=lambda c: -len(c.measurand)) + beside + nearest), None)
+
+
+def _attached(columns: Sequence[Column], schema: Schema) -> list[Column]:
+    """In a wide table, a figure that the user gave a role is one measurand's."""
+    found = []
+    for column in columns:
+        is_figure = column.role in DETAILS and schema.fields[column.role].is_number
+        owner = is_figure and column.is_chosen and owner_of(column, column.role, columns)
+        if owner and owner.role == WIDE and column.role not in {"k", "n"}:
+            column = replace(column, role=WIDE, part=column.role, measurand=owner.measurand)
+        found.append(column)
+    return found
+
+
+def is_small_u(column: Column) -> bool:
+    return bool(re.search(r"(^|[ _])u($|[ _(\[])", column.heading)) and not column.coverage
+
+
+def _told_from_expanded(columns: Sequence[Column]) -> list[Column]:
+    """Beside U, a small u is the standard uncertainty."""
+
+    def owner(column: Column) -> str:
+        return column.measurand if column.role == WIDE else ""
+
+    expanded = {owner(c) for c in columns if c.gives == "U" and not is_small_u(c)}
+    return [
+        replace(c, **{"part" if c.role == WIDE else "role": STANDARD_U})  # type: ignore[arg-type]
+        if c.gives == "U" and is_small_u(c) and owner(c) in expanded and not c.is_chosen
+        else c
+        for c in columns
+    ]
+
+
 def _is_derived(name: str, measurands: Collection[str]) -> bool:
     """Such as “z-score”, or “Fat mean” beside Fat. Alone, “Mean” may be the result."""
     if not any(word in heading_key(name) for word in _DERIVED):
         return False
-    within = (each for each in measurands if each in name and each != name)
-    rests = [name, *(name.replace(each, "", 1) for each in within)]
+    rests = [name]
+    for cut in range(1, len(name)):
+        start, end = name[:cut], name[cut:]
+        rests += [end] * (start in measurands) + [start] * (end.strip("()") in measurands)
     return len(measurands) > 1 and any(heading_key(rest) in _DERIVED for rest in rests)
 
 
 def _widened(columns: Sequence[Column], schema: Schema) -> list[Column]:
     """Every other column is a measurand, and a bare U, k or sd belongs to the one before it."""
     roles = Counter(column.role for column in columns)
-    others = [c.measurand for c in columns if not c.role and heading_key(c.heading) not in _ASIDE]
+    others = [c.measurand for c in columns if c.is_open and not is_aside(c.heading)]
+    others += [c.measurand for c in columns if c.role == WIDE]
     stems = _replicate_stems(others, schema)
     names = {stems.get(name, name) for name in others}
     several = len(names) > 1
@@ -212,41 +249,70 @@ def _widened(columns: Sequence[Column], schema: Schema) -> list[Column]:
         # Alone among several measurands, U, K, N and S are more likely elements.
         is_element = column.measurand in {"U", "K", "N", "S"} and not repeats
         is_element &= several or (column.measurand != "U" and "U" not in roles)
-        is_other = not role and column.heading and heading_key(column.heading) not in _ASIDE
+        is_other = not role and column.heading and not is_aside(column.heading)
         is_other = is_other and not _is_derived(column.measurand, names)
-        if is_other or is_element or schema.knows(column.measurand):
+        if role != WIDE and (column.is_chosen or column.is_set_aside):
+            pass
+        elif role == WIDE or is_other or is_element or schema.knows(column.measurand):
             column = replace(column, role=WIDE)
-            if not _detail_of(column.measurand, names, schema):
+            if not detail_of(column.measurand, names, schema):
                 last = stems.get(column.measurand, column.measurand)
         elif role in DETAILS and last and (repeats or schema.fields[role].is_number):
-            column = replace(column, role=WIDE, measurand=f"{last} {role}")
+            column = replace(column, role=WIDE, measurand=last, part=role)
         found.append(column)
     return found
 
 
-def understand(headings: Sequence[str], schema: Schema, roles: Mapping[int, str]) -> list[Column]:
-    """``roles`` holds the user's own choices, by position."""
-    # A paragraph names no column, and would take the patterns minutes.
-    cut = {n: f"{text[:60]}…" for n, text in enumerate(headings) if len(text) > _LONGEST_HEADING}
-    columns = [_as_field(n, "" if n in cut else text, schema) for n, text in enumerate(headings)]
-    is_long = any(column.role in {"measurand", "result"} for column in columns)
-    if schema.can_be_wide and not is_long:
+def _headed_by(role: str, columns: Sequence[Column], schema: Schema) -> list[Column]:
+    """Every other column holds the results of the laboratory, or the like, in its heading."""
+    chosen = {c.upper for c in columns if c.is_chosen and c.gives == "result"}
+    names = {column.measurand for column in columns}
+    found = []
+    for column in columns:
+        is_label = column.role and column.role not in {*DETAILS, "result", WIDE}
+        is_label = is_label or column.role in {"method", "instrument", "date", "remarks"}
+        is_given = column.is_chosen and column.gives == "result"
+        is_left = column.is_chosen or column.is_set_aside or is_aside(column.heading)
+        is_grouped = bool(column.lower) and column.upper in chosen and column.role in DETAILS
+        if is_grouped and not column.is_chosen:
+            pass
+        elif (not is_given and (chosen or is_left or not column.heading)) or (
+            is_label and not column.lower
+        ):
+            found.append(column)
+            continue
+        name, part = detail_of(column.measurand, names, schema) or (column.measurand, "result")
+        if column.lower and (column.role or re.fullmatch(r"\d\d?", column.lower.split()[0])):
+            name, part = group_name(column, schema), column.role if column.role in DETAILS else part
+        found.append(replace(column, role=WIDE, measurand=name or column.letter, part=part))
+    return found
+
+
+def understand(
+    headings: Sequence[Heading], schema: Schema, roles: Mapping[int, str], across: str = ""
+) -> list[Column]:
+    """``roles`` holds the user's own choices, by position. Each replaces any guess at its role."""
+    given = {*roles.values(), across} - {"", WIDE, *OF_THE_RESULT}
+    columns = [_as_field(n, heading, schema) for n, heading in enumerate(headings)]
+    if STANDARD_U in schema.fields and any(column.role == "result" for column in columns):
+        columns = _told_from_expanded(columns)
+    for n, column in enumerate(columns):
+        if n in roles:
+            name = column.measurand or column.letter
+            columns[n] = replace(column, role=roles[n], measurand=name, is_chosen=True)
+        elif column.role in given:
+            columns[n] = replace(column, role="", is_set_aside=True)
+    if across:
+        return _headed_by(across, columns, schema)
+    columns = _under_measurands(columns, schema)
+    if schema.can_be_wide and not any(c.role in {"measurand", "result"} for c in columns):
         columns = _widened(columns, schema)
-    columns = [
-        replace(
-            column,
-            heading=cut.get(column.position, column.heading),
-            role=roles.get(column.position, column.role),
-            measurand=column.measurand or column.letter,
-            is_chosen=column.position in roles,
-        )
-        for column in columns
-    ]
-    return _with_measurands(columns, schema)
+    columns = _attached(_with_measurands(columns, schema), schema)
+    return _told_from_expanded(columns) if STANDARD_U in schema.fields else columns
 
 
-def missing(columns: Sequence[Column], schema: Schema) -> list[str]:
+def missing(columns: Sequence[Column], schema: Schema, across: str = "") -> list[str]:
     roles = {column.role for column in columns}
-    if WIDE in roles:
-        roles |= {"measurand", "result"}
+    if any(column.role == WIDE and column.part == "result" for column in columns):
+        roles |= {across or schema.wide_role, "result"}
     return [name for name in schema.required if name not in roles]

@@ -7,19 +7,22 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 
-from ptcore.messages import InputError, Message
+from ptcore.messages import InputError, Message, listed
 from ptcore.messages import gettext_noop as _
 from ptcore.model.item_data import Container, Containers
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Kind
-from ptcore.tables.headings import COMMON, Field, Schema
+from ptcore.tables.grids import Source
+from ptcore.tables.opening import notices_of, open_table
+from ptcore.tables.options import Options
 from ptcore.tables.problems import Remark
 from ptcore.tables.results import Name, ResultsReader, Wanted, match
-from ptcore.tables.table import Options, open_table
+from ptcore.tables.schema import COMMON, OF_THE_RESULT, Field, Schema
 
 ITEMS = Schema(
     {
         **COMMON,
+        **OF_THE_RESULT,
         # ISO 13528 calls a container an item.
         "item": Field(_("Test item of the round"), "material, malzeme"),
         "lab": Field(
@@ -30,7 +33,10 @@ ITEMS = Schema(
     required=("lab", "result"),
     can_be_wide=True,
     shown_as={"lab": "item", "item": "material"},
+    measured=("result",),
 )
+# Beside a table of results, “item” is taken.
+BESIDE_RESULTS = replace(ITEMS, shown_as={"lab": "container", "item": "material"})
 
 
 class ItemsReader(ResultsReader):
@@ -38,12 +44,18 @@ class ItemsReader(ResultsReader):
         # Unnumbered rows of one container are its replicates, unless those run across columns.
         across = [column for column in self.table.columns if column.role == "result"]
         is_numbered = self.table.column("replicate") or len(across) > 1
-        return bool(is_numbered) and super()._has_repeats(lab, rows, name or lab)
+        return bool(is_numbered) and super()._has_repeats(lab, rows, name)
 
     def containers(self, name: Name, wanted: Wanted) -> Containers:
         found, faulty = [], {problem.row for problem in self.table.findings.problems}
         records = self.read(name, wanted)
         faulty ^= {problem.row for problem in self.table.findings.problems}
+        # A template numbers more containers than were measured.
+        empty = [record for record in records if not record.result.readings]
+        if empty and len(empty) < len(records):
+            template = _("Containers with no results are left out: %(labels)s.")
+            self.table.findings.notice(template, labels=listed([r.result.lab for r in empty]))
+            records = [record for record in records if record.result.readings]
         for record in records:
             readings = [each for each in record.result.readings if each.kind != Kind.NOT_TESTED]
             row = record.rows[0][0]
@@ -87,14 +99,18 @@ def _of_measurands(
 
 
 def read_items(
-    content: bytes, options: Options | None = None, measurands: Collection[Measurand] | None = None
+    source: Source,
+    options: Options | None = None,
+    measurands: Collection[Measurand] | None = None,
+    schema: Schema = ITEMS,
 ) -> ItemsFile:
     """For these measurands and in their units, or else for those that the file names."""
-    table = open_table(content, ITEMS, options)
+    names = [each.name for each in measurands or ()]
+    table = open_table(source, replace(schema, expected_names=names), options)
     reader = ItemsReader(table)
     reader.check_spellings()
     if measurands is None:
         measurands = [Measurand(n[1], n[0] or None, reader.usual_unit(n)) for n in reader.groups]
     containers = _of_measurands(reader, measurands)
-    table.findings.raise_problems()
-    return ItemsFile(containers, table.findings.notices)
+    table.raise_problems()
+    return ItemsFile(containers, notices_of(table))

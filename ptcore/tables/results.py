@@ -1,5 +1,6 @@
 """Read results from a long table (a row for each result) or a wide one (a row a laboratory)."""
 
+import re
 import statistics
 from collections import Counter
 from collections.abc import Callable, Collection, Container, Sequence
@@ -11,7 +12,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ptcore.bulk import in_bulk
-from ptcore.messages import Message
+from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import MAX_REPLICATES, Kind, Reading, Result, parse_reading
@@ -25,11 +26,18 @@ from ptcore.quantities.numbers import (
     spelling_key,
 )
 from ptcore.quantities.units import shift_between
-from ptcore.tables.cells import BLANKS, agreed, data_rows, filled, parse_date
-from ptcore.tables.headings import COMMON, DETAILS, WIDE, Column, Field, Schema
-from ptcore.tables.problems import Remark, TooManyProblems
-from ptcore.tables.sheets import Date
-from ptcore.tables.table import Options, Row, Table, open_table
+from ptcore.tables import headed_columns, unused_columns
+from ptcore.tables.cells import agreed, data_rows, filled, parse_date
+from ptcore.tables.evidence import BLANKS
+from ptcore.tables.grids import Source
+from ptcore.tables.headings import Column
+from ptcore.tables.opening import notices_of, open_table
+from ptcore.tables.options import Options
+from ptcore.tables.problems import Answer, Remark, TooManyProblems
+from ptcore.tables.result_uncertainties import ask_about_uncertainty, expanded
+from ptcore.tables.schema import COMMON, DETAILS, OF_THE_RESULT, STANDARD_U, WIDE, Field, Schema
+from ptcore.tables.sheets import Date, Row
+from ptcore.tables.table import Table
 
 FIELDS = {
     "lab": Field(
@@ -38,11 +46,17 @@ FIELDS = {
         "laboratuvar, laboratuvar kodu, kod, katılımcı, katılımcı kodu",
     ),
     **COMMON,
+    **OF_THE_RESULT,
     "sd": Field(_("Standard deviation"), "s, stdev, std dev, standart sapma, ss", is_number=True),
     "U": Field(
         _("Uncertainty U"),
         "uncertainty, expanded uncertainty, belirsizlik, ölçüm belirsizliği, "
         "genişletilmiş belirsizlik",
+        is_number=True,
+    ),
+    STANDARD_U: Field(
+        _("Standard uncertainty u"),
+        "combined standard uncertainty, std uncertainty, standart belirsizlik",
         is_number=True,
     ),
     "k": Field(_("Coverage factor k"), "coverage factor, kapsam faktörü, kapsama faktörü", True),
@@ -52,7 +66,7 @@ FIELDS = {
     "date": Field(_("Date of analysis"), "analysis date, analysed on, tarih, analiz tarihi"),
     "remarks": Field(_("Remarks"), "remark, comment, comments, note, notes, açıklama, not, notlar"),
 }
-RESULTS = Schema(FIELDS, ("lab", "measurand", "result"), can_be_wide=True)
+RESULTS = Schema(FIELDS, ("lab", "result"), can_be_wide=True, measured=("result",))
 # Each with the kind of spreadsheet cell that it accepts beside text and numbers.
 _DETAIL_PARSERS: dict[str, tuple[Callable[[str], object], type | None]] = {
     "k": (parse_positive, None),
@@ -74,6 +88,7 @@ class Wanted:
     categories: Sequence[str] = ()
     is_count: bool = False
     is_reported_as_log: bool = False
+    needs_uncertainty: bool = False  # for its verdicts
 
 
 class Record(NamedTuple):
@@ -106,7 +121,8 @@ def _blocks(table: Table) -> list[_Block]:
             block.details[column.part] = column
     for block in blocks.values():
         stated_k = ["k"] if "U" in block.details and block.details["U"].coverage else []
-        block.given = frozenset([*block.details, *stated_k])
+        from_u = ["U", "k"] if STANDARD_U in block.details else []
+        block.given = frozenset([*block.details, *stated_k, *from_u])
         if block.name and len(block.results) > 1:
             template = _("%(n)s columns were read as replicates of %(name)s.")
             table.findings.notice(template, n=len(block.results), name=block.name)
@@ -143,6 +159,7 @@ class ResultsReader:
         self.groups: dict[Name, tuple[_Block, dict[str, list[Row]]]] = {}
         self._lab, self._unit = table.column("lab"), table.column("unit")
         self._replicate = table.column("replicate")
+        self._asked: set[int] = set()  # the positions of columns
         if table.is_complete:
             with suppress(TooManyProblems):
                 self._sort(data_rows(table, self._lab, known_codes))
@@ -158,7 +175,8 @@ class ResultsReader:
             if lab is None or item is None or name is None:
                 continue
             for block in blocks:
-                labs = self.groups.setdefault((item, block.name or name), (block, {}))[1]
+                key = item, block.name or name or table.options.measurand
+                labs = self.groups.setdefault(key, (block, {}))[1]
                 labs.setdefault(lab, []).append(row)
 
     def first_row(self, name: Name) -> int:
@@ -195,20 +213,29 @@ class ResultsReader:
                 self.table.findings.add(remark)
         return shift
 
+    def _answers_to_repeats(self, first: Row, second: Row) -> list[Answer]:
+        table = self.table
+        unused = [c for c in table.columns if not c.role and c.heading and not c.is_chosen]
+        apart = [c for c in unused if first[1][c.position] != second[1][c.position]]
+        labels = [c for c in apart if not re.search(r"\d[.,]\d+$", first[1][c.position])]
+        answers = [a for c in labels[:2] for a in unused_columns.as_labels(table, c)]
+        return [*answers, Answer(Message(_("They are replicates")), [("repeats", "replicates")])]
+
     def _has_repeats(self, lab: str, rows: Sequence[Row], name: str) -> bool:
-        seen: dict[str, int] = {}
-        for row in rows:
+        seen: dict[str, Row] = {}
+        for row in rows if not self.table.options.repeats_are_replicates else ():
             replicate = self.table.text(row, self._replicate)
-            clash = seen.get(replicate) or seen.get("") or (None if replicate else rows[0][0])
-            if clash and clash != row[0]:
-                template = _(
-                    "This repeats the result for %(name)s in row %(row)s. If these are replicates, "
-                    "number them in a “replicate” column."
+            clash = seen.get(replicate) or seen.get("") or (None if replicate else rows[0])
+            if clash and clash[0] != row[0]:
+                template = _("This repeats the result for %(name)s in row %(row)s.")
+                values = {"name": name or lab, "row": self.table.findings.place(clash[0])}
+                column = self.table.label(row, self._lab) if self._lab else ""
+                answers = self._answers_to_repeats(clash, row)
+                self.table.findings.add(
+                    Remark(Message(template, values), row[0], column, answers=answers)
                 )
-                column = self._lab.label if self._lab else ""
-                self.table.findings.problem(row[0], column, template, name=name, row=clash)
                 return True
-            seen[replicate] = row[0]
+            seen[replicate] = row
         return False
 
     def _readings(
@@ -269,6 +296,8 @@ class ResultsReader:
         if found.get("U") is not None and block.details["U"].coverage and not found.get("k"):
             with suppress(ValueError):
                 found["k"] = parse_number(block.details["U"].coverage) or None
+        if (standard := found.get(STANDARD_U)) is not None:
+            found["U"], found["k"] = expanded(standard, found.get("U"), found.get("k"))
         return found
 
     def _record(
@@ -285,6 +314,8 @@ class ResultsReader:
             )
         if block.name and not readings:
             return None
+        if not readings and "n" in block.details:  # a form counts its empty row as 0
+            block = replace(block, details={k: c for k, c in block.details.items() if k != "n"})
         found = self._details(rows, block, shift, wanted).get
         result = Result(
             lab,
@@ -299,11 +330,33 @@ class ResultsReader:
         remarks = found("remarks", "")
         return Record(result, rows, block.given, found("date"), remarks, "; ".join(typed))
 
+    def _is_in_words(self, block: _Block, wanted: Wanted) -> bool:
+        """A column such as “Analyst’s name”, which the rules give no categories."""
+        column = block.results[0]
+        if not block.name or wanted.categories or column.is_chosen:
+            return False
+        cells = {cell for cell in self.table.cells(column) if cell.lower() not in BLANKS}
+        for cell in cells:
+            with suppress(InputError):
+                parse_reading(cell)
+                return False
+        if not cells or any(re.match(r"[<>≤≥-]? ?[\d.,]+( |%|$)", cell) for cell in cells):
+            return False
+        if not self.table.schema.expects(block.name) and column.position not in self._asked:
+            self._asked.add(column.position)
+            self.table.findings.ask(column.label, *headed_columns.of_words(self.table, column)[1:])
+        return column.position in self._asked
+
     @in_bulk()
     def read(self, name: Name, wanted: Wanted) -> list[Record]:
         """A record with no readings stands for a row whose result is empty."""
         block, labs = self.groups[name]
-        records = []
+        records: list[Record] = []
+        if self._is_in_words(block, wanted):
+            return records
+        if block.results[0].position not in self._asked:
+            is_asked = ask_about_uncertainty(self.table, block.details, wanted.needs_uncertainty)
+            self._asked |= {block.results[0].position} if is_asked else set()
         with suppress(TooManyProblems):
             for lab, rows in labs.items() if not self.table.findings.is_full else ():
                 if record := self._record(lab, rows, block, wanted):
@@ -351,12 +404,13 @@ class ResultsFile:
 
 @in_bulk()
 def read_results(
-    content: bytes,
+    source: Source,
     options: Options | None = None,
     describe: Callable[[Measurand], Wanted] = Wanted,
+    expected_names: Collection[str] = (),
 ) -> ResultsFile:
     """Read every result, or raise ``InputError`` naming the faulty rows and columns."""
-    table = open_table(content, RESULTS, options)
+    table = open_table(source, replace(RESULTS, expected_names=expected_names), options)
     reader, blank = ResultsReader(table), (Reading("", Kind.NOT_TESTED),)
     reader.check_spellings()
     results = {}
@@ -364,5 +418,5 @@ def read_results(
         measurand, records = reader.read_as_found(name, describe)
         found = (record.result for record in records)
         results[measurand] = [r if r.readings else replace(r, readings=blank) for r in found]
-    table.findings.raise_problems()
-    return ResultsFile(results, table.findings.notices)
+    table.raise_problems()
+    return ResultsFile(results, notices_of(table))

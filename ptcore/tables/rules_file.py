@@ -12,6 +12,7 @@ from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
 from ptcore.model.definitions.keys import DEPENDENT_KEYS, ReportedAs, Transform, parse_setting
 from ptcore.model.definitions.parameters import parse_categories
+from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Result
 from ptcore.model.rules import Rules
@@ -44,7 +45,13 @@ class Rulebook:
         settings = self._settings(measurand)
         is_count = str(settings.get("transform")).lower() == Transform.LOG10
         is_log = is_count and str(settings.get("reported_as")).lower() == ReportedAs.LOG10
-        return Wanted(measurand, parse_categories(settings.get("categories", ())), is_count, is_log)
+        categories = parse_categories(settings.get("categories", ()))
+        needs_u = str(settings.get("score")).lower() in NEED_OWN_UNCERTAINTY
+        return Wanted(measurand, categories, is_count, is_log, needs_u)
+
+    @property
+    def names(self) -> list[str]:
+        return [name for _item, name in self.overrides]
 
     def rules_for(self, measurand: Measurand) -> Rules:
         try:
@@ -123,7 +130,7 @@ def _merges(document: dict[str, Any]) -> dict[tuple[str, str], str]:
     return merges
 
 
-def _document(text: str) -> dict[str, Any]:
+def parse_toml(text: str) -> dict[str, Any]:
     lines = unicodedata.normalize("NFC", text).replace("\u00a0", " ").splitlines()
     text = clean_text("\n".join(lines))
     too_deep = InputError(_("Its tables or lists are nested too deeply."))
@@ -141,7 +148,7 @@ def _document(text: str) -> dict[str, Any]:
 
 
 def parse_rulebook(text: str) -> Rulebook:
-    document = _document(text)
+    document = parse_toml(text)
     _table(document, "", allowed=("default", "measurand", "item", "methods", "instruments"))
     rulebook = Rulebook(_settings(document.get("default", {}), "default"), merges=_merges(document))
     sections: dict[str | None, dict[str, Any]] = {None: document}

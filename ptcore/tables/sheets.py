@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
-from ptcore.quantities.numbers import tidy_text
+from ptcore.quantities.numbers import INVISIBLE, tidy_text
 from ptcore.quantities.text import clean_text
 
 MAX_BYTES = 20_000_000
@@ -31,6 +31,7 @@ class Percentage(str):
 
 
 Rows = Iterator[list[str]]
+Row = tuple[int, list[str]]  # its number, and a cell for every column
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,8 @@ class Sheet:
 
 
 def cell_text(text: str) -> str:
-    return tidy_text(clean_text(text))
+    text = clean_text(text)
+    return tidy_text(text if text.isascii() else INVISIBLE.sub("", text))
 
 
 def too_large() -> InputError:

@@ -7,17 +7,25 @@ from decimal import ROUND_DOWN, Context, Decimal
 from functools import partial
 from itertools import pairwise
 
-from ptcore.messages import InputError, listed
+from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
 from ptcore.quantities.numbers import ARITHMETIC, plain, spelling_key
+from ptcore.studies.comparison import SERIES
 from ptcore.studies.definition import Approach
 from ptcore.studies.inputs import LONGEST_TEXT, MOST_ROWS, Input, Row
-from ptcore.tables import table as tables
-from ptcore.tables.cells import BLANKS, data_rows, in_unit
-from ptcore.tables.headings import COMMON, WIDE, Column, Field, Schema, heading_key
-from ptcore.tables.problems import Findings, Remark
+from ptcore.studies.paired import PAIRED
+from ptcore.tables import pairs, sheets
+from ptcore.tables.cells import data_rows, in_unit
+from ptcore.tables.evidence import BLANKS
+from ptcore.tables.grids import Grid, Source
+from ptcore.tables.headings import Column
+from ptcore.tables.locating import Location
+from ptcore.tables.opening import open_table
+from ptcore.tables.options import Options
+from ptcore.tables.problems import ROWS_OF_A_PART, Findings, Remark
+from ptcore.tables.schema import COMMON, OF_THE_RESULT, WIDE, Field, Schema, heading_key
 from ptcore.tables.sheets import Percentage
-from ptcore.tables.table import Options, Table, open_table
+from ptcore.tables.table import Table
 from ptcore.tables.uncertainties import (
     UNCERTAINTIES,
     as_standard_uncertainties,
@@ -46,6 +54,9 @@ def schema_of(approach: Approach) -> Schema:
     fields = {_role_of(c): Field(c.label, c.synonyms, bool(c.parse)) for c in approach.columns}
     if "result" in fields:
         fields |= {"replicate": COMMON["replicate"]}
+    measured = [role for role in ("result", "a", "b", "spiked", "unspiked") if role in fields]
+    if measured and "x" not in fields:
+        fields |= OF_THE_RESULT
     if any(column.in_unit for column in approach.columns):
         fields |= {"unit": COMMON["unit"]}
     is_wide = {"series", "result"} <= fields.keys()
@@ -53,7 +64,13 @@ def schema_of(approach: Approach) -> Schema:
     wide_label = _("Results of the series in its heading")
     shown_as = {_role_of(c): c.name for c in approach.columns}
     return Schema(
-        fields, required, is_wide, shown_as=shown_as, wide_label=wide_label, uses_labels=True
+        fields,
+        required,
+        is_wide,
+        shown_as=shown_as,
+        wide_label=wide_label,
+        uses_labels=True,
+        measured=measured,
     )
 
 
@@ -70,30 +87,22 @@ def _timed_roles(table: Table, schema: Schema) -> dict[int, str]:
     return {n: role for n, role in roles.items() if role in {"time", "width"}}
 
 
-def _check_responses(table: Table, options: Options) -> None:
-    """Area 1 and Area 2 are replicates. Area and Absorbance, or Area (IS), are not."""
-    columns = [c for c in table.columns if c.role == "result" and c.position not in options.roles]
-    if len({re.sub(r"\d", "", heading_key(column.heading)) for column in columns}) > 1:
-        template = _("These columns mean the same; use one: %(names)s.")
-        names = listed([column.label for column in columns])
-        table.findings.problem(table.header_row or None, "", template, names=names)
-        table.is_complete = False
-
-
-def open_data(content: bytes, approach: Approach, options: Options) -> Table:
+def open_data(source: Source, approach: Approach, options: Options) -> Table:
     schema = schema_of(approach)
-    table = open_table(content, schema, options)
-    if schema.can_be_wide and options.header_row is None and not table.header_row:
-        # Columns headed only by the names of their series have no word to be found by.
-        header = next((row for row in table.rows if sum(map(bool, row[1])) > 1), (0, []))
-        if all(cell[:1].isalpha() for cell in header[1] if cell):
-            table = open_table(content, schema, replace(options, header_row=header[0]))
+    table = open_table(source, schema, options)
     found = percent_roles(table) if "relative_u" in schema.fields else _timed_roles(table, schema)
+    if approach is PAIRED:
+        found = pairs.two_methods(table)
     if found:
-        table = open_table(content, schema, replace(options, roles={**found, **options.roles}))
-        table.columns = [replace(c, is_chosen=c.position in options.roles) for c in table.columns]
-    if schema.heading_of("result") == "y":
-        _check_responses(table, options)
+        chosen = {column.position for column in table.reading if column.is_chosen}
+        table = open_table(source, schema, replace(options, roles={**found, **options.roles}))
+        table.options = options
+        table.columns = [replace(c, is_chosen=c.position in chosen) for c in table.columns]
+        table.reading = [replace(c, is_chosen=c.position in chosen) for c in table.reading]
+    if approach is PAIRED and not table.is_complete:
+        return pairs.side_by_side(open_table(source, schema_of(SERIES), options)) or table
+    if approach is SERIES and table.is_complete and not options.is_unpaired:
+        pairs.ask_if_paired(table)
     table.columns = [
         replace(column, measurand=_without_unit(column)) if column.role == WIDE else column
         for column in table.columns
@@ -112,7 +121,7 @@ def unit_of(table: Table, approach: Approach) -> str:
     return next(filter(None, known), "")
 
 
-def _without_summaries(table: Table) -> list[tables.Row]:
+def _without_summaries(table: Table) -> list[sheets.Row]:
     if names := table.column("component"):  # any name can be a component's
         totals = [r for r in table.rows if _TOTAL.fullmatch(heading_key(r[1][names.position]))]
         for number, cells in totals:
@@ -132,7 +141,8 @@ def summaries_among(name: str, labels: Sequence[str]) -> set[str]:
     if name not in {*_LABELS, "component"}:
         return set()
     rows = [(n, [label]) for n, label in enumerate(labels, start=1)]
-    table = Table("", [], 0, [Column(0, name, name)], rows, None, False, Findings(), True)
+    grid = Grid(Location.of_nothing(), [], rows)
+    table = Table(Schema({}, ()), Options(), grid, [Column(0, name, name)], rows, Findings())
     kept = {n for n, _cells in _without_summaries(table)}
     kept -= {problem.row for problem in table.findings.problems}
     return {cells[0] for n, cells in rows if n not in kept}
@@ -168,7 +178,7 @@ def _widths_in_unit_of_times(table: Table, rows: Sequence[dict[str, str]]) -> No
         table.findings.problem(table.header_row, width.label, template, unit=unit, target=target)
 
 
-def _check_labels(table: Table, rows: Sequence[tables.Row], column: Column) -> None:
+def _check_labels(table: Table, rows: Sequence[sheets.Row], column: Column) -> None:
     """A label written once stands for the rows below. Among repeated labels, a gap is a fault."""
     labels = [cells[column.position] for _number, cells in rows]
     if all(labels) or not any(labels):
@@ -187,7 +197,7 @@ def _convert(wanted: Input, given: str, unit: str, text: str) -> str:
     return in_unit(wanted.read(text), given, unit) if wanted.in_unit else wanted.read(text)
 
 
-def _reason(table: Table, row: tables.Row, column: Column, wanted: Input) -> str:
+def _reason(table: Table, row: sheets.Row, column: Column, wanted: Input) -> str:
     text = table.text(row, column)[:LONGEST_TEXT]
     try:
         return "" if text.lower() in BLANKS else wanted.read(text)
@@ -196,7 +206,7 @@ def _reason(table: Table, row: tables.Row, column: Column, wanted: Input) -> str
         return ""
 
 
-def _cell(table: Table, row: tables.Row, column: Column, wanted: Input, unit: str) -> str:
+def _cell(table: Table, row: sheets.Row, column: Column, wanted: Input, unit: str) -> str:
     if wanted.is_reason:
         return _reason(table, row, column, wanted)
     if not wanted.parse:
@@ -249,4 +259,7 @@ def read_rows(table: Table, approach: Approach, unit: str) -> list[Row]:
                 found.append(replace(line, cells=cells))
     if not any(column.role == WIDE for column in results):
         found.sort(key=lambda line: line.position)
-    return [replace(row, cells={k: v for k, v in row.cells.items() if v}) for row in found]
+    return [
+        Row({k: v for k, v in row.cells.items() if v}, row.position % ROWS_OF_A_PART)
+        for row in found
+    ]

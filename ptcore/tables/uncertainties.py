@@ -10,8 +10,9 @@ from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
 from ptcore.quantities.numbers import ARITHMETIC, parse_positive, plain, spelling_key, stored_figure
 from ptcore.quantities.units import shift_between
-from ptcore.tables.headings import Column, heading_key
+from ptcore.tables.headings import Column
 from ptcore.tables.problems import Remark
+from ptcore.tables.schema import heading_key
 from ptcore.tables.sheets import Percentage
 from ptcore.tables.table import Table
 

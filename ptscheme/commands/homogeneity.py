@@ -13,7 +13,8 @@ from ptcore.quantities.numbers import plain, round_significant, stored_figure
 from ptcore.stats.classical import in_quadrature
 from ptcore.tables.output import item_check_data, item_check_lines, json_text
 from ptcore.wording.item_words import item_remarks
-from ptscheme.commands.files import errors_about, item_series
+from ptscheme.commands import files
+from ptscheme.commands.files import errors_about
 
 _MAY_BE_LOGS = (
     "Most results are fractions below 12, so they may be logarithms already. They were taken as "
@@ -59,17 +60,17 @@ def _report(measurand: Measurand, rules: Rules, data: ItemData) -> tuple[dict[st
 
 
 def run(arguments: Namespace) -> None:
-    rules = _rules(arguments)
-    found = item_series(arguments.file, arguments, None, homogeneity=True)
+    rules, path, options = _rules(arguments), files.name_of(arguments), files.options_of(arguments)
+    found = files.item_series(path, files.source_of(arguments), options, None, homogeneity=True)
     before = {replace(m, unit=m.unit or arguments.unit): each for m, each in found.items()}
-    after = item_series(arguments.stability, arguments, before, homogeneity=False)
+    after = files.further_series("stability", arguments, before)
     reports = []
     for measurand, containers in before.items():
-        with errors_about(measurand.label or arguments.file):
+        with errors_about(measurand.label or path):
             data = ItemData(containers, after=after.get(measurand, ()))
             on_scale = data.on_scale(rules)
         if data.may_be_logarithms(rules):
-            print(f"ptscheme: {measurand.label or arguments.file}: {_MAY_BE_LOGS}", file=sys.stderr)
+            print(f"ptscheme: {measurand.label or path}: {_MAY_BE_LOGS}", file=sys.stderr)
         reports.append(_report(measurand, rules, on_scale))
     if arguments.format == "json":
         print(json_text([entry for entry, _text in reports]), end="")

@@ -1,7 +1,9 @@
 import sys
 from argparse import Namespace
+from dataclasses import replace
 from pathlib import Path
 
+from ptcore.bulk import in_bulk
 from ptcore.evaluation.measurand import evaluate
 from ptcore.messages import InputError
 from ptcore.model.definitions.keys import parse_setting
@@ -13,17 +15,18 @@ from ptcore.tables import output
 from ptcore.tables.results import read_results
 from ptcore.tables.rules_file import Rulebook, parse_rulebook
 from ptcore.tables.text_files import decode
-from ptscheme.commands.files import errors_about, item_series, options_for, print_notices, read
+from ptscheme.commands import files
+from ptscheme.commands.files import errors_about, print_notices, read
 
 _RULE_FLAGS = ("assigned", "sigma", "score", "decimals")
 _FORMATS = {"table": output.as_table, "json": output.as_json, "csv": output.as_csv}
 
 
-def _rulebook(arguments: Namespace) -> Rulebook:
+def _rulebook(arguments: Namespace, encoding: str | None) -> Rulebook:
     rulebook = Rulebook()
     if arguments.rules:
         with errors_about(arguments.rules):
-            rulebook = parse_rulebook(decode(read(arguments.rules), arguments.encoding))
+            rulebook = parse_rulebook(decode(read(arguments.rules), encoding))
     flags = {key: value for key in _RULE_FLAGS if (value := getattr(arguments, key)) is not None}
     for key, value in flags.items():
         try:
@@ -34,15 +37,18 @@ def _rulebook(arguments: Namespace) -> Rulebook:
     return rulebook
 
 
+@in_bulk()
 def _evaluate(arguments: Namespace) -> list[MeasurandEvaluation]:
-    rulebook, path = _rulebook(arguments), arguments.file
+    options, path = files.results_options(arguments), files.name_of(arguments)
+    rulebook, source = _rulebook(arguments, options.encoding), files.source_of(arguments)
+    options = replace(options, measurand=options.measurand or source[0].stem)
     with errors_about(path):
-        table = read_results(read(path), options_for(path, arguments), rulebook.wanted)
+        table = read_results(source, options, rulebook.wanted, rulebook.names)
     with errors_about(arguments.rules or "rules"):
         rulebook.check_against(table.results)
     print_notices(path, table.notices)
-    before = item_series(arguments.homogeneity, arguments, table.results, homogeneity=True)
-    after = item_series(arguments.stability, arguments, table.results, homogeneity=False)
+    before = files.further_series("homogeneity", arguments, table.results)
+    after = files.further_series("stability", arguments, table.results)
     for measurand in after.keys() - before.keys():
         template = "--stability: %(name)s has no --homogeneity results to be compared with."
         raise InputError(template, name=measurand.label)
@@ -61,11 +67,11 @@ def run(arguments: Namespace) -> None:
     evaluations = _evaluate(arguments)
     for note in (note for each in evaluations for note in each.outcome.notes):
         if note.code in DOUBTS:
-            print(f"ptscheme: {arguments.file}: {note}", file=sys.stderr)
+            print(f"ptscheme: {files.name_of(arguments)}: {note}", file=sys.stderr)
     if arguments.report:
         from ptscheme.report_files import write_reports
 
-        title = arguments.title or f"Evaluation of {Path(arguments.file).name}"
+        title = arguments.title or f"Evaluation of {Path(arguments.files[0]).name}"
         with errors_about(arguments.report):
             count = write_reports(
                 Path(arguments.report),
@@ -79,4 +85,5 @@ def run(arguments: Namespace) -> None:
             "instrument in general.pdf gives a laboratory away.",
             file=sys.stderr,
         )
-    sys.stdout.write(_FORMATS[arguments.format](evaluations))
+    with in_bulk():
+        sys.stdout.write(_FORMATS[arguments.format](evaluations))

@@ -8,11 +8,21 @@ from ptcore.studies.analysis import Analysis, Judgement
 from ptcore.studies.definition import Approach, StudyKind
 from ptcore.studies.inputs import Nature, Purpose, Setting
 from ptcore.studies.kinds import KINDS
+from ptcore.tables.headings import missing
+from ptcore.tables.opening import notices_of
 from ptcore.tables.output import json_of
 from ptcore.tables.problems import TooManyProblems
 from ptcore.tables.studies import open_data, read_rows, unit_of
 from ptcore.tables.table import Table
-from ptscheme.commands.files import errors_about, options_for, print_notices, read
+from ptscheme.commands import files
+from ptscheme.commands.files import errors_about, print_notices
+
+
+def _merit(table: Table) -> tuple[bool, int]:
+    """Whether a column is asked about has no bearing on the approach."""
+    across = table.options.across and table.schema.field_named(table.options.across)
+    used = sum(bool(column.role) for column in table.reading)
+    return not missing(table.reading, table.schema, across), used
 
 
 def _open(kind: StudyKind, arguments: Namespace) -> tuple[Approach, Table]:
@@ -21,12 +31,15 @@ def _open(kind: StudyKind, arguments: Namespace) -> tuple[Approach, Table]:
     if not approaches:
         names = ", ".join(each.name for each in kind.approaches)
         raise InputError("--approach: choose from %(names)s.", names=names)
-    with errors_about(arguments.file):
-        content, options = read(arguments.file), options_for(arguments.file, arguments)
-        opened = [(each, open_data(content, each, options)) for each in approaches]
+    if kind.name == "comparison":  # whether data are paired is asked, never guessed
+        approaches = approaches[:1]
+    source, options = files.source_of(arguments), files.options_of(arguments)
+    options = options.with_flags([("approach", arguments.approach or "")])
+    with errors_about(files.name_of(arguments)):
+        opened = [(each, open_data(source, each, options)) for each in approaches]
     if kind.name == "ruggedness" and len(opened[0][1].rows) <= 4:
         opened.reverse()
-    return max(opened, key=lambda o: (o[1].is_complete, sum(bool(c.role) for c in o[1].columns)))
+    return max(opened, key=lambda o: _merit(o[1]))
 
 
 def _options(approach: Approach, arguments: Namespace) -> dict[str, str]:
@@ -68,12 +81,12 @@ def run(arguments: Namespace) -> None:
     kind = KINDS[arguments.kind]
     approach, table = _open(kind, arguments)
     options, unit, rows = _options(approach, arguments), arguments.unit, []
-    with errors_about(arguments.file):
+    with errors_about(path := files.name_of(arguments)):
         with suppress(TooManyProblems):
             unit = unit or unit_of(table, approach)
             rows = read_rows(table, approach, unit) if table.is_complete else []
-        table.findings.raise_problems()
-        print_notices(arguments.file, table.findings.notices)
+        table.raise_problems()
+        print_notices(path, notices_of(table))
         nature, purpose = Nature(arguments.nature), Purpose(arguments.purpose)
         analysis = approach.analyse(
             rows, options, Setting(unit, arguments.counts_as, nature, purpose)
@@ -82,7 +95,7 @@ def run(arguments: Namespace) -> None:
         print(_as_text(kind, analysis, unit))
         return
     data: dict[str, object] = {"kind": kind.name, "approach": approach.name, "unit": unit or None}
-    data["edition"] = NEWEST
+    data |= {"measurand": table.options.measurand or None, "edition": NEWEST}
     judged = {
         "checks": [{key: str(text) for key, text in vars(c).items()} for c in analysis.checks],
         "judgement": analysis.judgement,

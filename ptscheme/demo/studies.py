@@ -7,8 +7,8 @@ from django.utils import timezone
 from participants.models import User
 from ptcore.studies.assessment import Entered
 from ptcore.studies.kinds import KINDS
+from ptcore.tables.options import Options
 from ptcore.tables.studies import open_data, read_rows
-from ptcore.tables.table import Options
 from rounds.models import Measurand
 from validation import approving, editing
 from validation.models import Study

@@ -51,6 +51,8 @@ ACTIONS = {
     "mail.given-up": _("E-mail given up"),
     "laboratory.unenrolled": _("Enrolment removed"),
     "laboratory.withdrawn": _("Laboratory withdrawn"),
+    "mapping.removed": _("Mapping removed"),
+    "mapping.saved": _("Mapping saved"),
     "measurand.removed": _("Measurand removed"),
     "measurand.renamed": _("Measurand renamed"),
     "measurand.saved": _("Measurand saved"),

@@ -38,10 +38,10 @@ from ptcore.quantities.numbers import (
     spelling_key,
 )
 from ptcore.tables.cells import agreed, in_unit
-from ptcore.tables.headings import Field
 from ptcore.tables.results import RESULTS, Name, Record, ResultsReader
-from ptcore.tables.sheets import Percentage
-from ptcore.tables.table import Row, Table
+from ptcore.tables.schema import Field
+from ptcore.tables.sheets import Percentage, Row
+from ptcore.tables.table import Table
 from reports.past_rounds.recording import PastMeasurand, record_past_round
 from rounds.importing.matching import entry_of
 from rounds.importing.results import FIELDS, NAME
@@ -88,6 +88,7 @@ def _in_the_past(day: date) -> None:
 
 
 class PastRoundImporter(Importer):
+    kind = "past-round"
     schema = replace(RESULTS, fields=_FIELDS, shown_as={"laboratory": "laboratory name"})
     example = (
         ("lab", "laboratory name", "measurand", "unit", "result", "assigned", "sigma"),

@@ -12,20 +12,27 @@ from django.utils.translation import gettext_noop
 
 from imports.importer import ADD, CHANGE, SAME, Change, Questions
 from ptcore.model.definitions.keys import ReportedAs
+from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Kind, describe_reading, parse_reading
 from ptcore.quantities.numbers import plain
-from ptcore.tables.cells import BLANKS
+from ptcore.tables.evidence import BLANKS
 from ptcore.tables.results import Name, Record, ResultsReader, Wanted, match
+from ptcore.tables.suggestions import likely_names
 from ptcore.tables.table import Table
 from records.translation import format_date, translate
 from rounds.models import ItemMeasurand, Result
 from rounds.results.entries import NUMBER_PARSERS, Entry
 from web.fields import name_for
 
-_LEAVE_OUT = "leave-out"
+LEAVE_OUT = "leave-out"
 _ENTRY_FIELDS = {"sd": "sd", "U": "uncertainty", "k": "coverage_factor", "date": "analysed_on"}
 _CONVERSION = re.compile(r" ?\[[^][]* → [^][]*]")
+
+
+def unanswered(likely: str) -> tuple[str, str]:
+    """A list's first choice."""
+    return "", _("Choose… Perhaps %(name)s") % {"name": likely} if likely else _("Choose…")
 
 
 class MeasurandMap:
@@ -40,15 +47,21 @@ class MeasurandMap:
         return [text for m in self._described.values() for text in (m.name, m.label)]
 
     def questions(self, reader: ResultsReader) -> Questions:
-        choices = [("", _("Choose…")), *((str(r.pk), m.label) for r, m in self._described.items())]
-        choices.append((_LEAVE_OUT, _("Leave it out")))
+        choices = [(str(row.pk), measurand.label) for row, measurand in self._described.items()]
+        choices.append((LEAVE_OUT, _("Leave it out")))
         fields: dict[str, forms.Field] = {}
         unmatched: dict[str, forms.Field] = {}
-        for name in reader.groups:
-            found = match(name, self._rows)
-            label = Measurand(name[1], name[0] or None).label or _("The results in the file")
+        labels = {name: Measurand(name[1], name[0] or None).label for name in reader.groups}
+        matched = {name: match(name, self._rows) for name in reader.groups}
+        taken = set(matched.values())
+        free = {m.label: str(row.pk) for m, row in self._rows.items() if m not in taken}
+        likely = likely_names((labels[n] for n in matched if n[1] and not matched[n]), free)
+        suggested = {name_for(*n): likely[text] for n, text in labels.items() if text in likely}
+        for name, found in matched.items():
+            label = labels[name] or _("The results in the file")
             initial = str(self._rows[found].pk) if found else self._usual * (not name[1])
-            field = forms.ChoiceField(label=label, choices=choices, initial=initial)
+            first = unanswered(dict(choices)[likely[label]] if label in likely else "")
+            field = forms.ChoiceField(label=label, choices=[first, *choices], initial=initial)
             (fields if found else unmatched)[name_for(*name)] = field
         # Many exact matches would bury the few that need an answer.
         self._settled = (
@@ -56,7 +69,9 @@ class MeasurandMap:
         )
         asked = unmatched if self._settled else unmatched | fields
         lead = _("Each name in the file, and the measurand of the round that it stands for.")
-        return Questions(_("Measurands"), asked, lead, is_grid=True)
+        return Questions(
+            _("Measurands"), asked, lead, is_grid=True, suggested=suggested, is_saved=True
+        )
 
     def chosen(
         self, reader: ResultsReader, answers: Mapping[str, Any]
@@ -66,11 +81,13 @@ class MeasurandMap:
         for name in reader.groups:
             answer = {**self._settled, **answers}.get(name_for(*name))
             label, number = Measurand(name[1], name[0] or None).label, reader.first_row(name)
-            if answer == _LEAVE_OUT:
+            if answer == LEAVE_OUT:
                 findings.notice(gettext_noop("“%(name)s” is left out."), name=label)
             elif row := rows.get(answer or ""):
                 is_log = row.reported_as == ReportedAs.LOG10
-                yield name, row, Wanted(self._described[row], row.categories, row.is_count, is_log)
+                needs_u = not row.categories and row.rules.score in NEED_OWN_UNCERTAINTY
+                measurand = self._described[row]
+                yield name, row, Wanted(measurand, row.categories, row.is_count, is_log, needs_u)
             else:
                 template = gettext_noop("Say below which measurand “%(name)s” is, or leave it out.")
                 where = (number, column.label) if column else (reader.table.header_row, name[1])

@@ -20,10 +20,10 @@ from ptcore.model.results import MAX_REPLICATES
 from ptcore.model.rules import Rules, overridden
 from ptcore.quantities.numbers import parse_whole_number, spelling_key
 from ptcore.tables.cells import filled, in_unit
-from ptcore.tables.headings import COMMON, Field, Schema
 from ptcore.tables.problems import Remark
-from ptcore.tables.sheets import Percentage
-from ptcore.tables.table import Row, Table
+from ptcore.tables.schema import COMMON, Field, Schema
+from ptcore.tables.sheets import Percentage, Row
+from ptcore.tables.table import Table
 from ptcore.wording import rule_words
 from records.refusal import Refusal
 from records.translation import translate
@@ -112,6 +112,7 @@ def _shown(row: ItemMeasurand) -> str:
 
 
 class MeasurandImporter(Importer):
+    kind = "measurands"
     schema = Schema(_FIELDS, required=("measurand",), shown_as={"places": "decimals"})
     example = (
         ("measurand", "unit", "decimals", "replicates", "assigned", "sigma"),
@@ -196,7 +197,9 @@ class MeasurandImporter(Importer):
             else:
                 if first_rows.setdefault(key, row[0]) != row[0]:
                     template = gettext_noop("This repeats the measurand in row %(row)s.")
-                    findings.problem(row[0], "measurand", template, row=first_rows[key])
+                    findings.problem(
+                        row[0], "measurand", template, row=findings.place(first_rows[key])
+                    )
                 changes.append(change)
         return changes
 

@@ -13,12 +13,16 @@ from django.utils.translation import gettext_noop
 
 from imports.importer import SAME, SKIP, Change, Importer, Plan, Questions
 from participants.models import User
+from ptcore.messages import listed
 from ptcore.model.outcomes import Measurand
 from ptcore.quantities.numbers import spelling_key
-from ptcore.tables.headings import Field
+from ptcore.tables.grids import Source
+from ptcore.tables.options import Options
 from ptcore.tables.results import RESULTS, Record, ResultsReader
-from ptcore.tables.table import Options, Table
+from ptcore.tables.schema import Field
+from ptcore.tables.table import Table
 from rounds import lifecycle
+from rounds.importing.codes import CodeMap
 from rounds.importing.matching import MeasurandMap, change_of, entry_of
 from rounds.models import Enrolment, ItemMeasurand, Result, Round
 from rounds.results import corrections, drafts
@@ -47,6 +51,10 @@ class _RoundImporter(Importer):
         seen: dict[tuple[int, str], int] = {}
         for name, row, wanted in self.map.chosen(self.reader, answers):
             for record in self.reader.read(name, wanted):
+                if (code := CodeMap.chosen(record.result.lab, answers)) is None:
+                    continue
+                if code != record.result.lab:
+                    record = record._replace(result=replace(record.result, lab=code))
                 if (key := (row.pk, record.result.lab)) in seen:
                     template = gettext_noop("This repeats the result for %(name)s in row %(row)s.")
                     self.reader.table.findings.problem(
@@ -54,13 +62,14 @@ class _RoundImporter(Importer):
                         name[1],
                         template,
                         name=wanted.measurand.label,
-                        row=seen[key],
+                        row=self.reader.table.findings.place(seen[key]),
                     )
                 seen[key] = record.rows[0][0]
                 yield row, wanted.measurand, record
 
 
 class ResultsImporter(_RoundImporter):
+    kind = "results"
     example = (
         ("lab", "Moisture (%)", "Ash (%)", "Lead (µg/kg)"),
         ("01", "12,58", "0,54", "<20"),
@@ -89,7 +98,9 @@ class ResultsImporter(_RoundImporter):
                 label=_("Received after the deadline: flag them as late"), required=False
             ),
         }
-        return [*super().questions(table), Questions(_("Why you enter these results"), fields)]
+        measurands = super().questions(table)
+        codes = CodeMap(self.codes, self.reader).questions()
+        return [*measurands, codes, Questions(_("Why you enter these results"), fields)]
 
     def _names_another(self, table: Table, record: Record, enrolment: Enrolment) -> bool:
         """Which is how a file with another round's codes shows itself."""
@@ -97,40 +108,33 @@ class ResultsImporter(_RoundImporter):
         return bool(names - {"", spelling_key(enrolment.laboratory.name)})
 
     def _unknown_code(self, table: Table, code: str, number: int) -> None:
-        template = gettext_noop("No laboratory has the code “%(code)s” in this round.")
-        alike = [
-            each
-            for each in self.codes
-            if each.lstrip("0").casefold() == code.lstrip("0").casefold()
-        ]
-        if alike:
-            template = gettext_noop(
-                "No laboratory has the code “%(code)s” in this round. If you mean “%(alike)s”, "
-                "write that, as text."
-            )
-        column = table.column("lab")
-        table.findings.problem(
-            number, column.label if column else "", template, code=code, alike=alike and alike[0]
+        template = gettext_noop(
+            "No laboratory has the code “%(code)s” in this round. Say below which one it is."
         )
+        column = table.column("lab")
+        table.findings.problem(number, column.label if column else "", template, code=code)
 
     def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
         rows = Result.objects.current_in(self.round).select_related("submission")
         current = {(r.submission.enrolment_id, r.item_measurand_id): Entry.of(r) for r in rows}
         versions: dict[Enrolment, dict[ItemMeasurand, Entry]] = defaultdict(dict)
         changes, unknown = [], set()
+        codes = {code for _block, labs in self.reader.groups.values() for code in labs}
+        if left_out := sorted(code for code in codes if CodeMap.chosen(code, answers) is None):
+            table.findings.notice(gettext_noop("“%(name)s” is left out."), name=listed(left_out))
         for row, measurand, record in self.records(answers):
             code, number = record.result.lab, record.rows[0][0]
             enrolment, subject = self.codes.get(code), f"{code} · {measurand.label}"
             if enrolment is None:
-                if number not in unknown:
+                if (number, code) not in unknown:
                     self._unknown_code(table, code, number)
-                unknown.add(number)
+                unknown.add((number, code))
             elif self._names_another(table, record, enrolment):
-                if number not in unknown:
+                if (number, code) not in unknown:
                     template = gettext_noop("In this round the code %(code)s is that of %(name)s.")
                     values = {"code": code, "name": enrolment.laboratory}
                     table.findings.problem(number, "laboratory name", template, **values)
-                unknown.add(number)
+                unknown.add((number, code))
             elif enrolment.withdrawn_at:
                 changes.append(
                     Change(SKIP, number, subject, after=_("This laboratory is withdrawn."))
@@ -158,6 +162,8 @@ class ResultsImporter(_RoundImporter):
 class OwnResultsImporter(_RoundImporter):
     """Its messages rest on the file and on the laboratory's own entries alone."""
 
+    kind = "own-results"
+
     def __init__(self, actor: User, enrolment: Enrolment) -> None:
         super().__init__(actor, enrolment.round, {enrolment.code: enrolment})
         self.enrolment, self.schema = (
@@ -171,17 +177,17 @@ class OwnResultsImporter(_RoundImporter):
     def lock(self) -> None:
         drafts.lock_for_entry(self.enrolment)
 
-    def open(self, content: bytes, options: Options) -> Table:
+    def open(self, source: Source, options: Options) -> Table:
         """Pasted cells often have no header: a measurand, then its result or replicates."""
         if options.header_row is None:
-            bare = super().open(content, replace(options, header_row=0))
+            bare = super().open(source, replace(options, header_row=0))
             first = bare.rows[0][1] if bare.rows else []
             if len(first) > 1 and self.schema.knows(first[0]) and not self.schema.knows(first[1]):
                 replicates = min(row.replicates for row in self.round.item_measurands())
                 roles = {0: "measurand"} | dict.fromkeys(range(1, replicates + 1), "result")
                 headerless = replace(options, header_row=0, roles=roles | dict(options.roles))
-                return super().open(content, headerless)
-        return super().open(content, options)
+                return super().open(source, headerless)
+        return super().open(source, options)
 
     def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
         current, entries, changes = drafts.working_copy(self.enrolment), {}, []

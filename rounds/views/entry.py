@@ -13,7 +13,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST, require_safe
 
-from imports.pages import SourceForm
+from imports.forms import SourceForm
 from participants.access import SignedInRequest, for_laboratories
 from records.merging import Changed
 from records.refusal import Refusal

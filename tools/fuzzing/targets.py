@@ -15,10 +15,10 @@ from ptcore.studies.kinds import KINDS
 from ptcore.tables import studies
 from ptcore.tables.cells import in_unit, parse_date
 from ptcore.tables.items import read_items
+from ptcore.tables.options import Options
 from ptcore.tables.problems import TooManyProblems
 from ptcore.tables.results import read_results
 from ptcore.tables.rules_file import parse_rulebook
-from ptcore.tables.table import Options
 from ptcore.tables.text_files import decode
 from tools.fuzzing import backups, samples
 from tools.fuzzing.mutations import in_bytes, in_text, in_workbook
@@ -61,7 +61,7 @@ def _study(content: bytes, number: int) -> None:
     with suppress(TooManyProblems):
         if table.is_complete:
             studies.read_rows(table, approach, studies.unit_of(table, approach))
-    table.findings.raise_problems()
+    table.raise_problems()
 
 
 def _table(content: bytes, studied: int = 1) -> None:

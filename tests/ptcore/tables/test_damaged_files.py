@@ -11,9 +11,9 @@ from ptcore.messages import InputError
 from ptcore.tables import workbooks
 from ptcore.tables.headings import understand
 from ptcore.tables.items import read_items
+from ptcore.tables.options import Options
 from ptcore.tables.results import read_results
 from ptcore.tables.rules_file import parse_rulebook
-from ptcore.tables.table import Options
 from ptcore.tables.xlsx_survey import survey
 from tools.fuzzing.mutations import packed, unpacked
 from tools.fuzzing.samples import workbook
@@ -52,9 +52,11 @@ def test_a_paragraph_in_the_header_names_no_column(run):
 
 def test_rows_of_nothing_but_numbers_are_not_weighed_as_the_header(monkeypatch):
     weighed = Mock(wraps=understand)
-    monkeypatch.setattr("ptcore.tables.table.understand", weighed)
+    monkeypatch.setattr("ptcore.tables.locating.understand", weighed)
     read_results(b"lab,Lead\n1,2\n3,4\n")
-    assert {tuple(call.args[0]) for call in weighed.call_args_list} == {("lab", "Lead")}
+    assert {tuple(each.text for each in call.args[0]) for call in weighed.call_args_list} == {
+        ("lab", "Lead")
+    }
 
 
 def test_thousands_of_measurands_are_each_matched():

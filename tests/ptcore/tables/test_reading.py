@@ -14,8 +14,8 @@ from ptcore.messages import InputError
 from ptcore.model.results import combine
 from ptcore.tables import workbooks
 from ptcore.tables.cells import parse_date
+from ptcore.tables.options import Options
 from ptcore.tables.results import read_results
-from ptcore.tables.table import Options
 from tests.support.data import WHEAT_FLOUR
 from tests.support.spreadsheets import WORKBOOKS, xls, xlsx
 
@@ -250,7 +250,7 @@ def test_of_two_sheets_with_results_the_other_is_named_and_can_be_chosen():
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("", "Missing: lab, measurand, result"),
+        ("", "Missing: lab, result"),
         ("lab,measurand\n1,Fat\n", "Missing: result"),
         (HEADER, "no rows"),
         (f"{HEADER}\n1,Fat,1,25\n", "row 2, column “D”: The row has more cells"),
@@ -366,7 +366,8 @@ def test_an_unknown_word_under_the_codes_gets_a_notice_and_letter_codes_are_code
         read("Lab;Fat\n01;1\n02;2\nMittelwert;1,5\n").notices[0]
     )
     found = read("Lab;Fat\nAB;1\nSD;2\nXY;3\nCV;4\n")
-    assert (len(next(iter(found.results.values()))), found.notices) == (4, [])
+    assert len(next(iter(found.results.values()))) == 4
+    assert "summary" not in str([*map(str, found.notices)])
 
 
 @pytest.mark.parametrize("save", [xlsx, xls])

@@ -7,9 +7,10 @@ import xlsxwriter
 
 from ptcore.messages import InputError
 from ptcore.tables import workbooks
+from ptcore.tables.opening import open_table
+from ptcore.tables.options import Options
 from ptcore.tables.results import RESULTS
 from ptcore.tables.rules_file import parse_rulebook
-from ptcore.tables.table import Options, open_table
 from tests.support.spreadsheets import ods, xls
 from tools.fuzzing.mutations import packed, unpacked
 

@@ -101,7 +101,7 @@ def test_all_problems_are_shown_and_then_nothing_can_be_imported(trial):
     tab = results(trial, "lab,Lead,Zinc (mL)\n01,10,\n2,9,\n02,ten,4\n")
     problems = tab.table("#problems")
     assert [row[:2] for row in problems] == [["1", "Zinc (mL)"], ["3", "lab"], ["4", "Lead"]]
-    assert "If you mean “02”" in problems[1][2]
+    assert "Perhaps 02 · Birch Laboratory" in tab.text
     assert "Import" not in tab.buttons
 
 

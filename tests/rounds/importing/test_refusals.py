@@ -1,6 +1,6 @@
 """What the import of measurands refuses by itself."""
 
-from ptcore.tables.table import Options
+from ptcore.tables.options import Options
 from records.refusal import Refusal
 from rounds import planning
 from rounds.importing.measurands import MeasurandImporter
