@@ -6,6 +6,7 @@ from dataclasses import replace
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
 from ptcore.tables import evidence, headed_columns, unused_columns
+from ptcore.tables.cells import is_statistic
 from ptcore.tables.headings import Column
 from ptcore.tables.hints import Hint, hint_of
 from ptcore.tables.problems import Answer
@@ -29,6 +30,19 @@ def _name_the_rows(table: Table) -> None:
         is_free = first and not first.is_chosen and first.role in {"", WIDE}
         if first and is_free and not evidence.are_numbers(table.cells(first)):
             _change(table, [first], role="measurand")
+    names = table.column("measurand") if across == "lab" else None
+    for number, cells in table.rows if names else ():
+        name = cells[names.position] if names else ""
+        if (
+            is_statistic(name)
+            and " " not in name
+            and len(name) > 2
+            and not table.schema.expects(name)
+        ):
+            template = _(
+                "“%(text)s” was read as a measurand. If it is a summary row, leave it out."
+            )
+            table.findings.notice(template, number, text=name)
 
 
 def _drop_running_numbers(table: Table) -> None:

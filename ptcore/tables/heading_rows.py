@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from itertools import pairwise, zip_longest
 
 from ptcore.quantities.units import looks_like_unit
-from ptcore.tables.evidence import sign_of
+from ptcore.tables.evidence import BLANKS, sign_of
 from ptcore.tables.headings import Heading
 from ptcore.tables.schema import Schema, heading_key
 
@@ -50,7 +50,7 @@ def continues(header: Cells, second: Cells, schema: Schema) -> bool:
     """Whether a row is more of the headings, as it is where it has no laboratory or measurand."""
     pairs = list(zip_longest(header, second, fillvalue=""))
     keys = [below for above, below in pairs if schema.field_named(above) in {"lab", "measurand"}]
-    labels = [below for _above, below in pairs if below]
+    labels = [below for _above, below in pairs if below.lower() not in BLANKS]
     counts = "1" in labels and "2" in labels
     return bool(keys and labels and not any(keys)) and all(
         looks_like_unit(below.strip("()[]")) or (counts and below.isdigit()) or below[0].isalpha()
@@ -80,7 +80,7 @@ def merged(rows: Sequence[Cells], units: Cells = ()) -> list[Heading]:
             is_new_group = any(cells[:n]) or (spanning[n].isdigit() and not cell)
             if cell or is_new_group or not any([*cells[n:], _unit_of(unit)]):
                 spanning[n] = cell
-        parts = [each for each in spanning if each]
+        parts = [each for n, each in enumerate(spanning) if each and not (n and each in BLANKS)]
         names = parts[:1] + [each for each in parts[1:] if not _is_unit(each)]
         stated = [f"({each.strip('()[]')})" for each in parts[1:] if _is_unit(each)]
         if (named := _unit_of(unit)) and names and (headings or _is_unit(unit)):

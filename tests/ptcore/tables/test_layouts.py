@@ -97,6 +97,7 @@ def test_one_column_with_decimal_commas(run, data):
         (",Lead,,Zinc, | Lab,1,2,1,2 | A,2,2.2,30,30 | B,2.2,2.2,30,32", ""),
         ("Lab,Lead,,Zinc, | ,Result,U,Result,U | A,2.1,0.2,30,3 | B,2.2,0.2,31,3", ""),
         ("Lab,Lead,Zinc | Unit,mg/kg,mg/kg | A,2.1,30 | B,2.2,31", ""),
+        ("Lab,Lead,Zinc,note | ,mg/kg,-,text | A,2.1,30, | B,2.2,31,", "--ignore-column D:D"),
         ("Lab,Lead,Zinc | x,ppm,ppm | A,2.1,30 | B,2.2,31", "--units-row 2"),
         ("x,lab,Lead,Zinc,x | 1,A,2.1,30,7 | 1,B,2.2,31,7 | 1,C,9,9,7", "--range B1:D3"),
         ("lab,Tin | Q,5 |  | lab,Lead,Zinc | A,2.1,30 | B,2.2,31", "--range A4:C6"),
@@ -149,6 +150,11 @@ def test_a_sheet_with_figures_is_never_left_out_unasked(run):
     flags = "--sheets all --cell B1=lab"
     assert run.answers("score", book, flags) == ["--ignore-sheet Sheet3"]
     assert run.values(book, f"{flags} --ignore-sheet Sheet3") == BOTH
+
+
+def test_a_total_among_the_measurands_is_pointed_out(run):
+    run.values("Analyte,A,B | Lead,2.1,2.2 | Total,2.1,2.2", "--across lab")
+    assert "row 3: “Total” was read as a measurand" in run.notices
 
 
 def test_a_footnote_is_no_measurand(run):
