@@ -121,6 +121,9 @@ class MappingForm(forms.Form):
     )
     measurand_name = _text(_("Measurand, if none is named"))
     repeats = forms.BooleanField(label=_("Repeated rows are replicates"), required=False)
+    fills_down = forms.BooleanField(
+        label=_("An empty code or name repeats the one above"), required=False
+    )
     ignore_others = forms.BooleanField(
         label=_("Leave out the columns that are not recognised"), required=False
     )
@@ -181,6 +184,7 @@ class MappingForm(forms.Form):
             ignored_sheets=[*filter(None, values.get("ignored_sheets", "").split(_BETWEEN_SHEETS))],
             decimal_mark=mark if mark in MARKS.values() else None,
             repeats_are_replicates=values["repeats"],
+            fills_down=values["fills_down"],
             ignore_others=values["ignore_others"],
             is_unpaired=values["unpaired"],
             is_area_reused=bool(str(options.area)) and values.get("reused") == str(options.area),
@@ -193,6 +197,7 @@ class MappingForm(forms.Form):
         data |= {
             "decimal_mark": options.decimal_mark or "",
             "repeats": options.repeats_are_replicates,
+            "fills_down": options.fills_down,
             "ignore_others": options.ignore_others,
             "ignored_sheets": _BETWEEN_SHEETS.join(options.ignored_sheets),
             "unpaired": options.is_unpaired,
@@ -243,5 +248,5 @@ class MappingForm(forms.Form):
     def has_more(self) -> bool:
         """Whether anything is set among the choices that are folded away."""
         folded = ["units_row", "decimal_mark", "encoding", "measurand_name", "repeats"]
-        folded += ["ignore_others", self.where[0][0].name, self.cells[0][0].name]
+        folded += ["fills_down", "ignore_others", self.where[0][0].name, self.cells[0][0].name]
         return any(self.data.get(name) for name in folded)

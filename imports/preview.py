@@ -15,6 +15,7 @@ from imports.sheet_view import as_value, sheet_view
 from ptcore.messages import InputError
 from ptcore.quantities.text import clean_data
 from ptcore.tables.grids import File
+from ptcore.tables.headings import Heading
 from ptcore.tables.naming import Finder, chosen_roles
 from ptcore.tables.options import Area, Flag, Options
 from ptcore.tables.problems import Remark, TooManyProblems
@@ -116,7 +117,16 @@ class Preview:
         schema, roles = self.importer.schema, self.options.roles
         columns = [c for c in self.table.reading if c.position in roles] if self.table else []
         named = [(c.name, schema.heading_of(roles[c.position]) or "ignore") for c in columns]
-        return replace(self.options, columns=named).flags()
+        options = replace(self.options, columns=named, roles={})
+        # A row's number would not hold for a file with a longer title.
+        free = replace(options, header_row=None, last_header_row=None, units_row=None)
+        is_found = self.table and self.table.grid.headings == self._headings_with(free)
+        return (free if is_found and not str(options.area) else options).flags()
+
+    def _headings_with(self, options: Options) -> list[Heading]:
+        with suppress(InputError):
+            return self.importer.open(self.files, options).grid.headings
+        return []
 
     def matches(self) -> dict[str, str]:
         fields = {k: f for part in self.parts if part.is_saved for k, f in part.fields.items()}

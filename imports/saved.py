@@ -87,7 +87,7 @@ def _rows_of(file: File, encoding: str | None) -> dict[str, dict[str, int]]:
     """By the digest of each of the first rows: its number on each sheet that has it."""
     found: dict[str, dict[str, int]] = {}
     with suppress(InputError):
-        for sheet in sheets_of(file.content, encoding, Findings()):
+        for sheet in sheets_of(file.content, Options(encoding), Findings()):
             for number, row in enumerate(top_rows(sheet), start=1):
                 found.setdefault(_digest(row), {}).setdefault(sheet.name, number)
     return found

@@ -70,6 +70,7 @@ def _add_reading_options(parser: argparse.ArgumentParser) -> None:
     add("--where", "HEADING=VALUE", "keep only those rows, or with != the others; can be repeated")
     add("--across", "ROLE", "what the headings are, such as lab")
     add("--repeats", None, "what repeated rows are", choices=["replicates"])
+    add("--fill-down", None, "an empty code or name repeats the one above", nargs=0)
     add("--measurand", "NAME", "for a file that names none")
     add("--header-row", "N[-M]", "the row or rows of the headings; 0 for none")
     add("--units-row", "N", "a row of units under the headings")

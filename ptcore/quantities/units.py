@@ -41,6 +41,11 @@ def _parse(unit: str) -> tuple[tuple[str, str, str], int] | None:
     return (of, match["per"] or "", basis), power - (2 if match["hundred"] else 0)
 
 
+def is_known_unit(text: str) -> bool:
+    """A quotient or a share, such as mg/kg or %. A bare “g” or “L” could be anything."""
+    return bool(_parse(text) and re.search("[/%]|pp[mbt]", text))
+
+
 def looks_like_unit(text: str) -> bool:
     others = {"s", "min", "mm", "°c", "ntu", "brix", "°brix", "kcal", "kj", "bu"}
     return bool(_parse(text) or re.search("[/%‰°]", text) or spelling_key(text) in others)

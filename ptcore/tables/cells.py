@@ -24,6 +24,7 @@ _SUMMARY = re.compile(
     r"(means?|average|avg|median|total|sum|count|n|p|sd|s|stdev|std|stddev|standarddeviation|rsd|cv"
     r"|min|max|minimum|maximum|range|x|xpt|σ|σpt|sigma|sigmapt|made|assigned|target"
     r"|ortalama|ort|ortanca|medyan|toplam|standartsapma|stdsapma|ss|enkucuk|enbuyuk|maksimum|aralik"
+    r"|mittelwert|standardabw|standardabweichung|anzahl|summe|moyenne|mediane|ecarttype"
     r"|atanmis|reference|referans|hedef)(value|deger)?"
 )
 _OPENS_A_SUMMARY = re.compile(
@@ -86,7 +87,10 @@ def filled(table: Table, row: Row, column: Column | None) -> str | None:
     if cell and type(cell) is str:
         return cell
     if not cell:
-        table.findings.problem(row[0], column.label, _("The cell is empty."))
+        answers = [Answer(Message(_("It repeats the cell above")), [("fill-down", "")])]
+        is_first = row[0] == table.rows[0][0] or table.options.fills_down
+        message = Message(_("The cell is empty."))
+        table.findings.add(Remark(message, row[0], column.label, answers=answers * (not is_first)))
     return table.text(row, column) or None
 
 

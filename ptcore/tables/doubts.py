@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.tables import evidence, headed_columns, unused_columns
+from ptcore.tables import evidence, headed_columns, result_parts, row_doubts, unused_columns
 from ptcore.tables.cells import is_statistic
 from ptcore.tables.headings import Column
-from ptcore.tables.hints import Hint, hint_of
+from ptcore.tables.hints import Hint, hint_of, words_of
 from ptcore.tables.problems import Answer
 from ptcore.tables.schema import WIDE
 from ptcore.tables.table import Table
@@ -64,10 +64,20 @@ def _take_signs(table: Table) -> None:
         return
     # Even where the others are to be ignored, since dropping it would change a result.
     signs = [c for c in table.columns if c.is_open and evidence.are_signs(table.cells(c))]
+    signs = [c for c in signs if not result_parts.may_have_minus(c, set(table.cells(c)))]
     if len(signs) == 1 and not table.column("qualifier"):
         _change(table, signs, role="qualifier")
         template = _("The signs under “%(name)s” were put before the results.")
         table.findings.notice(template, name=signs[0].label)
+
+
+def _take_units(table: Table) -> None:
+    """Under one word such as “Einheit”. “Unit of the LOQ” is another matter."""
+    results = [column for column in table.columns if column.role == "result"]
+    if "unit" in table.schema.fields and results and not (results[0].unit or table.column("unit")):
+        free = [c for c in table.columns if c.is_open and len(words_of(c.heading)) < 2]
+        if len(units := [c for c in free if evidence.are_units(table.cells(c))]) == 1:
+            _change(table, units, role="unit")
 
 
 def _drop_copies(table: Table) -> None:
@@ -104,6 +114,7 @@ def settle_by_cells(table: Table) -> None:
             _name_the_rows(table)
         _drop_running_numbers(table)
         _take_signs(table)
+        _take_units(table)
         _drop_copies(table)
         _pick_measurand(table)
     if table.options.ignore_others:
@@ -128,9 +139,6 @@ def _ask_about_reused_range(table: Table) -> None:
 
 def ask(table: Table) -> None:
     _ask_about_reused_range(table)
-    if table.schema.measured:
-        for column, question, answers in [
-            *headed_columns.doubts(table),
-            *unused_columns.doubts(table),
-        ]:
-            table.findings.ask(column.label, question, answers)
+    found = [*headed_columns.doubts(table), *unused_columns.doubts(table)]
+    for column, question, answers in found or row_doubts.doubts(table):
+        table.findings.ask(column.label, question, answers)

@@ -7,9 +7,11 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable, Sequence
 from itertools import pairwise
 
+from ptcore.quantities.units import is_known_unit
 from ptcore.tables.schema import heading_key
 
 BLANKS = frozenset({"", "-", "–", "—", "−", "na", "n/a"})
+MINUS = frozenset("-–−")
 NOT_FOUND = "ND"
 _SIGNS = {"<": "<", "<=": "<", "≤": "<", ">": ">", ">=": ">", "≥": ">", "=": ""}
 _WORDS = {
@@ -41,6 +43,20 @@ def sign_of(cell: str) -> str | None:
     if cell[0] in "<≤" and heading_key(cell[:40]) in _LIMITS:
         return NOT_FOUND
     return _SIGNS.get(cell, _WORDS.get(heading_key(cell[:40])) if cell[0].isalpha() else None)
+
+
+def is_yes(cell: str) -> bool | None:
+    key = heading_key(cell[:20])
+    if key in {"x", "y", "yes", "true", "1", "ja", "evet", "e", "var", "oui", "wahr"}:
+        return True
+    return (
+        False if key in {"n", "no", "false", "0", "nein", "hayir", "h", "yok", "falsch"} else None
+    )
+
+
+def are_units(cells: Iterable[str]) -> bool:
+    found = {cell for cell in cells if cell.lower() not in BLANKS}
+    return 0 < len(found) < 30 and all(len(cell) < 30 and is_known_unit(cell) for cell in found)
 
 
 def are_signs(cells: Iterable[str]) -> bool:
@@ -110,7 +126,7 @@ def ratios(first: Numbers, second: Numbers) -> list[float]:
 def is_a_share_of(part: Numbers, whole: Numbers) -> bool:
     """The same small fraction of results that vary, as a stated uncertainty often is."""
     shares = ratios(part, whole)
-    sizes = [each for each in whole if each]
+    sizes = sorted(each for each in whole if each)[1:-1]  # one blunder is in every column
     if len(shares) < 5 or not 0 < min(shares) <= max(shares) < 0.35 or min(sizes) <= 0:
         return False
     return 5 * (max(shares) / min(shares) - 1) < min(max(sizes) / min(sizes) - 1, 0.25)

@@ -14,7 +14,7 @@ from ptcore.tables.heading_rows import IS_NUMBER
 from ptcore.tables.headings import Heading
 from ptcore.tables.locating import Location, best_of, headings_at, locate
 from ptcore.tables.options import ALL, Options
-from ptcore.tables.problems import ROWS_OF_A_PART, Answer, Findings
+from ptcore.tables.problems import ROWS_OF_A_PART, Answer, Findings, Remark
 from ptcore.tables.schema import Schema
 from ptcore.tables.sheets import MAX_BYTES, MAX_CELLS, MAX_ROWS, Row, Sheet, cell_text, too_large
 from ptcore.tables.text_files import text_sheets
@@ -58,10 +58,10 @@ class Grid:
         return len(self.headings) - len(self.added)
 
 
-def sheets_of(content: bytes, encoding: str | None, findings: Findings) -> list[Sheet]:
+def sheets_of(content: bytes, options: Options, findings: Findings) -> list[Sheet]:
     if content.startswith((ZIP, OLE)):
         return workbook_sheets(content)
-    return text_sheets(content, encoding, findings)
+    return text_sheets(content, options, findings)
 
 
 def _without_footnotes(rows: list[Row], findings: Findings) -> list[Row]:
@@ -167,7 +167,7 @@ def _locations(
     file: File, schema: Schema, options: Options, findings: Findings
 ) -> tuple[list[Location], list[str], list[str]]:
     """What is read of a file; the names of all its sheets; and of those that could be read too."""
-    sheets = sheets_of(file.content, options.encoding, findings)
+    sheets = sheets_of(file.content, options, findings)
     names = [sheet.name for sheet in sheets if sheet.name]
     if options.sheet and names:
         sheets = [sheet for sheet in sheets if sheet.name == options.sheet]
@@ -184,7 +184,8 @@ def _locations(
     unread = [each.sheet.name for each in alike if each is not best]
     if unread:
         template = _("The sheet “%(name)s” was read. Not read: %(others)s.")
-        findings.notice(template, name=best.sheet.name, others=listed(unread))
+        values = {"name": best.sheet.name, "others": listed(unread)}
+        findings.notices.append(Remark(Message(template, values), setting="sheets"))
     return [best], names, unread
 
 

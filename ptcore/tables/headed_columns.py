@@ -170,7 +170,7 @@ def doubts(table: Table) -> Iterator[Doubt]:
     if is_series and (export := list(_repeated_under_headings(table, guessed))):
         yield from export
         return
-    if len(wide) > 1 and all(schema.field_named(c.measurand) == "lab" for c in guessed or wide):
+    if len(guessed) > 1 and all(schema.field_named(c.measurand) == "lab" for c in guessed):
         question = Message(_("The headings look like laboratories. Are they?"))
         yield wide[0], question, [across(table, "lab"), as_results(table, *wide)]
         return

@@ -74,7 +74,8 @@ def merged(rows: Sequence[Cells], units: Cells = ()) -> list[Heading]:
     """A cell spans the columns on its right, as far as they are headed further down."""
     if len(rows) == 1 and not units:
         return [Heading(text) for text in rows[0]]
-    headings, spanning = [], [""] * len(rows)
+    headings: list[Heading] = []
+    spanning = [""] * len(rows)
     for *cells, unit in zip_longest(*rows, units, fillvalue=""):
         for n, cell in enumerate(cells):
             is_new_group = any(cells[:n]) or (spanning[n].isdigit() and not cell)

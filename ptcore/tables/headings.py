@@ -146,6 +146,8 @@ def _replicate_stems(names: Sequence[str], schema: Schema) -> dict[str, str]:
     for name in dict.fromkeys(names):
         if not schema.knows(name) and (match := _REPLICATE.fullmatch(name)):
             numbered[match[1]].append((int(match[2]), name))
+        elif not schema.knows(name) and (match := re.fullmatch(r"(\d\d?)\. ?(\D+)", name)):
+            numbered[match[2]].append((int(match[1]), name))
     return {
         name: stem
         for stem, each in numbered.items()
@@ -188,7 +190,7 @@ def owner_of(column: Column, role: str, columns: Sequence[Column]) -> Column | N
     before = [c for c in results if c.position < column.position][-1:]
     after = [c for c in results if c.position > column.position][:1]
     beside = [c for c in before + after if c.upper and c.upper == column.upper]
-    nearest = after + before if role == "qualifier" else before + after
+    nearest = after + before if role in {"qualifier", "sign"} else before + after
     return next(iter(sorted(named, key=lambda c: -len(c.measurand)) + beside + nearest), None)
 
 
@@ -234,6 +236,12 @@ def _is_derived(name: str, measurands: Collection[str]) -> bool:
     return len(measurands) > 1 and any(heading_key(rest) in _DERIVED for rest in rests)
 
 
+def _is_one_measurands(role: str, repeats: bool, schema: Schema) -> bool:
+    if role == "unit":
+        return repeats and "lab" in schema.fields
+    return role in DETAILS and (repeats or schema.fields[role].is_number)
+
+
 def _widened(columns: Sequence[Column], schema: Schema) -> list[Column]:
     """Every other column is a measurand, and a bare U, k or sd belongs to the one before it."""
     roles = Counter(column.role for column in columns)
@@ -257,7 +265,7 @@ def _widened(columns: Sequence[Column], schema: Schema) -> list[Column]:
             column = replace(column, role=WIDE)
             if not detail_of(column.measurand, names, schema):
                 last = stems.get(column.measurand, column.measurand)
-        elif role in DETAILS and last and (repeats or schema.fields[role].is_number):
+        elif last and _is_one_measurands(role, repeats, schema):
             column = replace(column, role=WIDE, measurand=last, part=role)
         found.append(column)
     return found

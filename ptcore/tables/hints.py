@@ -45,7 +45,7 @@ _PATTERNS = {
     f"matrix|matriks|product|urun|probe|campione|muestra|specimen|pool|testitem){_NUMBER}?",
     Hint.ROW_TYPE: "(sample|row|result|record|numune|ornek)?(type|kind|typ|tipo|tip|tipi|turu)",
     Hint.CHOICE: "included?|excluded?|use|used|valid|invalid|outlier|rejected|omit|dahil|haric",
-    Hint.SIGN: " qualifier|qual|sign|censored|cens|nondetect|isaret|niteleyici|vorzeichen",
+    Hint.SIGN: " qualifier|qual|sign|censored|cens|nondetect|isaret|niteleyici|vorzeichen|flag",
     Hint.CIRCUMSTANCE: " analyst|operator|technician|analist|day|gun|date|tarih|time|saat|run|"
     "session|bottle|vial|sise|portion|country|ulke|city|region|name|ad|adi|group|grup|method|"
     "technique|instrument|late|entered|notes?|remarks?|comments?",
@@ -85,7 +85,38 @@ def hint_of(name: str) -> Hint | None:
     for hint, pattern in _COMPILED.items():
         if any(map(pattern.fullmatch, [whole, *words * _PATTERNS[hint].startswith(" ")])):
             return hint
+    if words[-1:] in (["level"], ["seviyesi"]) and words[0] in {"spike", "fortification", "qc"}:
+        return Hint.LEVEL
     return Hint.RUNNING_NUMBER if len(words) > 1 and words[-1] in {"nr", "id"} else None
+
+
+def is_about_a_limit(heading: str) -> bool:
+    words = {
+        "loq",
+        "lod",
+        "bg",
+        "rl",
+        "mdl",
+        "below",
+        "detected",
+        "detect",
+        "nd",
+        "tespit",
+        "under",
+    }
+    return heading[:1] in {"<", "≤"} or bool(words.intersection(words_of(heading)))
+
+
+def is_an_exponent(heading: str) -> bool:
+    return bool(
+        re.fullmatch("exp|exponent|x?10x?n?|power(often|of10)?|us|potenz", heading_key(heading))
+    )
+
+
+def is_a_factor(heading: str, *, multiplying: bool = False) -> bool:
+    """Of a budget: a sensitivity coefficient multiplies, and the others divide."""
+    dividing = "" if multiplying else "|divisor|coverage|bolen|teiler|erweiterung"
+    return bool(re.search(f"sensitiv|duyarlilik|^ci?${dividing}", heading_key(heading)))
 
 
 def marks_another_kind_of_row(cell: str) -> bool:

@@ -9,6 +9,7 @@ from ptcore.messages import gettext_noop as _
 from ptcore.tables.options import Flag, Options
 from ptcore.tables.rules_file import parse_toml
 
+_SWITCHES = ("ignore-others", "fill-down")
 _REPEATABLE = ("ignore-sheet", "cell", "column", "ignore-column", "where")
 
 
@@ -19,7 +20,7 @@ def layout_text(flags: Sequence[Flag]) -> str:
         if name in _REPEATABLE:
             lines += [f"{name} = [", *(f"  {value}," for value in values), "]"]
         else:
-            lines.append(f"{name} = {'true' if name == 'ignore-others' else values[-1]}")
+            lines.append(f"{name} = {'true' if name in _SWITCHES else values[-1]}")
     return "\n".join(lines) + "\n"
 
 
@@ -34,7 +35,7 @@ def parse_layout(text: str) -> Options:
         if given == [] and name not in _REPEATABLE:
             raise InputError(_("“%(name)s” has a value of the wrong kind."), name=name[:40])
         for value in given if isinstance(given, list) else [given]:
-            is_switch = name == "ignore-others"
+            is_switch = name in _SWITCHES
             if type(value) not in ((bool,) if is_switch else (str, int)):
                 raise InputError(_("“%(name)s” has a value of the wrong kind."), name=name[:40])
             if value is not False:

@@ -64,7 +64,8 @@ def _check_stray_cells(table: Table, columns: Sequence[Column]) -> None:
                 continue
             if column.position == 0:  # row numbers, as pandas and R write them
                 continue
-            answers = [unclear_roles.leave_out(column)]
+            are_decimals = "," in table.grid.delimiters and "".join(table.cells(column)).isdigit()
+            answers = [] if are_decimals else [unclear_roles.leave_out(column)]
             table.findings.problems.append(
                 Remark(Message(template), numbers[0], column.letter, answers=answers)
             )
@@ -89,6 +90,8 @@ def open_table(source: Source, schema: Schema, options: Options | None = None) -
         columns = _columns(grid, finder, schema, replace(options, columns=(), where=(), across=""))
         return Table(schema, options, grid, columns, grid.rows, findings, None, False, columns)
     table = Table(schema, options, grid, columns, grid.rows, findings)
+    if options.fills_down:
+        reshaping.fill_down(table)
     reshaping.keep_rows(table, finder)
     doubts.settle_by_cells(table)
     unclear_roles.check(table)

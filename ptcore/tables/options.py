@@ -111,6 +111,7 @@ class Options:
     ignored_sheets: Sequence[str] = ()
     measurand: str = ""
     ignore_others: bool = False
+    fills_down: bool = False
     repeats_are_replicates: bool = False
     is_unpaired: bool = False
     is_area_reused: bool = False  # from another file, which may have been shorter
@@ -146,6 +147,7 @@ class Options:
             *(("column", f"{heading}={role}") for heading, role in self.columns),
             *(("ignore-column", heading) for heading in self.ignore),
             *(("where", str(each)) for each in self.where),
+            *[("fill-down", "")] * self.fills_down,
             *[("ignore-others", "")] * self.ignore_others,
         ]
 
@@ -213,6 +215,8 @@ def _changes(options: Options, flag: str, text: str) -> dict[str, Any]:
             return {"ignored_sheets": (*options.ignored_sheets, text)}
         case "ignore-others":
             return {"ignore_others": True}
+        case "fill-down":
+            return {"fills_down": True}
         case "where":
             return {"where": (*options.where, _condition(text))}
         case "repeats" if text == "replicates":

@@ -18,6 +18,7 @@ _MOST_PRINTED = 12
 _MOST_UNGROUPED = 3
 _FLAGS = {
     "decimal_mark": "Settle it with --decimal-mark point or --decimal-mark comma.",
+    "sheets": "Choose one with --sheet NAME, or read them all with --sheets ROLE.",
     "encoding": "Save it as UTF-8, or name its encoding with --encoding (such as windows-1250).",
 }
 

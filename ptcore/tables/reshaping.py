@@ -5,27 +5,36 @@ from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from decimal import Decimal
 
-from ptcore.messages import InputError, listed
 from ptcore.messages import gettext_noop as _
-from ptcore.model.results import Kind, Reading, parse_reading
-from ptcore.quantities.numbers import ARITHMETIC, parse_number, plain, spelling_key
-from ptcore.tables.evidence import BLANKS, NOT_FOUND, number_in, sign_of
-from ptcore.tables.headings import Column, owner_of
+from ptcore.messages import listed
+from ptcore.quantities.numbers import spelling_key
+from ptcore.tables.adjusting import adjust
+from ptcore.tables.evidence import number_in
+from ptcore.tables.headings import Column
 from ptcore.tables.naming import Finder
 from ptcore.tables.problems import TooManyProblems
-from ptcore.tables.schema import WIDE
-from ptcore.tables.sheets import MAX_CELLS, Number, Row, too_large
+from ptcore.tables.schema import OF_THE_RESULT, WIDE
+from ptcore.tables.sheets import MAX_CELLS, Row, too_large
 from ptcore.tables.table import Table
-
-_DILUTION = re.compile(r"(?:1 ?[:/] ?|[x×] ?)?([\d.,]+)(?: ?[x×])?", re.IGNORECASE)
 
 
 def _compared(text: str) -> str | float:
     """So that 5 finds 5.0, and qc finds QC. The code 01 is not 1."""
     number = None if re.match(r"0\d", text) else number_in(text)
     return spelling_key(text) if number is None else number
+
+
+def fill_down(table: Table) -> None:
+    """As merged cells need, which have their text in the first row only."""
+    picking = {each.heading for each in table.options.where}
+    keys = {*table.schema.keys, "unit"}
+    positions = [c.position for c in table.columns if c.role in keys or c.name in picking]
+    above, rows = dict.fromkeys(positions, ""), []
+    for number, cells in table.rows:
+        above = {n: cells[n] or above[n] for n in positions}
+        rows.append((number, [above.get(n, cell) for n, cell in enumerate(cells)]))
+    table.rows = rows
 
 
 def keep_rows(table: Table, finder: Finder) -> None:
@@ -49,68 +58,6 @@ def keep_rows(table: Table, finder: Finder) -> None:
         template = _("%(n)s of %(all)s rows are kept: %(conditions)s.")
         conditions = listed([*map(str, table.options.where)])
         table.findings.notice(template, n=len(table.rows), all=before, conditions=conditions)
-
-
-def _results_for(table: Table, column: Column) -> Sequence[Column]:
-    """The only such column of a long table holds for all its results."""
-    results = [c for c in table.columns if c.gives in table.schema.measured]
-    is_alone = sum(c.role == column.role for c in table.columns) == 1
-    if is_alone and (column.role == "dilution" or all(c.role != WIDE for c in results)):
-        return results
-    owner = owner_of(column, column.role, table.columns)
-    if owner and owner.role == WIDE:
-        signs = [c for c in table.columns if c.role == column.role]
-        owners = {o.position for c in signs if (o := owner_of(c, c.role, table.columns))}
-        siblings = [c for c in results if c.measurand == owner.measurand]
-        return siblings if sum(c.position in owners for c in siblings) == 1 else [owner]
-    return [owner] if owner else []
-
-
-def _signed(text: str, sign: str) -> str:
-    if number_in(text) is None:  # it says so itself, or there is no limit to go with the sign
-        return text if text.lower() not in BLANKS else "ND" if sign == NOT_FOUND else sign
-    signed = ("<" if sign == NOT_FOUND else sign) + text
-    if sign == NOT_FOUND and not number_in(text):
-        return "ND"
-    return Number(signed) if isinstance(text, Number) else signed
-
-
-def _add_signs(table: Table, column: Column) -> None:
-    results = _results_for(table, column)
-    for number, cells in table.rows:
-        if (sign := sign_of(cells[column.position])) is None:
-            template = _("“%(text)s” is not a sign. Write <, >, = or ND, or leave the cell empty.")
-            table.findings.problem(number, column.label, template, text=cells[column.position][:40])
-        filled = [each for each in results if cells[each.position]] or results[:1]
-        for each in filled if sign else ():
-            cells[each.position] = _signed(cells[each.position], sign or "")
-
-
-def _factor(text: str) -> Decimal:
-    match = _DILUTION.fullmatch(text)
-    if match and (factor := parse_number(match[1])) >= 1:
-        return factor
-    template = _("“%(text)s” is not a dilution. Write a factor of 1 or more, such as 10 or 1:10.")
-    raise InputError(template, text=text[:40])
-
-
-def _multiplied(reading: Reading, factor: Decimal) -> str:
-    if reading.value is None:
-        return reading.text
-    sign = {Kind.LESS_THAN: "<", Kind.GREATER_THAN: ">"}.get(reading.kind, "")
-    return Number(sign + plain(ARITHMETIC.multiply(reading.value, factor)))
-
-
-def _undilute(table: Table, column: Column) -> None:
-    results = _results_for(table, column)
-    for each in (c for c in table.columns if c.gives in {"sd", "U", "standard-uncertainty"}):
-        template = _("It cannot be told whether this includes the dilution. Leave one of them out.")
-        table.findings.problem(None, each.label, template)
-    for row in (row for row in table.rows if row[1][column.position].lower() not in BLANKS):
-        factor = table.parse(row, column, _factor)
-        for each in (c for c in results if factor and row[1][c.position].lower() not in BLANKS):
-            reading = table.parse(row, each, parse_reading)
-            row[1][each.position] = _multiplied(reading, factor) if reading and factor else ""
 
 
 def _turn(table: Table, role: str) -> None:
@@ -158,21 +105,16 @@ def _join(table: Table, columns: Sequence[Column]) -> None:
 
 
 def can_be_joined(role: str, table: Table) -> bool:
-    return not table.schema.fields[role].is_number and role not in {"unit", "date", "qualifier"}
+    return not table.schema.fields[role].is_number and role not in {"unit", "date", *OF_THE_RESULT}
 
 
 def reshape(table: Table) -> None:
     across = table.options.across and table.schema.key_named(table.options.across)
     roles = [column.role for column in table.columns if column.role not in {"", WIDE}]
-    if len(set(roles)) < len(roles) or {"qualifier", "dilution"} & {*roles}:
+    if len(set(roles)) < len(roles) or OF_THE_RESULT.keys() & {*roles}:
         table.rows = [(number, list(cells)) for number, cells in table.rows]  # the grid stays
     with suppress(TooManyProblems):
-        for column in table.columns:
-            if column.role == "qualifier":
-                _add_signs(table, column)
-        for column in table.columns:
-            if column.role == "dilution":
-                _undilute(table, column)
+        adjust(table)
     if across:
         _turn(table, across)
     for role in dict.fromkeys(roles):

@@ -108,6 +108,7 @@ class _Block:
     details: dict[str, Column] = field(default_factory=dict)
     name: str = ""
     given: frozenset[str] = frozenset()
+    unit: Column | None = None  # where each measurand has a column of units
 
 
 def _blocks(table: Table) -> list[_Block]:
@@ -117,6 +118,8 @@ def _blocks(table: Table) -> list[_Block]:
         block = blocks.setdefault(column.measurand, _Block([], dict(shared), column.measurand))
         if column.part == "result":
             block.results.append(column)
+        elif column.part == "unit":
+            block.unit = column
         else:
             block.details[column.part] = column
     for block in blocks.values():
@@ -159,6 +162,7 @@ class ResultsReader:
         self.groups: dict[Name, tuple[_Block, dict[str, list[Row]]]] = {}
         self._lab, self._unit = table.column("lab"), table.column("unit")
         self._replicate = table.column("replicate")
+        self._own_units: dict[int, Column] = {}  # by the position of a column of results
         self._asked: set[int] = set()  # the positions of columns
         if table.is_complete:
             with suppress(TooManyProblems):
@@ -169,6 +173,7 @@ class ResultsReader:
         if item_column and not any(cells[item_column.position] for _n, cells in rows):
             item_column = None
         blocks, measurand_column = _blocks(table), table.column("measurand")
+        self._own_units = {c.position: b.unit for b in blocks for c in b.results if b.unit}
         for row in rows:
             keys = [filled(table, row, c) for c in (self._lab, item_column, measurand_column)]
             lab, item, name = keys
@@ -183,14 +188,14 @@ class ResultsReader:
         return next(iter(self.groups[name][1].values()))[0][0]
 
     def unit_of(self, row: Row, column: Column) -> str:
-        unit = self.table.text(row, self._unit)
+        unit = self.table.text(row, self._own_units.get(column.position, self._unit))
         return column.unit or ("" if unit.lower() in BLANKS else unit)
 
     def usual_unit(self, name: Name) -> str:
         block, labs = self.groups[name]
-        if block.results[0].unit or not self._unit:
+        if block.results[0].unit or not (column := block.unit or self._unit):
             return block.results[0].unit
-        units = Counter(rows[0][1][self._unit.position] for rows in labs.values())
+        units = Counter(rows[0][1][column.position] for rows in labs.values())
         return next(
             (unit for unit, _count in units.most_common() if unit.lower() not in BLANKS), ""
         )

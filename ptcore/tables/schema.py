@@ -14,7 +14,7 @@ WIDE = "wide"  # the role of a column that is headed by its measurand
 STANDARD_U = "standard-uncertainty"
 DETAILS = ("sd", "U", STANDARD_U, "k", "n", "method", "instrument", "date", "remarks")
 # The roles that say whose result it is, and of what.
-KEYS = ("lab", "item", "measurand", "sample", "series")
+KEYS = ("lab", "item", "measurand", "sample", "series", "x")
 
 
 @lru_cache(maxsize=4096)
@@ -111,6 +111,8 @@ class Schema:
 
     def key_named(self, text: str) -> str:
         """The same, for what a heading or the name of a sheet can be."""
+        if not self.keys:
+            raise InputError(_("In this table, a heading or a name cannot stand for a column."))
         if (role := self.role_named(text)) not in self.keys:
             template = _("“%(text)s” is not a role here. The roles are: %(names)s.")
             raise InputError(template, text=text, names=", ".join(map(self.heading_of, self.keys)))
@@ -131,5 +133,9 @@ COMMON = {
 # Columns that become a part of the result beside them.
 OF_THE_RESULT = {
     "qualifier": Field(_("Sign before the result, such as <"), goes_by_heading=False),
+    "sign": Field(_("Plus or minus"), goes_by_heading=False),
+    "less-than": Field(_("Marks results below their limit"), goes_by_heading=False),
+    "detected": Field(_("Says whether a result is detected"), goes_by_heading=False),
     "dilution": Field(_("Dilution, to multiply the result by"), "", True, goes_by_heading=False),
+    "exponent": Field(_("Power of ten of the result"), "", True, goes_by_heading=False),
 }

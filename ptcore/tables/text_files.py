@@ -9,6 +9,7 @@ from functools import lru_cache, partial
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
 from ptcore.quantities.units import looks_like_unit
+from ptcore.tables.options import Options
 from ptcore.tables.problems import Findings, Undecided
 from ptcore.tables.sheets import MAX_ROWS, Rows, Sheet, cell_text, limited, too_large
 
@@ -89,24 +90,26 @@ def _rows(text: str, delimiter: str) -> Rows:
         ) from None
 
 
-def _is_one_column(text: str) -> bool:
+def _is_one_column(text: str, mark: str | None) -> bool:
     """With decimal commas, which a spreadsheet leaves unquoted where it separates by semicolons."""
     lines = [line for line in map(cell_text, text[:100_000].splitlines()[:1000]) if line]
     first = next((n for n, line in enumerate(lines) if _ONE_NUMBER.fullmatch(line)), 0)
     heading, _comma, unit = lines[first - 1].partition(", ") if first else (",", "", "")
+    if mark == "," and all(map(_ONE_NUMBER.fullmatch, lines)):
+        return True
     cells = [line for line in lines[first:] if "," in line]
     counts = [line.partition(",")[0] for line in cells] == [*map(str, range(1, len(cells) + 1))]
     is_single = "," not in heading and (not unit or looks_like_unit(unit))
     return is_single and all(map(_ONE_NUMBER.fullmatch, cells)) and not (counts and len(cells) > 2)
 
 
-def text_sheets(content: bytes, encoding: str | None, findings: Findings) -> list[Sheet]:
+def text_sheets(content: bytes, options: Options, findings: Findings) -> list[Sheet]:
     """The text once for each delimiter that it might have; its header decides among them."""
-    text = decode(content, encoding, findings).removesuffix("\x1a")
+    text = decode(content, options.encoding, findings).removesuffix("\x1a")
     if max(text.count("\n"), text.count("\r")) > 2 * MAX_ROWS:
         raise too_large()
     delimiters = [each for each in "\t;,|" if each in text[:100_000]] or ["\t"]
-    if delimiters == [","] and _is_one_column(text):
+    if delimiters == [","] and _is_one_column(text, options.decimal_mark):
         delimiters = ["\t"]
     if declared := re.match(r'"?sep=([^"\r\n])"?[^\r\n]*(?=[\r\n])', text, re.IGNORECASE):
         delimiters, text = [declared[1]], text[declared.end() :]

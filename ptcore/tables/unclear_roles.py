@@ -79,12 +79,14 @@ def _candidates(table: Table, role: str) -> list[Column]:
         for column, own in cells.items()
         if any(own) and (evidence.are_numbers(own) or not wants_numbers)
     }
-    is_code = {c: not evidence.are_numbers(cells[c]) or all(map(_is_code, cells[c])) for c in ranks}
-    return sorted((c for c in ranks if wants_numbers or is_code[c]), key=ranks.__getitem__)
+    fitting = (column for column in ranks if wants_numbers or _are_labels(cells[column]))
+    return sorted(fitting, key=ranks.__getitem__)
 
 
-def _is_code(cell: str) -> bool:
-    return not re.search(r"\d[.,]\d", cell)
+def _are_labels(cells: Sequence[str]) -> bool:
+    are_figures = evidence.are_numbers(cells) and any(re.search(r"\d[.,]\d", c) for c in cells)
+    are_marks = 6 * sum(map(bool, cells)) < len(cells) or evidence.are_signs(cells)
+    return not (are_figures or are_marks or evidence.are_units(cells))
 
 
 def _with_replicates(table: Table, column: Column, among: Sequence[Column]) -> list[Column]:
@@ -93,8 +95,10 @@ def _with_replicates(table: Table, column: Column, among: Sequence[Column]) -> l
     def stem(each: Column) -> str:
         return re.sub(r"\d", "", heading_key(each.heading))
 
-    is_result = column.heading and "result" in table.schema.fields
-    return [each for each in among if stem(each) == stem(column)] if is_result else [column]
+    same = [each for each in among if stem(each) == stem(column)]
+    numbers = [re.findall(r"\d+", each.heading)[:1] for each in same]
+    are_counted = all([str(n)] in numbers for n in range(1, len(same) + 1))
+    return same if column.heading and are_counted else [column]
 
 
 def _answers_for(table: Table, role: str, lacking: Sequence[str]) -> list[Answer]:
@@ -102,8 +106,14 @@ def _answers_for(table: Table, role: str, lacking: Sequence[str]) -> list[Answer
     answers = list(_from_outside(table, role)) if role in schema.keys else []
     numeric = _candidates(table, "result") if "result" in schema.fields else []
     turning = []
-    if len(numeric) > 1 and role in {"lab", "series"}:
+    if (len(numeric) > 1 and role in {"lab", "series"}) or (
+        len(numeric) > 2 and role == "x" and len(table.rows) < len(numeric)
+    ):
         turning = [across(table, role)]
+    elif role == "result" and table.grid.delimiters == {","} and not table.header_row:
+        words = Message(_("It is one column, with decimal commas"))
+        is_split = len(table.columns) == 2 and all(map(str.isdigit, table.rows[0][1]))
+        turning = [Answer(words, [("decimal-mark", "comma"), ("column", "A=result")])] * is_split
     elif len(numeric) > 1 and role == "result" and "lab" not in lacking and "item" in schema.fields:
         turning = [across(table, "item")]
     taken: set[Column] = set()
@@ -132,7 +142,9 @@ def _ask_for_missing(table: Table) -> None:
     )
     for role in lacking:
         if answers := _answers_for(table, role, lacking):
-            question = Message(_("Where is this: %(role)s?"), {"role": schema.label_of(role)})
+            question = Message(
+                _("“%(role)s” was not found. Where is it?"), {"role": schema.label_of(role)}
+            )
             table.findings.problems.append(
                 Remark(question, table.header_row or None, answers=answers)
             )
@@ -197,7 +209,26 @@ def _ask_if_long(table: Table) -> None:
         table.findings.ask("", Message(_("Which column has the results?")), answers)
 
 
+def _stands_in_blocks(table: Table) -> bool:
+    """The same headings again further right, each time with other laboratories."""
+    keys = [column for column in table.columns if column.role == "lab" and not column.is_chosen]
+    if len(keys) < 2 or len({column.heading for column in keys}) > 1:
+        return False
+    ends = [*(column.position - 1 for column in keys[1:]), len(table.columns) - 1]
+    if all(table.cells(column) == table.cells(keys[0]) for column in keys):
+        return False
+    answers = []
+    for column, end in zip(keys, ends, strict=True):
+        area = str(table.options.area._replace(first_column=column.position, last_column=end))
+        answers.append(Answer(Message(_("Only “%(name)s”"), {"name": area}), [("range", area)]))
+    question = _("Several tables stand side by side. Put them under one another, or read one.")
+    table.findings.ask("", Message(question), answers[:MOST_ANSWERS])
+    return True
+
+
 def check(table: Table) -> None:
+    if _stands_in_blocks(table):
+        return
     same = defaultdict(list)
     for column in (c for c in table.columns if c.role and c.role not in OF_THE_RESULT):
         same[column.measurand if column.role == WIDE else "", column.gives].append(column)

@@ -10,9 +10,10 @@ from ptcore.studies.inputs import Nature, Purpose, Setting
 from ptcore.studies.kinds import KINDS
 from ptcore.tables.headings import missing
 from ptcore.tables.opening import notices_of
+from ptcore.tables.options import Options
 from ptcore.tables.output import json_of
 from ptcore.tables.problems import TooManyProblems
-from ptcore.tables.studies import open_data, read_rows, unit_of
+from ptcore.tables.studies import open_data, read_rows, schema_of, unit_of
 from ptcore.tables.table import Table
 from ptscheme.commands import files
 from ptscheme.commands.files import errors_about, print_notices
@@ -25,6 +26,14 @@ def _merit(table: Table) -> tuple[bool, int]:
     return not missing(table.reading, table.schema, across), used
 
 
+def _has_roles(approach: Approach, options: Options) -> bool:
+    with suppress(InputError):
+        for _heading, role in options.columns:
+            schema_of(approach).role_named(role)
+        return True
+    return False
+
+
 def _open(kind: StudyKind, arguments: Namespace) -> tuple[Approach, Table]:
     """The approach that was named, or else the one that uses most of the file's columns."""
     approaches = [each for each in kind.approaches if arguments.approach in {None, each.name}]
@@ -35,6 +44,7 @@ def _open(kind: StudyKind, arguments: Namespace) -> tuple[Approach, Table]:
         approaches = approaches[:1]
     source, options = files.source_of(arguments), files.options_of(arguments)
     options = options.with_flags([("approach", arguments.approach or "")])
+    approaches = [each for each in approaches if _has_roles(each, options)] or approaches
     with errors_about(files.name_of(arguments)):
         opened = [(each, open_data(source, each, options)) for each in approaches]
     if kind.name == "ruggedness" and len(opened[0][1].rows) <= 4:

@@ -54,7 +54,7 @@ from web.pages import done
 _FIELDS = FIELDS | {
     **NAME,
     "assigned": Field(gettext_noop("Assigned value"), "x_pt, atanmış değer", is_number=True),
-    "sigma": Field("σ_pt", "sigma_pt, σ, hedef standart sapma", is_number=True),
+    "sigma": Field("σ_pt", "sigma_pt, σ, sdpa, hedef standart sapma", is_number=True),
     "score": Field(gettext_noop("Published score"), "z, z-score, z-skoru", is_number=True),
 }
 
@@ -71,7 +71,9 @@ def _check_sigma(text: str) -> None:
 
 class _LaboratoryField(LineField):
     def __init__(self, registered: Mapping[str, Laboratory], **options: Any) -> None:
-        widget = forms.TextInput({"list": "suggestions", "autocomplete": "off"})
+        widget = forms.TextInput(
+            {"list": "suggestions", "autocomplete": "off", "placeholder": _("Laboratory name")}
+        )
         super().__init__(widget=widget, **options)
         self.registered = registered
 

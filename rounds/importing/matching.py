@@ -90,6 +90,8 @@ class MeasurandMap:
                 yield name, row, Wanted(measurand, row.categories, row.is_count, is_log, needs_u)
             else:
                 template = gettext_noop("Say below which measurand “%(name)s” is, or leave it out.")
+                if not label:
+                    template = gettext_noop("Say below which measurand the results are of.")
                 where = (number, column.label) if column else (reader.table.header_row, name[1])
                 findings.problem(*where, template, name=label)
 

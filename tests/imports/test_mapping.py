@@ -6,14 +6,10 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 
-from imports import saved
 from imports.models import FurtherFile, SavedMapping
-from ptcore.tables.opening import open_table
-from ptcore.tables.results import RESULTS
 from ptcore.tables.suggestions import likely_codes, likely_names
 from tests.support.cast import GIVEN
 from tests.support.pages import Tab
-from tests.support.refusals import refused
 from validation import editing
 
 GERMAN = "Teilnehmer;Stoff;Messwert\n01;Blei;10,1\n02;Blei;9,9\n"
@@ -80,17 +76,9 @@ def test_a_laboratorys_mappings_are_its_own(trial):
     assert not SavedMapping.objects.exists()
 
 
-def test_a_mapping_needs_a_name_and_headings(provider):
-    details = {"actor": provider.coordinator, "kind": "results", "flags": [], "matches": {}}
-    with refused("Give the mapping a name", "mapping_name"):
-        saved.save_mapping(name="", table=open_table(b"lab,Lead\n01,1", RESULTS), **details)
-    with refused("found again by its headings"):
-        saved.save_mapping(name="Ours", table=open_table(b"1,2\n3,4", RESULTS), **details)
-
-
 def test_a_downloaded_mapping_serves_the_command(trial, ptscheme, tmp_path):
     (tmp_path / "layout.toml").write_bytes(mapped(trial).press("Download it").response.content)
-    (tmp_path / "data.csv").write_text(GERMAN)
+    (tmp_path / "data.csv").write_text(f"A title that the first file had not\n\n{GERMAN}")
     flags = "--layout", tmp_path / "layout.toml", "--format=json"
     found = json.loads(ptscheme("score", tmp_path / "data.csv", *flags)[1])["measurands"]
     assert [(each["name"], each["summary"]["median"]) for each in found] == [("Blei", 10)]

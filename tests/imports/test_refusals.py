@@ -2,7 +2,10 @@
 
 from django.urls import reverse
 
+from imports import saved
 from participants.models import Laboratory
+from ptcore.tables.opening import open_table
+from ptcore.tables.results import RESULTS
 from records.refusal import Refusal
 from tests.support.pages import Tab
 from tests.support.refusals import cancelled, refused
@@ -30,3 +33,11 @@ def test_nothing_is_imported_into_a_round_that_was_cancelled_since_the_preview(p
     cancelled(trial)
     with refused("This round is cancelled"):
         press_import(tab, "Save as draft")
+
+
+def test_a_mapping_needs_a_name_and_headings(provider):
+    details = {"actor": provider.coordinator, "kind": "results", "flags": [], "matches": {}}
+    with refused("Give the mapping a name", "mapping_name"):
+        saved.save_mapping(name="", table=open_table(b"lab,Lead\n01,1", RESULTS), **details)
+    with refused("found again by its headings"):
+        saved.save_mapping(name="Ours", table=open_table(b"1,2\n3,4", RESULTS), **details)

@@ -181,3 +181,6 @@ def test_an_agreement_does_not_cover_a_later_reset(provider, alder, waiting):
     reset_by_the_provider(provider, waiting)
     with refused("was reset after you opened this page"):
         agreement.agree(actor=alder, user=waiting, seen=seen)
+    waiting.refresh_from_db()
+    agreement.agree(actor=alder, user=waiting, seen=waiting.waiting_since.isoformat())
+    assert not alder.laboratory.users.get(pk=waiting.pk).is_waiting

@@ -49,7 +49,13 @@ def replicated(factor, **more):
         (long(dry_result=[21, 22, 20, 21, 23, 20]), "dry result", '--column "dry result=result"'),
         (long(flag=["", "<LOQ", "", "J", "", ""]), "flag", "--column flag=qualifier"),
         (long(remarks=["", "<LOQ", "", "", "", ""]), "remarks", "--column remarks=qualifier"),
-        (long(censored=["no", "yes", "no", "", "", ""]), "censored", "--ignore-column censored"),
+        (long(censored=["no", "yes", "no", "", "", ""]), "censored", "--column censored=less-than"),
+        (long(sign=["-", "", "-", "", "", ""]), "sign", "--column sign=sign"),
+        (long(exponent=[3, 4, 4, 4, 3, 4]), "exponent", "--column exponent=exponent"),
+        (long(In_what=["mg/kg"] * 5 + ["µg/kg"]), "In what", '--column "In what=unit"'),
+        ("lab,result,remarks | A,10.1 | B,9,8 | C,9.9", "9,8", "--column remarks=remarks"),
+        ("Lab,Result,Lab,Result | A,1,C,2 | B,1,D,3", "side by side", "--range C:D"),
+        ("lab,result | A,1 | ,2", "The cell is empty", "--fill-down"),
         (long(Art=["sample"] * 5 + ["Blank"]), "Art", "--where Art=sample"),
         (long(include=[1, 1, 0, 1, 1, 1]), "include", "--where include=1"),
         (long(Batch=[7, 7, 7, 8, 8, 8]), "Batch", "--column Batch=item"),
@@ -214,6 +220,86 @@ def test_two_analytes_are_not_fitted_as_one_line(run):
     ]
     data = " | ".join(["Stoff,conc,area", *rows])
     assert "--where Stoff=A" in run.answers("study linearity", data)
+
+
+@pytest.mark.parametrize(
+    ("heading", "marks", "role"),
+    [
+        ("<LOQ", ["", "x"], "less-than"),
+        ("Below LOQ", ["FALSE", "TRUE"], "less-than"),
+        ("flag", ["", "U"], "less-than"),
+        ("Detected", ["Y", "N"], "detected"),
+        ("Spur", ["nein", "ja"], "less-than"),
+    ],
+)
+def test_a_mark_makes_a_result_a_limit(run, heading, marks, role):
+    columns = {"result": [10, 0.5, 11, 9], heading: [marks[n == 1] for n in range(4)]}
+    data = table(lab="ABCD", measurand=["Pb"] * 4, **columns)
+    answer = run.answers("score", data)[0]
+    assert role in answer
+    assert run.values(data, answer)["Pb"] == {"A": 10, "B": "<0.5", "C": 11, "D": 9}
+
+
+@pytest.mark.parametrize(
+    ("data", "flags", "expected"),
+    [
+        ("lab;sign;result | A;-;0,5 | B;+;0,6", "--column sign=sign", {"A": -0.5, "B": 0.6}),
+        ("lab,result,e | A,5.1,3 | B,<1,-1", "--column e=exponent", {"A": 5100, "B": "<0.1"}),
+        (
+            "lab,result,Einheit | A,1,mg/kg | B,2,mg/kg | C,900,µg/kg",
+            "",
+            {"A": 1, "B": 2, "C": 0.9},
+        ),
+        ("lab,result | A,1 | ,2 | B,4", "--fill-down --repeats replicates", {"A": 1.5, "B": 4}),
+    ],
+)
+def test_the_columns_beside_a_result_become_part_of_it(run, data, flags, expected):
+    assert run.values(data, flags) == {"data": expected}
+
+
+def test_each_measurand_keeps_its_own_column_of_units(run):
+    data = "Lab,Lead,Unit,Cd,Unit | A,1,mg/kg,50,µg/kg | B,2,mg/kg,52,µg/kg | C,900,µg/kg,51,µg/kg"
+    found = run.figures("score", data)["measurands"]
+    assert [(m["unit"], m["summary"]["median"]) for m in found] == [("mg/kg", 1), ("µg/kg", 51)]
+
+
+@pytest.mark.parametrize(("stem", "factor"), [("Level", 1), ("Numune", 1.2), ("Glucose", 1.15)])
+def test_numbered_levels_are_not_taken_for_replicates(run, stem, factor):
+    second = [round(x * factor + n / 100, 3) for n, x in enumerate(LEAD)]
+    data = table(lab=LABS, **{f"{stem}_1": LEAD, f"{stem}_2": second})
+    assert len(run.values(data, run.answers("score", data)[0])) == 2
+
+
+BOTTLES = [f"B{n},10.{n},10.{9 - n}" for n in range(1, 7)]
+
+
+@pytest.mark.parametrize(
+    ("command", "rows", "answer"),
+    [
+        (
+            "homogeneity",
+            ["Sample,Result 1,Result 2", *BOTTLES, "Blank,0,0.1"],
+            "--where 'Sample!=Blank'",
+        ),
+        ("homogeneity", ["Bottle,A,B", *BOTTLES], "--column A=result --column B=result"),
+        ("study duplicates", ["Sample,Result 1,Result 2", *BOTTLES], "--ignore-column Sample"),
+        ("study repeatability", ["result", *map(str, LEAD), "2.11", "0.061"], "--range 2:7"),
+        ("study repeatability", ["rep,result", "1,2.1", "2,2.2", "3,2.4", ",2.23"], "--range 2:4"),
+        ("study repeatability", ["10,1", "10,4", "9,8"], "--decimal-mark comma --column A=result"),
+        ("study trueness", ["Reference,Found", "10,10.1", "10,9.8"], "--column Found=result"),
+        (
+            "study trueness",
+            ["Reference,U (k=2),Result", "10,0.4,10.1", "10,0.4,9.8"],
+            '--column "U (k=2)=u_reference"',
+        ),
+        ("study budget", ["Component,Relative u (%),Divisor", "CRM,2,2"], "--column Divisor=k"),
+        ("study linearity", ["Conc,1,2,5,10", "Abs,0.1,0.21,0.5,1.01"], "--across x"),
+    ],
+)
+def test_other_tables_are_asked_about_too(run, command, rows, answer):
+    data, flags = " | ".join(rows), "--sigma 5%" * (command == "homogeneity")
+    assert answer in run.answers(command, data, flags)
+    assert run.figures(command, data, f"{flags} {answer}")
 
 
 def test_a_fault_in_every_row_gives_a_short_message(run):

@@ -362,8 +362,8 @@ def test_a_summary_row_is_known_by_its_first_word(label):
 
 
 def test_an_unknown_word_under_the_codes_gets_a_notice_and_letter_codes_are_codes():
-    assert "“Mittelwert” was read as a code" in str(
-        read("Lab;Fat\n01;1\n02;2\nMittelwert;1,5\n").notices[0]
+    assert "“Genomsnitt” was read as a code" in str(
+        read("Lab;Fat\n01;1\n02;2\nGenomsnitt;1,5\n").notices[0]
     )
     found = read("Lab;Fat\nAB;1\nSD;2\nXY;3\nCV;4\n")
     assert len(next(iter(found.results.values()))) == 4
