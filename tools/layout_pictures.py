@@ -5,7 +5,7 @@ from xml.sax.saxutils import escape
 
 from ptcore.tables.opening import open_table
 from ptcore.tables.options import Flag, Options, letter_of
-from ptcore.tables.results import RESULTS
+from ptcore.tables.result_columns import RESULTS
 
 FOLDER = Path(__file__).resolve().parent.parent / "docs" / "layouts"
 LAYOUTS: dict[str, tuple[str, list[Flag]]] = {

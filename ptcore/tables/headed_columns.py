@@ -108,7 +108,7 @@ def of_words(table: Table, column: Column) -> Doubt:
     answers = [add_to(table, role, column) for role in roles]
     answers += [take_as(table, "method", column)] if "method" in table.schema.fields else []
     figures = [c for c in table.columns if c.role == WIDE and evidence.are_numbers(table.cells(c))]
-    if len(figures) == 1:  # a long table, in words that are not known
+    if len(figures) == 1 and table.schema.can_be_wide:  # a long table, in words that are not known
         answer = take_as(table, table.schema.wide_role, column)
         flags = [*answer.flags, *take_as(table, "result", *figures).flags]
         answers.append(answer._replace(flags=flags))

@@ -30,6 +30,8 @@ def could_be_headings(row: Cells) -> bool:
 
 
 def _is_unit(cell: str) -> bool:
+    if len(cell) > 40:
+        return False
     is_measured = re.match(r"[<>≤≥]? ?[-−]?\d+[.,]?\d*(\s|[%/]\d|%|$)", cell)
     has_none = heading_key(cell) in _NO_UNIT - {""}
     has_a_name = re.match(r"(?i)(?!log|cfu|kob|meq|mmol)(\w+ ?[(\[]|[^\W\d_]{3,} |\w+ %$)", cell)

@@ -5,7 +5,7 @@ import statistics
 from collections import Counter
 from collections.abc import Callable, Collection, Container, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import partial
@@ -34,39 +34,12 @@ from ptcore.tables.headings import Column
 from ptcore.tables.opening import notices_of, open_table
 from ptcore.tables.options import Options
 from ptcore.tables.problems import Answer, Remark, TooManyProblems
+from ptcore.tables.result_columns import RESULTS, Block, blocks_of
 from ptcore.tables.result_uncertainties import ask_about_uncertainty, expanded
-from ptcore.tables.schema import COMMON, DETAILS, OF_THE_RESULT, STANDARD_U, WIDE, Field, Schema
+from ptcore.tables.schema import STANDARD_U
 from ptcore.tables.sheets import Date, Row
 from ptcore.tables.table import Table
 
-FIELDS = {
-    "lab": Field(
-        _("Laboratory code"),
-        "laboratory, lab code, lab no, lab id, code, participant, participant code, lab kodu, "
-        "laboratuvar, laboratuvar kodu, kod, katılımcı, katılımcı kodu",
-    ),
-    **COMMON,
-    **OF_THE_RESULT,
-    "sd": Field(_("Standard deviation"), "s, stdev, std dev, standart sapma, ss", is_number=True),
-    "U": Field(
-        _("Uncertainty U"),
-        "uncertainty, expanded uncertainty, belirsizlik, ölçüm belirsizliği, "
-        "genişletilmiş belirsizlik",
-        is_number=True,
-    ),
-    STANDARD_U: Field(
-        _("Standard uncertainty u"),
-        "combined standard uncertainty, std uncertainty, standart belirsizlik",
-        is_number=True,
-    ),
-    "k": Field(_("Coverage factor k"), "coverage factor, kapsam faktörü, kapsama faktörü", True),
-    "n": Field(_("Number of replicates in a mean"), "tekrar sayısı", is_number=True),
-    "method": Field(_("Method"), "metot, metod, yöntem, analiz metodu, analiz yöntemi"),
-    "instrument": Field(_("Instrument"), "equipment, cihaz, enstrüman"),
-    "date": Field(_("Date of analysis"), "analysis date, analysed on, tarih, analiz tarihi"),
-    "remarks": Field(_("Remarks"), "remark, comment, comments, note, notes, açıklama, not, notlar"),
-}
-RESULTS = Schema(FIELDS, ("lab", "result"), can_be_wide=True, measured=("result",))
 # Each with the kind of spreadsheet cell that it accepts beside text and numbers.
 _DETAIL_PARSERS: dict[str, tuple[Callable[[str], object], type | None]] = {
     "k": (parse_positive, None),
@@ -100,38 +73,6 @@ class Record(NamedTuple):
     as_typed: str = ""  # with its unit, where it was converted
 
 
-@dataclass
-class _Block:
-    """The columns that give results: all of a long table, or one measurand's of a wide one."""
-
-    results: list[Column] = field(default_factory=list)
-    details: dict[str, Column] = field(default_factory=dict)
-    name: str = ""
-    given: frozenset[str] = frozenset()
-    unit: Column | None = None  # where each measurand has a column of units
-
-
-def _blocks(table: Table) -> list[_Block]:
-    shared = {c.role: c for c in table.columns if c.role in DETAILS}
-    blocks = {"": _Block([c for c in table.columns if c.role == "result"], dict(shared))}
-    for column in (column for column in table.columns if column.role == WIDE):
-        block = blocks.setdefault(column.measurand, _Block([], dict(shared), column.measurand))
-        if column.part == "result":
-            block.results.append(column)
-        elif column.part == "unit":
-            block.unit = column
-        else:
-            block.details[column.part] = column
-    for block in blocks.values():
-        stated_k = ["k"] if "U" in block.details and block.details["U"].coverage else []
-        from_u = ["U", "k"] if STANDARD_U in block.details else []
-        block.given = frozenset([*block.details, *stated_k, *from_u])
-        if block.name and len(block.results) > 1:
-            template = _("%(n)s columns were read as replicates of %(name)s.")
-            table.findings.notice(template, n=len(block.results), name=block.name)
-    return [block for block in blocks.values() if block.results]
-
-
 def match(name: Name, measurands: Collection[Measurand]) -> Measurand | None:
     """The one measurand that a name in a file can stand for. A part left out matches any."""
     item, text = map(spelling_key, name)
@@ -159,7 +100,7 @@ class ResultsReader:
 
     def __init__(self, table: Table, known_codes: Container[str] = ()) -> None:
         self.table = table
-        self.groups: dict[Name, tuple[_Block, dict[str, list[Row]]]] = {}
+        self.groups: dict[Name, tuple[Block, dict[str, list[Row]]]] = {}
         self._lab, self._unit = table.column("lab"), table.column("unit")
         self._replicate = table.column("replicate")
         self._own_units: dict[int, Column] = {}  # by the position of a column of results
@@ -172,7 +113,7 @@ class ResultsReader:
         table, item_column = self.table, self.table.column("item")
         if item_column and not any(cells[item_column.position] for _n, cells in rows):
             item_column = None
-        blocks, measurand_column = _blocks(table), table.column("measurand")
+        blocks, measurand_column = blocks_of(table), table.column("measurand")
         self._own_units = {c.position: b.unit for b in blocks for c in b.results if b.unit}
         for row in rows:
             keys = [filled(table, row, c) for c in (self._lab, item_column, measurand_column)]
@@ -244,7 +185,7 @@ class ResultsReader:
         return False
 
     def _readings(
-        self, rows: Sequence[Row], block: _Block, wanted: Wanted
+        self, rows: Sequence[Row], block: Block, wanted: Wanted
     ) -> tuple[list[Reading], list[str], int]:
         """With their typed texts where any was converted, and the shift of the first."""
         readings, typed, shifts = [], [], []
@@ -270,7 +211,7 @@ class ResultsReader:
         return readings, typed if any(shifts) else [], shifts[0] if shifts else 0
 
     def _spread(
-        self, rows: Sequence[Row], block: _Block, role: str, shift: int, wanted: Wanted
+        self, rows: Sequence[Row], block: Block, role: str, shift: int, wanted: Wanted
     ) -> Decimal | None:
         column = block.details.get(role)
         spread = agreed(self.table, rows, column, parse_spread)
@@ -287,7 +228,7 @@ class ResultsReader:
         return _shifted(spread, shift) if shift else spread
 
     def _details(
-        self, rows: Sequence[Row], block: _Block, shift: int, wanted: Wanted
+        self, rows: Sequence[Row], block: Block, shift: int, wanted: Wanted
     ) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for role, column in block.details.items():
@@ -305,9 +246,7 @@ class ResultsReader:
             found["U"], found["k"] = expanded(standard, found.get("U"), found.get("k"))
         return found
 
-    def _record(
-        self, lab: str, rows: Sequence[Row], block: _Block, wanted: Wanted
-    ) -> Record | None:
+    def _record(self, lab: str, rows: Sequence[Row], block: Block, wanted: Wanted) -> Record | None:
         table = self.table
         if len(rows) > 1 and self._has_repeats(lab, rows, wanted.measurand.label):
             return None
@@ -335,7 +274,7 @@ class ResultsReader:
         remarks = found("remarks", "")
         return Record(result, rows, block.given, found("date"), remarks, "; ".join(typed))
 
-    def _is_in_words(self, block: _Block, wanted: Wanted) -> bool:
+    def _is_in_words(self, block: Block, wanted: Wanted) -> bool:
         """A column such as “Analyst’s name”, which the rules give no categories."""
         column = block.results[0]
         if not block.name or wanted.categories or column.is_chosen:

@@ -65,6 +65,10 @@ class Schema:
     def keys(self) -> list[str]:
         return [role for role in KEYS if role in self.fields]
 
+    @property
+    def can_be_turned(self) -> bool:
+        return bool(self.keys) and "result" in self.fields
+
     @cached_property
     def _by_key(self) -> dict[str, str]:
         return {
@@ -110,8 +114,8 @@ class Schema:
         raise InputError(template, text=text[:40], names=", ".join([*roles, "ignore"]))
 
     def key_named(self, text: str) -> str:
-        """The same, for what a heading or the name of a sheet can be."""
-        if not self.keys:
+        """The same, for what the headings can be."""
+        if not self.can_be_turned:
             raise InputError(_("In this table, a heading or a name cannot stand for a column."))
         if (role := self.role_named(text)) not in self.keys:
             template = _("“%(text)s” is not a role here. The roles are: %(names)s.")

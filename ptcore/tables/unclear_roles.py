@@ -112,7 +112,7 @@ def _answers_for(table: Table, role: str, lacking: Sequence[str]) -> list[Answer
         turning = [across(table, role)]
     elif role == "result" and table.grid.delimiters == {","} and not table.header_row:
         words = Message(_("It is one column, with decimal commas"))
-        is_split = len(table.columns) == 2 and all(map(str.isdigit, table.rows[0][1]))
+        is_split = len(table.columns) == 2 and "".join(table.cells(table.columns[1])).isdigit()
         turning = [Answer(words, [("decimal-mark", "comma"), ("column", "A=result")])] * is_split
     elif len(numeric) > 1 and role == "result" and "lab" not in lacking and "item" in schema.fields:
         turning = [across(table, "item")]

@@ -16,7 +16,7 @@ from ptcore.tables.items import BESIDE_RESULTS, ITEMS, read_items
 from ptcore.tables.layout_file import parse_layout
 from ptcore.tables.options import Options
 from ptcore.tables.problems import Remark
-from ptcore.tables.results import RESULTS
+from ptcore.tables.result_columns import RESULTS
 from ptcore.tables.schema import WIDE, Schema
 from ptcore.tables.sheets import MAX_BYTES
 from ptcore.tables.text_files import decode

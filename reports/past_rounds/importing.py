@@ -38,7 +38,8 @@ from ptcore.quantities.numbers import (
     spelling_key,
 )
 from ptcore.tables.cells import agreed, in_unit
-from ptcore.tables.results import RESULTS, Name, Record, ResultsReader
+from ptcore.tables.result_columns import RESULTS
+from ptcore.tables.results import Name, Record, ResultsReader
 from ptcore.tables.schema import Field
 from ptcore.tables.sheets import Percentage, Row
 from ptcore.tables.table import Table

@@ -18,7 +18,8 @@ from ptcore.model.outcomes import Measurand
 from ptcore.quantities.numbers import spelling_key
 from ptcore.tables.grids import Source
 from ptcore.tables.options import Options
-from ptcore.tables.results import RESULTS, Record, ResultsReader
+from ptcore.tables.result_columns import RESULTS
+from ptcore.tables.results import Record, ResultsReader
 from ptcore.tables.schema import Field
 from ptcore.tables.table import Table
 from rounds import lifecycle

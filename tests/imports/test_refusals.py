@@ -5,7 +5,7 @@ from django.urls import reverse
 from imports import saved
 from participants.models import Laboratory
 from ptcore.tables.opening import open_table
-from ptcore.tables.results import RESULTS
+from ptcore.tables.result_columns import RESULTS
 from records.refusal import Refusal
 from tests.support.pages import Tab
 from tests.support.refusals import cancelled, refused

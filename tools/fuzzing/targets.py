@@ -11,14 +11,19 @@ from ptcore.model.definitions.keys import RULE_KEYS
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import parse_reading
 from ptcore.quantities import numbers, units
+from ptcore.studies.definition import Approach
 from ptcore.studies.kinds import KINDS
 from ptcore.tables import studies
 from ptcore.tables.cells import in_unit, parse_date
-from ptcore.tables.items import read_items
+from ptcore.tables.grids import File, Source
+from ptcore.tables.items import ITEMS, read_items
+from ptcore.tables.opening import open_table
 from ptcore.tables.options import Options
 from ptcore.tables.problems import TooManyProblems
+from ptcore.tables.result_columns import RESULTS
 from ptcore.tables.results import read_results
 from ptcore.tables.rules_file import parse_rulebook
+from ptcore.tables.schema import KEYS, Schema
 from ptcore.tables.text_files import decode
 from tools.fuzzing import backups, samples
 from tools.fuzzing.mutations import in_bytes, in_text, in_workbook
@@ -55,9 +60,8 @@ def _one_of(readers: list[Callable[[], object]]) -> None:
         raise InputError("Every reader refused it.")
 
 
-def _study(content: bytes, number: int) -> None:
-    approach = _APPROACHES[number]
-    table = studies.open_data(content, approach, Options())
+def _study(approach: Approach, source: Source, options: Options) -> None:
+    table = studies.open_data(source, approach, options)
     with suppress(TooManyProblems):
         if table.is_complete:
             studies.read_rows(table, approach, studies.unit_of(table, approach))
@@ -66,8 +70,39 @@ def _study(content: bytes, number: int) -> None:
 
 def _table(content: bytes, studied: int = 1) -> None:
     chosen = Random(content).sample(range(len(_APPROACHES)), studied)
-    as_studies = [partial(_study, content, number) for number in chosen]
+    as_studies = [partial(_study, _APPROACHES[number], content, Options()) for number in chosen]
     _one_of([partial(read_results, content), partial(read_items, content), *as_studies])
+
+
+_FLAGS = [
+    *(("column", f"{c}={r}") for c in "ABCD" for r in (*RESULTS.fields, "wide", "x", "a")),
+    *(("across", role) for role in KEYS),
+    *(("header-row", rows) for rows in ("0", "1", "2", "1-2", "1-3", "60")),
+    *(("range", cells) for cells in ("2:4", "B:C", "B2:D", "A3:A3", "Z:Z", "99:")),
+    *(("where", text) for text in ("A!=", "B=Lead", "C!=1", "lab=A")),
+    *[("units-row", "2"), ("cell", "A1=lab"), ("cell", "B1=unit"), ("ignore-column", "B:B")],
+    *[("repeats", "replicates"), ("ignore-others", ""), ("fill-down", ""), ("sheets", "item")] * 5,
+]
+
+
+def _mapped_table(content: bytes) -> None:
+    """With a few flags, and then with each answer that is offered."""
+    random = Random(content)
+    options = Options().with_flags(random.sample(_FLAGS, random.randrange(4)))
+    source = [File("a", content), File("b", content)][: random.choice([1, 1, 2])]
+    approach = random.choice(_APPROACHES)
+    kinds: list[tuple[Schema, Callable[[Source, Options], object]]] = [
+        (RESULTS, read_results),
+        (ITEMS, read_items),
+        (studies.schema_of(approach), partial(_study, approach)),
+    ]
+    readers: list[Callable[[], object]] = []
+    for schema, read in kinds:
+        with suppress(InputError):
+            asked = open_table(source, schema, options).problems()
+            answers = [answer.flags for problem in asked[:3] for answer in problem.answers]
+            readers += [partial(read, source, options.with_flags(a)) for a in [[], *answers]]
+    _one_of(readers)
 
 
 def _number(random: Random) -> bytes:
@@ -107,6 +142,7 @@ TARGETS = {
     "numbers": Target(_number, _read_number, 20_000),
     "rules": Target(_rules, _read_rules, 5000),
     "csv": Target(partial(_text, samples.texts), partial(_table, studied=3), 1000),
+    "flags": Target(partial(_text, samples.texts), _mapped_table, 1000),
     **{
         kind: Target(partial(_workbook, kind), _table, 500)
         for kind in ("xlsx", "formatted-xlsx", "xls", "ods")

@@ -216,6 +216,11 @@ def test_a_faulty_flag_names_its_cause(run, flags, cause):
     assert cause in run.refusal("score", "lab,Lead | A,2.1", flags)
 
 
+def test_pairs_cannot_be_turned(run):
+    refusal = run.refusal("study duplicates", "a,b | 1,2", "--across series")
+    assert "cannot stand for a column" in refusal
+
+
 def test_a_layout_file_holds_every_flag():
     flags = [
         *[("sheet", 'Say "x"'), ("sheets", "lab"), ("header-row", "5-7"), ("range", "B8:H")],

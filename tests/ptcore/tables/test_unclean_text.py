@@ -9,7 +9,7 @@ from ptcore.messages import InputError
 from ptcore.tables import workbooks
 from ptcore.tables.opening import open_table
 from ptcore.tables.options import Options
-from ptcore.tables.results import RESULTS
+from ptcore.tables.result_columns import RESULTS
 from ptcore.tables.rules_file import parse_rulebook
 from tests.support.spreadsheets import ods, xls
 from tools.fuzzing.mutations import packed, unpacked
