@@ -105,7 +105,7 @@ PAIRED = Approach(
     ),
     _("The differences b − a are tested against zero by the paired t test."),
     (
-        replace(series.SAMPLE, label=_("Sample"), groups_rows=False),
+        replace(series.SAMPLE, label=_("Sample"), synonyms="numune, örnek", groups_rows=False),
         Input("a", _("Method a"), parse_number, "yöntem a, metot a", required=True, in_unit=True),
         Input("b", _("Method b"), parse_number, "yöntem b, metot b", required=True, in_unit=True),
         LEFT_OUT,

@@ -56,6 +56,8 @@ def _sign(cell: str, role: str) -> str:
         return ""
     if role == "less-than" and (cell == "U" or sign_of(cell) in {"<", NOT_FOUND}):
         return NOT_FOUND  # U, for undetected, is the usual flag in environmental work
+    if role == "less-than" and cell == "J":  # its companion, for an estimate
+        return ""
     if (answer := is_yes(cell)) is None:
         raise InputError(_("“%(text)s” is neither yes nor no."), text=cell[:40])
     return NOT_FOUND if answer == (role == "less-than") else ""

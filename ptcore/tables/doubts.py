@@ -13,6 +13,8 @@ from ptcore.tables.problems import Answer
 from ptcore.tables.schema import WIDE
 from ptcore.tables.table import Table
 
+_DERIVED = {Hint.OUTCOME, Hint.UNCERTAINTY}
+
 
 def _change(table: Table, columns: Sequence[Column], **changes: object) -> None:
     positions = {column.position for column in columns}
@@ -32,13 +34,10 @@ def _name_the_rows(table: Table) -> None:
             _change(table, [first], role="measurand")
     names = table.column("measurand") if across == "lab" else None
     for number, cells in table.rows if names else ():
-        name = cells[names.position] if names else ""
-        if (
-            is_statistic(name)
-            and " " not in name
-            and len(name) > 2
-            and not table.schema.expects(name)
-        ):
+        name = cells[names.position][:60] if names else ""
+        is_derived = is_statistic(name) and " " not in name and len(name) > 2
+        is_derived = is_derived or name in {"U", "u"} or hint_of(name) in _DERIVED
+        if is_derived and not table.schema.expects(name):
             template = _(
                 "“%(text)s” was read as a measurand. If it is a summary row, leave it out."
             )
@@ -91,7 +90,7 @@ def _drop_copies(table: Table) -> None:
 
 def _pick_measurand(table: Table) -> None:
     """A study is of one analyte, and an instrument's export may have several side by side."""
-    results = [c for c in table.columns if c.role == "result" and c.lower]
+    results = [c for c in table.columns if c.role == WIDE or (c.role == "result" and c.lower)]
     wanted = [c for c in results if headed_columns.is_under(c, table.options.measurand, table)]
     if wanted and "measurand" not in table.schema.fields:
         _change(table, [c for c in results if c not in wanted], role="")
@@ -103,7 +102,8 @@ def _ignore_others(table: Table) -> None:
     wide = [column for column in table.columns if column.role == WIDE]
     named = {column.measurand for column in wide if column.is_chosen and column.part == "result"}
     doubted = [column for column, *_question in headed_columns.doubts(table)]
-    others = [c for c in wide if c.measurand not in named] if named else doubted
+    is_limited = named and not table.options.across
+    others = [c for c in wide if c.measurand not in named] if is_limited else doubted
     _change(table, others, role="", is_set_aside=True)
 
 

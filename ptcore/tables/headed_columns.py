@@ -11,7 +11,7 @@ from ptcore.quantities.numbers import spelling_key
 from ptcore.tables import evidence
 from ptcore.tables.cells import is_statistic
 from ptcore.tables.headings import Column, group_name, owner_of
-from ptcore.tables.hints import Hint, hint_of
+from ptcore.tables.hints import Hint, hint_of, words_of
 from ptcore.tables.problems import Answer
 from ptcore.tables.schema import STANDARD_U, WIDE
 from ptcore.tables.table import Table
@@ -33,7 +33,7 @@ _OUTCOME = re.compile(r"(?i).*(score|skoru|zeta|assigned|target|consensus|richtw
 
 
 def is_under(column: Column, name: str, table: Table) -> bool:
-    names = column.upper, group_name(column, table.schema)
+    names = column.upper, group_name(column, table.schema), column.measurand
     return bool(name) and spelling_key(name) in map(spelling_key, names)
 
 
@@ -135,6 +135,31 @@ def _is_lone_word(column: Column, coded: Sequence[Column]) -> bool:
     return not re.search(r"\d", column.measurand) and len(list(others)) < min(3, len(coded) / 2)
 
 
+def _names_series(table: Table, column: Column) -> bool:
+    words = words_of(column.heading)
+    is_known = any(table.schema.field_named(word) == "series" for word in words)
+    return is_known or hint_of(column.heading) == Hint.CIRCUMSTANCE
+
+
+def _numbered_beside_labels(table: Table, columns: Sequence[Column]) -> Iterator[Doubt]:
+    """“Messung 1” and “Messung 2” beside a day are its replicates, and no series."""
+    stems = Counter(column.measurand for column in columns)
+    numbered = [c for c in columns if stems[c.measurand] > 1 or re.fullmatch(r"\D\d", c.heading)]
+    if len(numbered) < 2 or _names_series(table, numbered[0]) or table.options.across:
+        return
+    counting = [c for c in table.columns[:2] if c.is_set_aside and not hint_of(c.measurand)]
+    sample = table.column("sample")
+    is_single = sample and len(set(table.cells(sample))) == len(table.rows)
+    if counting or is_single or table.column("series"):
+        yes = take_as(table, "result", *numbered)
+        flags = [*yes.flags, *take_as(table, "series", *counting[:1]).flags]
+        answers = [
+            Answer(Message(_("They are replicates")), flags),
+            as_results(table, *numbered)._replace(words=Message(_("Each is a series"))),
+        ]
+        yield numbered[0], Message(_("Are these columns replicates, or series?")), answers
+
+
 def _unlike_series(table: Table, columns: Sequence[Column]) -> Iterator[Doubt]:
     """Series of one sample agree at least roughly. Levels side by side do not."""
     numbers = {c: evidence.present(table.cells(c)) for c in columns}
@@ -144,8 +169,9 @@ def _unlike_series(table: Table, columns: Sequence[Column]) -> Iterator[Doubt]:
     low, high = min(medians, key=medians.__getitem__), max(medians, key=medians.__getitem__)
     labels = ["low"] * len(numbers[low]) + ["high"] * len(numbers[high])
     is_apart = evidence.gap_between(labels, numbers[low] + numbers[high])
-    if is_apart and medians[high] > 2 * medians[low]:
-        template = _("“%(high)s” is over twice as high as this. Are they series of one sample?")
+    are_series = table.schema.compares_series or _names_series(table, low)
+    if is_apart and medians[high] > (2 if are_series else 1.1) * medians[low]:
+        template = _("“%(high)s” is clearly higher than this. Are they series of one sample?")
         answers = [across(table, "sample"), leave_out(low), leave_out(high)]
         yes = take_as(table, WIDE, *columns)._replace(words=Message(_("Yes, they are")))
         yield low, Message(template, {"high": high.label}), [*answers, yes]
@@ -169,6 +195,9 @@ def doubts(table: Table) -> Iterator[Doubt]:
     is_series = schema.wide_role == "series"
     if is_series and (export := list(_repeated_under_headings(table, guessed))):
         yield from export
+        return
+    if is_series and (numbered := list(_numbered_beside_labels(table, guessed))):
+        yield from numbered
         return
     if len(guessed) > 1 and all(schema.field_named(c.measurand) == "lab" for c in guessed):
         question = Message(_("The headings look like laboratories. Are they?"))

@@ -273,7 +273,7 @@ def _widened(columns: Sequence[Column], schema: Schema) -> list[Column]:
 
 def _headed_by(role: str, columns: Sequence[Column], schema: Schema) -> list[Column]:
     """Every other column holds the results of the laboratory, or the like, in its heading."""
-    chosen = {c.upper for c in columns if c.is_chosen and c.gives == "result"}
+    chosen = {c.upper for c in columns if c.is_chosen and c.role == "result"}
     names = {column.measurand for column in columns}
     found = []
     for column in columns:
@@ -315,6 +315,8 @@ def understand(
     columns = _under_measurands(columns, schema)
     if schema.can_be_wide and not any(c.role in {"measurand", "result"} for c in columns):
         columns = _widened(columns, schema)
+        if schema.wide_role == "series" and "series" in given:  # so the headings name none
+            columns = [replace(c, role="result") if c.role == WIDE else c for c in columns]
     columns = _attached(_with_measurands(columns, schema), schema)
     return _told_from_expanded(columns) if STANDARD_U in schema.fields else columns
 

@@ -42,7 +42,7 @@ _PATTERNS = {
     "bias|deviation|difference|diff|fark|assigned|target|consensus|richtwerte?|sigma|xpt|verdict|"
     "rank|performance|evaluation|assessment|degerlendirme|min|max|range",
     Hint.LEVEL: f"(level|seviye|duzey|niveau|livello|nivel|stufe|batch|lot|charge|parti|round|tur|"
-    f"matrix|matriks|product|urun|probe|campione|muestra|specimen|pool|testitem){_NUMBER}?",
+    f"matrix|matriks|product|urun|probe|campione|muestra|echantillon|specimen|pool|testitem){_NUMBER}?",
     Hint.ROW_TYPE: "(sample|row|result|record|numune|ornek)?(type|kind|typ|tipo|tip|tipi|turu)",
     Hint.CHOICE: "included?|excluded?|use|used|valid|invalid|outlier|rejected|omit|dahil|haric",
     Hint.SIGN: " qualifier|qual|sign|censored|cens|nondetect|isaret|niteleyici|vorzeichen|flag",
@@ -53,7 +53,7 @@ _PATTERNS = {
 _COMPILED = {hint: re.compile(pattern.strip()) for hint, pattern in _PATTERNS.items()}
 _NOT_A_SAMPLE = re.compile(
     r"(method|reagent|solvent|matrix)?(blank|blk|kor|blindwert)|qc|lcs|ccv|icv|cal|calib|"
-    r"calibration|calibrator|std|standard|standart|spike|spiked|control|kontrol|crm|ref|reference|"
+    r"calibration|calibrator|std|standard|standart|spike|spiked|control|kontrol|kontrolle|mb|crm|ref|reference|"
     r"referans|mean|average|median|sd|ortalama|rejected|excluded|invalid|withdrawn|superseded"
 )
 # Only to put the likeliest answer first, where a role has no column.

@@ -18,6 +18,7 @@ from ptcore.tables.options import Options
 from ptcore.tables.problems import Remark
 from ptcore.tables.results import Name, ResultsReader, Wanted, match
 from ptcore.tables.schema import COMMON, OF_THE_RESULT, Field, Schema
+from ptcore.tables.unclear_roles import take_as
 
 ITEMS = Schema(
     {
@@ -84,6 +85,14 @@ def _of_measurands(
         namesakes[each.item or "", each.name].append(each)
     for name in reader.groups:
         measurand = match(name, namesakes[name]) or match(name, measurands)
+        block = reader.groups[name][0]
+        if measurand is None and len(reader.groups) == len(measurands) == 1 and block.name:
+            values = {"name": block.name, "known": next(iter(measurands)).label}
+            question = Message(_("Are the results under “%(name)s” those of %(known)s?"), values)
+            reader.table.findings.ask(
+                "", question, [take_as(reader.table, "result", *block.results)]
+            )
+            continue
         if measurand is None or measurand in found:
             raise InputError(
                 _(

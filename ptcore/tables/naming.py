@@ -49,7 +49,9 @@ class Finder:
         return list(range(first, min(last + 1, len(self.headings))))
 
     def needed(self, name: str, options: Options) -> list[int]:
-        if (found := self.find(name)) or options.is_shared:
+        if (found := self.find(name)) and options.shared is not None:
+            options.shared.add(name)
+        if found or options.shared is not None:
             return found
         known = [f"“{text[:_LONGEST_NAME]}”" for text, *_rows in self.headings if text]
         template = _("There is no column “%(name)s”. The headings are: %(names)s.")

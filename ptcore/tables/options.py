@@ -115,7 +115,8 @@ class Options:
     repeats_are_replicates: bool = False
     is_unpaired: bool = False
     is_area_reused: bool = False  # from another file, which may have been shorter
-    is_shared: bool = False  # with another file, so that not every heading need be in this one
+    # Where other files get the same flags, so that a heading may be absent: gathers those found.
+    shared: set[str] | None = None
 
     def with_flags(self, flags: Iterable[Flag]) -> "Options":
         options = self

@@ -29,7 +29,7 @@ class Results:
 
     @cached_property
     def sets(self) -> list[tuple[str, ...]]:
-        return self._keys(_FOR_SETS)
+        return self._keys(_FOR_SETS.difference(self.table.schema.only_names))
 
     @cached_property
     def populations(self) -> list[list[int]]:

@@ -38,7 +38,7 @@ def may_have_minus(column: Column, cells: set[str]) -> bool:
 
 def _as_minus(table: Table, column: Column, _results: Results) -> Doubt | None:
     cells = set(table.cells(column))
-    if not may_have_minus(column, cells):
+    if "run" in table.schema.fields or not may_have_minus(column, cells):  # a design has them
         return None
     roles = ["sign", *["qualifier"] * any(map(evidence.sign_of, cells))]
     return _of_signs(table, column, "−", *roles)
@@ -87,7 +87,15 @@ def _as_mark(table: Table, column: Column, results: Results) -> Doubt | None:
 
 def _as_unit(table: Table, column: Column, results: Results) -> Doubt | None:
     cells = table.cells(column)
-    is_free = "unit" in table.schema.fields and not table.column("unit")
+    stated = table.column("U")
+    if stated and hint_of(column.measurand) == Hint.UNCERTAINTY and "%" in cells:
+        unit = table.column("unit")
+        if "%" not in results.columns[0].unit + "".join(table.cells(unit) if unit else ""):
+            question = _("Give it in the unit of the result, not as a percentage.")
+            return stated, Message(question), [leave_out(stated, column)]
+    is_free = (
+        not hint_of(column.measurand) and "unit" in table.schema.fields and not table.column("unit")
+    )
     if not (is_free and evidence.are_units(cells) and results.is_split_by(cells)):
         return None
     return (

@@ -1,7 +1,8 @@
 """Doubts about rows and replicates: those that may not be what they seem."""
 
+import re
 import statistics
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import takewhile
 
@@ -72,8 +73,15 @@ def _columns_of_one_measurand(table: Table, results: Results) -> Iterator[Doubt]
 def _no_containers(table: Table) -> Iterator[Doubt]:
     label = table.column("lab")
     names = [*dict.fromkeys(table.cells(label))] if label and not label.is_chosen else []
-    others = [name for name in names if hints.marks_another_kind_of_row(name) and name.isalpha()]
-    others = [name for name in others if not is_statistic(name)]
+    shapes = {name: re.sub(r"\d+", "0", name[:40]) for name in names}
+    usual = {shape for shape, n in Counter(shapes.values()).items() if n > 0.7 * len(names)}
+    others = [
+        name
+        for name in names
+        if any(map(hints.marks_another_kind_of_row, hints.words_of(name[:40])))
+        or (usual and shapes[name] not in usual and re.search(r"[^\W\d]{3}", name))
+    ]
+    others = [name for name in others if name and not is_statistic(name)]
     if label and 0 < len(others) < len(names) / 2:
         values = {"name": listed(others, 4)}
         flags = [("where", f"{label.name}!={name}") for name in others]

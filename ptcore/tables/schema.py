@@ -43,6 +43,8 @@ class Schema:
     uses_labels: bool = False  # in messages, where headings such as “x” would say too little
     # The roles that hold measurements. Only beside those are other columns asked about.
     measured: Sequence[str] = ()
+    only_names: Collection[str] = ()  # keys that name a row, and keep nothing apart
+    compares_series: bool = False  # which may therefore differ widely
     expected_names: Collection[str] = ()  # of measurands, which are not asked about
 
     def names_of(self, roles: Iterable[str]) -> Message:
@@ -63,7 +65,7 @@ class Schema:
 
     @property
     def keys(self) -> list[str]:
-        return [role for role in KEYS if role in self.fields]
+        return [role for role in KEYS if role in self.fields and role not in self.only_names]
 
     @property
     def can_be_turned(self) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from decimal import ROUND_DOWN, Context, Decimal
 from functools import partial
@@ -59,6 +60,9 @@ def schema_of(approach: Approach) -> Schema:
         fields |= OF_THE_RESULT
     if any(column.in_unit for column in approach.columns):
         fields |= {"unit": COMMON["unit"]}
+    if "u_reference" in fields:
+        label = _("Expanded uncertainty of the reference value, with k = 2")
+        fields["U_reference"] = Field(label, is_number=True, goes_by_heading=False)
     is_wide = {"series", "result"} <= fields.keys()
     required = [_role_of(c) for c in approach.columns if c.required and c.name != "series"]
     wide_label = _("Results of the series in its heading")
@@ -71,6 +75,8 @@ def schema_of(approach: Approach) -> Schema:
         wide_label=wide_label,
         uses_labels=True,
         measured=measured,
+        only_names=["sample"] * (approach is PAIRED),
+        compares_series=approach is SERIES,
     )
 
 
@@ -100,12 +106,17 @@ def open_data(source: Source, approach: Approach, options: Options) -> Table:
         table.columns = [replace(c, is_chosen=c.position in chosen) for c in table.columns]
         table.reading = [replace(c, is_chosen=c.position in chosen) for c in table.reading]
     if approach is PAIRED and not table.is_complete:
-        return pairs.side_by_side(open_table(source, schema_of(SERIES), options)) or table
+        with suppress(InputError):  # the flags may name roles that only pairs have
+            return pairs.side_by_side(open_table(source, schema_of(SERIES), options)) or table
     if approach is SERIES and table.is_complete and not options.is_unpaired:
         pairs.ask_if_paired(table)
     table.columns = [
         replace(column, measurand=_without_unit(column)) if column.role == WIDE else column
         for column in table.columns
+    ]
+    table.columns = [
+        replace(c, role="u_reference", coverage=c.coverage or "2") if c.role == "U_reference" else c
+        for c in table.columns
     ]
     return table
 

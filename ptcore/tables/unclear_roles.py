@@ -124,6 +124,8 @@ def _answers_for(table: Table, role: str, lacking: Sequence[str]) -> list[Answer
     are_labs = any(hints.suggests(column.heading, "lab") for column in numeric[:3])
     if role == "result" and "lab" in lacking and len(numeric) > 1 and are_labs:
         return []  # they are answered with the laboratories
+    if role == "result" and not table.header_row:
+        return turning + answers[:MOST_ANSWERS]
     return answers[: MOST_ANSWERS - len(turning)] + turning
 
 

@@ -1,5 +1,6 @@
 """Doubts about a column that would be left out, and about replicates that may be none."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 
@@ -44,7 +45,7 @@ def as_labels(table: Table, column: Column) -> list[Answer]:
     return [add_to(table, role, column) for role in roles]
 
 
-def _as_row_type(table: Table, column: Column, _results: Results) -> Doubt | None:
+def _as_row_type(table: Table, column: Column, results: Results) -> Doubt | None:
     cells = table.cells(column)
     values = set(cells)
     if not 1 < len(values) <= 12:
@@ -54,6 +55,8 @@ def _as_row_type(table: Table, column: Column, _results: Results) -> Doubt | Non
         values = {each for each in values if not is_statistic(each) or each.lower()[:3] == "std"}
     kinds = {heading_key(each[:40]).rstrip("0123456789") for each in values}
     is_marked = len(kinds) > 1 and any(map(hints.marks_another_kind_of_row, values))
+    if hint == Hint.ROW_TYPE:
+        is_marked |= len(set(zip(results.sets, cells, strict=True))) > len(set(results.sets))
     if hint != Hint.CHOICE and not (is_marked and hint != Hint.CIRCUMSTANCE):
         return None
     template = _("The rows seem to be of different kinds: %(values)s. Which of them count?")
@@ -148,6 +151,13 @@ def _as_x(table: Table, column: Column, _results: Results) -> Doubt | None:
     return column, Message(template, {"other": x.label}), answers
 
 
+def _are_counts(table: Table, column: Column) -> bool:
+    """Whole numbers beside rows that each have another pair of answers."""
+    cells, used = table.cells(column), [c.position for c in table.columns if c.role]
+    rows = {tuple(row[n] for n in used) for _number, row in table.rows}
+    return all(map(str.isdigit, cells)) and len(rows) == len(cells) and not hint_of(column.heading)
+
+
 def _as_part_of_a_study(table: Table, column: Column, _results: Results) -> Doubt | None:
     """The uncertainty of a reference value, and the factors of a budget."""
     fields, figures = table.schema.fields, set(evidence.present(table.cells(column)))
@@ -156,7 +166,13 @@ def _as_part_of_a_study(table: Table, column: Column, _results: Results) -> Doub
     is_scatter = {"sd", "rsd", "cv", "stdev"}.intersection(hints.words_of(column.measurand))
     if role and figures and is_u and not is_scatter and not table.column(role):
         question = Message(_("This looks like an uncertainty, and not like results. What is it?"))
-        return column, question, [take_as(table, role, column), leave_out(column)]
+        roles = [role, *["U_reference"] * ("U_reference" in fields and not column.coverage)]
+        is_expanded = re.match("U(?![a-z])|(?i:expanded|genis|erweit)", column.heading)
+        roles = roles[-1:] if is_expanded else roles
+        return column, question, [*(take_as(table, r, column) for r in roles), leave_out(column)]
+    if "count" in fields and not table.column("count") and _are_counts(table, column):
+        question = Message(_("Does this say how many times each answer was given?"))
+        return column, question, [take_as(table, "count", column), leave_out(column)]
     if "relative_u" in fields and figures - {1} and hints.is_a_factor(column.heading):
         question = Message(_("This looks like a factor. Do the uncertainties already include it?"))
         is_divisor = not hints.is_a_factor(column.heading, multiplying=True)

@@ -78,13 +78,31 @@ def options_of(arguments: Namespace) -> Options:
     return options
 
 
-def results_options(arguments: Namespace) -> Options:
-    """Beside item data, a flag may name a heading that only one of the files has."""
+def _share_flags(arguments: Namespace) -> bool:
+    has_others = arguments.stability or vars(arguments).get("homogeneity")
+    return bool(has_others) and not arguments.item_layout
+
+
+def main_options(arguments: Namespace) -> Options:
+    """For FILE. Beside item data, a flag may name a heading that only one of the files has."""
     options = options_of(arguments)
-    columns = [each for each in options.columns if each[1].lower() != "container"]
-    if arguments.homogeneity:
-        options = replace(options, columns=columns, is_shared=True)
-    return options
+    arguments.found = set()
+    if not _share_flags(arguments):
+        return options
+    if arguments.command == "score":
+        columns = [each for each in options.columns if each[1].lower() != "container"]
+        across = "" if options.across == "container" else options.across
+        options = replace(options, columns=columns, across=across)
+    return replace(options, shared=arguments.found)
+
+
+def check_all_found(arguments: Namespace) -> None:
+    """Once every file is read, since a misspelt heading would otherwise do nothing."""
+    options = options_of(arguments)
+    names = [*(name for name, _role in options.columns), *(c.heading for c in options.where)]
+    unknown = [name for name in names if name not in arguments.found]
+    if unknown and _share_flags(arguments):
+        raise InputError("None of the files has a column “%(name)s”.", name=unknown[0])
 
 
 def item_options(arguments: Namespace) -> Options:
@@ -93,7 +111,7 @@ def item_options(arguments: Namespace) -> Options:
         return _layout(arguments.item_layout)
     options, of_results = options_of(arguments), arguments.command == "score"
     flags = [f for f in options.flags() if f[0] not in (_OWN_OF_RESULTS if of_results else _OWN)]
-    shared = replace(Options().with_flags(flags), is_shared=True)
+    shared = replace(Options().with_flags(flags), shared=arguments.found)
     if not of_results:
         return shared
     columns = []
@@ -103,7 +121,7 @@ def item_options(arguments: Namespace) -> Options:
         elif (role := RESULTS.role_named(name)) != "lab" and role in {*ITEMS.fields, WIDE, ""}:
             is_letter = re.fullmatch("[A-Z](:[A-Z]+)?", heading)  # of another table
             columns += [] if is_letter else [(heading, ITEMS.heading_of(role) or "ignore")]
-    return replace(shared, columns=columns)
+    return replace(shared, columns=columns, across="container" * (options.across == "container"))
 
 
 def print_notices(path: str, notices: Sequence[Remark]) -> None:

@@ -60,10 +60,15 @@ def _report(measurand: Measurand, rules: Rules, data: ItemData) -> tuple[dict[st
 
 
 def run(arguments: Namespace) -> None:
-    rules, path, options = _rules(arguments), files.name_of(arguments), files.options_of(arguments)
+    rules, path, options = (
+        _rules(arguments),
+        files.name_of(arguments),
+        files.main_options(arguments),
+    )
     found = files.item_series(path, files.source_of(arguments), options, None, homogeneity=True)
     before = {replace(m, unit=m.unit or arguments.unit): each for m, each in found.items()}
     after = files.further_series("stability", arguments, before)
+    files.check_all_found(arguments)
     reports = []
     for measurand, containers in before.items():
         with errors_about(measurand.label or path):

@@ -39,7 +39,7 @@ def _rulebook(arguments: Namespace, encoding: str | None) -> Rulebook:
 
 @in_bulk()
 def _evaluate(arguments: Namespace) -> list[MeasurandEvaluation]:
-    options, path = files.results_options(arguments), files.name_of(arguments)
+    options, path = files.main_options(arguments), files.name_of(arguments)
     rulebook, source = _rulebook(arguments, options.encoding), files.source_of(arguments)
     options = replace(options, measurand=options.measurand or source[0].stem)
     with errors_about(path):
@@ -49,6 +49,7 @@ def _evaluate(arguments: Namespace) -> list[MeasurandEvaluation]:
     print_notices(path, table.notices)
     before = files.further_series("homogeneity", arguments, table.results)
     after = files.further_series("stability", arguments, table.results)
+    files.check_all_found(arguments)
     for measurand in after.keys() - before.keys():
         template = "--stability: %(name)s has no --homogeneity results to be compared with."
         raise InputError(template, name=measurand.label)

@@ -216,6 +216,15 @@ def test_a_faulty_flag_names_its_cause(run, flags, cause):
     assert cause in run.refusal("score", "lab,Lead | A,2.1", flags)
 
 
+def test_a_flag_may_be_for_the_stability_file_alone_but_not_for_none(run):
+    later = run.file("bottle,Week,result | 7,0,2.1 | 7,4,2.0 | 8,4,1.8", "later.csv")
+    data, flags = "bottle,result | 1,2 | 1,2.2 | 2,2.1 | 2,2.3", f"--sigma 1 --stability {later}"
+    found = run.figures("homogeneity", data, f"{flags} --where Week=4")["measurands"][0]
+    assert found["stability"]["mean_after"] == 1.9
+    misspelt = f"{flags} --ignore-others --where Weak=4"
+    assert "None of the files has a column “Weak”" in run.refusal("homogeneity", data, misspelt)
+
+
 def test_pairs_cannot_be_turned(run):
     refusal = run.refusal("study duplicates", "a,b | 1,2", "--across series")
     assert "cannot stand for a column" in refusal

@@ -52,3 +52,11 @@ def test_an_own_limit_replaces_the_test(run):
 )
 def test_too_little_gives_a_reason(run, data, cause):
     assert cause in run.refusal("study comparison", data, "--approach paired")
+
+
+def test_two_analytes_are_not_pooled_into_one_difference(run):
+    rows = [f"S{n},Fat,{a},{b} | S{n},Ash,{b},{a}" for n, (a, b) in enumerate(PAIRS)]
+    answers = run.answers(
+        "study comparison", " | ".join(["Sample,Analyte,a,b", *rows]), "--approach paired"
+    )
+    assert answers == ["--where Analyte=Fat", "--where Analyte=Ash", "--ignore-column Analyte"]

@@ -292,6 +292,21 @@ BOTTLES = [f"B{n},10.{n},10.{9 - n}" for n in range(1, 7)]
             ["Reference,U (k=2),Result", "10,0.4,10.1", "10,0.4,9.8"],
             '--column "U (k=2)=u_reference"',
         ),
+        (
+            "homogeneity",
+            ["Sample,Result 1,Result 2", *BOTTLES, "BCR-191,5,5.1"],
+            "--where 'Sample!=BCR-191'",
+        ),
+        (
+            "study repeatability",
+            ["Fat,Protein", "3.9,3.3", "3.95,3.31", "3.92,3.34"],
+            "--across sample",
+        ),
+        (
+            "study qualitative",
+            ["Expected,Found,Anzahl", "+,+,28", "+,-,2", "-,-,9"],
+            "--column Anzahl=count",
+        ),
         ("study budget", ["Component,Relative u (%),Divisor", "CRM,2,2"], "--column Divisor=k"),
         ("study linearity", ["Conc,1,2,5,10", "Abs,0.1,0.21,0.5,1.01"], "--across x"),
     ],
@@ -300,6 +315,35 @@ def test_other_tables_are_asked_about_too(run, command, rows, answer):
     data, flags = " | ".join(rows), "--sigma 5%" * (command == "homogeneity")
     assert answer in run.answers(command, data, flags)
     assert run.figures(command, data, f"{flags} {answer}")
+
+
+def test_replicates_beside_a_day_are_not_taken_for_the_series(run):
+    data = "Tag,Messung 1,Messung 2 | 1,10.1,10.2 | 2,10.4,10.5 | 3,9.8,9.9"
+    for flags in (run.answers("study intermediate", data)[0], "--column Tag=series"):
+        found = run.figures("study intermediate", data, flags)["samples"][0]
+        assert found["s_r"] == pytest.approx(0.1 / 2**0.5)
+
+
+def test_a_study_takes_the_measurand_that_is_named(run):
+    data = "Fat,Protein | 3.9,3.3 | 4.1,3.5"
+    found = run.figures("study repeatability", data, "--measurand protein")
+    assert found["samples"][0]["mean"] == 3.4
+
+
+def test_a_certificates_expanded_uncertainty_is_halved(run):
+    data = "Result,Reference,Expanded uncertainty | 10.1,10,0.8 | 10.7,10,0.8"
+    found = run.figures("study trueness", data, run.answers("study trueness", data)[0])
+    assert found["samples"][0]["t"] == pytest.approx(0.4 / (0.3**2 + 0.4**2) ** 0.5)
+
+
+def test_a_code_that_is_confirmed_joins_the_others(run):
+    data, flags = "Analyte,L1,L2,L3,NRL | Pb,1,2,3,4", "--across lab --column NRL=wide"
+    assert run.values(data, flags) == {"Pb": {"L1": 1, "L2": 2, "L3": 3, "NRL": 4}}
+
+
+def test_the_signs_of_a_design_are_no_signs_of_results(run):
+    rows = ["1,+,+,+,10.1", "2,-,+,-,10.2", "3,+,-,-,10", "4,-,-,+,10.3"]
+    assert run.figures("study ruggedness", " | ".join(["Run,A,B,C,Result", *rows]))["factors"]
 
 
 def test_a_fault_in_every_row_gives_a_short_message(run):
