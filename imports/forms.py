@@ -247,6 +247,6 @@ class MappingForm(forms.Form):
     @property
     def has_more(self) -> bool:
         """Whether anything is set among the choices that are folded away."""
-        folded = ["units_row", "decimal_mark", "encoding", "measurand_name", "repeats"]
+        folded = ["decimal_mark", "encoding", "measurand_name", "repeats"]
         folded += ["fills_down", "ignore_others", self.where[0][0].name, self.cells[0][0].name]
         return any(self.data.get(name) for name in folded)

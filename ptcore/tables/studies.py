@@ -64,7 +64,7 @@ def schema_of(approach: Approach) -> Schema:
         label = _("Expanded uncertainty of the reference value, with k = 2")
         fields["U_reference"] = Field(label, is_number=True, goes_by_heading=False)
     is_wide = {"series", "result"} <= fields.keys()
-    required = [_role_of(c) for c in approach.columns if c.required and c.name != "series"]
+    required = [_role_of(c) for c in approach.columns if c.required]
     wide_label = _("Results of the series in its heading")
     shown_as = {_role_of(c): c.name for c in approach.columns}
     return Schema(
