@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, Literal
 
 import msgspec
 from django import forms
@@ -16,15 +16,25 @@ from records.merging import Changed, compare, mark
 _LONGEST_QUOTED = 60  # within a sentence
 
 
+class CellConflict(msgspec.Struct, array_like=True):
+    row: int
+    column: int
+    kind: Literal["changed", "added", "removed", "relabelled"]
+    detail: str = ""  # what its message quotes
+
+
 class Opened(msgspec.Struct, omit_defaults=True):
-    """The marks of what a page opened with."""
+    """The marks of what a page opened with, and the conflicts that it shows."""
 
     fields: dict[str, str] = {}
     rows: list[list[str]] = []  # of a grid
-    disputed: dict[str, str] = {}  # the earlier marks of the fields whose conflict is being shown
+    changed_by_both: list[str] = []
+    to_check: list[str] = []  # linked fields that someone else changed
+    lost: list[str] = []  # texts whose boxes have gone
+    cells: list[CellConflict] = []
 
 
-def _texts(box: forms.BoundField, value: Any) -> list[str]:
+def texts_of(box: forms.BoundField, value: Any) -> list[str]:
     """As a browser sends the value."""
     widget = box.field.widget
     if isinstance(widget, forms.CheckboxInput):
@@ -34,7 +44,7 @@ def _texts(box: forms.BoundField, value: Any) -> list[str]:
 
 
 def _mark(box: forms.BoundField, value: Any) -> str:
-    return mark("\n".join(_texts(box, value)))
+    return mark("\n".join(texts_of(box, value)))
 
 
 def _in_words(box: forms.BoundField, value: Any) -> str:
@@ -42,7 +52,7 @@ def _in_words(box: forms.BoundField, value: Any) -> str:
         return _("ticked") if value else _("not ticked")
     choices = {str(key): str(label) for key, label in getattr(box.field.widget, "choices", ())}
     if choices:
-        return ", ".join(choices.get(text, text) for text in _texts(box, value))
+        return ", ".join(choices.get(text, text) for text in texts_of(box, value))
     return "" if value is None else str(localize(value))
 
 
@@ -82,6 +92,7 @@ class MergingForm(forms.Form):
     # Fields that give each other their meaning, such as a figure and its unit. Where two people
     # changed different ones, the second sees the outcome before it is saved.
     linked: Sequence[Collection[str]] = ()
+    settles = True  # only a save button settles the conflicts that its page showed
 
     def __init__(self, data: Any = None, *args: Any, **options: Any) -> None:
         super().__init__(data, *args, **options)
@@ -131,13 +142,16 @@ class MergingForm(forms.Form):
                 "should stand in the box, and save again."
             )
 
-    def _merge_box(self, box: forms.BoundField, opened: str) -> Changed:
+    def _merge_box(self, box: forms.BoundField, opened: Opened) -> Changed:
+        was = opened.fields[box.name]
         stored = _mark(box, box.initial)
         if box.field.widget.attrs.get("class") == "number":
-            stored = stored_mark(_texts(box, box.initial)[0], [opened])
-        changed = compare(opened, _mark(box, box.data), stored)
+            stored = stored_mark(texts_of(box, box.initial)[0], [was])
+        changed = compare(was, _mark(box, box.data), stored)
+        if changed is Changed.MINE and box.name in opened.changed_by_both and not self.settles:
+            changed = Changed.CONFLICT
         if changed in {Changed.NOBODY, Changed.THEIRS}:
-            self.put(box.name, *_texts(box, box.initial))
+            self.put(box.name, *texts_of(box, box.initial))
         elif changed is Changed.CONFLICT:
             theirs, mine = _in_words(box, box.initial), _in_words(box, box.data)
             self.conflicts[box.name] = conflict_words(theirs, mine)
@@ -145,36 +159,41 @@ class MergingForm(forms.Form):
                 self._set_apart(box, theirs, mine)
         return changed
 
-    def _merge(self, opened: Opened) -> None:
+    def _merge(self, opened: Opened) -> Opened:
+        """Gives what the page opens with if it is shown again."""
+        marks, unsettled = self.stored_marks(), Opened() if self.settles else opened
         boxes = {box.name: box for box in self.merged_boxes() if box.name in opened.fields}
-        changed = {name: self._merge_box(box, opened.fields[name]) for name, box in boxes.items()}
+        changed = {name: self._merge_box(box, opened) for name, box in boxes.items()}
         theirs = [name for name in boxes if changed[name] is Changed.THEIRS]
         self.changes |= {*changed.values()}
+        marks.changed_by_both = [name for name in boxes if changed[name] is Changed.CONFLICT]
+        theirs += [n for n in unsettled.to_check if changed.get(n) is Changed.NOBODY]
         for group in self.linked:
             if any(changed.get(name) is Changed.MINE for name in group):
-                for name in (name for name in theirs if name in group):
-                    self.conflicts[name] = _(
-                        "Someone changed this to “%(theirs)s” while you were typing. Check that "
-                        "your own changes still fit, and save again."
-                    ) % {"theirs": _in_words(boxes[name], boxes[name].initial) or "–"}
+                marks.to_check += [name for name in theirs if name in group]
+        for name in marks.to_check:
+            self.conflicts[name] = _(
+                "Someone changed this to “%(theirs)s” while you were typing. Check that "
+                "your own changes still fit, and save again."
+            ) % {"theirs": _in_words(boxes[name], boxes[name].initial) or "–"}
         gone = {
             name: self.data.get(self.add_prefix(name), "")
             for name in opened.fields
             if name not in self.fields
         }
-        if lost := [t for name, t in gone.items() if t and mark(t) != opened.fields[name]]:
+        lost = [text for name, text in gone.items() if text and mark(text) != opened.fields[name]]
+        marks.lost = unsettled.lost + lost
+        if marks.lost:
             self.conflicts[None] = _(
                 "This page has changed since you opened it, and has no place for “%(mine)s”. "
                 "Save again to keep the rest."
-            ) % {"mine": "”, “".join(lost)}
+            ) % {"mine": "”, “".join(marks.lost)}
         self.changes |= {Changed.CONFLICT} if self.conflicts else set()
-        marks = self.stored_marks()
-        marks.disputed = {n: opened.fields[n] for n in boxes if changed[n] is Changed.CONFLICT}
-        self.put("as_opened", msgspec.json.encode(marks).decode())
+        return marks
 
     def full_clean(self) -> None:
         if self.opened is not None:
-            self._merge(self.opened)
+            self.put("as_opened", msgspec.json.encode(self._merge(self.opened)).decode())
             self.opened = None
         super().full_clean()
         if self.is_bound:
@@ -192,8 +211,8 @@ def bind(form: forms.BaseForm, data: QueryDict) -> None:
 
 def show_unchecked(form: forms.BaseForm) -> None:
     """Its user has not finished, so only what someone else has saved is pointed out."""
-    if isinstance(form, MergingForm) and form.opened:
-        form.opened.fields |= form.opened.disputed  # only saving settles a conflict
+    if isinstance(form, MergingForm):
+        form.settles = False
     form.errors.clear()
     if isinstance(form, MergingForm):
         for name, message in form.conflicts.items():

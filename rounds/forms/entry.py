@@ -106,7 +106,7 @@ class EntryForm(MergingForm):
     def reading_fields(self) -> list[forms.BoundField]:
         return [self[name] for name in self.reading_names]
 
-    def _merge_box(self, box: forms.BoundField, opened: str) -> Changed:
+    def _merge_box(self, box: forms.BoundField, opened: Opened) -> Changed:
         changed = super()._merge_box(box, opened)
         if changed in {Changed.MINE, Changed.ALIKE}:
             self.changed_here.append(box.name)
@@ -185,7 +185,13 @@ class ResultSheet:
     """An entry form for every measurand of a laboratory's round."""
 
     def __init__(
-        self, data: QueryDict | None, own: LaboratoryResults, user: User, *, complete: bool = False
+        self,
+        data: QueryDict | None,
+        own: LaboratoryResults,
+        user: User,
+        *,
+        complete: bool = False,
+        settles: bool = True,
     ) -> None:
         self.forms, self.stored = [], drafts.as_typed(own)
         # They come from private studies, which an account that waits may not open.
@@ -196,7 +202,7 @@ class ResultSheet:
             prefix, entry = f"m{row.pk}", self.stored[row.pk]
             sent = parts.get(prefix)
             form = EntryForm(sent, row, measurand, entry, complete=complete, prefix=prefix)
-            form.offers = offers.get(row.pk, ())
+            form.offers, form.settles = offers.get(row.pk, ()), settles
             if row.pk in own.results:
                 form.entered_by = own.results[row.pk].entered_by
             self.forms.append(form)
@@ -230,11 +236,21 @@ class ResultSheet:
         """For a page that stays open. It has seen what it saved, and nothing of anyone else's."""
         marks = {}
         for form, opened in self._opened.items():
-            if own := form.changed_here:
+            if (own := form.changed_here) or opened.changed_by_both:
                 saved = form.once_saved().stored_marks()
                 fields = opened.fields | {name: saved.fields.get(name, "") for name in own}
-                marks[form.add_prefix("as_opened")] = msgspec.json.encode(Opened(fields)).decode()
+                unsettled = [name for name in opened.changed_by_both if name in form.conflicts]
+                seen = Opened(fields, changed_by_both=unsettled)
+                marks[form.add_prefix("as_opened")] = msgspec.json.encode(seen).decode()
         return marks
+
+    def unmended(self) -> list[str]:
+        """The ids of the boxes that “Save and review” would stop at."""
+        found = []
+        for form in self.bound:
+            names = [*form.errors] or (["reading_1"] if form.entry().lacks_result else [])
+            found += [form[name].auto_id for name in names if name in form.fields]
+        return found
 
 
 class ReviewForm(forms.Form):

@@ -64,12 +64,17 @@ def _suggestions(enrolment: Enrolment) -> dict[str, list[str]]:
 
 
 def _save(
-    request: SignedInRequest, enrolment: Enrolment, *, complete: bool = False, in_part: bool = False
+    request: SignedInRequest,
+    enrolment: Enrolment,
+    *,
+    complete: bool = False,
+    in_part: bool = False,
+    settles: bool = True,
 ) -> tuple[ResultSheet, Refusal | None]:
     """Merge what was posted into the draft: all of it or none, or ``in_part`` what is readable."""
 
     def attempt(own: LaboratoryResults) -> tuple[ResultSheet, Refusal | None]:
-        sheet = ResultSheet(request.POST, own, request.user, complete=complete)
+        sheet = ResultSheet(request.POST, own, request.user, complete=complete, settles=settles)
         try:
             if sheet.is_valid() or in_part:
                 entries, seen = sheet.entries(), sheet.stored
@@ -148,8 +153,6 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
         "draft_is_offered": enrolment.is_overdue and not late.has_unoffered_changes(own),
         "sheet": sheet,
         "refusal": refusal,
-        # A conflict is settled by a button, and never by typing somewhere else.
-        "autosaves": not refusal and Changed.CONFLICT not in sheet.changes,
         "source": SourceForm(initial={"cells": kept and kept.data.get("cells")}),
         "suggestions": _suggestions(enrolment),
     }
@@ -157,19 +160,23 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
 
 
 def _saved_words(enrolment: Enrolment, sheet: ResultSheet) -> str:
-    problems = [
-        f"{form.heading}, {box.label}: {box.errors[0]}"
-        for form in sheet.bound
-        if form.errors
-        for box in form
-        if box.errors
-    ]
+    conflicts: list[str] = []
+    unread: list[str] = []
+    for form in (form for form in sheet.bound if form.errors):
+        for box in (box for box in form if box.errors):
+            problems = conflicts if box.name in form.conflicts else unread
+            problems.append(f"{form.heading}, {box.label}: {box.errors[0]}")
     now = {"time": f"{timezone.localtime():%H:%M}"}
-    if problems:
-        words = _("Not saved: %(problem)s") % {"problem": problems[0]}
-        if len(problems) > 1:
-            words += " " + _("Other boxes not saved: %(n)s.") % {"n": len(problems) - 1}
+    if conflicts:
+        words = _("Not saved: %(problem)s") % {"problem": conflicts[0]}
+        if len(conflicts) > 1:
+            words += " " + _("Other boxes not saved: %(n)s.") % {"n": len(conflicts) - 1}
         return words + " " + _("The rest is in your draft.")
+    if unread:
+        words = _("Draft saved, with a box to correct: %(problem)s") % {"problem": unread[0]}
+        if len(unread) > 1:
+            words += " " + _("Other boxes to correct: %(n)s.") % {"n": len(unread) - 1}
+        return words
     if enrolment.is_overdue:
         return (
             _(
@@ -185,7 +192,7 @@ def _saved_words(enrolment: Enrolment, sheet: ResultSheet) -> str:
 @require_POST
 def autosave_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     enrolment = load_for_submitting(request.user, enrolment_id)
-    sheet, refusal = _save(request, enrolment, in_part=True)
+    sheet, refusal = _save(request, enrolment, in_part=True, settles=False)
     if (owner := unsaved.owner_of(request)) and owner.user_id == request.user.pk:
         if refusal or Changed.CONFLICT in sheet.changes:
             unsaved.keep(request, owner)  # the draft has no place for it
@@ -193,8 +200,15 @@ def autosave_results(request: SignedInRequest, enrolment_id: UUID) -> HttpRespon
             unsaved.forget(owner)
     if refusal:
         return JsonResponse({"saved": False, "message": str(refusal), "fields": {}})
-    message, marks = _saved_words(enrolment, sheet), sheet.marks_once_saved()
-    return JsonResponse({"saved": sheet.is_valid(), "message": message, "fields": marks})
+    return JsonResponse(
+        {
+            "saved": Changed.CONFLICT not in sheet.changes,
+            "message": _saved_words(enrolment, sheet),
+            "fields": sheet.marks_once_saved(),
+            "is_problem": not sheet.is_valid(),
+            "unmended": sheet.unmended(),
+        }
+    )
 
 
 def _send(request: SignedInRequest, enrolment: Enrolment, form: ReviewForm) -> HttpResponse:

@@ -2,7 +2,9 @@
 //
 // <form data-autosave="URL" data-autosave-failed="text"> holds a [data-autosave-status] element.
 // The URL answers {"saved": bool, "message": text, "fields": {name of a hidden input: its value}}.
-// Once all that is typed is saved, the form gets a "saved" event.
+// It may add "is_problem" for a message that is red though all is saved, and "unmended" with the
+// ids of the boxes whose errors still hold. The form gets each answer in an "answered" event, and
+// a "saved" event once all that is typed is saved.
 "use strict";
 
 document.querySelectorAll("form[data-autosave]").forEach((form) => {
@@ -27,14 +29,19 @@ document.querySelectorAll("form[data-autosave]").forEach((form) => {
     status.classList.toggle("error", isProblem);
   };
 
-  const isAsOpened = (box) => {
+  // A form that came back says what is stored. Any other opened with it.
+  const isAsStored = (box) => {
+    if ("stored" in box.dataset) return box.value === box.dataset.stored && box.checked === box.defaultChecked;
     if (box.options) return box.selectedIndex === Math.max(0, [...box.options].findIndex((each) => each.defaultSelected));
     return box.value === box.defaultValue && box.checked === box.defaultChecked;
   };
 
-  const typed = () => {
+  const isAllAsStored = () => [...form.querySelectorAll("input, select, textarea")].every(isAsStored);
+
+  const typed = (isAgain) => {
     const body = new URLSearchParams([...new FormData(form)].filter(([, value]) => typeof value === "string"));
-    if ([...form.querySelectorAll("input, select, textarea")].every(isAsOpened)) body.set("typed_nothing", "1");
+    if (isAllAsStored()) body.set("as_stored", "1");
+    if (isAgain) body.set("again", "1");
     // The labels must not be what stops a closing page from saving.
     if (document.hidden && body.toString().length >= KEEPALIVE_BYTES) body.delete("typed_as");
     return body;
@@ -63,15 +70,17 @@ document.querySelectorAll("form[data-autosave]").forEach((form) => {
     timer = setTimeout(save, delay);
   };
 
-  const send = async () => {
+  const send = async (isAgain = false) => {
     try {
       if (unanswered) await post(unanswered);
       unsavedSince = null;
-      const reply = await post(typed());
+      const reply = await post(typed(isAgain));
       failures = 0;
-      show(reply.message, !reply.saved);
       if (unsavedSince !== null) wait(document.hidden ? 0 : PAUSE);
-      else if (reply.saved) form.dispatchEvent(new Event("saved"));
+      if (reply.was_kept) return;
+      show(reply.message, reply.is_problem ?? !reply.saved);
+      form.dispatchEvent(new CustomEvent("answered", { detail: reply }));
+      if (unsavedSince === null && reply.saved) form.dispatchEvent(new Event("saved"));
     } catch {
       unsavedSince ??= performance.now();
       show(form.dataset.autosaveFailed, true);
@@ -83,6 +92,12 @@ document.querySelectorAll("form[data-autosave]").forEach((form) => {
     if (unsavedSince !== null && !running && !submitting) running = send().finally(() => (running = null));
   }
 
+  // Another tab may have taken over the copy that was kept for this one.
+  const keepAgain = () => {
+    if (!("keepsAgain" in form.dataset) || unsavedSince !== null || running || submitting || isAllAsStored()) return;
+    running = send(true).finally(() => (running = null));
+  };
+
   form.addEventListener("input", () => {
     submitting = false; // the page is still here, so its submission was stopped
     unsavedSince ??= performance.now();
@@ -91,6 +106,8 @@ document.querySelectorAll("form[data-autosave]").forEach((form) => {
   document.addEventListener("visibilitychange", () => document.hidden && save());
   window.addEventListener("pagehide", save);
   window.addEventListener("online", save);
+  document.addEventListener("visibilitychange", keepAgain);
+  for (const name of ["focus", "pagehide"]) window.addEventListener(name, keepAgain);
 
   // A button waits for the save under way, whose answer says what the form has seen. This
   // listener comes before the form's own, so that they meet the submission only once.

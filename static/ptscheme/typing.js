@@ -26,6 +26,27 @@ each("form[data-autosave]", (form) =>
   form.addEventListener("saved", () => each("[data-until-saved]", (notice) => notice.remove())),
 );
 
+// An error goes once the server has found its box mended.
+each("form[data-autosave]", (form) =>
+  form.addEventListener("answered", ({ detail: { unmended } }) => {
+    if (!unmended) return;
+    for (const box of form.querySelectorAll(".invalid [aria-invalid]")) {
+      if (unmended.includes(box.id)) continue;
+      const field = box.closest(".invalid");
+      field.classList.remove("invalid");
+      field.querySelectorAll(".error, .versions").forEach((part) => part.remove());
+      box.removeAttribute("aria-invalid");
+      if (!field.querySelector(".hint")) box.removeAttribute("aria-describedby");
+    }
+    each("[data-error-summary], [data-unread]", (list) => {
+      for (const item of list.querySelectorAll("li")) {
+        if (!unmended.includes(item.querySelector("a")?.hash.slice(1))) item.remove();
+      }
+      if (!list.querySelector("li")) list.remove();
+    });
+  }),
+);
+
 // A form that may be kept carries its labels, so that it can be read once its page has closed.
 each("body:has([data-keep-typing]:not([data-keep-typing=''])) main form[method=post]", (form) => {
   const wordsOf = (element) => element?.textContent.trim().replace(/\s+/g, " ") ?? "";

@@ -11,6 +11,7 @@ from rounds.forms.planning import RoundForm
 from rounds.models import Round
 from tests.support.pages import Tab
 from tests.validation.steps import new_study, type_in
+from tests.web.test_unsaved import keep_typing
 from validation.models import Study
 from web.fields import ModelForm
 
@@ -96,6 +97,8 @@ def test_a_figure_does_not_slip_into_a_unit_that_was_changed_meanwhile(draft, me
     (problem,) = second.fill({"Given assigned value": "11.5"}).press("Save measurand").problems
     assert "changed this to “µg/kg”" in problem
     assert draft.round.item_measurands()[0].rule_settings["assigned"] == "10"
+    keep_typing(second)
+    assert second.open(second.path).problems == [problem]
 
 
 def test_colleagues_share_a_corrective_action(provider):

@@ -4,6 +4,7 @@ import pytest
 
 from tests.support.pages import Tab
 from tests.validation.steps import new_study, type_in
+from tests.web.test_kept_copies import keep
 from validation.models import Study
 
 
@@ -48,6 +49,36 @@ def test_rows_keep_their_samples(provider, stored, theirs, mine, stops, merged):
     assert len(tab.problems) == stops
     assert tab.press("Save and").problems == []
     assert saved() == merged
+
+
+@pytest.mark.parametrize(
+    ("stored", "theirs", "mine", "merged"),
+    [
+        ("1 2", "4 2", "5 2", "5 2 8"),
+        ("1", "1 2", "1 3", "1 2 3 8"),
+        ("A:1 2 B:3", "A:1 _ B:3", "A:1 9 B:3", "A:1 B:3 A:9 8"),
+        ("A:1 2", "B:1 2", "A:1 2 3", "B:1 2 A:3 8"),
+    ],
+    ids=["changed", "added", "removed", "renamed"],
+)
+def test_a_conflict_is_shown_until_a_save_settles_it(provider, stored, theirs, mine, merged):
+    tab = after_each_other(provider, stored, theirs, mine)
+    [shown] = tab.problems
+    for _twice in range(2):
+        keep(tab.fill_cells({"Row 6, Result": "8"}))
+        assert tab.open(tab.path).problems == [shown]
+    assert tab.press("More rows").problems == [shown]
+    assert tab.press("Save and").problems == []
+    assert saved() == merged
+
+
+def test_a_conflict_follows_its_row_and_ends_with_the_other_value(provider):
+    tab = after_each_other(provider, "1 2 3", "1 2 4", "1 2 5")
+    other = Tab(tab.response.wsgi_request.user).open(tab.path)
+    save(other, "_ 2 4", "Sample")
+    [shown] = keep(tab).open(tab.path).problems
+    assert shown.startswith("Row 2, Result (mg/kg): Someone saved “4”")
+    assert keep(tab, "2", "4").open(tab.path).problems == []
 
 
 def test_rows_keep_their_series(provider):

@@ -54,8 +54,8 @@ def test_nobody_is_in_conflict_with_their_own_typing(trial):
 def test_an_unreadable_box_is_named_and_all_the_others_are_saved(trial):
     tab = trial.lab_tab(0).fill({"Result": "12 mg", "Method": "AAS"}, "Lead")
     reply = autosave(tab.fill({"Replicate 1": "9.9"}, "Zinc"))
-    assert not reply["saved"]
-    assert reply["message"].startswith("Not saved: Lead, Result (mg/kg): ")
+    assert reply["saved"]
+    assert reply["message"].startswith("Draft saved, with a box to correct: Lead, Result (mg/kg): ")
     assert drafted(trial, "Lead") == Entry(method="AAS", unread=(("reading_1", "12 mg"),))
     assert drafted(trial, "Zinc") == Entry(("9.9",))
     assert autosave(tab.fill({"Result": "12"}, "Lead"))["saved"]
@@ -76,6 +76,39 @@ def test_a_conflict_is_never_settled_by_saving_as_one_types(trial):
     assert "saved “10.1” here" in autosave(second)["message"]
     assert drafted(trial, "Lead") == Entry(("10.1",), method="AAS")
     assert "and you have “10.3”" in second.press("Save draft").problems[0]
+
+
+@pytest.fixture
+def in_conflict(trial):
+    first, second = trial.lab_tab(0), trial.lab_tab(0, user=trial.analyst(0))
+    autosave(first.fill({"Result": "10.1"}, "Lead"))
+    return second.fill({"Result": "10.3"}, "Lead").press("Save draft")
+
+
+@pytest.mark.parametrize("reopens", [False, True])
+def test_a_page_that_shows_a_conflict_saves_the_rest_as_one_types(trial, in_conflict, reopens):
+    tab = in_conflict
+    for method in ("A", "AAS"):
+        autosave(tab.fill({"Method": method}, "Lead").fill({"Replicate 1": "21.7"}, "Zinc"))
+    assert drafted(trial, "Zinc") == Entry(("21.7",))
+    assert drafted(trial, "Lead") == Entry(("10.1",), method="AAS")
+    if reopens:
+        assert "and you have “10.3”" in tab.open(tab.path).problems[0]
+    assert not autosave(tab)["saved"]
+    assert tab.press("Save draft").problems == []
+    assert drafted(trial, "Lead") == Entry(("10.3",), method="AAS")
+
+
+def test_entering_the_other_value_ends_a_conflict_and_emptying_the_box_does_not(trial, in_conflict):
+    for text, is_saved in [("", False), ("10.1", True), ("10.2", True)]:
+        assert autosave(in_conflict.fill({"Result": text}, "Lead"))["saved"] == is_saved
+    assert drafted(trial, "Lead") == Entry(("10.2",))
+
+
+def test_a_box_that_lacks_its_result_keeps_its_error_until_it_has_one(trial):
+    tab = trial.lab_tab(0).fill({"Uncertainty U": "1"}, "Lead").press("Save and review")
+    assert autosave(tab)["unmended"] == [tab.field("Result", "Lead")["id"]]
+    assert autosave(tab.fill({"Result": "10"}, "Lead"))["unmended"] == []
 
 
 def test_a_colleague_who_saves_in_the_same_instant_is_merged_too(trial):

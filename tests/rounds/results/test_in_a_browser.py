@@ -27,6 +27,15 @@ def test_typing_is_saved_and_never_in_conflict_with_itself(manager):
     page.reload()  # the guard against leaving would stop this
     assert ash.input_value() == "0.6"
 
+    ash.fill("0.6 g")
+    status.get_by_text("a box to correct").wait_for(timeout=5000)
+    page.reload()
+    manager.click("Save draft")
+    assert "There is a problem" in manager.text
+    ash.fill("0.5")
+    status.get_by_text("Draft saved at").wait_for()
+    assert page.locator("main :is(.error, .invalid, [aria-invalid]):visible").count() == 0
+
     # The server stores a value, and its answer is lost.
     page.route(
         "**/autosave/*",
