@@ -19,7 +19,7 @@ from ptcore.quantities.text import clean_text
 from web import unsaved
 from web.pages import done
 
-_NOT_SHOWN = ("as_opened", "seen", "replacing", "reviewed", "previewed", "typed_nothing")
+_NOT_SHOWN = ("as_opened", "seen", "replacing", "reviewed", "previewed", "as_stored")
 
 
 def _turned_away(request: HttpRequest, owner: unsaved.Owner, refusal: HttpResponse) -> HttpResponse:
@@ -83,7 +83,10 @@ def keep_typing(request: HttpRequest) -> HttpResponse:
     owner = unsaved.owner_of(request)
     if owner is None or not owner.can_restore or owner.user_id != request.user.pk:
         return HttpResponseBadRequest()
-    if owner.shows_stored and "typed_nothing" in request.POST:
+    is_again = unsaved.AGAIN in request.POST
+    if is_again and owner.copies().exists():
+        return JsonResponse({"saved": True, "was_kept": True})
+    if "as_stored" in request.POST or (is_again and unsaved.is_saved_by_other_tab(request, owner)):
         unsaved.forget(owner)
         return JsonResponse({"saved": True, "message": "", "fields": {}})
     unsaved.keep(request, owner)

@@ -23,6 +23,7 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest, QueryDict
 from django.utils import timezone
 
+from records.merging import mark
 from web.models import UnsavedFile, UnsavedForm
 
 OWNER = "typed_by"  # the names of three fields
@@ -31,7 +32,9 @@ LABELLED = "typed_as"  # the script's list of each label, with its value as show
 KEPT_FOR = timedelta(days=30)
 _OPEN_FOR = timedelta(days=90)  # well beyond a sign-in
 _MOST_FORMS, _MOST_FILES, _LARGEST_FILE = 30, 5, 25_000_000  # for each user
-_NOT_TYPED = {"csrfmiddlewaretoken", OWNER, "more", "offer"}  # the last two are buttons
+AGAIN = "again"  # the script sends nothing new, and only wants its copy to be there
+_NOT_TYPED = {"csrfmiddlewaretoken", OWNER, AGAIN, "more", "offer"}  # the last two are buttons
+_TAKEN_OVER = "saved_from_copy"  # in the session: a mark of what was last saved from a kept copy
 _JUST_SAVED = "just_saved"  # in the session: a page that is about to show what was saved on it
 _CHOSEN = re.compile(r"[?&]unsaved=([0-9a-f-]{36})$")  # as in ``UnsavedForm.address``
 
@@ -44,7 +47,6 @@ class Owner:
     tab: str = ""
     title: str = ""
     restored: str | None = None  # the id of the copy that the tab was opened with
-    shows_stored: bool = False  # whether the page opened with nothing unsaved in it
 
     def copies(self) -> QuerySet[UnsavedForm]:
         """A copy gets a new id whenever it is kept, so typing that the tab never showed is safe."""
@@ -64,7 +66,7 @@ def sign(request: HttpRequest) -> str:
         tab = state.setdefault("tab", secrets.token_hex(8))
         restored = str(kept.pk) if (kept := state.get("unsaved_form")) else None
     facts = [str(request.user.pk), page_of(request), "restores_forms" in state, tab]
-    facts += [state.get("page_title", ""), restored, request.method == "GET" and not restored]
+    facts += [state.get("page_title", ""), restored]
     return signing.dumps(facts, salt=OWNER)
 
 
@@ -73,7 +75,7 @@ def owner_of(request: HttpRequest) -> Owner | None:
         user, *rest = signing.loads(request.POST.get(OWNER, ""), salt=OWNER, max_age=_OPEN_FOR)
     except signing.BadSignature:
         return None
-    return Owner(UUID(user), *rest)
+    return Owner(UUID(user), *rest[:5])  # a page that is still open from before may sign more
 
 
 def sender_of(request: HttpRequest) -> Owner | None:
@@ -151,10 +153,22 @@ def forget(owner: Owner) -> None:
         found.delete()  # asking first spares SQLite's write lock
 
 
+def _typing_mark(request: HttpRequest, owner: Owner) -> str:
+    others = {*_NOT_TYPED, LABELLED, "as_opened"}
+    boxes = sorted(box for box in request.POST.items() if box[1] and box[0] not in others)
+    return mark(repr([owner.page, boxes]))
+
+
+def is_saved_by_other_tab(request: HttpRequest, owner: Owner) -> bool:
+    return bool(request.session.get(_TAKEN_OVER) == _typing_mark(request, owner))
+
+
 def forget_saved(request: HttpRequest, goes_to: str) -> None:
     """Another tab's typing stays kept, and does not cover what this one has just saved."""
     if owner := sender_of(request):
         forget(owner)
+        if owner.restored:
+            request.session[_TAKEN_OVER] = _typing_mark(request, owner)
         is_back = goes_to.partition("#")[0] == owner.page
         if is_back and forms_of(owner.user_id).filter(page=owner.page).exists():
             request.session[_JUST_SAVED] = owner.page
@@ -165,6 +179,11 @@ def forget_restored(request: HttpRequest) -> None:
     if kept := kept_for(request):
         kept.delete()
     vars(request)["unsaved_form"] = None
+
+
+def leave_kept(request: HttpRequest) -> None:
+    """For a page that has no form any more. It lists what is kept, which waits for a reopening."""
+    vars(request).update(unsaved_form=None, has_other_copies=True, has_no_form=True)
 
 
 def forget_old() -> None:

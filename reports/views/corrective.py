@@ -17,6 +17,7 @@ from records import files
 from reports.access import load_attachment, load_corrective_action, own_corrective_actions
 from reports.followup import corrective_actions
 from reports.forms import CorrectiveActionForm
+from web import unsaved
 from web.fields import Confirmation, ReasonForm, SeenForm
 from web.pages import action_page, done, form_page, posted
 from web.paging import paged
@@ -34,6 +35,9 @@ def records(request: SignedInRequest) -> HttpResponse:
 @for_laboratories
 def record(request: SignedInRequest, action_id: UUID) -> HttpResponse:
     found = load_corrective_action(request.user, action_id)
+
+    if found.closed_at and request.method != "POST":
+        unsaved.leave_kept(request)
 
     def save(details: dict[str, Any]) -> HttpResponse:
         file = details.pop("file")

@@ -33,19 +33,27 @@
     const boxes = () => [...form.elements].filter((box) => box.type !== "hidden" && box.value && box.tagName !== "BUTTON");
     const typed = () => JSON.stringify(boxes().map((box) => [box.name, box.value]));
 
+    // A step whose boxes have all been retyped has nothing left to undo.
+    const latest = () => pastes.findLastIndex(({ changes }) => changes.some(({ box, after }) => box.value === after));
+
+    const offerUndo = () => {
+      const step = pastes[latest()];
+      button.hidden = !step;
+      button.textContent = step?.says.undo ?? "";
+    };
+
     const show = (text) => {
       form.querySelectorAll(".pasted, .cleared").forEach((box) => mark(box, null));
       for (const { box, after } of pastes.at(-1)?.changes ?? []) {
         if (box.value === after) mark(box, after ? "pasted" : "cleared");
       }
       summary.textContent = text;
-      button.hidden = !pastes.length;
-      button.textContent = pastes.at(-1)?.says.undo ?? "";
+      offerUndo();
       form.dispatchEvent(new Event("input", { bubbles: true }));
     };
 
     const undo = () => {
-      const { changes, target, says } = pastes.pop();
+      const [{ changes, target, says }] = pastes.splice(latest());
       // A box that was retyped since the paste keeps what was typed.
       for (const { box, before, after } of changes) if (box.value === after) box.value = before;
       show(says.undone);
@@ -53,7 +61,12 @@
     };
 
     button.addEventListener("click", undo);
-    form.addEventListener("input", ({ target }) => target !== form && mark(target, null));
+    form.addEventListener("input", ({ target }) => {
+      if (target === form) return;
+      mark(target, null);
+      offerUndo();
+      if (button.hidden) summary.textContent = "";
+    });
     document.addEventListener("keydown", (event) => {
       const isUndo = (event.ctrlKey || event.metaKey) && !event.shiftKey && !event.altKey && event.key.toLowerCase() === "z";
       const isElsewhere = event.target.form && event.target.form !== form;
@@ -107,7 +120,7 @@
         row.cells[0].textContent = n;
         row.querySelectorAll(".error").forEach((error) => error.remove());
         for (const box of grid.at(-1)) {
-          box.value = "";
+          box.value = box.dataset.stored = "";
           box.parentElement.classList.remove("invalid");
           for (const name of ["aria-invalid", "aria-describedby"]) box.removeAttribute(name);
           for (const name of ["name", "id", "aria-label"]) box.setAttribute(name, box.getAttribute(name).replace(/\d+/, n));

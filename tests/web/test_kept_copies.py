@@ -1,6 +1,7 @@
 """What is kept for a user outlasts a refusal, and that user's other tabs."""
 
 import json
+from copy import copy
 
 import pytest
 from django.urls import reverse
@@ -8,7 +9,7 @@ from django.utils import timezone
 
 from participants.models import User
 from tests.support.pages import PASSWORD, Tab, _form_data, words
-from tests.validation.steps import new_study, type_in
+from tests.validation.steps import SIX, approved, new_study, type_in
 from web.models import UnsavedForm
 
 
@@ -76,12 +77,33 @@ def test_a_tab_takes_over_only_the_typing_that_it_has_shown(manager, grid):
     assert left_unsaved(manager) == ["2"]
 
 
-def test_typing_that_is_undone_is_not_kept_unless_it_had_come_back(manager, grid):
-    keep(keep(grid(), "1"), "", typed_nothing="1")
-    assert left_unsaved(manager) == []
+@pytest.mark.parametrize(("saved", "left"), [("2", 1), ("1", 0)])
+def test_a_tab_that_was_taken_over_keeps_its_typing_again_unless_that_was_saved(grid, saved, left):
+    first = keep(grid(), "1")
+    kept = UnsavedForm.objects.get()
+    keep(first, again="1")
+    assert UnsavedForm.objects.get() == kept  # links to it still work
+    type_in(copy(first).open(first.path), "Result", [saved]).press("Save and")
+    keep(first, again="1")
+    assert UnsavedForm.objects.count() == left
+
+
+def test_typing_that_is_undone_is_not_kept_even_if_it_had_come_back(manager, grid):
     keep(grid(), "2")
-    keep(grid(), typed_nothing="1")
-    assert left_unsaved(manager) == ["2"]
+    tab = grid()
+    assert tab.cell("Row 1, Result")["data-stored"] == ""
+    keep(tab, "", as_stored="1")
+    assert not UnsavedForm.objects.exists()
+
+
+def test_an_approved_study_does_not_claim_that_typing_is_back(grid):
+    study = type_in(grid(), "Result", [*SIX, "10"]).press("Save and").follow("Back")
+    keep(grid(), "1")
+    approved(study, Assessment="Fit.")
+    tab = grid()
+    assert "Save and calculate" not in tab.buttons
+    assert "back in the form" not in tab.text
+    assert "See it, or discard it" in tab.text
 
 
 def test_a_kept_form_is_named_and_its_values_have_labels(manager, grid):
@@ -92,6 +114,7 @@ def test_a_kept_form_is_named_and_its_values_have_labels(manager, grid):
         assert "SOP 7" in tab.text
     assert [*map(words, tab.page.select("main dt, main dd"))] == ["Row 1, <b>Result</b>", "1"]
     assert "grubbs" not in tab.text
+    assert "in a form" not in home.text
     User.objects.filter(pk=manager.pk).update(waiting_since=timezone.now())
     assert "SOP 7" not in home.open("/").text
 

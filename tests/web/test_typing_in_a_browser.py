@@ -66,6 +66,18 @@ def test_a_form_that_comes_back_warns_and_a_kept_one_has_its_labels(manager):
     manager.open(manager.home).click("See it")
     assert "Row 1, Result (%) 12.9 Outlier test Grubbs, single and double" in manager.text
 
+    manager.click("Go back to the form")
+    second = page.context.new_page()
+    second.goto(grid)
+    second.get_by_label("Row 1, Result").fill("13")
+    second.get_by_role("button", name="Save and calculate").click()
+    second.get_by_text("The data are saved").wait_for()
+    page.evaluate("dispatchEvent(new Event('focus'))")
+    kept.wait_for(timeout=5000)
+    manager.fill({"Row 1, Result": ""})
+    kept.wait_for(state="detached", timeout=5000)
+    assert "not saved yet" not in manager.open(manager.home).text
+
 
 @needs_browser
 def test_kept_results_raise_no_warning_and_their_banner_goes_once_they_are_saved(manager):
@@ -100,3 +112,7 @@ def test_not_tested_can_be_undone(manager):
     assert [box.input_value() for box in boxes] == ["13.1", "13.2"]
     manager.click("Not detected", "Bring back what was there")
     assert [box.input_value() for box in boxes] == ["13.1", "13.2"]
+    manager.click("Not tested")
+    for box in boxes:
+        box.fill("14")
+    assert "Bring back" not in manager.text

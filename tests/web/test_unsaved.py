@@ -73,6 +73,20 @@ def test_a_colleague_who_signs_in_next_gets_nothing(trial, tab):
     assert cause(owner) == "Old standard"
 
 
+def test_a_record_that_was_closed_meanwhile_says_so_and_the_typing_stays_kept(trial, tab):
+    keep_typing(tab)
+    CorrectiveAction.objects.update(closed_at=timezone.now(), closed_by=trial.manager(0))
+    back = Tab(trial.manager(0)).open("/").follow("Go back to the form")
+    assert "This record is closed" in back.text
+    assert "Save the record" not in back.buttons
+    assert "back in the form" not in back.text
+    assert "Old standard" in back.follow("See it").text
+    CorrectiveAction.objects.update(cause="A leak")
+    assert "This record is closed" in tab.press("Save the record").text  # beside its conflict
+    CorrectiveAction.objects.update(closed_at=None, closed_by=None)
+    assert cause(tab.open(tab.path)) == "Old standard"
+
+
 def test_a_colleague_cannot_send_a_kept_file(trial, tab):
     end_sign_in(tab).press("Save the record")
     other = Tab(trial.analyst(0)).open(UnsavedForm.objects.get().page)

@@ -22,6 +22,7 @@ from validation.editions import revisions_of
 from validation.grid import ParameterForm
 from validation.importing import DataImporter
 from validation.study_data import data_of, fingerprint
+from web import unsaved
 from web.downloads import chart_response
 from web.fields import Confirmation
 from web.pages import action_page, done, form_page, posted, typed
@@ -76,6 +77,7 @@ def parameter(request: SignedInRequest, study_id: UUID, kind: str, approach: str
         "is_entered": key in data.entered,
     }
     if study.is_approved and request.method != "POST":
+        unsaved.leave_kept(request)
         context["data"] = found and found.rows and layout.data_table(defined, found.rows, data.unit)
         context["chosen"] = layout.option_facts(defined, stored.options, data.unit)
         return render(request, "validation/parameter.html", context)
