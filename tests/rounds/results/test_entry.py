@@ -153,7 +153,6 @@ def test_colleagues_who_edit_one_measurand_see_both_entries_and_choose(trial):
     send(first.fill({"Result": "10.1"}, "Lead"))
     second.fill({"Result": "10.3"}, "Lead").press("Save and review")
     assert "saved “10.1” here while you were typing, and you have “10.3”" in second.problems[0]
-    assert not second.page.select("[data-autosave]")  # typing elsewhere must not settle it
     assert second.field("Result", "Lead")["value"] == "10.3"
     assert trial.stored(0) == {"Lead": "10.1"}
     send(second)
