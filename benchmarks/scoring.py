@@ -22,7 +22,7 @@ def laboratories(n: int) -> Lines:
 
 
 def with_details(n: int) -> Lines:
-    """Each laboratory spells its method differently, and two columns are of no use."""
+    """Each laboratory spells its method differently, so that each is a group of its own."""
     yield "lab,measurand,result,U,method,country,order"
     yield from (f"L{k},Lead,{_result()},0.8,SOP {k},C{k % 50},{k}" for k in range(n))
 
@@ -54,7 +54,7 @@ def faulty_rows(n: int) -> Lines:
 
 SHAPES: dict[str, tuple[Callable[[int], Lines], int]] = {
     "Laboratories": (laboratories, 10_000),
-    "Laboratories, with U, a method and unused columns": (with_details, 10_000),
+    "Laboratories, each with U and a method of its own": (with_details, 10_000),
     "Measurands, of 10 laboratories": (measurands, 1000),
     "Replicates, 20 to a result": (replicates, 20_000),
     "Columns of results, 20 rows": (columns, 200),

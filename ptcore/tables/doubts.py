@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain, islice
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
@@ -13,6 +14,7 @@ from ptcore.tables.problems import Answer
 from ptcore.tables.schema import WIDE
 from ptcore.tables.table import Table
 
+_MOST = 50  # questions at a time, since finding the answers to each looks at every column
 _DERIVED = {Hint.OUTCOME, Hint.UNCERTAINTY}
 
 
@@ -101,7 +103,7 @@ def _ignore_others(table: Table) -> None:
     _change(table, [c for c in table.columns if c.is_open], is_set_aside=True)
     wide = [column for column in table.columns if column.role == WIDE]
     named = {column.measurand for column in wide if column.is_chosen and column.part == "result"}
-    doubted = [column for column, *_question in headed_columns.doubts(table)]
+    doubted = [column for column, *_question in headed_columns.doubts(table, with_answers=False)]
     is_limited = named and not table.options.across
     others = [c for c in wide if c.measurand not in named] if is_limited else doubted
     _change(table, others, role="", is_set_aside=True)
@@ -139,6 +141,6 @@ def _ask_about_reused_range(table: Table) -> None:
 
 def ask(table: Table) -> None:
     _ask_about_reused_range(table)
-    found = [*headed_columns.doubts(table), *unused_columns.doubts(table)]
+    found = [*islice(chain(headed_columns.doubts(table), unused_columns.doubts(table)), _MOST)]
     for column, question, answers in found or row_doubts.doubts(table):
         table.findings.ask(column.label, question, answers)

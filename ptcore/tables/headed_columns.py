@@ -188,7 +188,7 @@ def _repeated_under_headings(table: Table, columns: Sequence[Column]) -> Iterato
         yield first, Message(question, {"name": first.upper}), answers
 
 
-def doubts(table: Table) -> Iterator[Doubt]:
+def doubts(table: Table, *, with_answers: bool = True) -> Iterator[Doubt]:
     schema = table.schema
     wide = [c for c in table.columns if c.role == WIDE and c.part == "result"]
     guessed = [c for c in wide if not c.is_chosen and not schema.expects(c.measurand)]
@@ -224,9 +224,10 @@ def doubts(table: Table) -> Iterator[Doubt]:
         if hint not in {Hint.SIGN, Hint.DILUTION} and is_worded and not takes_words:
             if len(wide) > 1 and not any(re.match(r"[<>≤≥]? ?[\d.,]+( |$)", c) for c in cells):
                 asked = True
-                yield of_words(table, column)
+                yield of_words(table, column) if with_answers else (column, Message(""), [])
         elif hint:
             asked = True
-            yield column, Message(_LOOKS_LIKE[hint]), _answers(table, column, hint)
+            answers = _answers(table, column, hint) if with_answers else []
+            yield column, Message(_LOOKS_LIKE[hint]), answers
     if is_series and not (asked or table.options.across or table.options.is_unpaired):
         yield from _unlike_series(table, guessed)

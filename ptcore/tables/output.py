@@ -6,6 +6,8 @@ from dataclasses import asdict
 from decimal import Decimal
 from typing import Any
 
+import msgspec
+
 from ptcore.model.definitions.scores import SYMBOLS
 from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome, ScoredResult, Target
 from ptcore.model.results import Kind, category_of
@@ -108,7 +110,9 @@ def measurand_data(evaluation: MeasurandEvaluation) -> dict[str, Any]:
 
 
 def json_of(data: dict[str, Any]) -> str:
-    return json.dumps(data, default=float, indent=2, ensure_ascii=False, allow_nan=False) + "\n"
+    # Asked to indent, the json module gives up its encoder in C.
+    compact = json.dumps(data, default=float, ensure_ascii=False, allow_nan=False)
+    return msgspec.json.format(compact, indent=2) + "\n"
 
 
 def json_text(measurands: list[dict[str, Any]]) -> str:

@@ -160,7 +160,7 @@ def _ask_among(table: Table, role: str, columns: Sequence[Column], *more: Answer
         others = [each for each in columns if each != column]
         is_guess = column.role != WIDE and not any(each.is_chosen for each in others)
         answers.append(take_as(table, role, column) if is_guess else leave_out(*others))
-    table.findings.ask("", question, [*answers, *more])
+    table.findings.ask("", question, [a for a in (*answers, *more) if len(a.flags) <= 40])
 
 
 def _ask_about_results(table: Table, results: Sequence[Column]) -> None:
