@@ -34,6 +34,8 @@ _OPENS_A_SUMMARY = re.compile(
 
 
 def is_statistic(label: str) -> bool:
+    if label.isascii() and label.isalnum() and not label.isalpha():  # most codes, such as L01
+        return False
     is_capital = len(label) == 1 and label.isupper()
     if not label.lstrip("% ")[:1].isalpha() or is_capital:
         return False

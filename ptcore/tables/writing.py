@@ -28,6 +28,8 @@ def _csv_cell(value: Value) -> str:
         return plain(value)
     if not isinstance(value, str):
         return "" if value is None else str(value)
+    if not value.startswith(("'", "=", "+", "@", "-")):  # as nearly all do not
+        return value
     is_signed_number = re.fullmatch(r"[+-](\d+[.,]?\d*([eE][+-]?\d+)?)?", value)
     return f"'{value}" if re.match(r"'*[=+@-]", value) and not is_signed_number else value
 
