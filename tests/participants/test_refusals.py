@@ -3,7 +3,7 @@
 import pytest
 
 from participants import accounts, agreement, organisations, tokens, two_factor
-from participants.models import Invitation, Role, User
+from participants.models import AccountNotice, Invitation, Role, User
 from tests.support.refusals import SECOND, each_action, refused
 
 
@@ -106,6 +106,11 @@ def test_a_coordinator_is_given_no_role_in_a_laboratory(provider):
     colleague = provider.colleague()
     with refused("A coordinator has no role in a laboratory"):
         demote(actor=provider.coordinator, user=colleague)
+
+
+def test_giving_the_same_role_again_tells_nobody(provider, alder):
+    accounts.change_role(actor=provider.coordinator, user=alder, role=Role.MANAGER)
+    assert not AccountNotice.objects.exists()
 
 
 def test_two_laboratories_cannot_share_a_name_in_any_case(provider, alder, birch):

@@ -58,6 +58,8 @@ def test_counts_have_scores_and_no_relative_bias():
         ("3 0.3 0.3", False),
         ("2.9 0.4 0.4", True),  # no signal of its own
         ("8 0.5 0.5 0.5 0.5", True),  # the others' RSZ is exactly 1
+        ("8 0.4 0.4 0.4", False),
+        ("-8 -0.4 -0.4 -0.4", False),
         ("1.5 1.5", True),
         ("8 1.2 1.4 0.9", True),
         ("-1.1 -1.1 -1.1 -1.1", True),
