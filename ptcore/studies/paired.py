@@ -31,20 +31,21 @@ def _move_together(first: _Figures, second: _Figures, t: float) -> bool:
     except (statistics.StatisticsError, TypeError):
         return False
     return (
-        len(pairs) > 3 and r > 0.8 and r * math.sqrt(len(pairs) - 2) > t * math.sqrt(abs(1 - r * r))
+        len(pairs) > 2 and r > 0.8 and r * math.sqrt(len(pairs) - 2) > t * math.sqrt(abs(1 - r * r))
     )
 
 
 def look_paired(first: _Figures, second: _Figures) -> bool:
     """They rise and fall together, as replicates do by chance less than once in a hundred times."""
     figures = [float(each) for each in first if each is not None]
-    if len(first) != len(second) or len(figures) < 4:
+    if len(first) != len(second) or len(figures) < 3:
         return False
     # Replicates that were typed in order of size also move together, but lie close.
     is_spread = statistics.stdev(figures) > 0.1 * abs(statistics.mean(figures))
     is_sorted = figures in (sorted(figures), sorted(figures, reverse=True))
-    enough = {4: 10, 5: 6, 6: 4.6, 7: 4}.get(len(figures), 3.5)
-    return (is_spread or not is_sorted) and _move_together(first, second, enough)
+    enough = {3: 32, 4: 10, 5: 6, 6: 4.6, 7: 4}.get(len(figures), 3.5)
+    is_telling = is_spread or (not is_sorted and len(figures) > 3)
+    return is_telling and _move_together(first, second, enough)
 
 
 def _compare(data: Data, out: Analysis) -> None:
@@ -81,7 +82,9 @@ def _compare(data: Data, out: Analysis) -> None:
             size = f"{three_digits(critical * error)} {unit}".strip()
             out.caution(template, what=Message(_("Pairs")), size=size)
     means = [(a + b) / 2 for a, b in zip(first, second, strict=True)]
-    if any(_move_together(means, [way * d for d in differences], 3) for way in (1, -1)):
+    if cell.n > 3 and any(
+        _move_together(means, [way * d for d in differences], 3) for way in (1, -1)
+    ):
         template = _(
             "The difference changes with the level, so its mean holds for no one level. Compare "
             "the methods over a narrower range too."

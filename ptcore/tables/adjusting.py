@@ -15,6 +15,7 @@ from ptcore.tables.schema import STANDARD_U, WIDE
 from ptcore.tables.sheets import Number
 from ptcore.tables.table import Table
 
+_FLAGS = {"U": NOT_FOUND, "J": ""}  # undetected and estimated, in environmental work
 _DILUTION = re.compile(r"(?:1 ?[:/] ?|[x×] ?)?([\d.,]+)(?: ?[x×])?", re.IGNORECASE)
 
 
@@ -47,6 +48,8 @@ def _signed(text: str, sign: str) -> str:
 def _sign(cell: str, role: str) -> str:
     if role == "sign" and cell in {*MINUS, "+"}:
         return "" if cell == "+" else "-"
+    if role != "detected" and cell in _FLAGS:
+        return _FLAGS[cell]
     if role in {"sign", "qualifier"}:
         if (sign := sign_of(cell)) is None:
             template = _("“%(text)s” is not a sign. Write <, >, = or ND, or leave the cell empty.")
@@ -54,10 +57,8 @@ def _sign(cell: str, role: str) -> str:
         return sign
     if cell.lower() in BLANKS:
         return ""
-    if role == "less-than" and (cell == "U" or sign_of(cell) in {"<", NOT_FOUND}):
-        return NOT_FOUND  # U, for undetected, is the usual flag in environmental work
-    if role == "less-than" and cell == "J":  # its companion, for an estimate
-        return ""
+    if role == "less-than" and sign_of(cell) in {"<", NOT_FOUND}:
+        return NOT_FOUND
     if (answer := is_yes(cell)) is None:
         raise InputError(_("“%(text)s” is neither yes nor no."), text=cell[:40])
     return NOT_FOUND if answer == (role == "less-than") else ""

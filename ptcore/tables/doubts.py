@@ -75,8 +75,11 @@ def _take_signs(table: Table) -> None:
 def _take_units(table: Table) -> None:
     """Under one word such as “Einheit”. “Unit of the LOQ” is another matter."""
     results = [column for column in table.columns if column.role == "result"]
-    if "unit" in table.schema.fields and results and not (results[0].unit or table.column("unit")):
-        free = [c for c in table.columns if c.is_open and len(words_of(c.heading)) < 2]
+    is_across = table.options.across and not table.column("unit")
+    is_bare = results and not (results[0].unit or table.column("unit"))
+    if "unit" in table.schema.fields and (is_across or is_bare):
+        free = [c for c in table.columns if c.is_open or (is_across and not c.is_chosen)]
+        free = [column for column in free[:20] if len(words_of(column.heading)) < 2]
         if len(units := [c for c in free if evidence.are_units(table.cells(c))]) == 1:
             _change(table, units, role="unit")
 
@@ -100,12 +103,14 @@ def _pick_measurand(table: Table) -> None:
 
 def _ignore_others(table: Table) -> None:
     """A wide table's measurands are no “others”, unless the user has named some."""
-    _change(table, [c for c in table.columns if c.is_open], is_set_aside=True)
+    unused = [c for c in table.columns if c.is_open and not evidence.are_signs(table.cells(c))]
+    _change(table, unused, is_set_aside=True)
     wide = [column for column in table.columns if column.role == WIDE]
     named = {column.measurand for column in wide if column.is_chosen and column.part == "result"}
     doubted = [column for column, *_question in headed_columns.doubts(table, with_answers=False)]
     is_limited = named and not table.options.across
     others = [c for c in wide if c.measurand not in named] if is_limited else doubted
+    others = [column for column in others if not evidence.are_signs(table.cells(column))]
     _change(table, others, role="", is_set_aside=True)
 
 

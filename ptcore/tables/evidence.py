@@ -94,6 +94,12 @@ def go_up_by_one(cells: Sequence[str], fewest: int) -> bool:
     return len(numbers) >= fewest and all(b == a + 1 for a, b in pairwise(numbers))
 
 
+def count_with_gaps(cells: Sequence[str]) -> bool:
+    numbers = _whole(cells)
+    is_rising = all(0 < b - a <= 3 for a, b in pairwise(numbers))
+    return len(numbers) > 4 and numbers[0] == 1 and is_rising
+
+
 def count_levels(cells: Sequence[str]) -> bool:
     levels = sorted(set(_whole(cells)))
     return len(levels) > 2 and levels[0] in {0, 1} and levels[-1] - levels[0] == len(levels) - 1

@@ -57,7 +57,11 @@ def _by_cells(table: Table, column: Column, before: Column | None) -> Hint | Non
         return Hint.TIME
     if evidence.are_dilutions(cells):
         return Hint.DILUTION
-    if evidence.go_up_by_one(cells, fewest=5) or evidence.count_rows(cells, fewest=5):
+    if (
+        evidence.go_up_by_one(cells, fewest=5)
+        or evidence.count_rows(cells, fewest=5)
+        or evidence.count_with_gaps(cells)
+    ):
         return Hint.RUNNING_NUMBER
     if evidence.are_one_whole_number(cells) and "lab" in table.schema.fields:
         return Hint.WORKING

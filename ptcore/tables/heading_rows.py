@@ -34,7 +34,7 @@ def _is_unit(cell: str) -> bool:
         return False
     is_measured = re.match(r"[<>≤≥]? ?[-−]?\d+[.,]?\d*(\s|[%/]\d|%|$)", cell)
     has_none = heading_key(cell) in _NO_UNIT - {""}
-    has_a_name = re.match(r"(?i)(?!log|cfu|kob|meq|mmol)(\w+ ?[(\[]|[^\W\d_]{3,} |\w+ %$)", cell)
+    has_a_name = re.match(r"(?i)(?!log|cfu|kob|meq|mmol)(\w+ ?[(\[]|[^\W\d_]{3,},? |\w+ %$)", cell)
     return not (is_measured or has_none or has_a_name) and looks_like_unit(cell.strip("()[]"))
 
 

@@ -247,6 +247,8 @@ def _widened(columns: Sequence[Column], schema: Schema) -> list[Column]:
     roles = Counter(column.role for column in columns)
     others = [c.measurand for c in columns if c.is_open and not is_aside(c.heading)]
     others += [c.measurand for c in columns if c.role == WIDE]
+    first = next((column.position for column in columns if column.is_open), 0)
+    others += [c.measurand for c in columns[:first] if c.measurand in {"K", "N", "S"}]
     stems = _replicate_stems(others, schema)
     names = {stems.get(name, name) for name in others}
     several = len(names) > 1

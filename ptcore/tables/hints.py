@@ -52,7 +52,7 @@ _PATTERNS = {
 }
 _COMPILED = {hint: re.compile(pattern.strip()) for hint, pattern in _PATTERNS.items()}
 _NOT_A_SAMPLE = re.compile(
-    r"(method|reagent|solvent|matrix)?(blank|blk|kor|blindwert)|qc|lcs|ccv|icv|cal|calib|"
+    r"(method|reagent|solvent|matrix)?(blank|blk|kor|blind|blindwert|blanc|blanco)|qc|lcs|ccv|icv|cal|calib|"
     r"calibration|calibrator|std|standard|standart|spike|spiked|control|kontrol|kontrolle|mb|crm|ref|reference|"
     r"referans|mean|average|median|sd|ortalama|rejected|excluded|invalid|withdrawn|superseded"
 )

@@ -40,7 +40,7 @@ def _by_sample(table: Table) -> _Series:
     for row in table.rows:
         labels = {k: table.text(row, table.column(k)) or above for k, above in labels.items()}
         for column in results:
-            series = column.measurand if column.role == WIDE else labels["series"]
+            series = column.label if column.role == WIDE else labels["series"]
             found[labels["sample"]][series].append((row[0], [row[1][column.position]]))
     return found
 

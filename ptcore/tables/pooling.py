@@ -1,6 +1,6 @@
 """Which results of a table would be taken together, and how far a column sets them apart."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from functools import cached_property
 
@@ -59,3 +59,17 @@ class Results:
                     between = evidence.gap_between([k[0] for k in firsts], [*firsts.values()])
                     widest = max(widest, between if between > _BETWEEN_LABORATORIES else 0)
         return widest
+
+    def stand_out(self, cells: Sequence[str]) -> bool:
+        """Whether the few rows that differ in these cells all have results far from the rest."""
+        usual, count = Counter(cells).most_common(1)[0]
+        found = False
+        for rows in self.populations if count >= 0.7 * len(cells) else ():
+            pairs = [(cells[n] == usual, x) for n in rows if (x := self.numbers[n]) is not None]
+            rest, odd = ([x for is_usual, x in pairs if is_usual == side] for side in (True, False))
+            if odd and len(rest) > 2:
+                low, high = min(rest), max(rest)
+                if low <= 0 or any(low / 3 < x < 3 * high for x in odd):
+                    return False
+                found = True
+        return found

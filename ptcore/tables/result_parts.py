@@ -77,6 +77,7 @@ def _as_mark(table: Table, column: Column, results: Results) -> Doubt | None:
     marks = {c for c, x in zip(cells, results.numbers, strict=True) if c in marks and x is not None}
     hint = hint_of(column.measurand)
     is_named = hint == Hint.SIGN or hints.is_about_a_limit(column.heading)
+    is_named |= values <= {"U", "J"} and not all(cells)
     is_figure = all(map(str.isdigit, values)) and not values <= {"0", "1"}
     if not marks or is_figure or (values == {"1"} and all(cells)):
         return None

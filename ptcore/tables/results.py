@@ -223,7 +223,7 @@ class ResultsReader:
         ):
             template = _("Give it in the unit of the result, not as a percentage.")
             self.table.findings.problem(rows[0][0], column.label, template)
-        elif column.unit:
+        elif column.unit and wanted.measurand.unit:
             shift = self._shift(rows[0], column, column.unit, wanted) or 0
         return _shifted(spread, shift) if shift else spread
 
@@ -232,7 +232,10 @@ class ResultsReader:
     ) -> dict[str, Any]:
         found: dict[str, Any] = {}
         for role, column in block.details.items():
-            if role in _DETAIL_PARSERS:
+            if role == "date" and self.table.options.repeats_are_replicates:
+                days = (agreed(self.table, [row], column, parse_date, Date) for row in rows)
+                found[role] = max(filter(None, days), default=None)
+            elif role in _DETAIL_PARSERS:
                 found[role] = agreed(self.table, rows, column, *_DETAIL_PARSERS[role])
             elif role == "remarks":
                 texts = [self.table.text(row, column) for row in rows]

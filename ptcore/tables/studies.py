@@ -17,6 +17,7 @@ from ptcore.studies.inputs import LONGEST_TEXT, MOST_ROWS, Input, Row
 from ptcore.studies.paired import PAIRED
 from ptcore.tables import pairs, sheets
 from ptcore.tables.cells import data_rows, in_unit
+from ptcore.tables.designs import ask_about_design
 from ptcore.tables.evidence import BLANKS
 from ptcore.tables.grids import Grid, Source
 from ptcore.tables.headings import Column
@@ -108,6 +109,8 @@ def open_data(source: Source, approach: Approach, options: Options) -> Table:
     if approach is PAIRED and not table.is_complete:
         with suppress(InputError):  # the flags may name roles that only pairs have
             return pairs.side_by_side(open_table(source, schema_of(SERIES), options)) or table
+    if approach.guide and table.is_complete:
+        ask_about_design(table, approach.guide)
     if approach is SERIES and table.is_complete and not options.is_unpaired:
         pairs.ask_if_paired(table)
     table.columns = [

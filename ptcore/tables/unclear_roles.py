@@ -125,7 +125,7 @@ def _answers_for(table: Table, role: str, lacking: Sequence[str]) -> list[Answer
     if role == "result" and "lab" in lacking and len(numeric) > 1 and are_labs:
         return []  # they are answered with the laboratories
     if role == "result" and not table.header_row:
-        return turning + answers[:MOST_ANSWERS]
+        return turning or answers[:MOST_ANSWERS]
     return answers[: MOST_ANSWERS - len(turning)] + turning
 
 

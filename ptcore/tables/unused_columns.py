@@ -55,6 +55,7 @@ def _as_row_type(table: Table, column: Column, results: Results) -> Doubt | None
         values = {each for each in values if not is_statistic(each) or each.lower()[:3] == "std"}
     kinds = {heading_key(each[:40]).rstrip("0123456789") for each in values}
     is_marked = len(kinds) > 1 and any(map(hints.marks_another_kind_of_row, values))
+    is_marked |= hint in {None, Hint.ROW_TYPE} and results.stand_out(cells)
     if hint == Hint.ROW_TYPE:
         is_marked |= len(set(zip(results.sets, cells, strict=True))) > len(set(results.sets))
     if hint != Hint.CHOICE and not (is_marked and hint != Hint.CIRCUMSTANCE):
@@ -105,7 +106,11 @@ def _as_result(table: Table, column: Column, results: Results) -> Doubt | None:
         is_set_aside = is_aside(column.heading) and any(n and n % 1 for n in numbers)
         question = Message(_("This may hold results. Does it?"))
         answers = [as_results(table, column), leave_out(column)]
-        return (column, question, answers) if is_set_aside and len(column.heading) < 3 else None
+        return (
+            (column, question, answers)
+            if is_set_aside and column.heading.isalpha() and len(column.heading) < 3
+            else None
+        )
     if first.role != "result" or hint or is_aside(column.heading) or not column.heading:
         return None
     ratios = evidence.ratios(numbers, results.numbers)
@@ -144,6 +149,8 @@ def _as_x(table: Table, column: Column, _results: Results) -> Doubt | None:
     is_weak = not x.unit and (hint_of(x.measurand) == Hint.LEVEL or evidence.count_levels(levels))
     is_named = words & {"conc", "concentration", "derisim", "konsantrasyon", "actual", "true"}
     is_read_back = words & {"calc", "calculated", "found", "measured", "back", "final", "bulunan"}
+    ratios = evidence.ratios(*([*map(evidence.number_in, each)] for each in (cells, levels)))
+    is_weak |= set(ratios) != {1} and all(0.8 < each < 1.25 for each in ratios)
     if not follows or is_read_back or hint_of(column.measurand) or not (is_weak or is_named):
         return None
     template = _("This could be the concentration, and so could “%(other)s”. Which is it?")

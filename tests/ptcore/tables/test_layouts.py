@@ -53,6 +53,7 @@ def test_numbers_are_read_as_people_spell_them(run):
         ("3.1 X 10^(-2)", 0.031, None),
         ("−4·10⁻²", -0.04, None),
         ("10^4", 10000, None),
+        ("2,5.10^3", 2500, None),
         ("\u202a1\u00ad2\u202c", 12, None),
         ("<1x10^2", None, 100),
         ("ND (<0,5)", None, 0.5),
@@ -65,14 +66,21 @@ def test_powers_of_ten_and_named_limits(run, text, value, limit):
     assert (found["value"], found["limit"]) == (value, limit)
 
 
-@pytest.mark.parametrize("text", ["1,2x104", "2^3", "1x10^", "<LOQ (1,000)", "<LOQ (low)"])
+@pytest.mark.parametrize(
+    "text", ["1,2x104", "2.10^3", "2^3", "1x10^", "<LOQ (1,000)", "<LOQ (low)"]
+)
 def test_what_could_be_read_in_two_ways_is_refused(run, text):
     assert "row 2" in run.refusal("score", f"lab;result | A;{text}")
 
 
 @pytest.mark.parametrize(
     "data",
-    ["one-column-decimal-comma.csv", "Result, mg/kg | 12,4 | 12,6 | 12,5", "Day 1 | x | 12 | 13,0"],
+    [
+        "one-column-decimal-comma.csv",
+        "Result, mg/kg | 12,4 | 12,6 | 12,5",
+        "Teneur, % | 12,4 | 12,6",
+        "Day 1 | x | 12 | 13,0",
+    ],
 )
 def test_one_column_with_decimal_commas(run, data):
     assert run.figures("study repeatability", data)["samples"][0]["mean"] == 12.5
@@ -90,6 +98,9 @@ def test_one_column_with_decimal_commas(run, data):
         ("lab,Lead,Zinc | A,2.1,30 | X,9,9 | B,2.2,31", "--where lab!=X"),
         ("lab,run,Lead,Zinc | A,1.0,2.1,30 | B,2,2.2,31 | C,3,9,9", "--where run=1 --where run=2"),
         ("Stoff,A,B | Lead,2.1,2.2 | Zinc,30,31", "--across lab"),
+        ("Stoff,Einheit,A,B | Lead,mg/kg,2.1,2.2 | Zinc,mg/kg,30,31", "--across lab"),
+        ("lab,date,Lead,Zinc | A,1.2.2025,2,30 | A,2.2.2025,2.2, | B,,2.2,31",
+         "--repeats replicates"),
         ("Lab,A,B | Lead,2.1,2.2 | Zinc,30,31", "--across lab"),
         (",A,,B, | analyte,1,2,1,2 | Lead,2,2.2,2.2, | Zinc,30,30,30,32", "--across lab"),
         ("analyte,A,,B | ,Result,U,Result,U | Lead,2.1,1,2.2,1 | Zinc,30,1,31,1", "--across lab"),

@@ -17,7 +17,7 @@ def test_paired_samples_show_the_bias_that_two_series_would_hide(run):
     assert found["judgement"] == "not-met"
 
 
-@pytest.mark.parametrize("data", [WIDE, LONG, WIDE.replace("Old,New", "a,b")])
+@pytest.mark.parametrize("data", [WIDE, LONG, WIDE.replace("Old,New", "Method 1,Method 2")])
 def test_data_that_look_paired_are_asked_about_in_every_layout(run, data):
     from scipy.stats import ttest_rel
 
@@ -60,3 +60,9 @@ def test_two_analytes_are_not_pooled_into_one_difference(run):
         "study comparison", " | ".join(["Sample,Analyte,a,b", *rows]), "--approach paired"
     )
     assert answers == ["--where Analyte=Fat", "--where Analyte=Ash", "--ignore-column Analyte"]
+
+
+def test_three_pairs_far_apart_are_enough_to_be_asked_about(run):
+    assert "--approach paired" in run.answers(
+        "study comparison", "a,b | 3.5,3.7 | 30.1,30.4 | 82,82.2"
+    )

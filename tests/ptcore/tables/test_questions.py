@@ -50,6 +50,12 @@ def replicated(factor, **more):
         (long(flag=["", "<LOQ", "", "J", "", ""]), "flag", "--column flag=qualifier"),
         (long(remarks=["", "<LOQ", "", "", "", ""]), "remarks", "--column remarks=qualifier"),
         (long(censored=["no", "yes", "no", "", "", ""]), "censored", "--column censored=less-than"),
+        (
+            table(lab=LABS, result=[*LEAD[:5], 0.02], OK=["oui"] * 5 + ["non"]),
+            "OK",
+            "--where OK=oui",
+        ),
+        (long(Q=["", "U", "", "", "", ""]), "Q", "--column Q=less-than"),
         (long(sign=["-", "", "-", "", "", ""]), "sign", "--column sign=sign"),
         (long(exponent=[3, 4, 4, 4, 3, 4]), "exponent", "--column exponent=exponent"),
         (long(In_what=["mg/kg"] * 5 + ["µg/kg"]), "In what", '--column "In what=unit"'),
@@ -150,8 +156,8 @@ def test_in_a_wide_table_a_sign_is_one_measurands(run):
 
 
 def test_what_is_no_sign_is_refused(run):
-    data = long(flag=["", "<", "", "J", "", ""])
-    assert "“J” is not a sign" in run.refusal("score", data, "--column flag=qualifier")
+    data = long(flag=["", "<", "", "B", "", ""])
+    assert "“B” is not a sign" in run.refusal("score", data, "--column flag=qualifier")
 
 
 def test_a_dilution_multiplies_results_and_limits(run):
@@ -307,6 +313,16 @@ BOTTLES = [f"B{n},10.{n},10.{9 - n}" for n in range(1, 7)]
             ["Expected,Found,Anzahl", "+,+,28", "+,-,2", "-,-,9"],
             "--column Anzahl=count",
         ),
+        (
+            "study repeatability",
+            ["Essai,Teneur", "1,9.1", "2,9.3", "4,9.2", "5,9.0", "7,9.4"],
+            "--ignore-column Essai",
+        ),
+        (
+            "study linearity",
+            ["Conc,Réelle,Area", "0.52,0.5,101", "1.04,1,196", "2.1,2,402", "4.1,4,799"],
+            '--column "Réelle=x"',
+        ),
         ("study budget", ["Component,Relative u (%),Divisor", "CRM,2,2"], "--column Divisor=k"),
         ("study linearity", ["Conc,1,2,5,10", "Abs,0.1,0.21,0.5,1.01"], "--across x"),
     ],
@@ -341,9 +357,24 @@ def test_a_code_that_is_confirmed_joins_the_others(run):
     assert run.values(data, flags) == {"Pb": {"L1": 1, "L2": 2, "L3": 3, "NRL": 4}}
 
 
-def test_the_signs_of_a_design_are_no_signs_of_results(run):
-    rows = ["1,+,+,+,10.1", "2,-,+,-,10.2", "3,+,-,-,10", "4,-,-,+,10.3"]
-    assert run.figures("study ruggedness", " | ".join(["Run,A,B,C,Result", *rows]))["factors"]
+def test_a_files_own_design_must_be_the_one_that_is_calculated(run):
+    signs = ["+++", "+--", "-+-", "--+"]
+
+    def runs(order):
+        rows = [f"{n + 1},{','.join(signs[k])},10.{n * n}" for n, k in enumerate(order)]
+        return " | ".join(["Run,A,B,C,Result", *rows])
+
+    assert run.figures("study ruggedness", runs([0, 1, 2, 3]))["factors"]
+    assert "another design" in run.refusal("study ruggedness", runs([0, 2, 1, 3]))
+
+
+def test_ignoring_the_others_never_drops_a_sign(run):
+    data = "Lab,Pb sign,Pb,Cd | A,<,9,2 | B,,8,2.1"
+    assert '--column "Pb sign=qualifier"' in run.answers("score", data, "--ignore-others")
+
+
+def test_potassium_and_uranium_are_measurands(run):
+    assert list(run.values("Lab,K,U,Na | A,32.3,2.1,49.8 | B,31.9,2.4,50.3")) == ["K", "U", "Na"]
 
 
 def test_a_fault_in_every_row_gives_a_short_message(run):
