@@ -27,7 +27,7 @@ def test_a_short_run_finds_nothing_in_any_reader():
     ran = run("-m", "tools.fuzzing", "--cases", 12, "--seed", 1, command=[sys.executable])
     assert ran.returncode == 0, ran.stdout + ran.stderr
     counts = re.findall(r"(\d+) read, (\d+) refused, 0 findings", ran.stdout)
-    assert [int(read) + int(refused) for read, refused in counts] == [12] * 8
+    assert [int(read) + int(refused) for read, refused in counts] == [12] * 9
 
 
 def test_each_kind_of_fault_is_a_finding_and_the_run_goes_on():
