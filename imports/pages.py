@@ -89,12 +89,12 @@ def import_page(request: SignedInRequest, importer: Importer) -> HttpResponse:
     files = [File(upload.name, bytes(upload.content))]
     files += [File(each.name, bytes(each.content)) for each in upload.further_files.all()]
     data = (typed(request) or request.POST).dict()
-    offers = list(saved.offered(request.user, importer.kind, files[0]))
     try:
         if "import" in request.POST and (response := _import(request, importer, upload, files)):
             return response
     except Refusal as error:
         refusal = error
+    offers = list(saved.offered(request.user, importer.kind, files[0]))
     used, options = next((o for o in offers if str(o[0].pk) == data.get("use")), (None, None))
     data |= {"mapping_name": used.name} if used else {}
     preview = Preview(importer, files, data, options, used.matches if used else {})

@@ -2,7 +2,6 @@
 
 import math
 import statistics
-from collections.abc import Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -11,6 +10,7 @@ from ptcore.messages import gettext_noop as _
 from ptcore.model.notes import three_digits
 from ptcore.quantities.numbers import parse_number
 from ptcore.stats.classical import Cell
+from ptcore.stats.correlation import Figures, rough_correlation
 from ptcore.stats.significance import Test, critical_t
 from ptcore.studies import criteria, series
 from ptcore.studies.analysis import Analysis, Scatter
@@ -20,22 +20,14 @@ from ptcore.studies.layout import with_unit
 
 _WIDE = Decimal("0.1")  # of the level
 _SOURCE = Message(_("Paired t at 95 percent, two-sided"))
-_Figures = Sequence[Decimal | float | None]
 
 
-def _move_together(first: _Figures, second: _Figures, t: float) -> bool:
-    both = zip(first, second, strict=False)
-    pairs = [(float(a), float(b)) for a, b in both if a is not None and b is not None]
-    try:
-        r = statistics.correlation(*zip(*pairs, strict=True))
-    except (statistics.StatisticsError, TypeError):
-        return False
-    return (
-        len(pairs) > 2 and r > 0.8 and r * math.sqrt(len(pairs) - 2) > t * math.sqrt(abs(1 - r * r))
-    )
+def _move_together(first: Figures, second: Figures, t: float) -> bool:
+    r, n = rough_correlation(first, second)
+    return n > 2 and r > 0.8 and r * math.sqrt(n - 2) > t * math.sqrt(abs(1 - r * r))
 
 
-def look_paired(first: _Figures, second: _Figures) -> bool:
+def look_paired(first: Figures, second: Figures) -> bool:
     """They rise and fall together, as replicates do by chance less than once in a hundred times."""
     figures = [float(each) for each in first if each is not None]
     if len(first) != len(second) or len(figures) < 3:

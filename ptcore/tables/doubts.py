@@ -28,15 +28,19 @@ def _change(table: Table, columns: Sequence[Column], **changes: object) -> None:
 
 def _name_the_rows(table: Table) -> None:
     """Where the headings are laboratories, a first column of words has the measurands."""
-    across = table.schema.key_named(table.options.across)
-    if across == "lab" and not table.column("measurand"):
+    if not table.column("measurand"):
         first = next((c for c in table.columns if any(table.cells(c))), None)
         is_free = first and not first.is_chosen and first.role in {"", WIDE}
         if first and is_free and not evidence.are_numbers(table.cells(first)):
             _change(table, [first], role="measurand")
-    names = table.column("measurand") if across == "lab" else None
-    for number, cells in table.rows if names else ():
-        name = cells[names.position][:60] if names else ""
+
+
+def _note_summary_rows(table: Table) -> None:
+    """Among those measurands. “Total” may rightly be one, so none is left out."""
+    if (names := table.column("measurand")) is None:
+        return
+    for number, cells in table.rows:
+        name = cells[names.position][:60]
         is_derived = is_statistic(name) and " " not in name and len(name) > 2
         is_derived = is_derived or name in {"U", "u"} or hint_of(name) in _DERIVED
         if is_derived and not table.schema.expects(name):
@@ -115,10 +119,11 @@ def _ignore_others(table: Table) -> None:
 
 
 def settle_by_cells(table: Table) -> None:
-    """Where the evidence is clear. Each step says what it did."""
+    """Where the evidence is clear."""
     if table.schema.measured:
-        if table.options.across:
+        if table.options.across and table.schema.key_named(table.options.across) == "lab":
             _name_the_rows(table)
+            _note_summary_rows(table)
         _drop_running_numbers(table)
         _take_signs(table)
         _take_units(table)

@@ -138,14 +138,6 @@ def is_a_share_of(part: Numbers, whole: Numbers) -> bool:
     return 5 * (max(shares) / min(shares) - 1) < min(max(sizes) / min(sizes) - 1, 0.25)
 
 
-def correlation(first: Numbers, second: Numbers) -> float:
-    pairs = [(a, b) for a, b in zip(first, second, strict=True) if a is not None and b is not None]
-    try:
-        return statistics.correlation(*zip(*pairs, strict=True))
-    except (statistics.StatisticsError, TypeError, OverflowError):
-        return 0
-
-
 def _gap(groups: Iterable[Sequence[float]], level: float, lost: int = 0) -> float:
     """How far the groups lie apart, relative to the level; 0 where scatter could explain it."""
     groups = [each for each in groups if len(each) > 1]

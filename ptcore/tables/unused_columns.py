@@ -1,4 +1,4 @@
-"""Doubts about a column that would be left out, and about replicates that may be none."""
+"""Doubts about a column that would be left out."""
 
 import re
 from collections import Counter, defaultdict
@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from ptcore.messages import Message, listed
 from ptcore.messages import gettext_noop as _
+from ptcore.stats.correlation import rough_correlation
 from ptcore.tables import evidence, hints, result_parts
 from ptcore.tables.cells import is_statistic
 from ptcore.tables.headed_columns import Doubt, as_results
@@ -114,7 +115,7 @@ def _as_result(table: Table, column: Column, results: Results) -> Doubt | None:
     if first.role != "result" or hint or is_aside(column.heading) or not column.heading:
         return None
     ratios = evidence.ratios(numbers, results.numbers)
-    times = 2 if evidence.correlation(numbers, results.numbers) > 0.7 else 1.15
+    times = 2 if rough_correlation(numbers, results.numbers)[0] > 0.7 else 1.15
     is_near = sum(1 / times < each < times for each in ratios) > 0.8 * len(ratios)
     is_near &= column.unit in {"", first.unit}
     is_named = any(table.schema.field_named(w) == "result" for w in hints.words_of(column.heading))
