@@ -66,7 +66,7 @@ def create_round(
     """A draft with one empty item, or with the items, measurands and rules of ``copy_of``."""
     # Holding the scheme keeps two new rounds from drawing the same code.
     scheme = Scheme.objects.select_for_update().get(pk=scheme.pk)
-    round = Round(scheme=scheme, coordinator=actor)
+    round = Round(scheme=scheme, preset=scheme.preset, coordinator=actor)
     _save_round(actor, round, details)
     if copy_of:
         _copy_items(copy_of, round)

@@ -18,9 +18,22 @@ code_characters = RegexValidator(
 )
 
 
+class Preset(models.TextChoices):
+    """It fills in a new scheme's settings, and decides which choices the pages show."""
+
+    SIMPLE = "simple", _("Simple")
+    RESIDUES = "residues", _("Residues")
+    CLINICAL = "clinical", _("Clinical")
+    CALIBRATION = "calibration", _("Calibration")
+    MICROBIOLOGY = "microbiology", _("Microbiology")
+
+
 class Scheme(models.Model):
     name = models.CharField(_("Name"), max_length=200, unique=True)
     prefix = models.CharField(_("Short code"), max_length=16, validators=[code_characters])
+    preset = models.CharField(
+        _("Kind of scheme"), max_length=16, choices=Preset, default=Preset.SIMPLE
+    )
     description = models.TextField(_("Description"), max_length=2000, blank=True)
     methods = models.TextField(_("Methods to suggest"), max_length=20_000, blank=True)
     instruments = models.TextField(_("Instruments to suggest"), max_length=20_000, blank=True)
@@ -60,6 +73,7 @@ class Round(models.Model):
         _("Round code"), max_length=40, unique=True, validators=[code_characters]
     )
     title = models.CharField(_("Title"), max_length=200)
+    preset = models.CharField(max_length=16, choices=Preset, default=Preset.SIMPLE)  # for good
     status = models.CharField(max_length=12, choices=Status, default=Status.DRAFT)
     coordinator = models.ForeignKey(
         User, models.PROTECT, related_name="+", verbose_name=_("Coordinator")
@@ -93,6 +107,20 @@ class Round(models.Model):
     @property
     def accepts_results(self) -> bool:
         return self.status == self.Status.OPEN and timezone.now() <= self.deadline
+
+    @property
+    def is_target_list(self) -> bool:
+        """Laboratories screen for many substances, and which are present is its secret."""
+        return self.preset == Preset.RESIDUES
+
+    @property
+    def has_analysers(self) -> bool:
+        return self.preset == Preset.CLINICAL
+
+    @property
+    def is_circulated(self) -> bool:
+        """One artefact travels from laboratory to laboratory."""
+        return self.preset == Preset.CALIBRATION
 
     @property
     def is_draft(self) -> bool:
