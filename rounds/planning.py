@@ -10,8 +10,9 @@ from ptcore.model.rules import Rules
 from records import audit
 from records.refusal import Refusal
 from rounds import lifecycle
-from rounds.models import Draft, Item, ItemMeasurand, Measurand, Round, RuleChange, Scheme
-from rounds.progress import waiting_offers
+from rounds.models import Item, ItemMeasurand, Measurand, Round, RuleChange, Scheme
+from rounds.rules import changing, layers
+from rounds.rules.guards import has_entries, refuse_reinterpreting, require_reason
 
 
 @transaction.atomic
@@ -53,10 +54,11 @@ def _save_round(actor: User, round: Round, details: audit.Details) -> None:
 def _copy_items(source: Round, round: Round) -> None:
     for old in source.items.all():
         item = round.items.create(label=old.label, description=old.description)
-        for row in old.measurands.select_related("measurand"):
+        rows = list(old.measurands.select_related("measurand"))
+        for row in rows:
             row.pk, row.item, row.name = None, item, row.measurand.name
             row.given_value_copied = row.rules.is_stated
-            row.save(force_insert=True)
+        ItemMeasurand.objects.bulk_create(rows)
 
 
 @transaction.atomic
@@ -67,9 +69,12 @@ def create_round(
     # Holding the scheme keeps two new rounds from drawing the same code.
     scheme = Scheme.objects.select_for_update().get(pk=scheme.pk)
     round = Round(scheme=scheme, preset=scheme.preset, coordinator=actor)
+    round.scheme_settings = copy_of.scheme_settings if copy_of else scheme.settings
+    round.own_settings = copy_of.own_settings if copy_of else {}
     _save_round(actor, round, details)
     if copy_of:
         _copy_items(copy_of, round)
+        changing.catch_up(actor, round)
     else:
         round.items.create(label="A")
     return round
@@ -96,38 +101,6 @@ def delete_draft(*, actor: User, round: Round) -> None:
     round.delete()
 
 
-def _drafted(row: ItemMeasurand, field: str) -> bool:
-    drafts = Draft.objects.filter(enrolment__round=row.item.round_id)
-    offers = waiting_offers().filter(enrolment__round=row.item.round_id)
-    typed = [each for rows in (drafts, offers) for each in rows.values_list("entries", flat=True)]
-    return any(entries.get(str(row.pk), {}).get(field) for entries in typed)
-
-
-def _has_entries(row: ItemMeasurand) -> bool:
-    return row.results.exists() or _drafted(row, "readings")
-
-
-def _refuse_reinterpreting(row: ItemMeasurand, details: audit.Details, rules: Rules) -> None:
-    """What laboratories have typed must go on meaning what they meant."""
-    if details.get("unit", row.unit) != row.unit and _has_entries(row):
-        raise Refusal(_("Results have been entered in the present unit."), "unit")
-    old, new = set(row.categories), set(rules.categories)
-    if (bool(old) != bool(new) or old - new) and _has_entries(row):
-        raise Refusal(
-            _("Results of the present kind have been entered. You can only add possible answers."),
-            "kind",
-        )
-    if rules.is_logarithmic != row.is_count and (
-        row.results.exclude(sd=None, uncertainty=None).exists()
-        or any(_drafted(row, field) for field in ("sd", "uncertainty"))
-    ):
-        raise Refusal(_("Uncertainties have been entered on the present scale."), "kind")
-    depends = rules.sigma_by.uses_replicates and rules.sigma == row.rules.sigma
-    is_fixed = depends and not row.item.round.is_draft
-    if is_fixed and details.get("replicates", row.replicates) != row.replicates:
-        raise Refusal(_("σ_pt depends on this number, and the round has opened."), "replicates")
-
-
 @transaction.atomic
 def save_item(
     *, actor: User, round: Round, details: audit.Details, item: Item | None = None
@@ -137,7 +110,7 @@ def save_item(
     if round.items.filter(label__iexact=details["label"]).exclude(pk=item.pk).exists():
         raise Refusal(_("Another item of this round has this label."), "label")
     if item.pk and item.label != details["label"]:
-        if any(map(_has_entries, item.measurands.all())):
+        if any(map(has_entries, item.measurands.all())):
             raise Refusal(_("Results have been entered under the present label."), "label")
         lifecycle.outdate_evaluation(round, actor)
     changes = audit.save_changes(item, details)
@@ -176,17 +149,21 @@ def save_measurand(
     row: ItemMeasurand | None = None,
     reason: str = "",
     given_value_copied: bool = False,
+    own: layers.Settings | None = None,
 ) -> ItemMeasurand:
-    """Add a measurand to an item, or change it. New rules need a reason once the round opens."""
+    """Add a measurand to an item, or change it. New rules need a reason once the round opens.
+
+    Where ``rules`` agree with the round's they are inherited, unless they are among ``own``, which
+    by default is what the measurand has set itself so far.
+    """
     round = lifecycle.lock_unfrozen(item.round_id)
     row = ItemMeasurand.objects.get(pk=row.pk) if row else ItemMeasurand(item=item)
     if row.pk:
-        _refuse_reinterpreting(row, details, rules)
+        refuse_reinterpreting(row, details, rules)
         if rules.settings_in_force() == row.rules.settings_in_force():
             rules = row.rules  # a program that sends back the decimals that it read changes nothing
     if row.pk and not round.is_draft and rules != row.rules:
-        if not reason:
-            raise Refusal(_("Give the reason for changing the rules."), "reason")
+        require_reason(reason)
         RuleChange.objects.create(
             item_measurand=row,
             before=row.rule_settings,
@@ -194,16 +171,18 @@ def save_measurand(
             reason=reason,
             by=actor,
         )
+    kept = row.own_settings if own is None else own
     changes = audit.save_changes(
         row,
         {
             **details,
+            "own_settings": layers.own_part(rules, round.settings, kept),
             "measurand": _identity(round, row, item, details["name"]),
             "rule_settings": rules.settings(),
             "given_value_copied": given_value_copied,
         },
     )
-    if changes["after"].keys() - {"given_value_copied"}:
+    if changes["after"].keys() - {"given_value_copied", "own_settings"}:
         lifecycle.outdate_evaluation(round, actor)
     audit.record(actor, "measurand.saved", row, round_id=round.pk, reason=reason, **changes)
     return row
@@ -212,7 +191,7 @@ def save_measurand(
 @transaction.atomic
 def remove_measurand(*, actor: User, row: ItemMeasurand) -> None:
     round = lifecycle.lock_unfrozen(row.item.round_id)
-    if _has_entries(row):
+    if has_entries(row):
         raise Refusal(_("Results have been entered for %(name)s, so it stays.") % {"name": row})
     audit.record(actor, "measurand.removed", row, round_id=round.pk, before=row.rule_settings)
     row.delete()

@@ -1,5 +1,7 @@
 """What the provider plans: schemes, rounds, items and rules."""
 
+from typing import Any
+
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
 from django.db import models
 from django.db.models import Q
@@ -11,6 +13,7 @@ from ptcore.model import outcomes, results
 from ptcore.model.definitions.keys import ReportedAs, Transform
 from ptcore.model.rules import Rules
 from records.models import AppendOnly
+from rounds.rules import layers
 
 # Codes end up in report numbers and file names.
 code_characters = RegexValidator(
@@ -37,6 +40,7 @@ class Scheme(models.Model):
     description = models.TextField(_("Description"), max_length=2000, blank=True)
     methods = models.TextField(_("Methods to suggest"), max_length=20_000, blank=True)
     instruments = models.TextField(_("Instruments to suggest"), max_length=20_000, blank=True)
+    settings = models.JSONField(default=dict)  # the rules that its rounds inherit
 
     class Meta:
         ordering = ["name"]
@@ -91,6 +95,10 @@ class Round(models.Model):
     is_announced = models.BooleanField(default=False)  # so that laboratories can apply
     cancelled_at = models.DateTimeField(null=True)
     cancellation_reason = models.TextField(blank=True)
+    # Two layers of the rules: the scheme's as they stood, and the round's own over them.
+    scheme_settings = models.JSONField(default=dict)
+    own_settings = models.JSONField(default=dict)
+    follows_scheme = models.BooleanField(default=True)  # for as long as it is a draft
 
     class Meta:
         ordering = ["-deadline", "-id"]
@@ -107,6 +115,15 @@ class Round(models.Model):
     @property
     def accepts_results(self) -> bool:
         return self.status == self.Status.OPEN and timezone.now() <= self.deadline
+
+    @property
+    def settings(self) -> dict[str, Any]:
+        """What its measurands inherit."""
+        return layers.merged(self.scheme_settings, self.own_settings)
+
+    @property
+    def is_behind_scheme(self) -> bool:
+        return bool(self.scheme_settings != self.scheme.settings)
 
     @property
     def is_target_list(self) -> bool:
@@ -206,7 +223,8 @@ class ItemMeasurand(models.Model):
         validators=[MinValueValidator(1), MaxValueValidator(results.MAX_REPLICATES)],
     )
     instruction = models.CharField(_("Instruction"), max_length=300, blank=True)
-    rule_settings = models.JSONField(default=dict)  # as in a rules file
+    rule_settings = models.JSONField(default=dict)  # as in a rules file, with all that it inherits
+    own_settings = models.JSONField(default=dict)  # what it does not take from its round
     # True while a given assigned value is still the one copied from another round's material.
     given_value_copied = models.BooleanField(default=False)
 
@@ -247,6 +265,23 @@ class RuleChange(AppendOnly):
     """A change of rules after the round opened. The general report prints it."""
 
     item_measurand = models.ForeignKey(ItemMeasurand, models.CASCADE, related_name="rule_changes")
+    before = models.JSONField()
+    after = models.JSONField()
+    reason = models.TextField()
+    by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["id"]
+
+    def __str__(self) -> str:
+        return self.reason
+
+
+class OverallChange(AppendOnly):
+    """A change, after the round opened, of how a laboratory is judged as a whole."""
+
+    round = models.ForeignKey(Round, models.CASCADE, related_name="overall_changes")
     before = models.JSONField()
     after = models.JSONField()
     reason = models.TextField()
