@@ -3,9 +3,10 @@
 from uuid import UUID
 
 from django.db.models import Q, QuerySet
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from participants.access import own_laboratory, require_coordinator
+from participants.access import SignedInRequest, own_laboratory, require_coordinator
 from participants.models import User
 from rounds import lifecycle
 from rounds.models import (
@@ -20,6 +21,8 @@ from rounds.models import (
     Scheme,
 )
 from rounds.progress import with_progress
+from rounds.results.laboratory_results import LaboratoryResults
+from rounds.results.sets import ResultSet, sets_of
 
 
 def load_scheme(user: User, scheme_id: int) -> Scheme:
@@ -68,6 +71,27 @@ def load_for_submitting(user: User, enrolment_id: UUID) -> Enrolment:
 
 def load_enrolment(user: User, enrolment_id: UUID) -> Enrolment:
     return get_object_or_404(visible_enrolments(user), pk=enrolment_id)
+
+
+def chosen_set(request: SignedInRequest, enrolment: Enrolment) -> ResultSet:
+    """The result set that the address names, or else the first."""
+    for each in sets_of(enrolment):
+        if request.GET.get("analyser") in {None, str(each.number)}:
+            return each
+    raise Http404
+
+
+def with_own_progress(result_set: ResultSet) -> LaboratoryResults:
+    """Its enrolment has the progress of this set alone."""
+    rows = Enrolment.objects.select_related("round__scheme", "laboratory")
+    enrolment = with_progress(rows, result_set.number).get(pk=result_set.enrolment.pk)
+    return LaboratoryResults(enrolment, result_set)
+
+
+def load_results(request: SignedInRequest, enrolment_id: UUID) -> LaboratoryResults:
+    enrolment = load_enrolment(request.user, enrolment_id)
+    chosen = chosen_set(request, enrolment)
+    return with_own_progress(chosen) if chosen.analyser else LaboratoryResults(enrolment, chosen)
 
 
 def load_parcel(user: User, parcel_id: UUID) -> Parcel:

@@ -5,15 +5,15 @@ from datetime import timedelta
 from typing import Any
 
 from django.db import transaction
-from django.db.models import F, Q, QuerySet
+from django.db.models import Exists, F, OuterRef, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 
 from participants.models import Provider
 from participants.notices import notify_laboratory
 from records.mail import mail_is_set_up
-from rounds.models import Draft, Enrolment, Round
-from rounds.progress import accepting_results
+from rounds.models import Analyser, Draft, Enrolment, Round, Submission
+from rounds.progress import accepting_results, amending_drafts, silent_analysers
 
 # A draft is saved as it is typed, and nobody wants a reminder while still typing.
 _PAUSE = timedelta(minutes=15)
@@ -41,7 +41,9 @@ def notify_readers(round: Round, kind: str, **context: object) -> None:
 
 def _to_remind(days: int) -> Iterable[Enrolment]:
     soon = timezone.now() + timedelta(days=days)
-    silent = Enrolment.objects.filter(accepting_results(), submissions=None)
+    has_sent = Exists(Submission.objects.filter(enrolment=OuterRef("pk")))
+    owes_a_set = Exists(silent_analysers().filter(enrolment=OuterRef("pk")))
+    silent = Enrolment.objects.filter(accepting_results(), ~has_sent | owes_a_set)
     near = silent.filter(Q(round__deadline__lte=soon) | Q(extended_until__lte=soon))
     told = Q(extended_until=None, reminded_of=F("round__deadline"))
     return [
@@ -54,8 +56,8 @@ def _to_remind(days: int) -> Iterable[Enrolment]:
 def _left_unsent(days: int) -> Iterable[Draft]:
     """Changes to submitted results."""
     now = timezone.now()
-    submitted = Enrolment.objects.filter(accepting_results(), submissions__version=1)
-    drafts = Draft.objects.filter(enrolment__in=submitted).defer("entries")
+    accepting = Enrolment.objects.filter(accepting_results())
+    drafts = amending_drafts().filter(enrolment__in=accepting).defer("entries")
     return [
         each
         for each in drafts.select_related("enrolment__round", "enrolment__laboratory")
@@ -65,9 +67,11 @@ def _left_unsent(days: int) -> Iterable[Draft]:
 
 
 @transaction.atomic
-def _remind(unclaimed: QuerySet[Any], enrolment: Enrolment, kind: str) -> None:
+def _remind(
+    unclaimed: QuerySet[Any], enrolment: Enrolment, kind: str, analysers: QuerySet[Analyser]
+) -> None:
     if unclaimed.update(reminded_of=enrolment.deadline):
-        notify(enrolment, kind)
+        notify(enrolment, kind, analysers=", ".join(analysers.values_list("name", flat=True)))
 
 
 def send_reminders() -> None:
@@ -75,7 +79,10 @@ def send_reminders() -> None:
     if days := Provider.current().reminder_days if mail_is_set_up() else 0:
         for enrolment in _to_remind(days):
             unclaimed = Enrolment.objects.filter(pk=enrolment.pk, reminded_of=enrolment.reminded_of)
-            _remind(unclaimed, enrolment, "reminder")
+            _remind(
+                unclaimed, enrolment, "reminder", silent_analysers().filter(enrolment=enrolment)
+            )
         for draft in _left_unsent(days):
             unsent = Draft.objects.filter(pk=draft.pk, reminded_of=draft.reminded_of)
-            _remind(unsent, draft.enrolment, "unsent_changes")
+            named = draft.enrolment.analysers.filter(number=draft.set_number)
+            _remind(unsent, draft.enrolment, "unsent_changes", named)

@@ -5,7 +5,7 @@ from django.db.models import Case, Count, Exists, F, OuterRef, Q, QuerySet, Subq
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from rounds.models import Draft, Enrolment, LateOffer, Result, Round, Submission
+from rounds.models import Analyser, Draft, Enrolment, LateOffer, Result, Round, Submission
 
 
 class Progress(models.TextChoices):
@@ -23,6 +23,7 @@ class Pending(models.TextChoices):
 
     UNSENT = "unsent", _("Changes not sent")
     OFFERED = "offered", _("Offered late")
+    INCOMPLETE = "incomplete", _("An analyser not submitted")
 
 
 STATES = {each.value: each for each in (*Pending, *Progress)}
@@ -53,15 +54,37 @@ def waiting_offers() -> QuerySet[LateOffer]:
     return offers.select_related("enrolment__round", "enrolment__laboratory").order_by("at")
 
 
-def with_progress(enrolments: QuerySet[Enrolment]) -> QuerySet[Enrolment]:
-    """Adds ``progress``, ``state``, ``submitted_at``, and what is drafted, unsent or offered."""
-    submissions = Submission.objects.filter(enrolment=OuterRef("pk"))
-    late = Result.objects.current().filter(submission__enrolment=OuterRef("pk"), late=True)
-    draft = Draft.objects.filter(enrolment=OuterRef("pk"))
-    offers = LateOffer.objects.filter(enrolment=OuterRef("pk"), state=LateOffer.State.WAITING)
+def silent_analysers() -> QuerySet[Analyser]:
+    """Those that have submitted nothing."""
+    sent = Submission.objects.filter(enrolment=OuterRef("enrolment"), set_number=OuterRef("number"))
+    return Analyser.objects.filter(~Exists(sent))
+
+
+def amending_drafts() -> QuerySet[Draft]:
+    """Those that change submitted results."""
+    sent = Submission.objects.filter(
+        enrolment=OuterRef("enrolment"), set_number=OuterRef("set_number")
+    )
+    return Draft.objects.filter(Exists(sent))
+
+
+def with_progress(
+    enrolments: QuerySet[Enrolment], number: int | None = None
+) -> QuerySet[Enrolment]:
+    """Adds ``progress``, ``state``, ``submitted_at``, and what is drafted, unsent or offered.
+
+    They are of all a laboratory's result sets, or of the one with this ``number``.
+    """
+    own: dict[str, object] = {"enrolment": OuterRef("pk")}
+    own |= {} if number is None else {"set_number": number}
+    submissions, draft = Submission.objects.filter(**own), Draft.objects.filter(**own)
+    late = Result.objects.current().filter(late=True, **{f"submission__{k}": own[k] for k in own})
+    offers = LateOffer.objects.filter(**own, state=LateOffer.State.WAITING)
+    silent = Exists(silent_analysers().filter(enrolment=OuterRef("pk")))
     return enrolments.annotate(
         has_draft=Exists(draft),
-        has_unsent_changes=Exists(draft) & Exists(submissions),
+        has_unsent_changes=Exists(amending_drafts().filter(**own)),
+        is_incomplete=Exists(submissions) & silent if number is None else Value(False),
         has_late_offer=Case(When(_taking_part(), then=Exists(offers)), default=False),
         submitted_at=Subquery(submissions.order_by("-version").values("at")[:1]),
         progress=Case(
@@ -73,6 +96,7 @@ def with_progress(enrolments: QuerySet[Enrolment]) -> QuerySet[Enrolment]:
         ),
         state=Case(
             When(has_late_offer=True, then=Value(Pending.OFFERED)),
+            When(is_incomplete=True, withdrawn_at=None, then=Value(Pending.INCOMPLETE)),
             When(has_unsent_changes=True, withdrawn_at=None, then=Value(Pending.UNSENT)),
             default=F("progress"),
         ),
@@ -81,7 +105,8 @@ def with_progress(enrolments: QuerySet[Enrolment]) -> QuerySet[Enrolment]:
 
 def count_unsubmitted(round: Round) -> int:
     """Laboratories whose latest entries are in a draft, which is never scored."""
-    return Draft.objects.filter(enrolment__round=round, enrolment__withdrawn_at=None).count()
+    drafts = Draft.objects.filter(enrolment__round=round, enrolment__withdrawn_at=None)
+    return drafts.values("enrolment").distinct().count()
 
 
 def with_counts(rounds: QuerySet[Round]) -> QuerySet[Round]:

@@ -13,6 +13,7 @@ from rounds.models.planning import (
     code_characters,
 )
 from rounds.models.results import (
+    Analyser,
     Draft,
     Enrolment,
     Exclusion,
@@ -23,6 +24,7 @@ from rounds.models.results import (
 )
 
 __all__ = [
+    "Analyser",
     "Application",
     "Draft",
     "Enrolment",

@@ -27,6 +27,7 @@ class Enrolment(UuidModel):
     extension_is_late = models.BooleanField(default=False)  # flags what arrives during it
     has_report = models.BooleanField(default=False)  # once one has been released to it
     reminded_of = models.DateTimeField(null=True)  # the deadline that a reminder was sent for
+    only_measurands = models.JSONField(null=True)  # ids of the scheme's measurands; None for all
 
     class Meta:
         constraints = [
@@ -72,23 +73,52 @@ class Enrolment(UuidModel):
             return max(self.extended_until, self.round.closed_early_at or self.round.deadline)
         return max(self.round.deadline, self.extended_until or self.round.deadline)
 
-    def latest_submission(self) -> "Submission | None":
-        return self.submissions.order_by("-version").first()
+    def latest_submission(self, number: int = 1) -> "Submission | None":
+        return self.submissions.filter(set_number=number).order_by("-version").first()
 
-    def current_results(self) -> dict[int, "Result"]:
-        """The results that stand, by the id of their item measurand."""
-        rows = Result.objects.current().filter(submission__enrolment=self)
-        return {row.item_measurand_id: row for row in rows}
+    def current_results(self, number: int = 1) -> dict[int, "Result"]:
+        """The results that stand in one result set, by the id of their item measurand."""
+        own = Q(submission__enrolment=self, submission__set_number=number)
+        return {row.item_measurand_id: row for row in Result.objects.current().filter(own)}
+
+
+class Analyser(models.Model):
+    """Names one of an enrolment's result sets. Without any, it has one unnamed set, number 1."""
+
+    enrolment = models.ForeignKey(Enrolment, models.CASCADE, related_name="analysers")
+    number = models.PositiveSmallIntegerField()  # the same in every round of the scheme
+    name = models.CharField(_("Name"), max_length=60)
+    is_nominated = models.BooleanField(default=False)
+    only_measurands = models.JSONField(null=True)  # those that it runs, unless it is nominated
+
+    class Meta:
+        ordering = ["-is_nominated", "number"]
+        constraints = [
+            models.UniqueConstraint(fields=["enrolment", "number"], name="analyser_number_once"),
+            models.UniqueConstraint(fields=["enrolment", "name"], name="analyser_name_once"),
+            models.UniqueConstraint(
+                fields=["enrolment"], condition=Q(is_nominated=True), name="one_analyser_nominated"
+            ),
+        ]
+
+    def __str__(self) -> str:
+        return self.name
 
 
 class Draft(models.Model):
     """Entries that a laboratory has changed and not yet submitted. Private to it."""
 
-    enrolment = models.OneToOneField(Enrolment, models.CASCADE, related_name="draft")
+    enrolment = models.ForeignKey(Enrolment, models.CASCADE, related_name="drafts")
+    set_number = models.PositiveSmallIntegerField(default=1)
     entries = models.JSONField()  # by the id of the item measurand
     saved_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     saved_at = models.DateTimeField(auto_now=True)
     reminded_of = models.DateTimeField(null=True)  # the deadline that a reminder was sent for
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["enrolment", "set_number"], name="one_draft_for_a_set")
+        ]
 
     def __str__(self) -> str:
         return str(self.enrolment)
@@ -104,6 +134,7 @@ class LateOffer(UuidModel):
         TAKEN_BACK = "taken-back", _("Taken back")  # or replaced, by an offer or a submission
 
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="late_offers")
+    set_number = models.PositiveSmallIntegerField(default=1)
     entries = models.JSONField()  # as a draft's. No coordinator sees them before accepting
     typed_at = models.DateTimeField()  # when the draft was last changed
     note = models.TextField(blank=True)
@@ -116,7 +147,9 @@ class LateOffer(UuidModel):
         ordering = ["-at"]
         constraints = [
             models.UniqueConstraint(
-                fields=["enrolment"], condition=Q(state="waiting"), name="one_offer_waiting"
+                fields=["enrolment", "set_number"],
+                condition=Q(state="waiting"),
+                name="one_offer_waiting",
             ),
             models.CheckConstraint(
                 condition=~Q(state="declined", reason=""), name="declined_offer_has_reason"
@@ -132,9 +165,13 @@ class LateOffer(UuidModel):
 
 
 class Submission(AppendOnly):
-    """One version of all of a laboratory's results. The highest version stands."""
+    """One version of a whole result set. Each set's highest version stands.
+
+    Versions are counted for the laboratory, across its sets.
+    """
 
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="submissions")
+    set_number = models.PositiveSmallIntegerField(default=1)
     version = models.PositiveIntegerField()
     receipt = models.CharField(max_length=14, unique=True)
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -163,7 +200,9 @@ class Submission(AppendOnly):
 class ResultQuerySet(models.QuerySet["Result"]):
     def current(self) -> "ResultQuerySet":
         later = Submission.objects.filter(
-            enrolment=OuterRef("submission__enrolment"), version__gt=OuterRef("submission__version")
+            enrolment=OuterRef("submission__enrolment"),
+            set_number=OuterRef("submission__set_number"),
+            version__gt=OuterRef("submission__version"),
         )
         return self.filter(~Exists(later))
 
@@ -171,7 +210,10 @@ class ResultQuerySet(models.QuerySet["Result"]):
         """By measurand and then by code, with both loaded."""
         rows = self.select_related("submission__enrolment", "item_measurand__item")
         return rows.order_by(
-            "item_measurand__item_id", "item_measurand_id", "submission__enrolment__code"
+            "item_measurand__item_id",
+            "item_measurand_id",
+            "submission__enrolment__code",
+            "submission__set_number",
         )
 
     def current_in(self, round: Round) -> "ResultQuerySet":
@@ -185,6 +227,7 @@ class Result(AppendOnly):
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="results")
     item_measurand = models.ForeignKey(ItemMeasurand, models.PROTECT, related_name="results")
     readings = models.JSONField()  # each replicate: the text as typed, its kind and exact value
+    unit = models.CharField(max_length=30, blank=True)  # the laboratory's own, if not the round's
     sd = ExactDecimalField(null=True)
     uncertainty = ExactDecimalField(null=True)
     coverage_factor = ExactDecimalField(null=True)
@@ -232,6 +275,7 @@ class Exclusion(models.Model):
     """Keeps a laboratory's result out of the consensus. It is still scored."""
 
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="exclusions")
+    set_number = models.PositiveSmallIntegerField(default=1)
     item_measurand = models.ForeignKey(ItemMeasurand, models.PROTECT, related_name="+")
     reason = models.TextField()
     by = models.ForeignKey(User, models.PROTECT, related_name="+")
@@ -239,7 +283,9 @@ class Exclusion(models.Model):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["enrolment", "item_measurand"], name="excluded_once"),
+            models.UniqueConstraint(
+                fields=["enrolment", "set_number", "item_measurand"], name="excluded_once"
+            ),
             models.CheckConstraint(condition=~Q(reason=""), name="exclusion_has_reason"),
         ]
 

@@ -26,6 +26,11 @@ NUMBER_PARSERS: dict[str, Callable[[str], Decimal]] = {
 }
 
 
+def other_units(row: ItemMeasurand) -> list[str]:
+    """Those that a laboratory may report in, beside the round's."""
+    return [unit for unit in row.rule_settings.get("units", ()) if unit != row.unit]
+
+
 @dataclass(frozen=True)
 class Entry:
     readings: tuple[str, ...] = ()
@@ -36,6 +41,7 @@ class Entry:
     instrument: str = ""
     analysed_on: date | None = None
     remarks: str = ""
+    unit: str = ""  # the laboratory's own, where it is not the round's
     # Only in a draft: the name and text of each box that cannot be read. Its value is then empty.
     unread: tuple[tuple[str, str], ...] = ()
 
@@ -50,6 +56,7 @@ class Entry:
             instrument=row.instrument,
             analysed_on=row.analysed_on,
             remarks=row.remarks,
+            unit=row.unit,
         )
 
     def boxes(self) -> dict[str, Any]:
@@ -84,6 +91,10 @@ class Entry:
             raise Refusal(translate(error.message)) from None
         if not readings:
             raise Refusal(_("Enter the result, or write “not tested”."), "reading_1")
+        if self.unit and self.unit not in other_units(row):
+            message = _("“%(unit)s” is not among the units of this measurand: %(units)s.")
+            units = ", ".join([row.unit, *other_units(row)])
+            raise Refusal(message % {"unit": self.unit, "units": units}, "unit")
         return Result(
             item_measurand_id=row.pk,
             readings=msgspec.to_builtins(readings),
@@ -91,6 +102,7 @@ class Entry:
             instrument=self.instrument,
             analysed_on=self.analysed_on,
             remarks=self.remarks,
+            unit=self.unit,
             **numbers,
         )
 
@@ -103,6 +115,9 @@ def read_entries(stored: object) -> dict[int, Entry]:
 def fingerprint(content: Mapping[int, Entry]) -> str:
     """Lets a page say what its user saw, so that a change made meanwhile is noticed."""
     data = msgspec.to_builtins(content, str_keys=True)
+    for entry in data.values():
+        if not entry["unit"]:
+            del entry["unit"]  # so that a page opened under 0.1.0 can still be sent
     return hashlib.sha256(msgspec.json.encode(data, order="sorted")).hexdigest()[:16]
 
 

@@ -1,7 +1,8 @@
-"""One laboratory's submitted results and draft in a round, each part read at most once."""
+"""The submitted results and draft of one result set, each part read at most once."""
 
 from functools import cached_property
 
+from django.db.models import QuerySet
 from django.utils.translation import gettext as _
 
 from ptcore.model.outcomes import Measurand
@@ -9,33 +10,69 @@ from ptcore.screening.slips import Slip
 from records.refusal import Refusal
 from records.translation import format_deadline
 from rounds import lifecycle
-from rounds.models import Draft, Enrolment, ItemMeasurand, Result, Submission
+from rounds.models import Draft, Enrolment, Exclusion, ItemMeasurand, LateOffer, Result, Submission
 from rounds.results.entries import Entry, find_slips, fingerprint, read_entries
+from rounds.results.sets import ResultSet, sets_of
 
 
 class LaboratoryResults:
-    """Results and entries are by the id of their item measurand."""
+    """Results and entries are by the id of their item measurand.
 
-    def __init__(self, enrolment: Enrolment) -> None:
-        self.enrolment = enrolment
+    ``number`` is that of the result set. Without it, the set is the laboratory's first.
+    """
+
+    def __init__(self, enrolment: Enrolment, number: int | ResultSet | None = None) -> None:
+        self.enrolment, self._asked_for = enrolment, number
         # Settled once, and before the deadline is enforced, so that nothing on time is flagged.
         is_excused = enrolment.is_extended and not enrolment.extension_is_late
         self.is_late = not (enrolment.round.accepts_results or is_excused)
 
     @classmethod
-    def held(cls, enrolment: Enrolment) -> "LaboratoryResults":
+    def held(cls, enrolment: Enrolment, number: int | None = None) -> "LaboratoryResults":
         """Until the transaction ends. Other laboratories can go on submitting."""
         lifecycle.hold(enrolment.round_id, shared=True)
         rows = Enrolment.objects.select_for_update(no_key=True, of=["self"])
-        return cls(rows.select_related("round").get(pk=enrolment.pk))
+        return cls(rows.select_related("round").get(pk=enrolment.pk), number)
 
     @cached_property
-    def described(self) -> dict[ItemMeasurand, Measurand]:
+    def set(self) -> ResultSet:
+        if isinstance(self._asked_for, ResultSet):
+            return self._asked_for
+        for each in sets_of(self.enrolment):
+            if self._asked_for in {None, each.number}:
+                return each
+        raise Refusal(_("This analyser has been removed, so nothing was saved."))
+
+    @property
+    def number(self) -> int:
+        return self.set.number
+
+    @cached_property
+    def asked(self) -> dict[ItemMeasurand, Measurand]:
+        """All that the round asks for."""
         return self.enrolment.round.described_measurands()
 
     @cached_property
+    def described(self) -> dict[ItemMeasurand, Measurand]:
+        """What the set owes, and whatever else it has entries for, so that none is hidden."""
+        return {
+            row: measurand
+            for row, measurand in self.asked.items()
+            if self.set.owes(row) or row.pk in self.results or row.pk in self.typed
+        }
+
+    @cached_property
     def latest(self) -> Submission | None:
-        return self.enrolment.latest_submission()
+        return self.enrolment.latest_submission(self.number)
+
+    @property
+    def offers(self) -> QuerySet[LateOffer]:
+        """Latest first."""
+        return self.enrolment.late_offers.filter(set_number=self.number)
+
+    @property
+    def exclusions(self) -> QuerySet[Exclusion]:
+        return self.enrolment.exclusions.filter(set_number=self.number)
 
     @cached_property
     def results(self) -> dict[int, Result]:
@@ -48,7 +85,7 @@ class LaboratoryResults:
 
     @cached_property
     def stored_draft(self) -> Draft | None:
-        return Draft.objects.filter(enrolment=self.enrolment).first()
+        return Draft.objects.filter(enrolment=self.enrolment, set_number=self.number).first()
 
     @cached_property
     def typed(self) -> dict[int, Entry]:

@@ -25,16 +25,22 @@ def offered(offer: LateOffer) -> dict[int, Entry]:
 
 def has_unoffered_changes(own: LaboratoryResults) -> bool:
     """Whether an offer waits that is no longer what the laboratory has typed."""
-    offer = own.enrolment.late_offers.first()
+    offer = own.offers.first()
     return bool(offer and offer.is_waiting and offered(offer) != own.draft)
 
 
 @transaction.atomic
 def offer_draft(
-    *, actor: User, enrolment: Enrolment, reviewed: str, checked: bool, note: str = ""
+    *,
+    actor: User,
+    enrolment: Enrolment,
+    reviewed: str,
+    checked: bool,
+    note: str = "",
+    number: int | None = None,
 ) -> LateOffer:
     """Exactly what was reviewed, in place of any offer that still waits."""
-    own = drafts.lock_for_entry(enrolment)
+    own = drafts.lock_for_entry(enrolment, number)
     enrolment, round = own.enrolment, own.enrolment.round
     if enrolment.accepts_results:
         raise Refusal(_("The round is open to your laboratory, so submit your results instead."))
@@ -42,11 +48,12 @@ def offer_draft(
         raise Refusal(_("There is no draft to offer."))
     submitting.refuse_unless_reviewed(own, reviewed, checked=checked)
     submitting.rows_of(own, own.entries)
-    waiting = enrolment.late_offers.filter(state=LateOffer.State.WAITING).first()
+    waiting = own.offers.filter(state=LateOffer.State.WAITING).first()
     if waiting and offered(waiting) == own.draft and note in {"", waiting.note}:
         return waiting
-    drafts.take_back_offer(enrolment)
+    drafts.take_back_offer(own)
     offer = enrolment.late_offers.create(
+        set_number=own.number,
         entries=msgspec.to_builtins(own.draft, str_keys=True),
         typed_at=own.stored_draft.saved_at,
         note=note,
@@ -72,7 +79,7 @@ def _lock_waiting(offer: LateOffer) -> LateOffer:
 def accept(*, actor: User, offer: LateOffer, version: int) -> Submission:
     """``version`` is that of the laboratory's results which the coordinator knew of, or 0."""
     offer = _lock_waiting(offer)
-    own, entries = LaboratoryResults(offer.enrolment), offered(offer)
+    own, entries = LaboratoryResults(offer.enrolment, offer.set_number), offered(offer)
     if version != (own.latest.version if own.latest else 0):
         raise Refusal(
             _("This laboratory’s results changed after you opened this page. Check it again.")

@@ -12,6 +12,7 @@ from ptcore.model.results import Kind, describe
 from ptcore.quantities.numbers import decimal_places, format_number, round_half_away
 from records.translation import format_date, translate
 from rounds.models import ItemMeasurand, Result
+from rounds.results.entries import other_units
 
 Described = Mapping[ItemMeasurand, Measurand]
 _EXTRA_PLACES, _LOGARITHM_PLACES = 2, 3
@@ -79,6 +80,7 @@ def _parts(row: ItemMeasurand, result: Result | None) -> dict[str, str]:
     }
     return {
         _("Result"): f"{readings} ({scored})" if scored else readings,
+        _("Unit"): (result.unit or row.unit) if other_units(row) else "",
         **{what: format_number(figure) for what, figure in figures.items() if figure is not None},
         _("Method"): result.method,
         _("Instrument"): result.instrument,

@@ -30,14 +30,14 @@ def _as_text(rows: Mapping[int, Result], labels: Mapping[int, str]) -> dict[str,
     def described(row: Result) -> str:
         figures = {"s": row.sd, "U": row.uncertainty, "k": row.coverage_factor}
         given = [f"{name} = {value}" for name, value in figures.items() if value is not None]
-        parts = [row, *given, row.method, row.instrument, row.analysed_on, row.remarks]
+        parts = [row, row.unit, *given, row.method, row.instrument, row.analysed_on, row.remarks]
         return " · ".join(str(part) for part in parts if part)
 
     return {labels[key]: described(row) for key, row in rows.items()}
 
 
 def _values(row: Result | None) -> list[object]:
-    return [(reading.kind, reading.value) for reading in row.parsed_readings] if row else []
+    return [(each.kind, each.value, row.unit) for each in row.parsed_readings] if row else []
 
 
 def append_version(
@@ -53,8 +53,10 @@ def append_version(
     """
     sender = sender or actor
     enrolment, earlier, latest = own.enrolment, own.results, own.latest
+    last = enrolment.submissions.first() if own.set.analyser else latest  # of any set
     submission = enrolment.submissions.create(
-        version=latest.version + 1 if latest else 1,
+        version=last.version + 1 if last else 1,
+        set_number=own.number,
         receipt=_new_receipt(),
         by=sender,
         by_name=sender.name,
@@ -64,12 +66,13 @@ def append_version(
     for row in rows.values():
         row.pk, row.submission = None, submission
     Result.objects.bulk_create(rows.values())
-    labels = {row.pk: each.label for row, each in own.described.items()}
+    analyser = f"{own.set.analyser}: " if own.set.analyser else ""
+    labels = {row.pk: analyser + each.label for row, each in own.asked.items()}
     old, new = _as_text(earlier, labels), _as_text(rows, labels)
     before = {label: text for label, text in old.items() if new.get(label) != text}
     after = {label: text for label, text in new.items() if old.get(label) != text}
     enrolling.record(actor, "results.stored", enrolment, reason=reason, before=before, after=after)
-    for exclusion in enrolment.exclusions.all() if latest else ():
+    for exclusion in own.exclusions if latest else ():
         # An exclusion was a judgement on one value, and does not pass to its successor.
         key = exclusion.item_measurand_id
         if _values(earlier.get(key)) != _values(rows.get(key)):
@@ -122,6 +125,7 @@ def receive(
             )
         path, round = reverse("receipt", args=[enrolment.pk, submission.version]), enrolment.round
         facts = {"round": round, "sent": submission, "amended": listed(amended)}
+        facts["analyser"] = own.set.analyser
         if sender.is_active:
             notify_user(sender, "receipt", path, round.pk, **facts)
     return submission
@@ -138,8 +142,8 @@ def _submit(
     rows = rows_of(own, entries)
     if own.draft:
         kept = {} if sent is None else {k: e for k, e in own.typed.items() if k not in sent}
-        drafts.keep_only(own.enrolment, kept)
-    drafts.take_back_offer(own.enrolment)  # accepting it afterwards would undo this version
+        drafts.keep_only(own, kept)
+    drafts.take_back_offer(own)  # accepting it afterwards would undo this version
     return receive(actor, own, rows, actor)
 
 
@@ -157,10 +161,10 @@ def refuse_unless_reviewed(own: LaboratoryResults, reviewed: str, *, checked: bo
 
 @transaction.atomic
 def submit_results(
-    *, actor: User, enrolment: Enrolment, entries: Mapping[int, Entry]
+    *, actor: User, enrolment: Enrolment, entries: Mapping[int, Entry], number: int | None = None
 ) -> Submission:
-    """Submit all of a laboratory's results, by the id of their item measurand."""
-    return _submit(actor, LaboratoryResults.held(enrolment), entries)
+    """Submit a whole result set, by the id of their item measurand."""
+    return _submit(actor, LaboratoryResults.held(enrolment, number), entries)
 
 
 def amend_results(
@@ -178,10 +182,10 @@ def amend_results(
 
 @transaction.atomic
 def submit_working_copy(
-    *, actor: User, enrolment: Enrolment, reviewed: str, checked: bool
+    *, actor: User, enrolment: Enrolment, reviewed: str, checked: bool, number: int | None = None
 ) -> Submission:
     """Submit exactly what was reviewed. Sending the same review again gives the same receipt."""
-    own = LaboratoryResults.held(enrolment)
+    own = LaboratoryResults.held(enrolment, number)
     if own.latest and not own.draft and reviewed == review_fingerprint(own.entries):
         return own.latest
     own.refuse_unless_open()

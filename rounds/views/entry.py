@@ -17,24 +17,36 @@ from imports.forms import SourceForm
 from participants.access import SignedInRequest, for_laboratories
 from records.merging import Changed
 from records.refusal import Refusal
-from rounds.access import load_enrolment, load_for_submitting
+from rounds.access import (
+    chosen_set,
+    load_enrolment,
+    load_for_submitting,
+    load_results,
+    with_own_progress,
+)
 from rounds.forms.entry import LateOfferForm, ResultSheet, ReviewForm, unread_boxes
 from rounds.models import Enrolment, Result, Submission
 from rounds.results import drafts, late, submitting
 from rounds.results.entries import Entry, review_fingerprint
 from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.lines import changes_between, lines_of
+from rounds.results.sets import ResultSet, sets_of
 from web import unsaved
 from web.fields import SeenForm
 from web.merging import show_unchecked
 from web.pages import action_page, done, posted
 
 
+def _address(page: str, result_set: ResultSet) -> str:
+    return reverse(page, args=[result_set.enrolment.pk]) + result_set.query
+
+
 def _draft_context(own: LaboratoryResults) -> dict[str, Any]:
-    unsubmitted, offer = own.unsubmitted(), own.enrolment.late_offers.first()
+    unsubmitted, offer = own.unsubmitted(), own.offers.first()
     return {
         "enrolment": own.enrolment,
         "round": own.enrolment.round,
+        "result_set": own.set,
         "draft": own.stored_draft,
         "draft_lines": lines_of(own.described, unsubmitted),
         "changes": own.latest and changes_between(own.described, own.results, unsubmitted),
@@ -47,7 +59,7 @@ def _draft_context(own: LaboratoryResults) -> dict[str, Any]:
 @for_laboratories
 @require_safe
 def my_round(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
-    own = LaboratoryResults(load_enrolment(request.user, enrolment_id))
+    own = load_results(request, enrolment_id)
     context = _draft_context(own) | {"lines": lines_of(own.described, own.results)}
     return render(request, "rounds/my_round.html", context)
 
@@ -65,13 +77,14 @@ def _suggestions(enrolment: Enrolment) -> dict[str, list[str]]:
 
 def _save(
     request: SignedInRequest,
-    enrolment: Enrolment,
+    result_set: ResultSet,
     *,
     complete: bool = False,
     in_part: bool = False,
     settles: bool = True,
 ) -> tuple[ResultSheet, Refusal | None]:
     """Merge what was posted into the draft: all of it or none, or ``in_part`` what is readable."""
+    enrolment, number = result_set.enrolment, result_set.number
 
     def attempt(own: LaboratoryResults) -> tuple[ResultSheet, Refusal | None]:
         sheet = ResultSheet(request.POST, own, request.user, complete=complete, settles=settles)
@@ -79,22 +92,26 @@ def _save(
             if sheet.is_valid() or in_part:
                 entries, seen = sheet.entries(), sheet.stored
                 drafts.save_draft(
-                    actor=request.user, enrolment=enrolment, entries=entries, seen=seen
+                    actor=request.user,
+                    enrolment=enrolment,
+                    entries=entries,
+                    seen=seen,
+                    number=number,
                 )
         except Refusal as refusal:
             return sheet, refusal
         return sheet, None
 
     # A large sheet is slow to check, so the lock is held for that only if a colleague came between.
-    sheet, refusal = attempt(LaboratoryResults(enrolment))
+    sheet, refusal = attempt(LaboratoryResults(enrolment, result_set))
     if isinstance(refusal, drafts.Outdated):
         with transaction.atomic():
-            return attempt(LaboratoryResults.held(enrolment))
+            return attempt(LaboratoryResults.held(enrolment, number))
     return sheet, refusal
 
 
-def _restored(request: SignedInRequest, enrolment: Enrolment, kept: QueryDict) -> ResultSheet:
-    sheet = ResultSheet(kept, LaboratoryResults(enrolment), request.user)
+def _restored(request: SignedInRequest, own: LaboratoryResults, kept: QueryDict) -> ResultSheet:
+    sheet = ResultSheet(kept, own, request.user)
     for form in sheet.bound:
         show_unchecked(form)
     if sheet.changes.isdisjoint({Changed.MINE, Changed.CONFLICT}) and not kept.get("cells"):
@@ -102,18 +119,18 @@ def _restored(request: SignedInRequest, enrolment: Enrolment, kept: QueryDict) -
     return sheet
 
 
-def _may_go_on(enrolment: Enrolment, *, has_begun: bool = False) -> bool:
+def _may_go_on(own: LaboratoryResults, *, has_begun: bool = False) -> bool:
     """After the deadline a laboratory can finish what it had begun."""
-    if not enrolment.is_overdue:
-        return enrolment.accepts_results
-    return has_begun or LaboratoryResults(enrolment).stored_draft is not None
+    if not own.enrolment.is_overdue:
+        return own.enrolment.accepts_results
+    return has_begun or own.stored_draft is not None
 
 
-def _after_saving(request: SignedInRequest, enrolment: Enrolment) -> HttpResponse:
+def _after_saving(request: SignedInRequest, own: LaboratoryResults) -> HttpResponse:
     message = _("Your draft is saved. It is not submitted until you review and submit it.")
-    if enrolment.is_overdue:
+    if own.enrolment.is_overdue:
         message = _("Your draft is saved. It is not submitted.")
-    response = done(request, message, "enter_results", enrolment.pk)
+    response = done(request, message, _address("enter_results", own.set))
     if (row := request.POST.get("offer", "").split("/")[0]).isdecimal():
         response["Location"] += f"#id_m{row}-uncertainty"
     return response
@@ -121,35 +138,40 @@ def _after_saving(request: SignedInRequest, enrolment: Enrolment) -> HttpRespons
 
 @for_laboratories
 def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
-    enrolment = load_enrolment(request.user, enrolment_id)
+    own = load_results(request, enrolment_id)
+    enrolment = own.enrolment
+    if request.method != "POST" and own.set.query and "analyser" not in request.GET:
+        # So that the page stays this analyser's if another is nominated meanwhile.
+        return redirect(_address("enter_results", own.set))
     kept, refusal = unsaved.kept_for(request), None
     if request.method == "POST":
         reviewing = request.POST.keys().isdisjoint({"save", "offer"})
         # After the deadline the time of typing counts, so one bad box must not hold up the rest.
         in_part = enrolment.is_overdue
-        sheet, refusal = _save(request, enrolment, complete=reviewing, in_part=in_part)
+        sheet, refusal = _save(request, own.set, complete=reviewing, in_part=in_part)
         if sheet.is_valid() and not refusal:
             if Changed.THEIRS in sheet.changes:
                 message = _("Someone else changed this meanwhile. Both changes are kept.")
                 messages.info(request, message)
             if reviewing:
-                return redirect("review_results", enrolment.pk)
-            return _after_saving(request, enrolment)
+                return redirect(_address("review_results", own.set))
+            return _after_saving(request, own)
         if in_part and not refusal:
             sheet.reopen_as_saved()
         unsaved.send_back(request, always_keep=True)
-    elif not _may_go_on(enrolment, has_begun=kept is not None):
-        return redirect("my_round", enrolment.pk)
+        own = LaboratoryResults(enrolment, own.set)
+    elif not _may_go_on(own, has_begun=kept is not None):
+        return redirect(_address("my_round", own.set))
     elif kept:
-        sheet = _restored(request, enrolment, kept.data)
+        sheet = _restored(request, own, kept.data)
     else:
-        sheet = ResultSheet(None, LaboratoryResults(enrolment), request.user)
-    own = LaboratoryResults(enrolment)
+        sheet = ResultSheet(None, own, request.user)
     context = {
         "enrolment": enrolment,
+        "result_set": own.set,
         "round": enrolment.round,
         "unread": [] if sheet.bound else unread_boxes(own),
-        "offer": enrolment.late_offers.first() if enrolment.is_overdue else None,
+        "offer": own.offers.first() if enrolment.is_overdue else None,
         "draft_is_offered": enrolment.is_overdue and not late.has_unoffered_changes(own),
         "sheet": sheet,
         "refusal": refusal,
@@ -192,7 +214,7 @@ def _saved_words(enrolment: Enrolment, sheet: ResultSheet) -> str:
 @require_POST
 def autosave_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     enrolment = load_for_submitting(request.user, enrolment_id)
-    sheet, refusal = _save(request, enrolment, in_part=True, settles=False)
+    sheet, refusal = _save(request, chosen_set(request, enrolment), in_part=True, settles=False)
     if (owner := unsaved.owner_of(request)) and owner.user_id == request.user.pk:
         if refusal or Changed.CONFLICT in sheet.changes:
             unsaved.keep(request, owner)  # the draft has no place for it
@@ -211,11 +233,13 @@ def autosave_results(request: SignedInRequest, enrolment_id: UUID) -> HttpRespon
     )
 
 
-def _send(request: SignedInRequest, enrolment: Enrolment, form: ReviewForm) -> HttpResponse:
-    details = {"actor": request.user, "enrolment": enrolment, **form.cleaned_data}
+def _send(request: SignedInRequest, chosen: ResultSet, form: ReviewForm) -> HttpResponse:
+    enrolment = chosen.enrolment
+    details = {"actor": request.user, "enrolment": enrolment, "number": chosen.number}
+    details |= form.cleaned_data
     if isinstance(form, LateOfferForm):
         late.offer_draft(**details)
-        return done(request, _("Your offer is sent to the provider."), "my_round", enrolment.pk)
+        return done(request, _("Your offer is sent to the provider."), _address("my_round", chosen))
     submission = submitting.submit_working_copy(**details)
     return redirect("receipt", enrolment.pk, submission.version)
 
@@ -223,19 +247,21 @@ def _send(request: SignedInRequest, enrolment: Enrolment, form: ReviewForm) -> H
 @for_laboratories
 def review_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     enrolment = load_for_submitting(request.user, enrolment_id)
-    if request.method != "POST" and not _may_go_on(enrolment):
-        return redirect("my_round", enrolment.pk)
+    chosen = chosen_set(request, enrolment)
+    if request.method != "POST" and not _may_go_on(LaboratoryResults(enrolment, chosen)):
+        return redirect(_address("my_round", chosen))
     form = (LateOfferForm if "late" in request.POST else ReviewForm)(posted(request))
     problem = ""
     try:
         if form.is_valid():
-            return _send(request, enrolment, form)
+            return _send(request, chosen, form)
     except Refusal as refusal:
         if refusal.field == "checked":
             form.add_error("checked", str(refusal))
         else:
             problem = str(refusal)
-    own = LaboratoryResults(enrolment := load_enrolment(request.user, enrolment_id))
+    own = load_results(request, enrolment_id)
+    enrolment = own.enrolment
     can_offer = enrolment.is_overdue and own.stored_draft is not None
     if can_offer and not isinstance(form, LateOfferForm):
         form = LateOfferForm(initial={"checked": "checked" in request.POST})
@@ -255,13 +281,13 @@ def review_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse
 
 @for_laboratories
 def discard_draft(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
-    own = LaboratoryResults(load_enrolment(request.user, enrolment_id))
+    own = load_results(request, enrolment_id)
     return action_page(
         request,
         SeenForm(posted(request)),
-        partial(drafts.discard_draft, enrolment=own.enrolment),
+        partial(drafts.discard_draft, enrolment=own.enrolment, number=own.number),
         _("The draft is discarded."),
-        back=reverse("my_round", args=[enrolment_id]),
+        back=_address("my_round", own.set),
         template="rounds/discard.html",
         title=_("Discard the changes?") if own.latest else _("Discard the draft?"),
         seen=own.draft_fingerprint,
@@ -279,15 +305,25 @@ def receipt(request: SignedInRequest, enrolment_id: UUID, version: int) -> HttpR
     """One version of a laboratory's results, for that laboratory and for coordinators."""
     enrolment = load_enrolment(request.user, enrolment_id)
     submission = get_object_or_404(enrolment.submissions, version=version)
-    described, results = enrolment.round.described_measurands(), _results_in(submission)
-    previous = enrolment.submissions.filter(version=version - 1).first()
+    its_set = next(each for each in sets_of(enrolment) if each.number == submission.set_number)
+    if its_set.analyser:
+        enrolment = with_own_progress(its_set).enrolment
+    versions = enrolment.submissions.filter(set_number=its_set.number)
+    previous = versions.filter(version__lt=version).first()
+    results, before = _results_in(submission), _results_in(previous)
+    described = {
+        row: measurand
+        for row, measurand in enrolment.round.described_measurands().items()
+        if its_set.owes(row) or row.pk in results or row.pk in before
+    }
     context = {
         "enrolment": enrolment,
         "round": enrolment.round,
+        "result_set": its_set,
         "submission": submission,
-        "latest": enrolment.latest_submission(),
+        "latest": versions.first(),
         "lines": lines_of(described, results),
         "previous": previous,
-        "changes": previous and changes_between(described, _results_in(previous), results),
+        "changes": previous and changes_between(described, before, results),
     }
     return render(request, "rounds/receipt.html", context)

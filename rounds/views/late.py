@@ -19,7 +19,7 @@ from web.pages import action_page, posted
 @for_coordinators
 def accept(request: SignedInRequest, offer_id: UUID) -> HttpResponse:
     offer = load_late_offer(request.user, offer_id)
-    own, entries = LaboratoryResults(offer.enrolment), late.offered(offer)
+    own, entries = LaboratoryResults(offer.enrolment, offer.set_number), late.offered(offer)
     return action_page(
         request,
         AcceptanceForm(posted(request)),
@@ -29,6 +29,7 @@ def accept(request: SignedInRequest, offer_id: UUID) -> HttpResponse:
         template="rounds/late_offer.html",
         title=_("Late results"),
         offer=offer,
+        result_set=own.set,
         enrolment=offer.enrolment,
         round=offer.enrolment.round,
         latest_version=own.latest.version if own.latest else 0,
