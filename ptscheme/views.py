@@ -1,6 +1,7 @@
 """The home pages, which answer "what must I do next?", and those on the installation itself."""
 
 from django.db.models import F, Q
+from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
@@ -18,6 +19,7 @@ from reports.models import Appeal, Report, Withdrawal
 from reports.publication import editions
 from rounds import lifecycle
 from rounds.access import visible_enrolments
+from rounds.circulation import travelling
 from rounds.dispatching import needing_replacement
 from rounds.forms.entry import unread_boxes
 from rounds.models import Application, Round, Scheme
@@ -47,6 +49,7 @@ def _coordinator_home(request: SignedInRequest) -> HttpResponse:
         "applied_to": Round.objects.filter(pk__in=waiting.values("round"), **under_way),
         "late_offers": waiting_offers(),
         "damaged_in": Round.objects.filter(pk__in=needing_replacement().values("enrolment__round")),
+        "held_up": travelling.held_up(),
         "backlog": backlog.current(),
     }
     return render(request, "home/coordinator.html", context)
@@ -76,11 +79,14 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
     context = {
         "due": [
             (each, unread_boxes(LaboratoryResults(each)) if vars(each)["has_draft"] else [])
-            for each in due.prefetch_related("parcels").order_by("round__deadline")
+            for each in due.prefetch_related("parcels").order_by(
+                Coalesce("turn_deadline", "round__deadline")
+            )
         ],
         "overdue": [
             (own.enrolment, unread_boxes(own), late.has_unoffered_changes(own)) for own in overdue
         ],
+        "to_send_back": travelling.late_back().filter(enrolment__in=enrolments.values("pk")),
         "announced": coming.exclude(pk__in=enrolments.values("round")).order_by("deadline"),
         **({} if request.user.is_waiting else _private_tasks(request)),
         "withdrawn": set(

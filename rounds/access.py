@@ -19,6 +19,7 @@ from rounds.models import (
     Parcel,
     Round,
     Scheme,
+    Turn,
 )
 from rounds.progress import with_progress
 from rounds.results.laboratory_results import LaboratoryResults
@@ -97,6 +98,10 @@ def load_results(request: SignedInRequest, enrolment_id: UUID) -> LaboratoryResu
 def load_parcel(user: User, parcel_id: UUID) -> Parcel:
     within_reach = Q(enrolment__in=visible_enrolments(user).values("pk"))
     return get_object_or_404(Parcel, within_reach, pk=parcel_id)
+
+
+def load_turn(user: User, turn_id: UUID) -> Turn:
+    return get_object_or_404(Turn, enrolment__in=_within_reach(user), pk=turn_id)
 
 
 def load_application(user: User, application_id: UUID) -> Application:

@@ -21,6 +21,7 @@ def needing_replacement() -> QuerySet[Parcel]:
     """Those that wait for a replacement."""
     parcels = Parcel.objects.filter(state__in=Parcel.TROUBLE, is_replaced=False)
     return parcels.filter(
+        turn=None,
         enrolment__withdrawn_at=None,
         enrolment__round__released_at=None,
         enrolment__round__cancelled_at=None,
@@ -35,6 +36,8 @@ def _lock(round_id: int) -> Round:
 
 
 def _send(actor: User, enrolment: Enrolment, number: int, details: audit.Details) -> None:
+    if enrolment.round.is_circulated:
+        raise Refusal(_("An artefact goes to one laboratory at a time. Send it from Circulation."))
     changes = audit.save_changes(Parcel(enrolment=enrolment, number=number), details)
     action = "parcel.replaced" if number > 1 else "parcel.sent"
     enrolling.record(actor, action, enrolment, **changes)

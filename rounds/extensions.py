@@ -28,7 +28,7 @@ def extend(
     enrolment = round.enrolments.get(pk=enrolment.pk)
     if round.is_draft or enrolment.withdrawn_at:
         raise Refusal(_("This laboratory is withdrawn, or the round is not open yet."))
-    if deadline <= (round.deadline if round.accepts_results else timezone.now()):
+    if deadline <= (enrolment.usual_deadline if enrolment.is_in_time else timezone.now()):
         message = _("The new deadline must be in the future, and after that of the round.")
         raise Refusal(message, "deadline_date")
     details = {"extended_until": deadline, "extension_reason": reason, "extension_is_late": late}

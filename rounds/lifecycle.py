@@ -3,12 +3,14 @@
 from datetime import datetime
 
 from django.db import connection, transaction
+from django.db.models import Max, Q
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from participants.models import Provider, User
 from records import audit
 from records.refusal import Refusal
+from records.translation import format_deadline
 from rounds import notices
 from rounds.models import ItemMeasurand, Round
 
@@ -108,6 +110,13 @@ def close_due_rounds() -> None:
                 move_to(round, Status.CLOSED, None)
 
 
+def refuse_cutting_off_a_turn(round: Round, deadline: datetime) -> None:
+    last = round.enrolments.aggregate(at=Max("turn_deadline"))["at"]
+    if last and deadline < last:
+        message = _("The round must stay open until the last turn’s results are due, on %(when)s.")
+        raise Refusal(message % {"when": format_deadline(last)}, "deadline_date")
+
+
 @transaction.atomic
 def extend_round(*, actor: User, round: Round, deadline: datetime, reason: str) -> None:
     """Move the deadline of an open round, or reopen a closed one until then."""
@@ -118,7 +127,11 @@ def extend_round(*, actor: User, round: Round, deadline: datetime, reason: str) 
         raise Refusal(_("The new deadline must be in the future."), "deadline_date")
     if round.status == Status.OPEN and deadline <= round.deadline:
         raise Refusal(_("The new deadline must be after the present one."), "deadline_date")
+    refuse_cutting_off_a_turn(round, deadline)
+    was_open = round.accepts_results
     details = {"deadline": deadline, "status": Status.OPEN, "closed_early_at": None}
     changes = audit.save_changes(round, details)
     audit.record(actor, "round.extended", round, round_id=round.pk, reason=reason, **changes)
-    notices.notify_all(round, "extended")
+    # A laboratory with a deadline of its own gains nothing, unless the round was closed to it.
+    gains = Q(turn_deadline=None) | Q(turn_deadline__gt=timezone.now())
+    notices.notify_all(round, "extended", Q(turn_deadline=None) if was_open else gains)

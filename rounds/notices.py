@@ -22,11 +22,13 @@ _PAUSE = timedelta(minutes=15)
 def notify(enrolment: Enrolment, kind: str, page: str = "my_round", **context: object) -> None:
     path = reverse(page, args=[enrolment.pk])
     context |= {"round": enrolment.round, "deadline": enrolment.deadline}
+    if enrolment.round.is_circulated:
+        context["turns"] = list(enrolment.turns.filter(returned_on=None))
     notify_laboratory(enrolment.laboratory, kind, path, enrolment.round_id, **context)
 
 
-def notify_all(round: Round, kind: str) -> None:
-    taking_part = round.enrolments.filter(withdrawn_at=None).select_related("laboratory")
+def notify_all(round: Round, kind: str, *only: Q) -> None:
+    taking_part = round.enrolments.filter(*only, withdrawn_at=None).select_related("laboratory")
     for enrolment in taking_part if mail_is_set_up() else ():
         notify(enrolment, kind)
 
@@ -44,8 +46,9 @@ def _to_remind(days: int) -> Iterable[Enrolment]:
     has_sent = Exists(Submission.objects.filter(enrolment=OuterRef("pk")))
     owes_a_set = Exists(silent_analysers().filter(enrolment=OuterRef("pk")))
     silent = Enrolment.objects.filter(accepting_results(), ~has_sent | owes_a_set)
-    near = silent.filter(Q(round__deadline__lte=soon) | Q(extended_until__lte=soon))
-    told = Q(extended_until=None, reminded_of=F("round__deadline"))
+    own = Q(extended_until__lte=soon) | Q(turn_deadline__lte=soon)
+    near = silent.filter(Q(round__deadline__lte=soon) | own)
+    told = Q(extended_until=None, turn_deadline=None, reminded_of=F("round__deadline"))
     return [
         each
         for each in near.exclude(told).select_related("round", "laboratory")

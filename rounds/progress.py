@@ -43,6 +43,7 @@ def extended() -> Q:
 def accepting_results() -> Q:
     """``Enrolment.accepts_results``, for a query."""
     is_open = Q(round__status=Round.Status.OPEN, round__deadline__gte=timezone.now())
+    is_open &= Q(turn_deadline=None) | Q(turn_deadline__gte=timezone.now())
     return (is_open & Q(withdrawn_at=None)) | extended()
 
 

@@ -2,6 +2,7 @@ from django.urls import path
 
 from rounds.views import (
     applications,
+    circulation,
     corrections,
     enrolments,
     entry,
@@ -20,6 +21,7 @@ _result = _enrolment + "results/<int:row_id>/"
 _application = "applications/<uuid:application_id>/"
 _offer = "enrolments/late-offers/<uuid:offer_id>/"
 _parcel = "parcels/<uuid:parcel_id>/"
+_turn = "parcels/turns/<uuid:turn_id>/"
 _mine = "my/rounds/<uuid:enrolment_id>/"
 
 urlpatterns = [
@@ -75,6 +77,11 @@ urlpatterns = [
     path(_parcel, parcels.correct, name="correct_parcel"),
     path(_parcel + "replace/", parcels.replace, name="replace_parcel"),
     path("my/" + _parcel, parcels.confirm, name="confirm_parcel"),
+    path(_round + "circulation/", circulation.overview, name="circulation"),
+    path(_round + "circulation/plan/", circulation.plan, name="plan_circulation"),
+    path(_turn + "send/", circulation.send, name="send_artefact"),
+    path(_turn + "return/", circulation.record_return, name="record_return"),
+    path("my/" + _turn + "send-back/", circulation.send_back, name="send_artefact_back"),
     path(_mine, entry.my_round, name="my_round"),
     path(_mine + "enter/", entry.enter_results, name="enter_results"),
     path(_mine + "review/", entry.review_results, name="review_results"),

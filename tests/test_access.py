@@ -40,6 +40,15 @@ RULES = {
     "keep_typing": SIGNED_IN,
     "unsaved_form": {"manager"},
     "remove_mapping": OWNER,
+    **dict.fromkeys(
+        """circulation plan_circulation send_artefact record_return api_circulation
+        api_turn_dispatch api_turn_return""".split(),
+        COORDINATOR,
+    ),
+    **dict.fromkeys(
+        "send_artefact_back api_my_turns api_my_turn_arrival api_my_turn_sending_back".split(),
+        OWNER,
+    ),
     **dict.fromkeys(["retry_jobs", "retry_mail", "give_up_mail"], COORDINATOR),
     **dict.fromkeys(
         """jobs retry_job provider_settings coordinators invite_coordinator laboratories

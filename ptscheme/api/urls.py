@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from ptscheme.api import base, laboratory, planning, running
+from ptscheme.api import base, circulation, laboratory, planning, running
 
 _mine = "my/rounds/<uuid:enrolment_id>/"
 _round = "rounds/<int:round_id>/"
@@ -25,6 +25,12 @@ _ENDPOINTS: dict[str, tuple[str, type[base.Endpoint]]] = {
     "measurands": (_round + "measurands/", planning.Measurands),
     "measurand": ("measurands/<int:row_id>/", planning.OneMeasurand),
     "enrolments": (_round + "enrolments/", planning.Enrolments),
+    "circulation": (_round + "circulation/", circulation.Circulation),
+    "turn_dispatch": ("turns/<uuid:turn_id>/dispatch/", circulation.Dispatch),
+    "turn_return": ("turns/<uuid:turn_id>/return/", circulation.Return),
+    "my_turns": (_mine + "turns/", circulation.MyTurns),
+    "my_turn_arrival": ("my/turns/<uuid:turn_id>/arrival/", circulation.Arrival),
+    "my_turn_sending_back": ("my/turns/<uuid:turn_id>/sending-back/", circulation.SendingBack),
     "open": (_round + "open/", running.Open),
     "close": (_round + "close/", running.Close),
     "extend": (_round + "extend/", running.Extend),

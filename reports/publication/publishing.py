@@ -24,6 +24,7 @@ from reports.pdf.report_info import ReportInfo
 from reports.publication import anonymity, certificates, preparing
 from reports.publication.rendering import Renderer, earlier_evaluations
 from rounds import extensions, lifecycle, notices
+from rounds.circulation.standing import Standing
 from rounds.models import Enrolment, Round
 from rounds.progress import waiting_offers
 from scoring.evaluations import current_evaluation
@@ -40,6 +41,16 @@ def obstacles(actor: User, evaluation: Evaluation) -> list[str]:
         found.append(
             _("%(name)s has an extension until %(deadline)s. Wait for it, or end it.")
             % {"name": running[0].laboratory, "deadline": format_deadline(running[0].deadline)}
+        )
+    if round.is_circulated and round.is_under_way and (waiting := Standing(round).unfinished):
+        found.append(
+            _(
+                "No reference value may go out while a laboratory has still to measure or report: "
+                "%(names)s. A turn is over once the artefact is sent back and the results are in "
+                "or overdue. Wait for that, correct the dates under Circulation, or withdraw the "
+                "laboratory."
+            )
+            % {"names": ", ".join(each.laboratory.name for each in waiting)}
         )
     if offer := waiting_offers().filter(enrolment__round=round).first():
         found.append(

@@ -22,6 +22,7 @@ from rounds.models.results import (
     ResultQuerySet,
     Submission,
 )
+from rounds.models.turns import Turn
 
 __all__ = [
     "Analyser",
@@ -42,5 +43,6 @@ __all__ = [
     "RuleChange",
     "Scheme",
     "Submission",
+    "Turn",
     "code_characters",
 ]

@@ -22,6 +22,7 @@ class Enrolment(UuidModel):
     code = models.CharField(_("Code"), max_length=12, validators=[code_characters])
     withdrawn_at = models.DateTimeField(null=True)
     withdrawal_reason = models.TextField(blank=True)
+    turn_deadline = models.DateTimeField(null=True)  # of its last turn with an artefact
     extended_until = models.DateTimeField(null=True)  # for this laboratory alone
     extension_reason = models.TextField(blank=True)
     extension_is_late = models.BooleanField(default=False)  # flags what arrives during it
@@ -49,8 +50,18 @@ class Enrolment(UuidModel):
         return is_running and self.withdrawn_at is None and self.round.is_under_way
 
     @property
+    def usual_deadline(self) -> datetime:
+        """Without any extension."""
+        return self.turn_deadline or self.round.deadline
+
+    @property
+    def is_in_time(self) -> bool:
+        """It needs no extension."""
+        return self.round.accepts_results and timezone.now() <= self.usual_deadline
+
+    @property
     def accepts_results(self) -> bool:
-        return self.is_extended or (self.withdrawn_at is None and self.round.accepts_results)
+        return self.is_extended or (self.withdrawn_at is None and self.is_in_time)
 
     @property
     def keeps_drafts(self) -> bool:
@@ -64,14 +75,12 @@ class Enrolment(UuidModel):
     @property
     def closed_at(self) -> datetime:
         """When the round closed, or will close, for this laboratory."""
-        for_all = self.round.closed_early_at or self.round.deadline
-        return max(for_all, self.extended_until or for_all)
+        usual = min(self.usual_deadline, self.round.closed_early_at or self.usual_deadline)
+        return max(usual, self.extended_until or usual)
 
     @property
     def deadline(self) -> datetime:
-        if self.extended_until and not self.round.accepts_results:
-            return max(self.extended_until, self.round.closed_early_at or self.round.deadline)
-        return max(self.round.deadline, self.extended_until or self.round.deadline)
+        return self.closed_at if self.extended_until else self.usual_deadline
 
     def latest_submission(self, number: int = 1) -> "Submission | None":
         return self.submissions.filter(set_number=number).order_by("-version").first()

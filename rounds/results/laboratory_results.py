@@ -25,7 +25,7 @@ class LaboratoryResults:
         self.enrolment, self._asked_for = enrolment, number
         # Settled once, and before the deadline is enforced, so that nothing on time is flagged.
         is_excused = enrolment.is_extended and not enrolment.extension_is_late
-        self.is_late = not (enrolment.round.accepts_results or is_excused)
+        self.is_late = not (enrolment.is_in_time or is_excused)
 
     @classmethod
     def held(cls, enrolment: Enrolment, number: int | None = None) -> "LaboratoryResults":

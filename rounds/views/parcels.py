@@ -5,7 +5,7 @@ from uuid import UUID
 
 from django.db.models import Q, QuerySet
 from django.http import HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
@@ -30,6 +30,8 @@ def _waiting(round: Round) -> QuerySet[Enrolment]:
 @require_safe
 def overview(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
+    if round.is_circulated:
+        return redirect("circulation", round.pk)
     parcels = Parcel.objects.filter(enrolment__round=round).select_related("enrolment__laboratory")
     rows = parcels.alias(urgent=Q(state__in=Parcel.TROUBLE, is_replaced=False)).order_by(
         "-urgent", "enrolment__laboratory__name", "number"
@@ -42,6 +44,8 @@ def overview(request: SignedInRequest, round_id: int) -> HttpResponse:
 @for_coordinators
 def dispatch(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
+    if round.is_circulated:
+        return redirect("circulation", round.pk)
     return action_page(
         request,
         DispatchForm(posted(request), list(_waiting(round)[:_DISPATCHED_AT_ONCE])),
@@ -93,7 +97,9 @@ def confirm(request: SignedInRequest, parcel_id: UUID) -> HttpResponse:
         partial(dispatching.confirm, parcel=parcel),
         _("Thank you. The provider can see your answer."),
         back=reverse("my_round", args=[parcel.enrolment_id]),
-        title=_("Did the test items arrive?"),
+        title=_("Did the artefact arrive?")
+        if parcel.enrolment.round.is_circulated
+        else _("Did the test items arrive?"),
         lead=f"{parcel.enrolment.round} · {parcel.enrolment.round.title}",
         button=_("Send answer"),
     )

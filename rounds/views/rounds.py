@@ -16,6 +16,7 @@ from participants.models import Laboratory
 from records.mail import mail_is_set_up
 from rounds import enrolling, extensions, lifecycle, planning
 from rounds.access import load_round, load_scheme
+from rounds.circulation.standing import Standing
 from rounds.forms.planning import ExtensionForm, RoundForm
 from rounds.models import Round, Scheme
 from rounds.progress import count_unsubmitted, waiting_offers, with_counts
@@ -52,6 +53,7 @@ def overview(request: SignedInRequest, round_id: int) -> HttpResponse:
         "measurand_count": len(round.item_measurands()),
         "stages": [] if round.cancelled_at else Round.Status.choices[:-1],
         "extensions": extensions.running_in(round),
+        "standing": Standing(round) if round.is_circulated else None,
         "late_offers": waiting_offers().filter(enrolment__round=round),
     }
     return render(request, "rounds/overview.html", context)
@@ -189,7 +191,11 @@ def extend_round(request: SignedInRequest, round_id: int) -> HttpResponse:
         ExtensionForm(posted(request), initial={"deadline": round.deadline}),
         extend,
         title=title,
-        lead=_("Every enrolled laboratory can submit or amend its results until then."),
+        lead=_(
+            "A laboratory that has a turn keeps its own deadline. Change that under Circulation."
+        )
+        if round.is_circulated
+        else _("Every enrolled laboratory can submit or amend its results until then."),
         button=title,
         back=back,
     )

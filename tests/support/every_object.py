@@ -45,7 +45,11 @@ def before_the_results(provider, trial):
     mapping = SavedMapping.objects.create(
         laboratory=own.laboratory, name="Own SOP", headings_row=1, flags=[], matches={}
     )
+    turn = own.turns.create(
+        number=1, arrives_on=today, return_by=today, results_due=today, parcel=own.parcels.get()
+    )
     return {
+        "turn_id": turn.pk,
         "mapping_id": mapping.pk,
         "offer_id": offer.pk,
         "application_id": application.pk,
