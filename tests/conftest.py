@@ -16,6 +16,7 @@ from tools.installations import Installation
 pytest.register_assert_rewrite(
     "tests.support.field_files",
     "tests.support.api",
+    "tests.support.examples",
     "tests.support.pages",
     "tests.support.cast",
     "tests.support.refusals",

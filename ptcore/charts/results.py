@@ -29,7 +29,7 @@ from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult
 from ptcore.model.results import Kind
 from ptcore.model.scores import Verdict
 from ptcore.stats.density import BANDWIDTH
-from ptcore.wording.explanations import acceptable_limits
+from ptcore.wording.ranges import acceptable_limits
 from ptcore.wording.summaries import rounded_statistics
 
 _FEWEST_FOR_DENSITY = 5

@@ -29,7 +29,9 @@ def _in_turn(rules: Rules, family: Family[_D], among: Iterable[_D]) -> list[Rule
 
 
 def other_assigned_values(rules: Rules) -> list[Rules]:
-    return _in_turn(rules, ASSIGNED_RULES, ASSIGNED_RULES)
+    """Weighted means are offered only where laboratories must state their uncertainties."""
+    fitting = (e for e in ASSIGNED_RULES if rules.needs_own_uncertainty or not e.between)
+    return _in_turn(rules, ASSIGNED_RULES, (each for each in fitting if each.can_be_tried))
 
 
 def other_sigmas(rules: Rules, unit: str) -> list[Rules]:
@@ -38,8 +40,13 @@ def other_sigmas(rules: Rules, unit: str) -> list[Rules]:
 
 def has_groups(present: MeasurandEvaluation, rules: Rules) -> bool:
     """Whether these rules would find a group that is large enough, and is not all there is."""
-    names = Counter(spelling_key(each.result.technique(rules.group_by)) for each in present.results)
-    return any(name and rules.min_results <= n < len(present.results) for name, n in names.items())
+
+    def has_one(kind: str) -> bool:
+        names = Counter(spelling_key(each.result.technique(kind)) for each in present.results)
+        sizes = (n for name, n in names.items() if name)
+        return any(rules.smallest_group <= n < len(present.results) for n in sizes)
+
+    return all(map(has_one, rules.group_by.kinds))
 
 
 def evaluate_under(rules: Rules, present: MeasurandEvaluation) -> Alternative:

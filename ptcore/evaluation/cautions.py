@@ -9,7 +9,7 @@ from dataclasses import replace
 from ptcore.evaluation.consensus import Consensus, Observation
 from ptcore.model.definitions.assigned import ASSIGNED_RULES, MEDIAN
 from ptcore.model.definitions.keys import ReportedAs
-from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY, NEED_SIGMA
+from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY
 from ptcore.model.notes import Note, note
 from ptcore.model.outcomes import ScoredResult, Target
 from ptcore.model.results import Kind
@@ -50,9 +50,8 @@ def _hides_itself(
     target = target_of(rules, moved)
     if not target.scorable or target.assigned is None or far.value is None:
         return None
-    yardstick = Yardstick(target.assigned, target.u, target.sigma)
-    score = yardstick.score(target.score_type, far.value, far.result, rules.score_decimals)
-    verdict = rules.limits.classify(score)
+    yardstick = Yardstick(target)
+    score, verdict = yardstick.judge(rules, far.value, far.result, counted=True)
     if score is None or verdict == Verdict.UNSATISFACTORY:
         return None
     worse = JUDGED[JUDGED.index(verdict) + 1 :]
@@ -63,18 +62,19 @@ def _hides_itself(
 
 
 def _pulled(rules: Rules, consensus: Consensus, target: Target) -> Note | None:
-    uses_sd = not rules.sigma_by.is_robust and target.score_type in NEED_SIGMA
+    uses_sd = not rules.sigma_by.is_robust and rules.uses_sigma
     median, made = consensus.summary.median, consensus.summary.made
     if median is None or (rules.assigned_by.is_robust and not uses_sd):
         return None
     scale = target.sigma or made if rules.sigma_by.is_robust else made
+    if target.limit and not uses_sd:
+        scale = max(scale or ZERO, target.limit / 2)
     far = sum(abs(value - median) > _FAR * scale for value in consensus.values) if scale else 0
     return note("pulled", n=far) if far else None
 
 
-def _zero_would_pass(rules: Rules, yardstick: Yardstick, target: Target, of: ScoredResult) -> bool:
-    scores = yardstick.scores(ZERO, of.result, rules.score_decimals)
-    return rules.limits.classify(scores.get(target.score_type)) == Verdict.SATISFACTORY
+def _zero_would_pass(rules: Rules, yardstick: Yardstick, of: ScoredResult) -> bool:
+    return yardstick.judge(rules, ZERO, of.result, of.in_consensus)[1] == Verdict.SATISFACTORY
 
 
 def _is_an_amount(rules: Rules, target: Target, scored: Sequence[ScoredResult]) -> bool:
@@ -91,14 +91,16 @@ def _on_the_target(
     scored: Sequence[ScoredResult],
     target_of: TargetOf,
 ) -> Iterator[Note | None]:
-    uses_spread = rules.sigma_from_results and target.score_type in NEED_SIGMA
+    uses_spread = rules.sigma_from_results and rules.uses_sigma
     is_bounded = any(each.code in {"sigma-floor", "sigma-ceiling"} for each in target.notes)
     is_told = any(each.code in {"cannot-signal", "cannot-fail"} for each in target.notes)
     if uses_spread and not is_bounded and not is_told and consensus.n < STEADY_SIGMA_FROM:
         yield note("unsteady-sigma", n=consensus.n)
-    if (uses_spread or not rules.is_stated) and not is_told and consensus.n <= _MOST_TO_TRY:
+    can_hide = not is_told and not consensus.stops_blunders and consensus.n <= _MOST_TO_TRY
+    if (uses_spread or not rules.is_stated) and can_hide:
         yield _hides_itself(rules, consensus, scored, target_of)
-    yield _pulled(rules, consensus, target)
+    if not rules.is_weighted:  # which has a check of its own
+        yield _pulled(rules, consensus, target)
     limits = sum(each.in_consensus and each.kind != Kind.NUMBER for each in scored)
     if 2 * limits > consensus.n and not rules.is_stated:
         yield note("mostly-limits", n=limits, all=consensus.n)
@@ -115,17 +117,16 @@ def with_cautions(
     if not judged or target.assigned is None:
         return target, scored
     notes = [*filter(None, _on_the_target(rules, consensus, target, scored, target_of))]
-    yardstick = Yardstick(target.assigned, target.u, target.sigma)
+    yardstick = Yardstick(target)
     if not _is_an_amount(rules, target, judged):
         pass
     elif target.score_type in NEED_OWN_UNCERTAINTY:
         scored = [
             replace(each, notes=(*each.notes, note("wide-uncertainty", score=target.symbol)))
-            if each.verdict == Verdict.SATISFACTORY
-            and _zero_would_pass(rules, yardstick, target, each)
+            if each.verdict == Verdict.SATISFACTORY and _zero_would_pass(rules, yardstick, each)
             else each
             for each in scored
         ]
-    elif _zero_would_pass(rules, yardstick, target, judged[0]):
+    elif _zero_would_pass(rules, yardstick, judged[0]):
         notes.append(note("zero-passes"))
     return replace(target, notes=(*target.notes, *notes)), scored

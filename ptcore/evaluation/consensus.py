@@ -5,12 +5,15 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from functools import cached_property
 
-from ptcore.model.definitions.keys import Censored
+from ptcore.model.definitions.keys import Censored, Quartiles
+from ptcore.model.notes import Note, note
 from ptcore.model.outcomes import Summary
 from ptcore.model.results import Kind, Result, combine
 from ptcore.model.rules import Rules
+from ptcore.model.scores import USUAL_COVERAGE
+from ptcore.model.yardstick import UNROUNDED
 from ptcore.quantities.logarithms import log10, mean_log10
-from ptcore.quantities.numbers import at_full_precision
+from ptcore.quantities.numbers import at_full_precision, round_half_away
 from ptcore.stats import classical
 from ptcore.stats.sample import Sample
 
@@ -22,6 +25,7 @@ class Observation:
     value: Decimal | None  # None also for a count that has no logarithm
     counted: Decimal | None = None  # what it puts into the consensus
     replicates: tuple[Decimal, ...] = ()  # of ``counted``
+    notes: tuple[Note, ...] = ()  # why it is not counted
 
     @property
     def lacks_logarithm(self) -> bool:
@@ -33,10 +37,15 @@ class Observation:
         return self.kind == Kind.NUMBER and not any(each.value for each in self.result.readings)
 
     @property
+    def found_nothing(self) -> bool:
+        is_zero_count = self.lacks_logarithm and self.is_zero
+        return self.kind in {Kind.NOT_DETECTED, Kind.LESS_THAN} or is_zero_count
+
+    @property
     def cell(self) -> classical.Cell | None:
         """Its part in the precision statistics."""
         result = self.result
-        if self.kind != Kind.NUMBER or self.counted is None:
+        if self.kind != Kind.NUMBER or self.counted is None or result.is_further:
             return None
         if len(self.replicates) > 1:
             return classical.Cell.of(self.replicates)
@@ -62,25 +71,74 @@ def observe(result: Result, rules: Rules) -> Observation:
     if kind == Kind.NUMBER:
         if rules.takes_logarithms:
             value, numbers = mean_log10(numbers), [log10(number) for number in numbers]
+        if rules.result_decimals is not None:
+            value = round_half_away(value, rules.result_decimals)
+            numbers = numbers if len(numbers) > 1 else [value]
         counted: Decimal | None = value
     else:
         counted = _censored_value(kind, value, rules.censored)
         if rules.takes_logarithms:
             value, counted = log10(value), counted and log10(counted)
         numbers = [] if counted is None else [counted]
-    if result.exclusion_reason:
+    if result.exclusion_reason or not rules.hears(result):
         return Observation(result, kind, value)
+    if rules.is_weighted and not (kind == Kind.NUMBER and result.uncertainty):
+        notes = (note("unweighted"),) if kind == Kind.NUMBER else ()
+        return Observation(result, kind, value, notes=notes)
     return Observation(result, kind, value, counted, tuple(numbers))
 
 
-class Consensus(Sample):
-    """The results that count."""
+def _standard_uncertainty(result: Result) -> Decimal:
+    return (result.uncertainty or classical.ZERO) / (result.coverage_factor or USUAL_COVERAGE)
 
-    def __init__(self, observations: Iterable[Observation], *, logarithmic: bool = False) -> None:
-        self._counted = [each for each in observations if each.counted is not None]
+
+def _outlier_bounds(values: list[Decimal], cutoff: str) -> tuple[Decimal, Decimal] | Note:
+    """The centre, and how far from it a result may lie; or why none can lie further."""
+    figure, sample = Decimal(cutoff[:-1]), Sample(values, ())
+    if cutoff.endswith("%"):
+        reach = abs(sample.median) * figure / 100
+        return (sample.median, reach) if reach else note("zero-median")
+    if classical.largest_possible_z(sample.n) <= figure:
+        return note("no-outlier-possible", n=sample.n, cutoff=figure)
+    return classical.mean(values), figure * sample.sd
+
+
+class Consensus(Sample):
+    """The results that count, once any outliers have left in one pass."""
+
+    @at_full_precision
+    def __init__(self, observations: Iterable[Observation], rules: Rules) -> None:
+        self.observations, self._rules = [*observations], rules
+        self.notes: tuple[Note, ...] = ()  # on the outliers
+        self.n_outliers, self.stops_blunders = 0, False
+        if rules.outliers:
+            self._remove_outliers()
+        self._counted = [each for each in self.observations if each.counted is not None]
         values = [each.counted for each in self._counted if each.counted is not None]
-        replicates = [each.replicates for each in self._counted]
-        super().__init__(values, replicates, logarithmic=logarithmic)
+        weighed = zip(values, self._counted, strict=True) if rules.is_weighted else ()
+        super().__init__(
+            values,
+            [each.replicates for each in self._counted],
+            logarithmic=rules.takes_logarithms,
+            exclusive_quartiles=rules.quartiles == Quartiles.EXCLUSIVE,
+            with_u=[(value, _standard_uncertainty(each.result)) for value, each in weighed],
+        )
+
+    def _remove_outliers(self) -> None:
+        values = [each.counted for each in self.observations if each.counted is not None]
+        if len(values) < 2:
+            return
+        if isinstance(bounds := _outlier_bounds(values, self._rules.outliers), Note):
+            self.notes = (bounds,)
+            return
+        (centre, reach), self.stops_blunders = bounds, True
+        for position, each in enumerate(self.observations):
+            excess = None if each.counted is None else abs(each.counted - centre) - reach
+            if excess is not None and round_half_away(excess, 2 * UNROUNDED) > 0:
+                left = Observation(each.result, each.kind, each.value, notes=(note("outlier"),))
+                self.observations[position] = left
+                self.n_outliers += 1
+        self.notes = (note("outliers-left", n=self.n_outliers),) if self.n_outliers else ()
 
     @cached_property
     @at_full_precision
@@ -105,4 +163,4 @@ class Consensus(Sample):
         *others, highest = sorted(self._counted, key=lambda each: each.counted or 0)
         far = self.values[-1] + (abs(self.values[0]) + abs(self.values[-1]) or 1) * 10**6
         moved = replace(highest, value=far, counted=far, replicates=(far,))
-        return Consensus([*others, moved], logarithmic=self._logarithmic), moved
+        return Consensus([*others, moved], self._rules), moved

@@ -6,7 +6,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from ptcore.evaluation.consensus import Observation
-from ptcore.model.outcomes import Measurand, Summary, Target
+from ptcore.model.outcomes import Measurand, Summary, Target, Weighting
 from ptcore.model.results import Kind
 from ptcore.model.rules import Rules
 from ptcore.model.yardstick import Yardstick
@@ -29,8 +29,14 @@ def _printed(target: Target, places: int) -> Target:
     def short(number: Decimal | None, digits: int) -> Decimal | None:
         return number and shorten(number, max(places, digits - 1 - number.adjusted()))
 
+    weighting = target.weighting and Weighting(
+        *(short(each, 2) or each for each in vars(target.weighting).values())
+    )
     return replace(
         target,
+        printed_expanded_u=short(target.expanded_u, 2),
+        printed_limit=short(target.limit, _SIGMA_DIGITS),
+        printed_weighting=weighting,
         printed_assigned=short(target.assigned, 0),
         printed_u=short(target.u, 2),
         printed_sigma=short(target.sigma, _SIGMA_DIGITS),
@@ -43,21 +49,23 @@ def with_printed_figures(
     """At the fewest decimal places at which the printed figures give every printed score."""
     if not target.scorable or target.assigned is None:
         return _printed(target, usual_places + 2), usual_places + 2
-    exact, kind = Yardstick(target.assigned, target.u, target.sigma), target.score_type
+    exact = Yardstick(target)
     scores = [
-        (each.value, each.result, exact.score(kind, each.value, each.result, rules.score_decimals))
+        (each.value, *whose, exact.judge(rules, each.value, *whose))
         for each in observations
         if each.kind == Kind.NUMBER and each.value is not None
+        for whose in [(each.result, each.counted is not None)]
     ]
-    scale = target.sigma or target.u
+    scale = target.limit or target.sigma or target.u or target.expanded_u
+    if (target.weighting or rules.is_dated) and not rules.uses_sigma:
+        scale = target.limit or target.u  # the scatter of others says nothing of these digits
     fewest = max(0, _SIGMA_DIGITS - 1 - scale.adjusted()) if scale else usual_places
     for places in range(fewest, fewest + _MOST_EXTRA_PLACES + 1):
         printed = _printed(target, places)
-        assert printed.printed_assigned is not None
-        by_hand = Yardstick(printed.printed_assigned, printed.printed_u, printed.printed_sigma)
+        by_hand = Yardstick.by_hand(printed)
         if all(
-            by_hand.score(kind, shorten(value, places), result, rules.score_decimals) == score
-            for value, result, score in scores
+            by_hand.judge(rules, shorten(value, places), result, counted) == judged
+            for value, result, counted, judged in scores
         ):
             break
     return printed, places

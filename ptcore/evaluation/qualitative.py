@@ -30,7 +30,7 @@ def _answer(rules: Rules, votes: Counter[str]) -> tuple[str, list[Note]]:
         (answer, most), *others = votes.most_common(2)
         if others and others[0][1] == most:
             return "", [note("tied-answers")]
-        if 100 * most < rules.min_agreement * n:
+        if rules.min_agreement and 100 * most < rules.min_agreement * n:
             share = 100 * most // n
             return "", [note("no-agreement", share=share, needed=rules.min_agreement)]
     if n and 100 * votes[answer] < _CLEAR_AGREEMENT * n:
@@ -42,7 +42,10 @@ def judge_answers(
     measurand: Measurand, rules: Rules, results: Sequence[Result], edition: Edition
 ) -> MeasurandEvaluation:
     answers = [category_of(result) for result in results]
-    counted = [bool(a) and not r.exclusion_reason for a, r in zip(answers, results, strict=True)]
+    counted = [
+        bool(a) and not r.exclusion_reason and rules.hears(r)
+        for a, r in zip(answers, results, strict=True)
+    ]
     votes = Counter(answer for answer, counts in zip(answers, counted, strict=True) if counts)
     right, notes = _answer(rules, votes) if any(answers) else (rules.answer, [note("no-answers")])
     scored = []

@@ -1,16 +1,18 @@
 """From rules and a consensus to x_pt, u_pt, σ_pt and the kind of score."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 from decimal import Decimal
 from typing import assert_never
 
 from ptcore.evaluation.consensus import Consensus
 from ptcore.model.definitions.assigned import MEAN, AssignedBasis, Estimate, robust_mean
-from ptcore.model.definitions.scores import NEED_SIGMA, SCORE_RULES, ScoreType
+from ptcore.model.definitions.keys import MedianSpread
+from ptcore.model.definitions.scores import NEED_SIGMA, SCORE_RULES, ScoreType, acceptance_limit
 from ptcore.model.definitions.sigma import SD, SigmaBasis, Source
 from ptcore.model.item_data import ItemData
 from ptcore.model.notes import Note, note
-from ptcore.model.outcomes import Measurand, ReferenceCheck, Target
+from ptcore.model.outcomes import Measurand, ReferenceCheck, Target, Weighting
 from ptcore.model.rules import Rules
 from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import at_full_precision, round_half_away, stored_figure
@@ -84,13 +86,14 @@ def sigma_without_results(measurand: Measurand, rules: Rules, items: ItemData) -
     """At the given value, or else at the mean of the items, which are on the scale scored."""
     values = [value for each in items.homogeneity or items.before for value in each.values]
     level = rules.assigned_value if rules.is_stated or not values else classical.mean(values)
-    return sigma_at(level, measurand, replace(rules, widen_sigma=False), Consensus([]))
+    return sigma_at(level, measurand, replace(rules, widen_sigma=False), Consensus([], rules))
 
 
 def _cautions(rules: Rules, consensus: Consensus, target: Target) -> list[Note]:
     notes, u, sigma, n = [], target.u, target.sigma, consensus.n
     if target.score_type in NEED_SIGMA and sigma:
-        if rules.assigned_by is MEAN and rules.sigma_by is SD and sigma >= consensus.sd:
+        is_plain = rules.assigned_by is MEAN and rules.sigma_by is SD
+        if is_plain and sigma >= consensus.sd and not consensus.stops_blunders:
             largest = round_half_away(classical.largest_possible_z(n), rules.score_decimals)
             codes = {Verdict.SATISFACTORY: "cannot-signal", Verdict.QUESTIONABLE: "cannot-fail"}
             if code := codes.get(rules.limits.classify(largest)):
@@ -100,22 +103,33 @@ def _cautions(rules: Rules, consensus: Consensus, target: Target) -> list[Note]:
         elif u and u > NEGLIGIBLE * sigma and rules.score != ScoreType.Z_PRIME:
             code = "large-uncertainty" if rules.score == ScoreType.Z else "switched"
             notes.append(note(code, u=u, limit=NEGLIGIBLE * sigma))
-    if u == 0 and not rules.is_stated:
-        notes.append(note("collapsed"))
+    return notes
+
+
+def _on_weighting(target: Target) -> list[Note]:
+    if (found := target.consistency) is None:
+        return []
+    notes = [] if found.is_consistent else [note("inconsistent", chi2=found.chi2, df=found.df)]
+    if found.tau and SCORE_RULES.by_key[target.score_type].needs_own_uncertainty:
+        notes.append(note("dark-uncertainty", score=target.symbol, tau=found.tau))
     return notes
 
 
 def _obstacle(measurand: Measurand, rules: Rules, target: Target) -> Note | None:
     """What, other than σ_pt, stands in the way of this kind of score."""
     rule = SCORE_RULES.by_key[target.score_type]
-    if rule.needs_u and target.u is None:
+    if rule.needs_u and not target.has_u_for(target.score_type):
         return note("needs-u-pt", name=measurand.label, score=target.symbol)
     if rule.is_relative and (rules.is_logarithmic or not target.assigned):
         return note("no-percentage", name=measurand.label)
+    if target.limit == 0:
+        return note("zero-limit")
     return None
 
 
-def _estimate(measurand: Measurand, rules: Rules, consensus: Consensus) -> Estimate | Note:
+def _estimate(
+    measurand: Measurand, rules: Rules, consensus: Consensus, day: date | None
+) -> Estimate | Note:
     def sigma_or_note(level: Decimal) -> Decimal | Note:
         spread = sigma_at(level, measurand, rules, consensus)
         return spread.sigma or spread.notes[0]
@@ -123,27 +137,68 @@ def _estimate(measurand: Measurand, rules: Rules, consensus: Consensus) -> Estim
     rule = rules.assigned_by
     if not rule.is_stated and consensus.n < rules.min_results:
         return _too_few(rules, consensus)
-    return rule.calculate(AssignedBasis(consensus, rules.values_for(rule), sigma_or_note))
+    is_niqr = rules.median_spread == MedianSpread.NIQR
+    basis = AssignedBasis(consensus, rules.values_for(rule), sigma_or_note, is_niqr, day)
+    return rule.calculate(basis)
+
+
+def _with_uncertainties(target: Target, rules: Rules, consensus: Consensus) -> Target:
+    """A stated U, what goes with a weighted mean, and the allowance for drift."""
+    u, expanded, drift = target.u, rules.expanded_u_assigned, rules.u_drift or classical.ZERO
+    if between := rules.assigned_by.between:
+        mean = consensus.weighted_mean(between)
+        weighting = Weighting(mean.consistency.tau, mean.u, drift)
+        target = replace(target, weighting=weighting, consistency=mean.consistency)
+    if drift:
+        u = None if u is None else classical.in_quadrature(u, drift)
+        expanded = None if expanded is None else classical.in_quadrature(expanded, 2 * drift)
+    return replace(target, u=u, expanded_u=expanded)
+
+
+def _rounded(target: Target, places: int) -> Target:
+    assigned, u, sigma = (
+        None if each is None else round_half_away(each, places)
+        for each in (target.assigned, target.u, target.sigma)
+    )
+    return replace(target, assigned=assigned, u=u, sigma=sigma or None)
 
 
 @at_full_precision
 def target_for(
-    measurand: Measurand, rules: Rules, consensus: Consensus, between_items: Decimal | None = None
+    measurand: Measurand,
+    rules: Rules,
+    consensus: Consensus,
+    between_items: Decimal | None = None,
+    day: date | None = None,
 ) -> Target:
     """The printed figures are left for later, since they depend on the results to be scored."""
-    found = _estimate(measurand, rules, consensus)
+    found = _estimate(measurand, rules, consensus, day)
     failure = found if isinstance(found, Note) else None
     assigned, u = (None, None) if isinstance(found, Note) else found
     spread = sigma_at(assigned, measurand, rules, consensus, between_items)
-    choose = rules.scored_by.choose
-    score_type = choose(u, spread.sigma) if choose else rules.score
-    target = Target(score_type, assigned, u, spread.sigma, spread.unwidened)
-    if not failure and spread.sigma is None and score_type in NEED_SIGMA:
-        failure = spread.notes[0]
+    target = Target(rules.score, assigned, u, spread.sigma, spread.unwidened)
+    target = replace(target, n_outliers=consensus.n_outliers)
+    if not failure:
+        target = _with_uncertainties(target, rules, consensus)
+    if rules.target_decimals is not None:
+        target = _rounded(target, rules.target_decimals)
+    if choose := rules.scored_by.choose:
+        target = replace(target, score_type=choose(target.u, target.sigma))
+    if not failure and target.sigma is None and rules.uses_sigma:
+        failure = (
+            note("sigma-rounded-away", sigma=spread.sigma) if spread.sigma else spread.notes[0]
+        )
+    if not failure and target.assigned is not None and rules.score == ScoreType.LIMIT:
+        limit = acceptance_limit(rules.values_for(rules.scored_by), target.assigned, target.sigma)
+        target = replace(target, limit=limit)
     if failure := failure or _obstacle(measurand, rules, target):
         return replace(target, notes=(failure,))
-    remarks = spread.notes if spread.sigma else ()
-    return replace(target, scorable=True, notes=(*remarks, *_cautions(rules, consensus, target)))
+    notes = [*(spread.notes if target.sigma else ()), *_cautions(rules, consensus, target)]
+    if u == 0 and not rules.is_stated and target.limit is None:
+        notes.append(note("collapsed"))
+    if not rules.is_stated or (rules.sigma_from_results and rules.uses_sigma) or target.n_outliers:
+        notes += consensus.notes
+    return replace(target, scorable=True, notes=(*notes, *_on_weighting(target)))
 
 
 @at_full_precision

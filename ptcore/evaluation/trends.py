@@ -11,6 +11,7 @@ from ptcore.messages import gettext_noop as _
 from ptcore.model.definitions.scores import NEED_SIGMA, ScoreType
 from ptcore.model.editions import NEWEST, Correction, Edition
 from ptcore.model.outcomes import Outcome, ScoredResult
+from ptcore.model.results import Kind
 from ptcore.model.scores import ACTION_LIMIT, WARNING_LIMIT
 from ptcore.quantities.numbers import at_full_precision, round_half_away
 
@@ -58,6 +59,8 @@ class Point:
         """In percent of the assigned value. A percentage of a logarithm would mean nothing."""
         assigned, value = self.outcome.target_of(self.scored).assigned, self.scored.value
         if self.z is None or not assigned or value is None or self.scored.is_count:
+            return None
+        if self.scored.kind != Kind.NUMBER:  # a false negative's score is given, not measured
             return None
         return 100 * (value - assigned) / abs(assigned)
 

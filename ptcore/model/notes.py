@@ -88,8 +88,54 @@ _WHY_NOT_EVALUATED = {
         _("Not evaluated: %(share)s %% gave the commonest answer, and %(needed)s %% are needed."),
         _SET_ANSWER,
     ),
+    "zero-limit": (
+        _("Not evaluated: the assigned value is zero, so an acceptance limit in percent is zero."),
+        _("Give the acceptance limit as an amount too."),
+    ),
+    "sigma-rounded-away": (
+        _("Not evaluated: σ_pt is %(sigma)s, which the rules round to zero."),
+        _("Round the target to more decimals, or not at all."),
+    ),
+    "no-group-agreement": (
+        _(
+            "Not scored: only %(share)s %% of these results lie within the acceptance limit, and "
+            "%(needed)s %% must."
+        ),
+        _("Look for a fault of the test item, or for methods that need groups of their own."),
+    ),
 }
 _ON_A_MEASURAND = {
+    "absent": (_("It was not in the test item."), ""),
+    "absent-but-found": (
+        _("It is marked as absent, but most who analysed it reported it (%(n)s of %(tested)s)."),
+        _("Is it really absent? If it is in the test item, mark it as present."),
+    ),
+    "outliers-left": (_("Outliers left out of the consensus, and still scored: %(n)s."), ""),
+    "no-outlier-possible": (
+        _(
+            "Among only %(n)s results, none can lie more than %(cutoff)s standard deviations from "
+            "their mean, so no outlier can be removed."
+        ),
+        _("Use a robust assigned value, or exclude any blunder yourself."),
+    ),
+    "zero-median": (
+        _("The median is zero, so no outlier can be told by a share of it, and none was removed."),
+        _("Use a robust assigned value, or exclude any blunder yourself."),
+    ),
+    "inconsistent": (
+        _(
+            "The results differ by more than their uncertainties explain: χ² = %(chi2)s with "
+            "%(df)s degrees of freedom, and p is below 0.05."
+        ),
+        _("Look for a blunder, drift or understated uncertainties before you trust this mean."),
+    ),
+    "dark-uncertainty": (
+        _(
+            "%(score)s allows for τ = %(tau)s, the scatter that the stated uncertainties do not "
+            "explain. So a satisfactory result does not confirm a laboratory’s own U."
+        ),
+        "",
+    ),
     "cannot-signal": (
         _(
             "With the mean and standard deviation of only %(n)s results, no result can fail: "
@@ -219,6 +265,25 @@ _ON_A_MEASURAND = {
 }
 # These name laboratories by code. A laboratory is shown the note on its own result instead.
 _LISTING_LABORATORIES = {
+    "fails-without-tau": (
+        _("With τ = 0, these would be unsatisfactory: laboratory %(labs)s."),
+        _("A blunder inflates τ until it passes. Exclude any that you find from the consensus."),
+    ),
+    "no-date-results": (
+        _("With no date of measurement, %(name)s is not scored for laboratory %(labs)s."),
+        _("Ask the laboratory for the date, and enter it."),
+    ),
+    "date-outside-results": (
+        _(
+            "The pilot’s measurements do not enclose its date, so %(name)s is not scored for "
+            "laboratory %(labs)s."
+        ),
+        _("Check that date, or enter the pilot’s closing measurement."),
+    ),
+    "unknown-unit-results": (
+        _("Its unit has no factor, so %(name)s is not scored for laboratory %(labs)s."),
+        _("Add that unit to the rules, with its factor."),
+    ),
     "mixed-results": (
         _(
             "Replicates that mix numbers and limits have no mean and are not scored: "
@@ -254,6 +319,33 @@ _LISTING_LABORATORIES = {
     "k-assumed-results": (_("No coverage factor was given, so k = 2: laboratory %(labs)s."), ""),
 }
 _ON_A_RESULT = {
+    "outlier": _("It is an outlier, so it was left out of the consensus. It is still scored."),
+    "unweighted": _("With no uncertainty above zero it has no weight, and is not in the mean."),
+    "no-date": _("No date of measurement was given, so it has no reference value and no score."),
+    "date-outside": _(
+        "Its date lies outside the pilot’s measurements, so it has no reference value and no score."
+    ),
+    "unknown-unit": _("The rules have no factor for “%(unit)s”, so it has no score."),
+    "missed": _("False negative: the substance was in the test item, and was not reported."),
+    "too-low-to-miss": _(
+        "It is no false negative, since the assigned value is below %(multiple)s times the "
+        "required limit."
+    ),
+    "found-absent": _(
+        "False positive: the substance was not in the test item, and was reported at or above the "
+        "required limit of %(limit)s."
+    ),
+    "below-required-limit": _(
+        "The substance was not in the test item. This is no false positive, since it is below the "
+        "required limit of %(limit)s."
+    ),
+    "outside-range": _("All that this result allows lies outside the acceptable range."),
+    "undecided": _(
+        "It states no number, and may lie in the acceptable range, so it is not scored."
+    ),
+    "just-outside": _(
+        "It lies just outside the acceptance limit, although its score rounds to it."
+    ),
     "mixed": _("The replicates mix numbers and limits, so they have no mean and no score."),
     "mixed-answers": _("The replicates give different answers, so there is no verdict."),
     "no-logarithm": _("A count of zero or less has no logarithm, and so no score."),
@@ -283,7 +375,11 @@ _WORDS = {
 }
 
 # Unscored results that still call for an investigation.
-SIGNALS = frozenset({"false-negative", "false-positive", "possible-false-negative"})
+FINDINGS = {
+    **dict.fromkeys(["false-negative", "missed"], "false-negative"),
+    **dict.fromkeys(["false-positive", "found-absent"], "false-positive"),
+}
+SIGNALS = frozenset({*FINDINGS, "possible-false-negative"})
 MOST_DISAGREE = frozenset({"most-found-nothing", "most-above-range"})
 # Every verdict of the measurand may be wrong, because its data may have been misunderstood.
 DOUBTS = frozenset({"maybe-logarithms", "maybe-logarithms-items", "maybe-counts"})

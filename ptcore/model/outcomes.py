@@ -10,13 +10,14 @@ from decimal import Decimal
 from ptcore.model.definitions.scores import SYMBOLS, ScoreType
 from ptcore.model.editions import Edition
 from ptcore.model.item_data import ItemData
-from ptcore.model.notes import SIGNALS, Note
+from ptcore.model.notes import FINDINGS, SIGNALS, Note
 from ptcore.model.results import Kind, Result
 from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED, Verdict
 from ptcore.quantities.numbers import ARITHMETIC, round_half_away
 from ptcore.stats.items import Homogeneity, Stability
 from ptcore.stats.precision import Mandel, Precision
+from ptcore.stats.weighted import Consistency
 
 
 def whole_percent(part: int, whole: int) -> int:
@@ -50,6 +51,15 @@ class Summary:
 
 
 @dataclass(frozen=True)
+class Weighting:
+    """What En and ζ take from a weighted mean, in place of u_pt."""
+
+    tau: Decimal
+    u_mean: Decimal  # the root of 1/Σw
+    u_drift: Decimal
+
+
+@dataclass(frozen=True)
 class Target:
     """What results are scored against. Only the ``printed_`` figures are rounded."""
 
@@ -63,10 +73,21 @@ class Target:
     printed_assigned: Decimal | None = None
     printed_u: Decimal | None = None
     printed_sigma: Decimal | None = None
+    expanded_u: Decimal | None = None  # where it is stated, and so not 2 u
+    printed_expanded_u: Decimal | None = None
+    limit: Decimal | None = None  # the acceptance limit
+    printed_limit: Decimal | None = None
+    weighting: Weighting | None = None
+    printed_weighting: Weighting | None = None
+    consistency: Consistency | None = None
+    n_outliers: int = 0  # which left its consensus
 
     @property
     def symbol(self) -> str:
         return SYMBOLS[self.score_type]
+
+    def has_u_for(self, score_type: ScoreType) -> bool:
+        return self.u is not None or (score_type == ScoreType.EN and self.expanded_u is not None)
 
 
 @dataclass(frozen=True)
@@ -126,6 +147,16 @@ class ScoredResult:
     groups: tuple[int, ...] = ()  # positions in the outcome's groups
     mandel: Mandel | None = None
     is_count: bool = False  # so that its value is a logarithm
+    target: Target | None = None  # its own, where that depends on its date
+
+    @property
+    def finding(self) -> str | None:
+        """``false-negative`` or ``false-positive``."""
+        return next((FINDINGS[note.code] for note in self.notes if note.code in FINDINGS), None)
+
+    @property
+    def is_outlier(self) -> bool:
+        return any(note.code == "outlier" for note in self.notes)
 
     @property
     def is_signal(self) -> bool:
@@ -161,6 +192,7 @@ class Outcome:
     n_zeta: int = 0  # results that have a ζ score
     roundings: tuple[Rounding, ...] = ()
     edition: Edition = Edition.FIRST  # of the calculations
+    n_without_score: int = 0  # results of a number's kind that have a verdict and no score
 
     @property
     def n_scored(self) -> int:
@@ -168,8 +200,8 @@ class Outcome:
 
     @property
     def has_scores(self) -> bool:
-        """False for a qualitative measurand, which has verdicts only."""
-        return bool(self.n_scored) and self.agreement is None
+        """False where there are verdicts only, as for answers and for an absent substance."""
+        return self.n_scored > self.n_without_score and self.agreement is None
 
     @property
     def unit(self) -> str:
@@ -189,7 +221,10 @@ class Outcome:
     def score_types(self) -> list[ScoreType]:
         """Two where the automatic switch has gone different ways in different groups."""
         used = {target.score_type for target in self.targets}
-        return [] if self.agreement else [each for each in ScoreType if each in used]
+        if self.rules.is_dated:
+            used = {*self.rules.scored_by.score_types}
+        has_none = self.agreement or self.rules.is_absent
+        return [] if has_none else [each for each in ScoreType if each in used]
 
     @property
     def symbol(self) -> str:
@@ -206,9 +241,18 @@ class Outcome:
 
     def group_of(self, scored: ScoredResult) -> Group | None:
         """The group within which it was scored, if it was."""
-        return next((self.groups[n] for n in scored.groups if self.groups[n].target), None)
+        scoring = [self.groups[n] for n in scored.groups if self.groups[n].target]
+        if len(scoring) > 1:
+            scoring.sort(key=lambda group: self.rules.group_by.kinds.index(group.kind))
+        return scoring[0] if scoring else None
+
+    def peers_of(self, scored: ScoredResult) -> int:
+        """The size of its group, or else the number of all results, before outliers left."""
+        return (self.group_of(scored) or self).summary.n + self.target_of(scored).n_outliers
 
     def target_of(self, scored: ScoredResult | None) -> Target:
+        if scored and scored.target:
+            return scored.target
         group = scored and self.group_of(scored)
         return group.target if group and group.target else self.target
 
@@ -221,4 +265,4 @@ class Outcome:
 @dataclass(frozen=True)
 class MeasurandEvaluation:
     outcome: Outcome
-    results: tuple[ScoredResult, ...]  # in order of laboratory code
+    results: tuple[ScoredResult, ...]  # in order of laboratory code, and then of analyser

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
 from enum import StrEnum
 from functools import lru_cache
@@ -77,6 +78,20 @@ class Result:
     # The names that the provider has merged these spellings into, where it has.
     merged_method: str = ""
     merged_instrument: str = ""
+    analyser: str = ""  # the name of its result set, where a laboratory can have several
+    is_further: bool = False  # another of the laboratory's sets comes first for this measurand
+    unit: str = ""  # of its readings, s and U, where that is not the round's
+    analysed_on: date | None = None
+
+    @property
+    def key(self) -> tuple[str, str]:
+        """Tells a measurand's results apart."""
+        return self.lab, self.analyser
+
+    @property
+    def is_blank(self) -> bool:
+        """A file's row with an empty result: unlike “not tested”, it says nothing."""
+        return not any(reading.text for reading in self.readings)
 
     def technique(self, kind: str) -> str:
         """The name of its method or its instrument, after merging."""

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ptcore.messages import Message, joined
 from ptcore.messages import gettext_noop as _
-from ptcore.model.definitions.scores import NEED_SIGMA, SYMBOLS
+from ptcore.model.definitions.scores import SYMBOLS, ScoreType
 from ptcore.model.notes import three_digits
 from ptcore.model.outcomes import Outcome, Rounding
 from ptcore.model.scores import VERDICT_WORDS, Verdict
@@ -43,10 +43,10 @@ def _from_notes(outcome: Outcome) -> Iterator[Check]:
 
 def _on_the_consensus(outcome: Outcome) -> Iterator[Check]:
     rules = outcome.rules
-    uses_spread = rules.sigma_from_results and not NEED_SIGMA.isdisjoint(outcome.score_types)
+    uses_spread = rules.sigma_from_results and rules.uses_sigma and not outcome.agreement
     uses_results = not rules.is_stated or uses_spread
     smallest = min([outcome.summary.n, *(g.summary.n for g in outcome.groups if g.target)])
-    if uses_results and smallest < ENOUGH_RESULTS:
+    if uses_results and smallest < ENOUGH_RESULTS and not rules.is_weighted:
         yield check(
             "few-results",
             _("Verdicts rest on a consensus of only %(n)s results; below %(enough)s it is shaky."),
@@ -76,7 +76,8 @@ def _on_the_consensus(outcome: Outcome) -> Iterator[Check]:
             failed=failed,
             n=outcome.n_scored,
         )
-    if not rules.categories and rules.is_stated and rules.u_assigned is None:
+    is_given = rules.assigned_value is not None and rules.expanded_u_assigned is None
+    if is_given and rules.u_assigned is None and rules.score != ScoreType.LIMIT:
         yield check(
             "no-u-pt",
             _("The given assigned value has no uncertainty, so laboratories get no ζ score."),
@@ -157,10 +158,10 @@ def _on_rounding(outcome: Outcome) -> Check:
 
 def checks_before_publishing(outcome: Outcome) -> list[Check]:
     checks = list(_from_notes(outcome))
-    if outcome.n_scored:
+    if outcome.n_scored and not outcome.rules.is_absent:
         checks += _on_the_consensus(outcome)
     if outcome.roundings:
         checks.append(_on_rounding(outcome))
-    if outcome.has_scores:
+    if outcome.has_scores and not outcome.rules.is_dated:  # which has but one artefact
         checks += _on_the_items(outcome)
     return checks

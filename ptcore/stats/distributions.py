@@ -13,6 +13,12 @@ def chi_squared_cdf(x: float, freedom: int) -> float:
     return float(chdtr(freedom, x))
 
 
+def chi_squared_tail(x: float, freedom: int) -> float:
+    from scipy.special import chdtrc
+
+    return float(chdtrc(freedom, x))
+
+
 def fisher(probability: float, numerator: int, denominator: int) -> float:
     from scipy.special import fdtri
 

@@ -39,14 +39,17 @@ def made(values: Sequence[Decimal]) -> Decimal:
 
 
 @at_full_precision
-def quartiles(values: Sequence[Decimal]) -> list[Decimal]:
-    """Linearly interpolated, as by NumPy's default and Excel's QUARTILE.INC."""
-    return statistics.quantiles(values, n=4, method="inclusive")
+def quartiles(values: Sequence[Decimal], *, exclusive: bool = False) -> list[Decimal]:
+    """Linearly interpolated, as by Excel's QUARTILE.INC, or else by its QUARTILE.EXC."""
+    if not exclusive:
+        return statistics.quantiles(values, n=4, method="inclusive")
+    low, high = min(values), max(values)  # of two values, the ranks lie beyond both
+    return [min(max(low, each), high) for each in statistics.quantiles(values, n=4)]
 
 
 @at_full_precision
-def niqr(values: Sequence[Decimal]) -> Decimal:
-    lower, _median, upper = quartiles(values)
+def niqr(values: Sequence[Decimal], *, exclusive: bool = False) -> Decimal:
+    lower, _median, upper = quartiles(values, exclusive=exclusive)
     return NIQR_FACTOR * (upper - lower)
 
 

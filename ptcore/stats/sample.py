@@ -5,7 +5,7 @@ from decimal import Decimal
 from functools import cached_property
 
 from ptcore.quantities.numbers import at_full_precision
-from ptcore.stats import classical, pairwise, robust
+from ptcore.stats import classical, pairwise, robust, weighted
 from ptcore.stats.density import BANDWIDTH, Density
 
 
@@ -18,9 +18,13 @@ class Sample:
         replicates: Sequence[Sequence[Decimal]],
         *,
         logarithmic: bool = False,
+        exclusive_quartiles: bool = False,
+        with_u: weighted.Pairs = (),
     ) -> None:
         self.values, self.n = sorted(values), len(values)
         self._replicates, self._logarithmic = replicates, logarithmic
+        self._exclusive, self._with_u = exclusive_quartiles, with_u
+        self._weighted: dict[weighted.Between, weighted.WeightedMean] = {}
 
     @cached_property
     @at_full_precision
@@ -36,6 +40,15 @@ class Sample:
     @at_full_precision
     def sd(self) -> Decimal:
         return classical.sd(self.values)
+
+    @cached_property
+    def niqr(self) -> Decimal:
+        return robust.niqr(self.values, exclusive=self._exclusive)
+
+    def weighted_mean(self, between: weighted.Between) -> weighted.WeightedMean:
+        if between not in self._weighted:
+            self._weighted[between] = weighted.weighted_mean(self._with_u, between)
+        return self._weighted[between]
 
     @cached_property
     def algorithm_a(self) -> tuple[Decimal, Decimal]:

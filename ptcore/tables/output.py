@@ -3,31 +3,23 @@
 import json
 from collections.abc import Sequence
 from dataclasses import asdict
-from decimal import Decimal
 from typing import Any
 
 import msgspec
 
 from ptcore.model.definitions.scores import SYMBOLS
 from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome, ScoredResult, Target
+from ptcore.model.overall import LaboratoryOutcome
 from ptcore.model.results import Kind, category_of
 from ptcore.model.scores import Verdict
-from ptcore.quantities.numbers import plain, stored_figure
+from ptcore.quantities.numbers import stored_figure
 from ptcore.screening.checks import checks_before_publishing
 from ptcore.stats.items import Homogeneity, Stability
 from ptcore.tables.writing import Value, csv_text
-from ptcore.wording.explanations import result_text
 from ptcore.wording.item_words import item_remarks
-from ptcore.wording.rule_words import assigned_rule, sigma_rule
-from ptcore.wording.summaries import (
-    Facts,
-    homogeneity_facts,
-    precision_facts,
-    reference_facts,
-    stability_facts,
-)
 
 Evaluations = Sequence[MeasurandEvaluation]
+Laboratories = Sequence[LaboratoryOutcome] | None  # None where the rules judge none as a whole
 
 
 def _target_data(target: Target) -> dict[str, Any]:
@@ -36,6 +28,8 @@ def _target_data(target: Target) -> dict[str, Any]:
         "u_assigned": target.u,
         "sigma_pt": target.sigma,
         "score_type": target.score_type,
+        "acceptance_limit": target.limit,
+        "consistency": target.consistency and asdict(target.consistency),
     }
 
 
@@ -55,7 +49,7 @@ def item_check_data(check: Homogeneity | Stability | None) -> dict[str, Any] | N
 
 def _result_data(outcome: Outcome, scored: ScoredResult) -> dict[str, Any]:
     result, is_number = scored.result, scored.kind == Kind.NUMBER
-    group, mandel = outcome.group_of(scored), scored.mandel
+    group, mandel, target = outcome.group_of(scored), scored.mandel, outcome.target_of(scored)
     return {
         "lab": result.lab,
         "reported": result.reported,
@@ -77,7 +71,34 @@ def _result_data(outcome: Outcome, scored: ScoredResult) -> dict[str, Any]:
         "method": result.method or None,
         "instrument": result.instrument or None,
         "notes": [str(note) for note in scored.notes],
+        "analyser": result.analyser or None,
+        "assigned_value": target.assigned,
+        "u_assigned": target.u,
+        "acceptance_limit": target.limit,
+        "finding": scored.finding,
+        "outlier": scored.is_outlier,
+        "reported_unit": result.unit or outcome.measurand.unit or None,
+        "date": result.analysed_on and result.analysed_on.isoformat(),
     }
+
+
+LABORATORY_KEYS = (
+    *("lab", "analyser", "az2", "aaz", "az2_grade"),
+    *("analysed", "detected", "false_negatives", "false_positives", "category"),
+    *("percent_satisfactory", "passed", "failed_measurands"),
+)
+
+
+def laboratory_data(outcome: LaboratoryOutcome) -> dict[str, Any]:
+    """What the rules do not ask for is None."""
+    data = {"lab": outcome.result_set.lab, "analyser": outcome.result_set.analyser or None}
+    found: dict[str, Any] = asdict(outcome.scope) if outcome.scope else {}
+    if combined := outcome.combined:
+        found |= {"az2": combined.az2, "aaz": combined.aaz, "az2_grade": combined.grade}
+    if rate := outcome.pass_rate:
+        found |= {"percent_satisfactory": rate.percent, "passed": rate.passed}
+        found["failed_measurands"] = outcome.failed_measurands
+    return {key: (data | found).get(key) for key in LABORATORY_KEYS}
 
 
 def measurand_data(evaluation: MeasurandEvaluation) -> dict[str, Any]:
@@ -89,7 +110,7 @@ def measurand_data(evaluation: MeasurandEvaluation) -> dict[str, Any]:
         "unit": outcome.measurand.unit or None,
         "n": outcome.summary.n,
         **_target_data(outcome.target),
-        **({"score_type": None} if agreement else {}),
+        **({"score_type": None} if agreement or outcome.rules.is_absent else {}),
         "rules": outcome.rules.settings_in_force(),
         "edition": outcome.edition,
         "summary": asdict(outcome.summary),
@@ -115,12 +136,13 @@ def json_of(data: dict[str, Any]) -> str:
     return msgspec.json.format(compact, indent=2) + "\n"
 
 
-def json_text(measurands: list[dict[str, Any]]) -> str:
-    return json_of({"measurands": measurands})
+def json_text(measurands: list[dict[str, Any]], laboratories: Laboratories = None) -> str:
+    more = {} if laboratories is None else {"laboratories": [*map(laboratory_data, laboratories)]}
+    return json_of({"measurands": measurands, **more})
 
 
-def as_json(evaluations: Evaluations) -> str:
-    return json_text([measurand_data(evaluation) for evaluation in evaluations])
+def as_json(evaluations: Evaluations, laboratories: Laboratories = None) -> str:
+    return json_text([measurand_data(evaluation) for evaluation in evaluations], laboratories)
 
 
 SCORE_COLUMNS = (
@@ -128,6 +150,15 @@ SCORE_COLUMNS = (
     *("assigned_value", "u_assigned", "sigma_pt", "score_type"),
     *("score", "verdict", "notes", "zeta", "group"),
 )
+# These follow, in a round that has any of them.
+FURTHER_COLUMNS = ("analyser", "reported_unit", "acceptance_limit", "finding", "outlier")
+
+
+def further_cells(outcome: Outcome, scored: ScoredResult) -> list[Value]:
+    result, limit = scored.result, outcome.target_of(scored).limit
+    finding = scored.finding if outcome.rules.required_limit else None
+    outlier = "outlier" if scored.is_outlier else None
+    return [result.analyser, result.unit, limit and stored_figure(limit), finding, outlier]
 
 
 def score_row(outcome: Outcome, scored: ScoredResult, notes: str, group: str = "") -> list[Value]:
@@ -137,13 +168,15 @@ def score_row(outcome: Outcome, scored: ScoredResult, notes: str, group: str = "
     return [
         *(scored.result.lab, measurand.item, measurand.name, outcome.unit, scored.result.reported),
         *(figure and stored_figure(figure) for figure in figures),
-        None if outcome.agreement else target.score_type.value,
+        None if outcome.agreement or outcome.rules.is_absent else target.score_type.value,
         *(scored.score, scored.verdict.value, notes, scored.zeta, group),
     ]
 
 
-def as_csv(evaluations: Evaluations) -> str:
+def as_csv(evaluations: Evaluations, laboratories: Laboratories = None) -> str:
+    """A row for each result. It is one table, so it has no place for the laboratories."""
     rows: list[Sequence[Value]] = [SCORE_COLUMNS]
+    further: list[Sequence[Value]] = []
     for evaluation in evaluations:
         outcome = evaluation.outcome
         for scored in evaluation.results:
@@ -151,83 +184,7 @@ def as_csv(evaluations: Evaluations) -> str:
             shared = outcome.target_of(scored).notes if group else outcome.notes
             notes = " ".join(map(str, (*scored.notes, *shared)))
             rows.append(score_row(outcome, scored, notes, group.name if group else ""))
+            further.append(further_cells(outcome, scored))
+    if any(map(any, further)):
+        rows = [[*row, *more] for row, more in zip(rows, [FURTHER_COLUMNS, *further], strict=True)]
     return csv_text(rows)
-
-
-def fact_lines(title: str, facts: Facts) -> list[str]:
-    return [f"  {title}", *(f"    {label}: {text}" for label, text in facts)] if facts else []
-
-
-def item_check_lines(homogeneity: Homogeneity | None, stability: Stability | None) -> list[str]:
-    return [
-        *fact_lines("Homogeneity", homogeneity_facts(homogeneity)),
-        *(f"    Note: {remark}" for remark in item_remarks(homogeneity)),
-        *fact_lines("Stability", stability_facts(stability)),
-        *(f"    Note: {remark}" for remark in item_remarks(stability)),
-    ]
-
-
-def _target_lines(outcome: Outcome) -> list[str]:
-    def figure(number: Decimal | None) -> str:
-        return plain(number) or "-"
-
-    if agreement := outcome.agreement:
-        counts = ", ".join(
-            f"{name} {n} ({agreement.share(name)} %)" for name, n in agreement.counts
-        )
-        return [f"  {assigned_rule(outcome.rules)}: {agreement.answer or '-'}", f"  {counts}"]
-    target, summary = outcome.target, outcome.printed_summary
-    statistics = {name: getattr(summary, name) for name in ("median", "mean", "sd", "range")}
-    return [
-        f"  x_pt {figure(target.printed_assigned)} ({assigned_rule(outcome.rules)})"
-        f", u_pt {figure(target.printed_u)}",
-        f"  σ_pt {figure(target.printed_sigma)} ({sigma_rule(outcome.rules)})",
-        f"  n {summary.n}, "
-        + ", ".join(f"{name} {figure(value)}" for name, value in statistics.items())
-        + f" (from {figure(summary.minimum)} to {figure(summary.maximum)})",
-        *(
-            f"  {group.name}: n {group.summary.n}, x_pt {figure(own.printed_assigned)}, "
-            f"σ_pt {figure(own.printed_sigma)}"
-            for group in outcome.groups
-            if (own := group.target)
-        ),
-    ]
-
-
-def _heading_lines(evaluation: MeasurandEvaluation) -> list[str]:
-    outcome, label = evaluation.outcome, evaluation.outcome.measurand.label
-    verdicts = [f"{n} {verdict} ({share} %)" for verdict, n, share in outcome.distribution]
-    return [
-        f"{label} [{outcome.unit}]" if outcome.unit else label,
-        *_target_lines(outcome),
-        *([f"  {', '.join(verdicts)}"] if outcome.n_scored else []),
-        *(f"  Note: {note}" for note in outcome.notes),
-        *(
-            f"  Note: {group.name}: {note}"
-            for group in outcome.groups
-            for note in (group.target.notes if group.target else ())
-        ),
-        *(f"  Check: {c}" for c in checks_before_publishing(outcome) if c.code == "rounding"),
-        *fact_lines("Given value", reference_facts(outcome)),
-        *fact_lines("Precision", precision_facts(evaluation)),
-        *item_check_lines(outcome.homogeneity, outcome.stability),
-    ]
-
-
-def as_table(evaluations: Evaluations) -> str:
-    lines = []
-    for evaluation in evaluations:
-        outcome = evaluation.outcome
-        rows = [("lab", "result", outcome.symbol, "verdict")]
-        for scored in evaluation.results:
-            remarks = [str(note) for note in scored.notes if note.code != "k-assumed"]
-            if outcome.shows_zeta and scored.zeta is not None:
-                remarks.insert(0, f"(ζ {plain(scored.zeta)})")
-            typed = str(result_text(scored)).replace("−", "-")
-            verdict = "  ".join([scored.verdict, *remarks])
-            rows.append((scored.result.lab, typed, plain(scored.score) or "-", verdict))
-        lab, result, score = (max(len(row[n]) for row in rows) for n in range(3))
-        lines += [*_heading_lines(evaluation), ""]
-        lines += [f"  {a:<{lab}}  {b:>{result}}  {c:>{score}}  {d}" for a, b, c, d in rows]
-        lines.append("")
-    return "\n".join(lines)

@@ -28,7 +28,7 @@ def _compared(text: str) -> str | float:
 def fill_down(table: Table) -> None:
     """As merged cells need, which have their text in the first row only."""
     picking = {each.heading for each in table.options.where}
-    keys = {*table.schema.keys, "unit"}
+    keys = {*table.schema.keys, "unit", "analyser"}
     positions = [c.position for c in table.columns if c.role in keys or c.name in picking]
     above, rows = dict.fromkeys(positions, ""), []
     for number, cells in table.rows:

@@ -13,6 +13,7 @@ FIELDS = {
         "laboratory, lab code, lab no, lab id, code, participant, participant code, lab kodu, "
         "laboratuvar, laboratuvar kodu, kod, katılımcı, katılımcı kodu",
     ),
+    "analyser": Field(_("Analyser"), "analyzer, analyser no, analyzer no, analizör, analizör no"),
     **COMMON,
     **OF_THE_RESULT,
     "sd": Field(_("Standard deviation"), "s, stdev, std dev, standart sapma, ss", is_number=True),

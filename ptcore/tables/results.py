@@ -12,6 +12,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from ptcore.bulk import in_bulk
+from ptcore.evaluation.result_sets import with_first_sets
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.model.outcomes import Measurand
@@ -62,6 +63,7 @@ class Wanted:
     is_count: bool = False
     is_reported_as_log: bool = False
     needs_uncertainty: bool = False  # for its verdicts
+    units: Sequence[str] = ()  # others than its own, in which a result stays as it was typed
 
 
 class Record(NamedTuple):
@@ -102,7 +104,9 @@ class ResultsReader:
         self.table = table
         self.groups: dict[Name, tuple[Block, dict[str, list[Row]]]] = {}
         self._lab, self._unit = table.column("lab"), table.column("unit")
-        self._replicate = table.column("replicate")
+        self._replicate, self._analyser = table.column("replicate"), table.column("analyser")
+        # Each laboratory's analysers in the order of the file: the first spelling, by its key.
+        self.analysers: dict[str, dict[str, str]] = {}
         self._own_units: dict[int, Column] = {}  # by the position of a column of results
         self._asked: set[int] = set()  # the positions of columns
         if table.is_complete:
@@ -120,6 +124,8 @@ class ResultsReader:
             lab, item, name = keys
             if lab is None or item is None or name is None:
                 continue
+            analyser = table.text(row, self._analyser)
+            self.analysers.setdefault(lab, {}).setdefault(spelling_key(analyser), analyser)
             for block in blocks:
                 key = item, block.name or name or table.options.measurand
                 labs = self.groups.setdefault(key, (block, {}))[1]
@@ -140,6 +146,27 @@ class ResultsReader:
         return next(
             (unit for unit, _count in units.most_common() if unit.lower() not in BLANKS), ""
         )
+
+    def _in_own_unit(self, rows: Sequence[Row], block: Block, wanted: Wanted) -> Wanted:
+        """As if the measurand had the other unit that these rows are in, where they are."""
+        unit, target = self.unit_of(rows[0], block.results[0]), wanted.measurand.unit
+        if not unit or spelling_key(unit) == spelling_key(target):
+            return wanted
+        found = [own for own in wanted.units if spelling_key(own) == spelling_key(unit)]
+        if not found and shift_between(unit, target) is None:
+            found = [own for own in wanted.units if shift_between(unit, own) is not None]
+        if not found:
+            return wanted
+        return replace(wanted, measurand=replace(wanted.measurand, unit=found[0]))
+
+    def _by_analyser(self, lab: str, rows: list[Row]) -> dict[str, list[Row]]:
+        if not self._analyser:
+            return {"": rows}
+        sets: dict[str, list[Row]] = {}
+        for row in rows:
+            key = spelling_key(self.table.text(row, self._analyser))
+            sets.setdefault(self.analysers[lab][key], []).append(row)
+        return sets
 
     def _shift(self, row: Row, column: Column, unit: str, wanted: Wanted) -> int | None:
         target = wanted.measurand.unit
@@ -249,8 +276,11 @@ class ResultsReader:
             found["U"], found["k"] = expanded(standard, found.get("U"), found.get("k"))
         return found
 
-    def _record(self, lab: str, rows: Sequence[Row], block: Block, wanted: Wanted) -> Record | None:
-        table = self.table
+    def _record(
+        self, lab: str, analyser: str, rows: Sequence[Row], block: Block, wanted: Wanted
+    ) -> Record | None:
+        table, usual = self.table, wanted
+        wanted = self._in_own_unit(rows, block, wanted) if wanted.units else wanted
         if len(rows) > 1 and self._has_repeats(lab, rows, wanted.measurand.label):
             return None
         readings, typed, shift = self._readings(rows, block, wanted)
@@ -273,6 +303,10 @@ class ResultsReader:
             n=found("n"),
             method=found("method") or "",
             instrument=found("instrument") or "",
+            analyser=analyser,
+            is_further=analyser != next(iter(self.analysers[lab].values())),
+            unit="" if wanted is usual else wanted.measurand.unit,
+            analysed_on=found("date"),
         )
         remarks = found("remarks", "")
         return Record(result, rows, block.given, found("date"), remarks, "; ".join(typed))
@@ -306,14 +340,15 @@ class ResultsReader:
             self._asked |= {block.results[0].position} if is_asked else set()
         with suppress(TooManyProblems):
             for lab, rows in labs.items() if not self.table.findings.is_full else ():
-                if record := self._record(lab, rows, block, wanted):
-                    records.append(record)
+                for analyser, own in self._by_analyser(lab, rows).items():
+                    if record := self._record(lab, analyser, own, block, wanted):
+                        records.append(record)
         if converted := [record for record in records if record.as_typed]:
             self.table.findings.notice(
                 _("%(name)s: %(n)s converted to %(unit)s, such as %(typed)s to %(value)s."),
                 converted[0].rows[0][0],
                 name=wanted.measurand.label,
-                unit=wanted.measurand.unit,
+                unit=converted[0].result.unit or wanted.measurand.unit,
                 n=len(converted),
                 typed=converted[0].as_typed,
                 value=converted[0].result.reported,
@@ -336,9 +371,12 @@ class ResultsReader:
     def read_as_found(
         self, name: Name, describe: Callable[[Measurand], Wanted] = Wanted
     ) -> tuple[Measurand, list[Record]]:
-        """For a caller that has no measurands of its own: in the file's commonest unit."""
-        measurand = Measurand(name[1], name[0] or None, self.usual_unit(name))
-        records = self.read(name, describe(measurand))
+        """For a caller that has no measurands of its own: in the file's commonest unit.
+
+        ``describe`` can give it another.
+        """
+        wanted = describe(Measurand(name[1], name[0] or None, self.usual_unit(name)))
+        measurand, records = wanted.measurand, self.read(name, wanted)
         counts = [len(record.result.readings) or 1 for record in records] or [1]
         return replace(measurand, replicates=max(statistics.multimode(counts))), records
 
@@ -366,4 +404,7 @@ def read_results(
         found = (record.result for record in records)
         results[measurand] = [r if r.readings else replace(r, readings=blank) for r in found]
     table.raise_problems()
+    if table.column("analyser"):
+        order = ((lab, name) for lab, own in reader.analysers.items() for name in own.values())
+        results = with_first_sets(results, order)
     return ResultsFile(results, notices_of(table))

@@ -10,12 +10,15 @@ from typing import Any
 from ptcore.evaluation.groups import KINDS
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
+from ptcore.model.definitions.assigned import ASSIGNED_RULES
+from ptcore.model.definitions.compound import parse_units
 from ptcore.model.definitions.keys import DEPENDENT_KEYS, ReportedAs, Transform, parse_setting
 from ptcore.model.definitions.parameters import parse_categories
 from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY
 from ptcore.model.outcomes import Measurand
+from ptcore.model.overall import Overall
 from ptcore.model.results import Result
-from ptcore.model.rules import Rules
+from ptcore.model.rules import Rules, settings_that_apply
 from ptcore.quantities.numbers import spelling_key, tidy_text
 from ptcore.quantities.text import clean_data, clean_text
 from ptcore.tables.results import Wanted
@@ -32,13 +35,20 @@ class Rulebook:
     overrides: dict[tuple[str | None, str], Settings] = field(default_factory=dict)
     # The name that a spelling is merged into, by its kind and its spelling key.
     merges: dict[tuple[str, str], str] = field(default_factory=dict)
+    overall: Overall = field(default_factory=Overall)
 
     def _layers(self, measurand: Measurand) -> list[Settings]:
         keys = dict.fromkeys([(None, measurand.name), (measurand.item, measurand.name)])
         return [self.default, *(self.overrides[key] for key in keys if key in self.overrides)]
 
     def _settings(self, measurand: Measurand) -> Settings:
-        return {key: value for layer in self._layers(measurand) for key, value in layer.items()}
+        layers = self._layers(measurand)
+        return {key: value for layer in layers for key, value in layer.items() if key != "unit"}
+
+    def unit_for(self, measurand: Measurand) -> str:
+        """The round's unit, where the rules state it."""
+        units = [tidy_text(str(each["unit"])) for each in self._layers(measurand) if "unit" in each]
+        return units[-1] if units else ""
 
     def wanted(self, measurand: Measurand) -> Wanted:
         """What a reader of results must know of the rules."""
@@ -47,7 +57,12 @@ class Rulebook:
         is_log = is_count and str(settings.get("reported_as")).lower() == ReportedAs.LOG10
         categories = parse_categories(settings.get("categories", ()))
         needs_u = str(settings.get("score")).lower() in NEED_OWN_UNCERTAINTY
-        return Wanted(measurand, categories, is_count, is_log, needs_u)
+        assigned = ASSIGNED_RULES.by_key.get(str(settings.get("assigned")).lower())
+        needs_u = needs_u or bool(assigned and assigned.between)
+        units = [name for name, _factor in parse_units(settings.get("units", {}))]
+        if unit := self.unit_for(measurand):
+            measurand = replace(measurand, unit=unit)
+        return Wanted(measurand, categories, is_count, is_log, needs_u, units)
 
     @property
     def names(self) -> list[str]:
@@ -55,7 +70,11 @@ class Rulebook:
 
     def rules_for(self, measurand: Measurand) -> Rules:
         try:
-            return Rules.from_settings(self._settings(measurand))
+            rules = Rules.from_settings(self._settings(measurand))
+            rules.check_unit(self.unit_for(measurand))
+            if rules.is_dated and len(rules.references) < 2:
+                raise InputError(_("Enter at least two of the pilot’s dated measurements."))
+            return rules
         except InputError as error:
             name, cause = measurand.label, error.message
             raise InputError("%(name)s: %(cause)s", name=name, cause=cause) from None
@@ -80,7 +99,8 @@ class Rulebook:
         idle: dict[tuple[int, str], list[str]] = {}
         used = set()
         for measurand in measurands:
-            effective = self.rules_for(measurand).settings()
+            self.rules_for(measurand)
+            effective = settings_that_apply(self._settings(measurand))
             for layer in self._layers(measurand):
                 for key in (key for key in layer if key in DEPENDENT_KEYS):
                     idle.setdefault((id(layer), key), []).append(measurand.label)
@@ -91,6 +111,10 @@ class Rulebook:
                 template = _("%(name)s: %(key)s applies only where %(condition)s.")
                 condition = DEPENDENT_KEYS[key][1]
                 raise InputError(template, name=names[0], key=key, condition=condition)
+        try:
+            self.overall.check_against(map(self.rules_for, measurands))
+        except InputError as error:
+            raise InputError("[overall] %(cause)s", cause=error.message) from None
 
 
 def _table(value: object, where: str, allowed: tuple[str, ...] = ()) -> dict[str, Any]:
@@ -110,10 +134,21 @@ def _settings(value: object, where: str) -> Settings:
     settings = _table(value, f"[{where}]")
     try:
         for key, setting in settings.items():
-            parse_setting(key, setting)
+            if key != "unit":
+                parse_setting(key, setting)
+            elif not isinstance(setting, str):
+                raise InputError(_('unit: It must be a text, such as "mg/dL".'))
     except InputError as error:
         raise InputError("[%(where)s] %(cause)s", where=where, cause=error.message) from None
     return settings
+
+
+def _overall(value: object) -> Overall:
+    settings = _table(value, "[overall]")
+    try:
+        return Overall.from_settings(settings)
+    except InputError as error:
+        raise InputError("[overall] %(cause)s", cause=error.message) from None
 
 
 def _merges(document: dict[str, Any]) -> dict[tuple[str, str], str]:
@@ -149,8 +184,11 @@ def parse_toml(text: str) -> dict[str, Any]:
 
 def parse_rulebook(text: str) -> Rulebook:
     document = parse_toml(text)
-    _table(document, "", allowed=("default", "measurand", "item", "methods", "instruments"))
+    _table(
+        document, "", allowed=("default", "measurand", "item", "methods", "instruments", "overall")
+    )
     rulebook = Rulebook(_settings(document.get("default", {}), "default"), merges=_merges(document))
+    rulebook.overall = _overall(document.get("overall", {}))
     sections: dict[str | None, dict[str, Any]] = {None: document}
     for label, section in _table(document.get("item", {}), "item").items():
         sections[label] = _table(section, f'item."{label}"', allowed=("measurand",))

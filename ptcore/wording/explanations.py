@@ -1,24 +1,20 @@
 """Scores put into words. Pages and reports both take their sentences from here."""
 
 from collections.abc import Sequence
-from decimal import Decimal
 
 from ptcore.messages import Message, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.model.definitions.scores import SCORE_RULES, SYMBOLS, ScoreType
+from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY, SCORE_RULES, SYMBOLS, ScoreType
 from ptcore.model.editions import Correction
-from ptcore.model.notes import RESERVATIONS, Note
+from ptcore.model.notes import FINDINGS, RESERVATIONS, Note
 from ptcore.model.outcomes import Outcome, ScoredResult, Target
+from ptcore.model.own_units import in_round_unit
 from ptcore.model.results import Kind, category_of, combine, describe, describe_reading
-from ptcore.model.rules import Rules
 from ptcore.model.scores import USUAL_COVERAGE, VERDICT_WORDS, Verdict
-from ptcore.model.yardstick import Yardstick
 from ptcore.quantities.numbers import (
-    at_full_precision,
-    decimal_places,
     format_number,
-    round_half_away,
 )
+from ptcore.wording.ranges import acceptable_limits
 
 
 def result_text(scored: ScoredResult) -> Message:
@@ -44,7 +40,8 @@ _FLAGS = {
 
 def verdict_text(scored: ScoredResult) -> Message:
     """The verdict; or, for a result with no score, what it is flagged as."""
-    flags = (_FLAGS[note.code] for note in scored.notes if note.code in _FLAGS)
+    codes = (FINDINGS.get(note.code, note.code) for note in scored.notes)
+    flags = (_FLAGS[code] for code in codes if code in _FLAGS)
     return Message(next(flags, VERDICT_WORDS[scored.verdict]))
 
 
@@ -54,24 +51,43 @@ def assigned_text(outcome: Outcome, scored: ScoredResult | None = None) -> str:
     return format_number(outcome.target_of(scored).printed_assigned)
 
 
-def _sum(score_type: ScoreType, target: Target, scored: ScoredResult) -> str:
-    result, assigned = scored.result, format_number(target.printed_assigned)
-    if assigned.startswith("−"):
-        assigned = f"({assigned})"
-    deviation = f"({format_number(scored.printed_value)} − {assigned})"
-    sigma, u, own = map(format_number, (target.printed_sigma, target.printed_u, result.uncertainty))
-    k = format_number(result.coverage_factor or USUAL_COVERAGE)
-    rule = SCORE_RULES.by_key[score_type]
-    worked = rule.worked.format(
-        deviation=deviation, assigned=assigned, u=u, sigma=sigma, U=own, k=k
-    )
-    return f"{rule.symbol} = {worked} = {format_number(scored.scores[score_type])}"
+def _worked(target: Target, scored: ScoredResult) -> str:
+    """That of its definition, unless the target has more to it than u_pt."""
+    worked, weighting = SCORE_RULES.by_key[target.score_type].worked, target.printed_weighting
+    if weighting and target.score_type in NEED_OWN_UNCERTAINTY:
+        sign = "−" if scored.in_consensus else "+"
+        terms = [("+", weighting.tau), (sign, weighting.u_mean), ("+", weighting.u_drift)]
+        added = "".join(f" {sign} {format_number(term)}²" for sign, term in terms if term)
+        root = "√(({U} / {k})²" + added + ")"
+        return "{deviation} / " + (f"(2 × {root})" if target.score_type == ScoreType.EN else root)
+    if target.score_type == ScoreType.EN and target.expanded_u is not None:
+        return "{deviation} / √({U}² + " + format_number(target.printed_expanded_u) + "²)"
+    return worked
 
 
 def worked_sum(outcome: Outcome, scored: ScoredResult) -> str | None:
-    """The score with its figures filled in: ``z = (10.06 − 12.96) / 0.65 = −4.5``."""
-    target = outcome.target_of(scored)
-    return None if scored.score is None else _sum(target.score_type, target, scored)
+    """The score with its figures filled in: ``z = (10.06 − 12.96) / 0.65 = −4.5``.
+
+    The figures are in the round's unit.
+    """
+    target, result = outcome.target_of(scored), in_round_unit(scored.result, outcome.rules)
+    if scored.score is None:
+        return None
+    if scored.kind != Kind.NUMBER or scored.value is None:  # a false negative's is given
+        return f"{target.symbol} = {format_number(scored.score)}"
+    assigned = format_number(target.printed_assigned)
+    if assigned.startswith("−"):
+        assigned = f"({assigned})"
+    worked = _worked(target, scored).format(
+        deviation=f"({format_number(scored.printed_value)} − {assigned})",
+        assigned=assigned,
+        u=format_number(target.printed_u),
+        sigma=format_number(target.printed_sigma),
+        limit=format_number(target.printed_limit),
+        U=format_number(result.uncertainty),
+        k=format_number(result.coverage_factor or USUAL_COVERAGE),
+    )
+    return f"{target.symbol} = {worked} = {format_number(scored.score)}"
 
 
 def for_information(outcome: Outcome, scored: ScoredResult) -> Message | None:
@@ -102,6 +118,22 @@ def advice(scored: ScoredResult) -> Message | None:
                 "Your answer differs from the assigned one. Check for a mix-up of items, "
                 "contamination, and the controls of that run. Decide whether customers’ results "
                 "were affected, and record the corrective action."
+            )
+        )
+    if any(note.code == "missed" for note in scored.notes):
+        return Message(
+            _(
+                "You missed a substance that was present. Check its recovery, its standard, the "
+                "identification criteria and your reporting limit. Decide whether customers’ "
+                "results were affected, and record the corrective action."
+            )
+        )
+    if any(note.code == "found-absent" for note in scored.notes):
+        return Message(
+            _(
+                "You reported a substance that was not there. Check for contamination, carry-over "
+                "and interferences, and how the finding was confirmed. Decide whether customers’ "
+                "results were affected, and record the corrective action."
             )
         )
     if scored.verdict == Verdict.UNSATISFACTORY:
@@ -175,27 +207,18 @@ def tally(results: Sequence[ScoredResult]) -> Message:
     return Message(template, counts)
 
 
-@at_full_precision
-def acceptable_limits(rules: Rules, target: Target) -> tuple[Decimal, Decimal] | None:
-    """From the printed figures. None where they depend on a laboratory's own uncertainty."""
-    assigned = target.printed_assigned
-    if not target.scorable or assigned is None:
-        return None
-    divisor = Yardstick(assigned, target.printed_u, target.printed_sigma).divisor(target.score_type)
-    if not divisor:
-        return None
-    margin = rules.limits.satisfactory * abs(divisor)
-    places = min(max(0, 2 - margin.adjusted()), decimal_places(assigned + margin))
-    return round_half_away(assigned - margin, places), round_half_away(assigned + margin, places)
-
-
 def acceptable_range(outcome: Outcome, scored: ScoredResult | None = None) -> Message:
     target = outcome.target_of(scored)
     if outcome.agreement and outcome.agreement.answer:
         return verbatim(outcome.agreement.answer)
+    if outcome.rules.is_absent:
+        limit = format_number(outcome.rules.required_limit)
+        return Message(_("absent: below %(limit)s"), {"limit": limit})
     if outcome.is_grouped and scored is None:
         return Message(_("by group"))
-    if limits := acceptable_limits(outcome.rules, target):
+    if outcome.rules.is_dated and scored is None and target.scorable:
+        return Message(_("by date"))
+    if limits := acceptable_limits(outcome.rules, target, scored):
         low, high = map(format_number, limits)
         return Message(_("%(low)s to %(high)s"), {"low": low, "high": high})
     return Message(_("depends on U") if target.scorable else _("not evaluated"))
@@ -207,6 +230,9 @@ def _notes_for(outcome: Outcome, scored: ScoredResult) -> list[Note]:
     if (group := outcome.group_of(scored)) and group.target:
         general = [n for n in notes if n not in outcome.target.notes and n.code != "fell-back"]
         notes = [*group.target.notes, *general]
+    if scored.target:
+        general = [note for note in notes if note not in outcome.target.notes]
+        notes = [*(note for note in scored.target.notes if note not in scored.notes), *general]
     return [*scored.notes, *notes]
 
 
@@ -226,7 +252,9 @@ def remarks_for_laboratory(outcome: Outcome, scored: ScoredResult) -> list[Messa
             "instrument": _("Scored among the %(n)s results by your kind of instrument."),
         }
         if group.target.scorable:
-            remarks.append(Message(templates[group.kind], {"n": group.summary.n}))
+            remarks.append(Message(templates[group.kind], {"n": outcome.peers_of(scored)}))
+    if not outcome.rules.hears(scored.result) and not outcome.rules.is_stated:
+        remarks.append(Message(_("Only your first analyser’s result enters the consensus.")))
     if outcome.agreement and (answer := outcome.agreement.answer) and outcome.summary.n:
         template = _("%(share)s %% of the laboratories answered “%(answer)s”.")
         remarks.append(

@@ -9,7 +9,7 @@ from ptcore.messages import Message, joined, listed
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import Correction
 from ptcore.model.notes import three_digits
-from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome
+from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome, Target
 from ptcore.model.results import Kind, Result
 from ptcore.quantities.numbers import format_number, round_half_away, round_significant
 from ptcore.stats.items import Homogeneity, Stability
@@ -83,6 +83,27 @@ def reference_facts(outcome: Outcome) -> Facts:
             _("Finding"): Message(_("They agree.") if agrees else _("They disagree.")),
         }
     return _facts(facts)
+
+
+def consistency_facts(target: Target) -> Facts:
+    if (found := target.consistency) is None:
+        return []
+    least = Decimal("0.001")
+    return _facts(
+        {
+            "χ²": three_digits(found.chi2),
+            _("Degrees of freedom"): str(found.df),
+            _("Probability p"): three_digits(found.p)
+            if found.p >= least
+            else f"<{format_number(least)}",
+            _("Unexplained scatter τ"): three_digits(found.tau) if found.tau else None,
+            _("Finding"): Message(
+                _("The results agree within their uncertainties.")
+                if found.is_consistent
+                else _("The results differ by more than their uncertainties explain.")
+            ),
+        }
+    )
 
 
 def answers_table(outcome: Outcome) -> Table | None:

@@ -17,6 +17,9 @@ from ptcore.model.definitions.parameters import (
     MAX_CATEGORIES,
     Answers,
     Choice,
+    Cutoff,
+    Factors,
+    Measurements,
     Number,
     Parameter,
     Percent,
@@ -110,7 +113,9 @@ def _rule_field(defined: Family[Definition] | Parameter) -> Any:
         choices = ", ".join([*defined.names, *dict.fromkeys(numbers)])
         return Typed(None, required=False, help_text=f"One of: {choices}.")
     match defined.kind:
-        case Number() | Percent() | Choice():
+        case Factors() | Measurements():
+            return serializers.JSONField(required=False)
+        case Number() | Percent() | Choice() | Cutoff():
             return Typed(None, required=False)
         case Whole():
             return serializers.IntegerField(required=False)

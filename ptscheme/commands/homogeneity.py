@@ -11,7 +11,8 @@ from ptcore.model.outcomes import Measurand
 from ptcore.model.rules import Rules
 from ptcore.quantities.numbers import plain, round_significant, stored_figure
 from ptcore.stats.classical import in_quadrature
-from ptcore.tables.output import item_check_data, item_check_lines, json_text
+from ptcore.tables.output import item_check_data, json_text
+from ptcore.tables.text_output import item_check_lines
 from ptcore.wording.item_words import item_remarks
 from ptscheme.commands import files
 from ptscheme.commands.files import errors_about

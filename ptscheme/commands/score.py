@@ -4,14 +4,16 @@ from dataclasses import replace
 from pathlib import Path
 
 from ptcore.bulk import in_bulk
+from ptcore.evaluation.laboratory import judge_laboratories, result_sets_in
 from ptcore.evaluation.measurand import evaluate
 from ptcore.messages import InputError
 from ptcore.model.definitions.keys import parse_setting
 from ptcore.model.item_data import ItemData
 from ptcore.model.notes import DOUBTS
 from ptcore.model.outcomes import MeasurandEvaluation
+from ptcore.model.overall import Overall
 from ptcore.model.rules import overridden
-from ptcore.tables import output
+from ptcore.tables import output, text_output
 from ptcore.tables.results import read_results
 from ptcore.tables.rules_file import Rulebook, parse_rulebook
 from ptcore.tables.text_files import decode
@@ -19,7 +21,7 @@ from ptscheme.commands import files
 from ptscheme.commands.files import errors_about, print_notices, read
 
 _RULE_FLAGS = ("assigned", "sigma", "score", "decimals")
-_FORMATS = {"table": output.as_table, "json": output.as_json, "csv": output.as_csv}
+_FORMATS = {"table": text_output.as_table, "json": output.as_json, "csv": output.as_csv}
 
 
 def _rulebook(arguments: Namespace, encoding: str | None) -> Rulebook:
@@ -38,7 +40,7 @@ def _rulebook(arguments: Namespace, encoding: str | None) -> Rulebook:
 
 
 @in_bulk()
-def _evaluate(arguments: Namespace) -> list[MeasurandEvaluation]:
+def _evaluate(arguments: Namespace) -> tuple[list[MeasurandEvaluation], Overall]:
     options, path = files.main_options(arguments), files.name_of(arguments)
     rulebook, source = _rulebook(arguments, options.encoding), files.source_of(arguments)
     options = replace(options, measurand=options.measurand or source[0].stem)
@@ -61,11 +63,14 @@ def _evaluate(arguments: Namespace) -> list[MeasurandEvaluation]:
             ItemData(before.get(measurand, ()), after=after.get(measurand, ())),
         )
         for measurand, results in table.results.items()
-    ]
+    ], rulebook.overall
 
 
 def run(arguments: Namespace) -> None:
-    evaluations = _evaluate(arguments)
+    evaluations, overall = _evaluate(arguments)
+    laboratories = None
+    if overall:
+        laboratories = judge_laboratories(overall, evaluations, result_sets_in(evaluations))
     for note in (note for each in evaluations for note in each.outcome.notes):
         if note.code in DOUBTS:
             print(f"ptscheme: {files.name_of(arguments)}: {note}", file=sys.stderr)
@@ -87,4 +92,4 @@ def run(arguments: Namespace) -> None:
             file=sys.stderr,
         )
     with in_bulk():
-        sys.stdout.write(_FORMATS[arguments.format](evaluations))
+        sys.stdout.write(_FORMATS[arguments.format](evaluations, laboratories))

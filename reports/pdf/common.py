@@ -14,7 +14,8 @@ from ptcore.model.outcomes import Outcome, ScoredResult
 from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED
 from ptcore.quantities.numbers import format_number
-from ptcore.wording.explanations import acceptable_limits, acceptable_range, assigned_text
+from ptcore.wording.explanations import acceptable_range, assigned_text
+from ptcore.wording.ranges import acceptable_limits
 from ptcore.wording.rule_words import assigned_rule, score_rule, sigma_rule
 from records.translation import translate
 from reports.pdf.report_info import ReportInfo

@@ -64,6 +64,7 @@ def _initial(rules: Rules) -> dict[str, Any]:
     chosen = (each for family in FAMILIES for each in rules.chosen(family).all_parameters)
     for each in (each for each in (*PARAMETERS.values(), *chosen) if each.form_field):
         initial[each.form_field] = initial.pop(each.key, None)
+    del initial["references"]
     kind = "list" if rules.categories else "count" if rules.is_logarithmic else "number"
     if rules.categories == DETECTION:
         return initial | {"kind": "detection", "categories": ""}

@@ -9,6 +9,9 @@ from ptcore.model.definitions.base import Definition, Family
 from ptcore.model.definitions.parameters import (
     Answers,
     Choice,
+    Cutoff,
+    Factors,
+    Measurements,
     Number,
     Parameter,
     Percent,
@@ -56,7 +59,9 @@ def parameter_field(parameter: Parameter, *, is_conditional: bool = False) -> fo
             )
         case Text(longest):
             return LineField(max_length=longest, **options)
-        case Answers():
+        case Cutoff():
+            return LineField(max_length=30, **options)
+        case Answers() | Factors() | Measurements():
             return forms.CharField(widget=forms.Textarea, max_length=5000, **options)
         case _:
             assert_never(parameter.kind)

@@ -2,15 +2,17 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from decimal import Decimal
+from itertools import pairwise
 
 from ptcore.messages import gettext_noop as _
 from ptcore.model.definitions import sigma
 from ptcore.model.definitions.base import Definition, Explanation, Family, RuleError, Values
-from ptcore.model.definitions.parameters import Number, Parameter, Text
-from ptcore.model.notes import Note
+from ptcore.model.definitions.parameters import Measurements, Number, Parameter, Text
+from ptcore.model.notes import Note, define_obstacle, note
 from ptcore.quantities.numbers import parse_non_negative, parse_number
-from ptcore.stats import classical, robust
+from ptcore.stats import classical, robust, weighted
 from ptcore.stats.sample import Sample
 
 Estimate = tuple[Decimal, Decimal | None]  # x_pt and u_pt
@@ -21,6 +23,8 @@ class AssignedBasis:
     results: Sample  # at least ``min_results``, unless the value is stated
     values: Values
     sigma_at: Callable[[Decimal], Decimal | Note]  # σ_pt at a level, before widening
+    spread_is_niqr: bool = False  # in the median's uncertainty
+    day: date | None = None  # of the result that it is wanted for
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -30,12 +34,13 @@ class AssignedRule(Definition):
     is_stated: bool = False  # by the provider, and not taken from the results
     is_robust: bool = True
     is_slow: bool = False  # so the median stands in for it where rules are only tried out
+    between: weighted.Between | None = None  # where results are weighted by their uncertainties
 
 
 _U_ROBUST = Explanation(
     _(
         "The uncertainty of a robust assigned value comes from the robust standard deviation s* "
-        "that goes with it, which for the median is MADe:"
+        "that goes with it, which for the median is MADe unless the rules say nIQR:"
     ),
     'u_"pt" = (1.25 s^*) / sqrt(p)',
 )
@@ -47,6 +52,11 @@ def _with_u(results: Sample, value: Decimal, spread: Decimal) -> tuple[Decimal, 
 
 def robust_mean(results: Sample) -> tuple[Decimal, Decimal]:
     return _with_u(results, *results.algorithm_a)
+
+
+def _median(basis: AssignedBasis) -> Estimate:
+    results = basis.results
+    return _with_u(results, results.median, results.niqr if basis.spread_is_niqr else results.made)
 
 
 def _hampel(basis: AssignedBasis) -> Estimate:
@@ -73,7 +83,7 @@ MEDIAN = AssignedRule(
     help=_("The median suits small rounds."),
     explanations=sigma.MADE.explanations,
     uncertainty=_U_ROBUST,
-    calculate=lambda basis: _with_u(basis.results, basis.results.median, basis.results.made),
+    calculate=_median,
 )
 
 ALGORITHM_A = AssignedRule(
@@ -132,6 +142,67 @@ MEAN = AssignedRule(
     is_robust=False,
 )
 
+_WEIGHTS = Explanation(
+    _(
+        "Each result is weighted by its own standard uncertainty u = U/k. One with no U, or with "
+        "U = 0, stays out. τ is the scatter between laboratories that their uncertainties do not "
+        "explain, and is zero for the plain weighted mean:"
+    ),
+    'w = 1 / (u^2 + tau^2), quad x_"pt" = (sum w x) / (sum w), quad u_"pt"^2 = 1 / (sum w)',
+)
+_CONSISTENCY = Explanation(
+    _(
+        "The results are consistent with their uncertainties unless χ², taken about the plain "
+        "weighted mean y, has a probability p below 0.05:"
+    ),
+    "chi^2 = sum (x - y)^2 / u^2",
+)
+_CORRELATED_EN = Explanation(
+    _(
+        "A result that is in a weighted mean pulls it along, so En takes the minus sign for such a "
+        "result, and the plus sign for any other. ζ is twice this En:"
+    ),
+    'E_n = (x - x_"pt") / (2 sqrt(u^2 + tau^2 minus.plus 1 slash sum w + u_"drift"^2))',
+)
+
+
+def _weighted(key: str, label: str, between: weighted.Between, *tau: Explanation) -> AssignedRule:
+    def calculate(basis: AssignedBasis) -> Estimate:
+        found = basis.results.weighted_mean(between)
+        return found.mean, found.u
+
+    return AssignedRule(
+        key=key,
+        label=label,
+        explanations=[_WEIGHTS, *tau, _CONSISTENCY, _CORRELATED_EN],
+        calculate=calculate,
+        between=between,
+        is_robust=False,
+    )
+
+
+WEIGHTED_MEAN = _weighted(
+    "weighted-mean", _("Mean weighted by the uncertainties"), weighted.nothing_between
+)
+DERSIMONIAN_LAIRD = _weighted(
+    "dersimonian-laird",
+    _("Weighted mean by DerSimonian–Laird"),
+    weighted.dersimonian_laird,
+    Explanation(
+        _("DerSimonian and Laird estimate τ from χ² of the n results, with v = 1/u²:"),
+        "tau^2 = max(0 listed (chi^2 - (n - 1)) / (sum v - sum v^2 slash sum v))",
+    ),
+)
+MANDEL_PAULE = _weighted(
+    "mandel-paule",
+    _("Weighted mean by Mandel–Paule"),
+    weighted.mandel_paule,
+    Explanation(
+        _("Mandel and Paule take the τ that solves this for the n results, or zero if none does:"),
+        'sum (x - x_"pt")^2 / (u^2 + tau^2) = n - 1',
+    ),
+)
+
 _VALUE = Parameter(
     "assigned_value",
     _("Given assigned value"),
@@ -145,15 +216,30 @@ _U = Parameter(
     _("From a certificate, U divided by k. Needed for a reference value, z′, ζ and En."),
     is_optional=True,
 )
+_EXPANDED_U = Parameter(
+    "expanded_u_assigned",
+    _("Its expanded uncertainty U, as stated"),
+    Number(parse_non_negative, in_unit=True),
+    _("En then takes it in place of twice the standard uncertainty."),
+    is_optional=True,
+)
 
 
 def _as_given(basis: AssignedBasis) -> Estimate:
     return basis.values["assigned_value"], basis.values["u_assigned"]
 
 
+def _check_coverage(values: Values) -> None:
+    u, expanded = values["u_assigned"], values["expanded_u_assigned"]
+    if u is not None and expanded is not None and expanded < u:
+        template = _("The expanded uncertainty cannot be smaller than the standard one.")
+        raise RuleError("expanded_u_assigned", template)
+
+
 def _check_uncertainty(values: Values) -> None:
-    if values["u_assigned"] is None:
+    if values["u_assigned"] is None and values["expanded_u_assigned"] is None:
         raise RuleError("u_assigned", _("A reference value needs its uncertainty."))
+    _check_coverage(values)
 
 
 GIVEN = AssignedRule(
@@ -161,7 +247,8 @@ GIVEN = AssignedRule(
     label=_("Value given by the provider"),
     sentence=_("Value given by the provider"),
     written_as=_VALUE,
-    parameters=[_U],
+    parameters=[_U, _EXPANDED_U],
+    check=_check_coverage,
     calculate=_as_given,
     is_stated=True,
 )
@@ -174,6 +261,7 @@ REFERENCE = AssignedRule(
     written_as=_VALUE,
     parameters=[
         _U,
+        _EXPANDED_U,
         Parameter(
             "traceability",
             _("Traceability statement"),
@@ -187,9 +275,66 @@ REFERENCE = AssignedRule(
     is_stated=True,
 )
 
+_few_references = define_obstacle(
+    "few-references",
+    _("Not evaluated: the pilot must measure the artefact before and after the laboratories."),
+    _("Enter at least two of the pilot’s dated measurements."),
+)
+
+
+def _at_the_date(basis: AssignedBasis) -> Estimate | Note:
+    references, day = basis.values["references"], basis.day
+    if len(references) < 2:
+        return _few_references()
+    if day is None:
+        return note("no-date")
+    for first, second in pairwise(references):
+        if first.date <= day <= second.date:
+            days, span = (day - first.date).days, (second.date - first.date).days
+            value = first.value + (second.value - first.value) * days / span
+            return value, first.u + (second.u - first.u) * days / span
+    return note("date-outside")
+
+
+REFERENCES = AssignedRule(
+    key="references",
+    label=_("The pilot’s measurements, at each laboratory’s date"),
+    explanations=[
+        Explanation(
+            _(
+                "The artefact is taken to drift evenly between two of the pilot’s measurements. At "
+                "a laboratory’s date t, x_pt and u_pt lie between theirs, whose uncertainties are "
+                "taken as fully correlated. A result with no date, or one outside them, has no "
+                "score:"
+            ),
+            'f = (t - t_1) / (t_2 - t_1), quad x_"pt" = X_1 + f (X_2 - X_1), '
+            'quad u_"pt" = u_1 + f (u_2 - u_1)',
+        )
+    ],
+    parameters=[
+        # They come in while the artefact travels.
+        Parameter("references", _("The pilot’s measurements"), Measurements(), is_optional=True)
+    ],
+    can_be_tried=False,
+    calculate=_at_the_date,
+    is_stated=True,
+)
+
+ABSENT = AssignedRule(
+    key="absent",
+    label=_("Not in the test item"),
+    sentence=_("Not in the test item"),
+    can_be_tried=False,
+    calculate=lambda _basis: note("absent"),
+    is_stated=True,
+)
+
 ASSIGNED_RULES = Family(
     "assigned",
     _("Assigned value"),
-    [MEDIAN, ALGORITHM_A, HAMPEL, MODE, MEAN, GIVEN, REFERENCE],
+    [
+        *(MEDIAN, ALGORITHM_A, HAMPEL, MODE, MEAN, GIVEN, REFERENCE),
+        *(WEIGHTED_MEAN, DERSIMONIAN_LAIRD, MANDEL_PAULE, REFERENCES, ABSENT),
+    ],
     _("After closing you can compare them."),
 )

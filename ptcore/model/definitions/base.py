@@ -1,5 +1,6 @@
 """What the definitions of assigned values, σ_pt and scores have in common."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +9,7 @@ from typing import Any, Generic, TypeVar
 from ptcore.messages import InputError, Message
 from ptcore.messages import gettext_noop as _
 from ptcore.model.definitions.parameters import Parameter, one_of
-from ptcore.quantities.numbers import format_number
+from ptcore.quantities.numbers import format_number, plain, plain_signs
 
 Values = Mapping[str, Any]  # of a definition's parameters, by key
 
@@ -40,13 +41,24 @@ class Definition:
     # A rules file gives this parameter, and then the suffix, in place of the key: sigma = "5%".
     written_as: Parameter | None = None
     suffix: str = ""
+    plus: Parameter | None = None  # a figure that is written after those: sigma = "5% + 0.1"
     if_incomplete: str = ""  # in place of the usual error for a missing parameter
     check: Callable[[Values], None] = lambda _values: None  # raises RuleError
     can_be_tried: bool = True  # in the comparison's own form
 
     @property
     def all_parameters(self) -> list[Parameter]:
-        return [*filter(None, [self.written_as]), *self.parameters]
+        return [*filter(None, [self.written_as, self.plus]), *self.parameters]
+
+    def written(self, values: Values) -> str:
+        """As a rules file chooses it."""
+        if not self.written_as:
+            return str(self.key)
+        text = plain(values[self.written_as.key]) + self.suffix
+        if not self.plus:
+            return text
+        added = values[self.plus.key]
+        return f"{text} {'-' if added < 0 else '+'} {plain(added.copy_abs())}"
 
     def validate(self, values: Values) -> None:
         for each in self.all_parameters:
@@ -61,6 +73,18 @@ class Definition:
         used = (key for key in values if f"%({key})s" in self.sentence)
         figures = {key: format_number(values[key]) for key in used}
         return Message(self.sentence or self.label, figures)
+
+
+def _terms(text: str, suffix: str) -> tuple[str, str] | None:
+    """
+    >>> _terms("2.4% + 0.1", "%"), _terms("1e-3 + 2 %", "%"), _terms("2% − 1", "%")
+    (('2.4', '+0.1'), ('2', '1e-3'), ('2', '-1'))
+    """
+    text = plain_signs(text[:200])
+    if match := re.fullmatch(rf"([^+]+?) ?{suffix} ?([+-]) ?(.+)", text):
+        return match[1], match[2] + match[3]
+    match = re.fullmatch(rf"(.*[^eE]) ?\+ ?(.+?) ?{suffix}", text)
+    return match and (match[2], match[1].strip())
 
 
 _D = TypeVar("_D", bound=Definition, covariant=True)
@@ -102,7 +126,12 @@ class Family(Generic[_D]):
     def parse(self, value: object) -> dict[str, object]:
         """The key that is chosen, and any figure that was written in its place."""
         text = str(value).strip()
-        numbers = [each for each in self if each.written_as and text.endswith(each.suffix)]
+        for each in self:
+            if each.written_as and each.plus and (terms := _terms(text, each.suffix)):
+                figures = zip((each.written_as, each.plus), terms, strict=True)
+                return {self.key: each.key} | {p.key: p.parse(term) for p, term in figures}
+        single = (each for each in self if each.written_as and not each.plus)
+        numbers = [each for each in single if text.endswith(each.suffix)]
         if not numbers:
             return {self.key: self.by_key[one_of(self.names, text)].key}
         if not text[:1].isalpha():

@@ -8,6 +8,7 @@ from typing import Any, assert_never
 
 from ptcore.messages import InputError
 from ptcore.messages import gettext_noop as _
+from ptcore.model.definitions.compound import parse_cutoff, parse_references, parse_units
 from ptcore.quantities.numbers import parse_positive, parse_whole_number, spelling_key, tidy_text
 
 MAX_CATEGORIES = 100
@@ -51,6 +52,21 @@ class Answers:
     """A list of texts."""
 
 
+@dataclass(frozen=True)
+class Cutoff:
+    """How far from the rest an outlier lies: ``50%`` or ``3s``. Empty for none."""
+
+
+@dataclass(frozen=True)
+class Factors:
+    """A table of units, each with its factor."""
+
+
+@dataclass(frozen=True)
+class Measurements:
+    """A list of dated values with their uncertainties."""
+
+
 def parse_percentage(text: str) -> Decimal:
     return parse_positive(text.strip("% "))
 
@@ -69,7 +85,8 @@ def parse_categories(names: object) -> tuple[str, ...]:
 def one_of(choices: list[str], text: str) -> str:
     if text.lower() not in choices:
         template = _("“%(text)s” is not one of: %(choices)s.")
-        raise InputError(template, text=text, choices=", ".join(choices))
+        listing = ("; " if "," in "".join(choices) else ", ").join(choices)
+        raise InputError(template, text=text, choices=listing)
     return text.lower()
 
 
@@ -77,7 +94,18 @@ def one_of(choices: list[str], text: str) -> str:
 class Parameter:
     key: str  # in a rules file, the API and stored rules, so it never changes
     label: str
-    kind: Number | Percent | Whole | Switch | Choice | Text | Answers
+    kind: (
+        Number
+        | Percent
+        | Whole
+        | Switch
+        | Choice
+        | Text
+        | Answers
+        | Cutoff
+        | Factors
+        | Measurements
+    )
     help: str = ""
     is_optional: bool = False
     form_field: str = ""  # on the form, where its key is taken
@@ -88,7 +116,8 @@ class Parameter:
 
     @property
     def in_unit(self) -> bool:
-        return isinstance(self.kind, Number) and self.kind.in_unit
+        is_figure = isinstance(self.kind, Number) and self.kind.in_unit
+        return is_figure or isinstance(self.kind, Measurements)
 
     def parse(self, value: object) -> Any:
         text = str(value).strip()
@@ -102,10 +131,17 @@ class Parameter:
             case Switch():
                 return one_of(["true", "false"], text) == "true"
             case Choice(among):
-                return among(one_of([*among], text))
+                parts = map(str, value) if isinstance(value, list | tuple) else text.split(",")
+                return among(one_of([*among], ", ".join(part.strip() for part in parts)))
             case Text():
                 return tidy_text(text)
             case Answers():
                 return parse_categories(value)
+            case Cutoff():
+                return parse_cutoff(text)
+            case Factors():
+                return parse_units(value)
+            case Measurements():
+                return parse_references(value)
             case _:
                 assert_never(self.kind)

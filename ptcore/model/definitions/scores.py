@@ -7,10 +7,10 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from ptcore.messages import gettext_noop as _
-from ptcore.model.definitions.base import Definition, Explanation, Family, Values
-from ptcore.model.definitions.parameters import Parameter, Percent
+from ptcore.model.definitions.base import Definition, Explanation, Family, RuleError, Values
+from ptcore.model.definitions.parameters import Number, Parameter, Percent
 from ptcore.model.scores import USUAL_COVERAGE, Limits
-from ptcore.quantities.numbers import stored_figure
+from ptcore.quantities.numbers import at_full_precision, parse_number, stored_figure
 from ptcore.stats.classical import in_quadrature
 from ptcore.stats.items import NEGLIGIBLE
 
@@ -22,6 +22,7 @@ class ScoreType(StrEnum):
     ZETA = "zeta"
     EN = "en"
     D_PERCENT = "d-percent"
+    LIMIT = "limit"
 
 
 class ScoreBasis(NamedTuple):
@@ -32,6 +33,10 @@ class ScoreBasis(NamedTuple):
     sigma: Decimal
     expanded: Decimal  # the laboratory's U
     k: Decimal
+    expanded_u: Decimal  # that of x_pt
+    limit: Decimal
+    # Against a weighted mean: what is added to the laboratory's own u², in place of u_pt².
+    added_variance: Decimal | None
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -39,11 +44,12 @@ class ScoreRule(Definition):
     key: ScoreType
     symbol: str = ""
     divisor: Callable[[ScoreBasis], Decimal] | None = None
-    # With {deviation}, {assigned}, {u}, {sigma}, {U} and {k}, so that it can be redone by hand.
+    # With {deviation}, {assigned}, {u}, {sigma}, {U}, {k} and {limit}, to be redone by hand.
     worked: str = ""
     needs_sigma: bool = False
     needs_u: bool = False
     needs_own_uncertainty: bool = False
+    is_unrounded: bool = False  # its verdict never follows the score as printed
     is_relative: bool = False  # to x_pt, so it has no meaning at zero or for logarithms
     limits: Callable[[Values], Limits] = lambda _values: Limits()
     decimals: int = 1
@@ -59,6 +65,42 @@ class ScoreRule(Definition):
 def _z_or_z_prime(u: Decimal | None, sigma: Decimal | None) -> ScoreType:
     is_large = u and sigma and stored_figure(u) > stored_figure(NEGLIGIBLE * sigma)
     return ScoreType.Z_PRIME if is_large else ScoreType.Z
+
+
+def _u_of_deviation(basis: ScoreBasis) -> Decimal:
+    own = basis.expanded / basis.k
+    if basis.added_variance is None:
+        return in_quadrature(own, basis.u)
+    return max(Decimal(0), own * own + basis.added_variance).sqrt()
+
+
+def _expanded_u_of_deviation(basis: ScoreBasis) -> Decimal:
+    if basis.added_variance is None:
+        return in_quadrature(basis.expanded, basis.expanded_u)
+    return USUAL_COVERAGE * _u_of_deviation(basis)
+
+
+@at_full_precision
+def acceptance_limit(values: Values, assigned: Decimal, sigma: Decimal | None) -> Decimal:
+    """The largest satisfactory deviation. σ_pt is needed only for a multiple of it."""
+    zero = Decimal(0)
+    relative: Decimal = abs(assigned) * (values["limit_percent"] or zero) / 100
+    absolute: Decimal = values["limit_absolute"] or zero
+    if values["limit_switch"] is not None:
+        return absolute if stored_figure(assigned) <= values["limit_switch"] else relative
+    return max(relative, absolute, (values["limit_sigma"] or zero) * (sigma or zero))
+
+
+def _check_limit(values: Values) -> None:
+    percent, absolute, sigmas = (values[f"limit_{n}"] for n in ("percent", "absolute", "sigma"))
+    if not (percent or absolute or sigmas):
+        template = _("An acceptance limit needs a percentage, an amount or a multiple of σ_pt.")
+        raise RuleError("limit_percent", template)
+    if values["limit_switch"] is not None and (sigmas or not (percent and absolute)):
+        template = _(
+            "A switch of limits needs both an amount and a percentage, and no multiple of σ_pt."
+        )
+        raise RuleError("limit_switch", template)
 
 
 Z = ScoreRule(
@@ -116,7 +158,7 @@ ZETA = ScoreRule(
         )
     ],
     symbol="ζ",
-    divisor=lambda basis: in_quadrature(basis.expanded / basis.k, basis.u),
+    divisor=_u_of_deviation,
     worked="{deviation} / √(({U} / {k})² + {u}²)",
     needs_u=True,
     needs_own_uncertainty=True,
@@ -132,7 +174,7 @@ EN = ScoreRule(
         )
     ],
     symbol="En",
-    divisor=lambda basis: in_quadrature(basis.expanded, USUAL_COVERAGE * basis.u),
+    divisor=_expanded_u_of_deviation,
     worked="{deviation} / √({U}² + (2 × {u})²)",
     needs_u=True,
     needs_own_uncertainty=True,
@@ -162,8 +204,56 @@ D_PERCENT = ScoreRule(
     limits=lambda values: Limits(values["max_deviation"], None),
 )
 
+LIMIT = ScoreRule(
+    key=ScoreType.LIMIT,
+    label=_("Within an acceptance limit"),
+    explanations=[
+        Explanation(
+            _(
+                "The deviation D is divided by the acceptance limit AL. A result is satisfactory "
+                "where |D| is at most that limit, before any rounding:"
+            ),
+            'D slash "AL" = (x - x_"pt") / "AL"',
+        )
+    ],
+    parameters=[
+        Parameter(
+            "limit_percent",
+            _("Acceptance limit, in percent"),
+            Percent(),
+            _("Where you give several limits, the greatest applies."),
+            is_optional=True,
+        ),
+        Parameter(
+            "limit_absolute",
+            _("Acceptance limit, as an amount"),
+            Number(in_unit=True),
+            _("In the same unit."),
+            is_optional=True,
+        ),
+        Parameter(
+            "limit_sigma", _("Acceptance limit, as a multiple of σ_pt"), Number(), is_optional=True
+        ),
+        Parameter(
+            "limit_switch",
+            _("Target up to which the amount applies"),
+            Number(parse_number, in_unit=True),
+            _("Above it the percentage applies. Leave it empty for the greater of the two."),
+            is_optional=True,
+        ),
+    ],
+    check=_check_limit,
+    can_be_tried=False,
+    symbol="D/AL",
+    divisor=lambda basis: basis.limit,
+    worked="{deviation} / {limit}",
+    is_unrounded=True,
+    limits=lambda _values: Limits(Decimal(1), None),
+    decimals=2,
+)
+
 SCORE_RULES = Family(
-    "score", _("Score that decides the verdict"), [Z, AUTO, Z_PRIME, ZETA, EN, D_PERCENT]
+    "score", _("Score that decides the verdict"), [Z, AUTO, Z_PRIME, ZETA, EN, D_PERCENT, LIMIT]
 )
 
 SYMBOLS = {each.key: each.symbol for each in SCORE_RULES if each.symbol}

@@ -9,9 +9,9 @@ from ptcore.messages import gettext_noop as _
 from ptcore.model.definitions.base import Definition, Explanation, Family, RuleError, Values
 from ptcore.model.definitions.parameters import Number, Parameter, Percent
 from ptcore.model.notes import Note, define_obstacle
-from ptcore.quantities.numbers import parse_non_negative
+from ptcore.quantities.numbers import parse_non_negative, parse_number
 from ptcore.quantities.units import mass_fraction_of
-from ptcore.stats import pairwise, precision_models, robust
+from ptcore.stats import pairwise, precision_models
 from ptcore.stats.sample import Sample
 
 
@@ -72,7 +72,7 @@ NIQR = SigmaRule(
         )
     ],
     source=Source.RESULTS,
-    calculate=lambda basis: robust.niqr(basis.results.values),
+    calculate=lambda basis: basis.results.niqr,
 )
 
 ALGORITHM_A = SigmaRule(
@@ -150,6 +150,43 @@ PERCENT = SigmaRule(
     source=Source.LEVEL,
     calculate=lambda basis: abs(basis.level) * basis.values["sigma_value"] / 100,
     is_proportional=True,
+)
+
+_not_positive = define_obstacle(
+    "sigma-not-positive",
+    _("Not evaluated: at this assigned value, the rule for σ_pt gives %(sigma)s."),
+    _("Check the two parts of σ_pt, or set it as a number."),
+)
+
+
+def _linear(basis: SigmaBasis) -> Decimal | Note:
+    sigma: Decimal = (
+        basis.level * basis.values["sigma_slope"] / 100 + basis.values["sigma_constant"]
+    )
+    return sigma if sigma > 0 else _not_positive(sigma=sigma)
+
+
+LINEAR = SigmaRule(
+    key="linear",
+    label=_("Percentage of the assigned value, plus a constant"),
+    sentence=_("%(sigma_slope)s %% of the assigned value, plus %(sigma_constant)s"),
+    explanations=[
+        Explanation(
+            _("σ_pt has a part a that is proportional to x_pt, with its sign, and a constant b:"),
+            'sigma_"pt" = a dot x_"pt" + b',
+        )
+    ],
+    written_as=Parameter("sigma_slope", _("Proportional part, in percent"), Percent()),
+    suffix="%",
+    plus=Parameter(
+        "sigma_constant",
+        _("Constant part"),
+        Number(parse_number, in_unit=True),
+        _("In the same unit."),
+    ),
+    can_be_tried=False,
+    source=Source.LEVEL,
+    calculate=_linear,
 )
 
 GIVEN = SigmaRule(
@@ -252,6 +289,6 @@ PRECISION = SigmaRule(
 SIGMA_RULES = Family(
     "sigma",
     _("Standard deviation for proficiency assessment, σ_pt"),
-    [MADE, NIQR, ALGORITHM_A, QN, Q, SD, PERCENT, GIVEN, HORWITZ, PRECISION],
+    [MADE, NIQR, ALGORITHM_A, QN, Q, SD, PERCENT, LINEAR, GIVEN, HORWITZ, PRECISION],
     _("A rule that does not use the results stays the same from round to round."),
 )

@@ -24,7 +24,7 @@ from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.model.results import Result, parse_reading
 from ptcore.model.rules import Rules
 from ptcore.screening.checks import checks_before_publishing
-from ptcore.tables import output
+from ptcore.tables import output, text_output
 from ptcore.wording.explanations import remarks_for_laboratory, result_text, worked_sum
 from ptcore.wording.summaries import group_names
 from tests.support.data import codes, containers_of, evaluated, result, results, scores
@@ -330,7 +330,9 @@ def test_any_rules_on_any_results_give_a_storable_evaluation_with_sums_that_chec
     assert Rules.from_settings(outcome.rules.settings()) == outcome.rules
     stored = msgspec.json.decode(msgspec.json.encode(evaluation), type=MeasurandEvaluation)
     assert (stored, differences(stored)) == (evaluation, [])
-    assert all(write([evaluation]) for write in (output.as_json, output.as_csv, output.as_table))
+    assert all(
+        write([evaluation]) for write in (output.as_json, output.as_csv, text_output.as_table)
+    )
     for scored in evaluation.results:
         if scored.score is None:
             assert scored.kind != "number" or scored.notes or outcome.notes
