@@ -1,9 +1,8 @@
 """Evaluate a round, store the snapshot, and read it back."""
 
 import hashlib
-from collections import defaultdict
 from collections.abc import Callable, Iterable
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 from django.db import transaction
@@ -12,11 +11,11 @@ from django.utils.translation import gettext as _
 from participants.models import User
 from ptcore import __version__
 from ptcore.bulk import in_bulk
+from ptcore.evaluation.laboratory import judge_laboratories
 from ptcore.evaluation.measurand import evaluate
 from ptcore.model.editions import NEWEST
 from ptcore.model.outcomes import MeasurandEvaluation, ScoredResult
-from ptcore.model.results import Reading
-from ptcore.model.results import Result as CoreResult
+from ptcore.model.overall import OVERALL_KEYS, LaboratoryOutcome, Overall
 from ptcore.model.rules import Rules
 from ptcore.screening.blunders import Blunder, find_blunders
 from records import audit
@@ -25,10 +24,11 @@ from records.nul import with_nul
 from records.refusal import Refusal
 from records.rows import as_text, insert_rows
 from rounds import lifecycle, planning
-from rounds.models import Exclusion, ItemMeasurand, Result, Round
+from rounds.models import ItemMeasurand, Round
+from rounds.results.sets import ResultSet
+from scoring import gathering
 from scoring.item_checks import in_another_unit, item_data_of
-from scoring.merging import merges_of
-from scoring.models import Evaluation, StoredOutcome, StoredScore
+from scoring.models import Evaluation, StoredLaboratory, StoredOutcome, StoredScore
 
 
 def current_evaluation(round: Round) -> Evaluation | None:
@@ -40,44 +40,24 @@ def current_evaluation(round: Round) -> Evaluation | None:
     return round.evaluations.order_by("-number").first()
 
 
-def digest_of(snapshot: list[dict[str, Any]] | list[MeasurandEvaluation]) -> str:
-    """SHA-256 of the measurands' outcomes and results as compact JSON with sorted keys."""
-    return hashlib.sha256(msgspec.json.encode(snapshot, order="sorted")).hexdigest()
+def digest_of(
+    snapshot: list[dict[str, Any]] | list[MeasurandEvaluation], as_a_whole: object = None
+) -> str:
+    """SHA-256 of the measurands' outcomes and results as compact JSON with sorted keys.
+
+    Where laboratories are judged as a whole, that follows the last measurand.
+    """
+    parts = snapshot if as_a_whole is None else [*snapshot, as_a_whole]
+    return hashlib.sha256(msgspec.json.encode(parts, order="sorted")).hexdigest()
+
+
+class AsAWhole(NamedTuple):
+    overall: Overall | None
+    laboratories: list[LaboratoryOutcome]  # by code, and each laboratory's first set first
 
 
 _T = TypeVar("_T")
-_READINGS = msgspec.json.Decoder(tuple[Reading, ...])
 _SCORED = msgspec.json.Decoder(ScoredResult)
-
-
-def _current_results(round: Round, only: ItemMeasurand | None) -> dict[int, list[CoreResult]]:
-    """By the id of their item measurand."""
-    exclusions = Exclusion.objects.filter(enrolment__round=round)
-    reasons = {
-        (code, key): reason
-        for code, key, reason in exclusions.values_list(
-            "enrolment__code", "item_measurand", "reason"
-        )
-    }
-    merged, rows = merges_of(round), Result.objects.current_in(round)
-    rows = rows.filter(item_measurand=only) if only else rows
-    names = Result.SCORED_WITH
-    results = defaultdict(list)
-    for key, code, readings, *others in rows.values_list(
-        "item_measurand", "submission__enrolment__code", as_text("readings"), *names
-    ):
-        facts = dict(zip(names, others, strict=True))
-        results[key].append(
-            CoreResult(
-                lab=code,
-                readings=_READINGS.decode(readings),
-                exclusion_reason=reasons.get((code, key), ""),
-                merged_method=merged.get(("method", facts["method"]), ""),
-                merged_instrument=merged.get(("instrument", facts["instrument"]), ""),
-                **facts,
-            )
-        )
-    return results
 
 
 @in_bulk()
@@ -85,23 +65,41 @@ def evaluate_unsaved(
     round: Round, only: ItemMeasurand | None = None, *, scores_only: bool = False
 ) -> dict[ItemMeasurand, MeasurandEvaluation]:
     """Every measurand, or one, from the present results and rules. Nothing is stored."""
-    results, item_data = _current_results(round, only), item_data_of(round)
+    described = round.described_measurands()
+    if only:
+        described = {r: m for r, m in described.items() if r.measurand_id == only.measurand_id}
+    results = gathering.current_results(round, described, gathering.sets_in_order(round))
+    item_data = item_data_of(round)
     return {
         row: evaluate(
             measurand,
             row.rules,
-            results[row.pk],
+            results[measurand],
             item_data.get(row.pk),
             scores_only=scores_only,
             edition=NEWEST,
         )
-        for row, measurand in round.described_measurands().items()
+        for row, measurand in described.items()
         if only in {None, row}
     }
 
 
-def _store(evaluation: Evaluation, evaluated: dict[ItemMeasurand, MeasurandEvaluation]) -> None:
-    keys = dict(evaluation.round.enrolments.values_list("code", as_text("pk")))
+def _judge(
+    overall: Overall, evaluated: dict[ItemMeasurand, MeasurandEvaluation], sets: list[ResultSet]
+) -> list[LaboratoryOutcome]:
+    rows = [*evaluated]
+    owing = [gathering.owing(each, rows) for each in sets]
+    return judge_laboratories(overall, [*evaluated.values()], owing)
+
+
+def _store(
+    evaluation: Evaluation,
+    evaluated: dict[ItemMeasurand, MeasurandEvaluation],
+    sets: list[ResultSet],
+    laboratories: list[LaboratoryOutcome],
+) -> None:
+    ids = dict(evaluation.round.enrolments.values_list("code", as_text("pk")))
+    keys = {(each.code, each.analyser): (ids[each.code], each.number) for each in sets}
     for position, (row, each) in enumerate(evaluated.items()):
         outcome = evaluation.outcomes.create(
             item_measurand=row,
@@ -111,12 +109,20 @@ def _store(evaluation: Evaluation, evaluated: dict[ItemMeasurand, MeasurandEvalu
         )
         insert_rows(
             StoredScore,
-            ("outcome_id", "enrolment_id", "position", "data", "is_signal"),
+            ("outcome_id", "enrolment_id", "set_number", "position", "data", "is_signal"),
             (
-                (outcome.pk, keys[s.result.lab], n, msgspec.json.encode(s).decode(), s.is_signal)
+                (outcome.pk, *keys[s.result.key], n, msgspec.json.encode(s).decode(), s.is_signal)
                 for n, s in enumerate(each.results)
             ),
         )
+    insert_rows(
+        StoredLaboratory,
+        ("evaluation_id", "enrolment_id", "set_number", "position", "data"),
+        (
+            (evaluation.pk, *keys[each.result_set.key], n, msgspec.json.encode(each).decode())
+            for n, each in enumerate(laboratories)
+        ),
+    )
 
 
 @in_bulk()
@@ -136,15 +142,23 @@ def evaluate_round(*, actor: User, round: Round) -> Evaluation:
         )
     if not evaluated:
         raise Refusal(_("Add at least one measurand."))
+    overall, sets = (
+        Overall.from_settings({k: v for k, v in round.settings.items() if k in OVERALL_KEYS})
+        or None,
+        gathering.sets_in_order(round),
+    )
+    laboratories = _judge(overall, evaluated, sets) if overall else []
+    as_a_whole = {"overall": overall, "laboratories": laboratories} if overall else None
     evaluation = round.evaluations.create(
         number=round.evaluations.count() + 1,
         by=actor,
         by_name=actor.name,
         software_version=__version__,
         edition=NEWEST.value,
-        digest=digest_of([*evaluated.values()]),
+        digest=digest_of([*evaluated.values()], as_a_whole),
+        overall_data=msgspec.to_builtins(overall),
     )
-    _store(evaluation, evaluated)
+    _store(evaluation, evaluated, sets, laboratories)
     audit.record(
         actor,
         "evaluation.stored",
@@ -196,13 +210,28 @@ def snapshot_of(evaluation: Evaluation) -> list[dict[str, Any]]:
     ]
 
 
+def snapshot_as_a_whole(evaluation: Evaluation) -> dict[str, Any] | None:
+    if evaluation.overall_data is None:
+        return None
+    rows = evaluation.laboratories.values_list(as_text("data"), flat=True)
+    return {"overall": evaluation.overall_data, "laboratories": [*map(msgspec.json.decode, rows)]}
+
+
 @in_bulk()
 def read_evaluation(evaluation: Evaluation) -> list[MeasurandEvaluation]:
-    """The whole snapshot, checked against its digest."""
-    snapshot = snapshot_of(evaluation)
-    if digest_of(snapshot) != evaluation.digest != digest_of(with_nul(snapshot)):
+    """Every measurand, once all that is stored has been checked against the digest."""
+    snapshot, whole = snapshot_of(evaluation), snapshot_as_a_whole(evaluation)
+    if digest_of(snapshot, whole) != evaluation.digest != digest_of(with_nul(snapshot), whole):
         raise ValueError(f"Evaluation {evaluation} no longer matches its digest.")
     return msgspec.convert(snapshot, list[MeasurandEvaluation])
+
+
+def read_as_a_whole(evaluation: Evaluation) -> AsAWhole:
+    """No rules and no laboratories, where the round judges none as a whole."""
+    stored = snapshot_as_a_whole(evaluation) or {"laboratories": []}
+    return AsAWhole(
+        evaluation.overall, msgspec.convert(stored["laboratories"], list[LaboratoryOutcome])
+    )
 
 
 def blunders_in(evaluation: Evaluation) -> list[Blunder]:

@@ -14,6 +14,7 @@ from participants.models import Technique, User
 from ptcore.model.editions import NEWEST
 from ptcore.model.item_data import Containers
 from ptcore.model.outcomes import Outcome, ScoredResult
+from ptcore.model.overall import LaboratoryOutcome, Overall
 from records.models import AppendOnly
 from rounds.models import Enrolment, ItemMeasurand, Measurand, Round
 
@@ -69,7 +70,8 @@ class Evaluation(AppendOnly):
     at = models.DateTimeField(default=timezone.now)
     software_version = models.CharField(max_length=40)
     edition = models.PositiveSmallIntegerField(default=1)  # as in its outcomes, for queries
-    digest = models.CharField(max_length=64)  # of the data in its outcomes and scores
+    digest = models.CharField(max_length=64)  # of its data, and of that in all its rows
+    overall_data = models.JSONField(null=True)  # how it judges a laboratory as a whole, if it does
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["round", "number"], name="evaluation_once")]
@@ -80,6 +82,10 @@ class Evaluation(AppendOnly):
     @property
     def is_of_earlier_edition(self) -> bool:
         return self.edition < NEWEST
+
+    @property
+    def overall(self) -> Overall | None:
+        return None if self.overall_data is None else msgspec.convert(self.overall_data, Overall)
 
 
 class StoredOutcome(AppendOnly):
@@ -107,20 +113,25 @@ class StoredOutcome(AppendOnly):
 
 
 class StoredScore(AppendOnly):
-    """One laboratory's result for one measurand, with its score and verdict."""
+    """One result set's result for one measurand, with its score and verdict."""
 
     # The constraint below is its index.
     outcome = models.ForeignKey(
         StoredOutcome, models.PROTECT, related_name="scores", db_index=False
     )
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="scores")
+    set_number = models.PositiveSmallIntegerField(default=1)
     position = models.PositiveIntegerField()
     data = models.JSONField()
     is_signal = models.BooleanField()  # as in the data, for queries
 
     class Meta:
         ordering = ["position"]
-        constraints = [models.UniqueConstraint(fields=["outcome", "enrolment"], name="score_once")]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["outcome", "enrolment", "set_number"], name="score_once"
+            )
+        ]
 
     def __str__(self) -> str:
         return self.scored.result.lab
@@ -128,3 +139,28 @@ class StoredScore(AppendOnly):
     @cached_property
     def scored(self) -> ScoredResult:
         return msgspec.convert(self.data, ScoredResult)
+
+
+class StoredLaboratory(AppendOnly):
+    """A result set, judged over the whole round. One that sent nothing has a row too."""
+
+    evaluation = models.ForeignKey(Evaluation, models.PROTECT, related_name="laboratories")
+    enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="overall_outcomes")
+    set_number = models.PositiveSmallIntegerField()
+    position = models.PositiveIntegerField()
+    data = models.JSONField()
+
+    class Meta:
+        ordering = ["position"]
+        constraints = [
+            models.UniqueConstraint(
+                fields=["evaluation", "enrolment", "set_number"], name="judged_once"
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.outcome.result_set.lab
+
+    @cached_property
+    def outcome(self) -> LaboratoryOutcome:
+        return msgspec.convert(self.data, LaboratoryOutcome)

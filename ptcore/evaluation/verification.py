@@ -1,11 +1,13 @@
 """Recompute an evaluation from its own inputs and by its own edition, and name what differs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import fields, is_dataclass
 from decimal import Decimal
 
+from ptcore.evaluation.laboratory import judge_laboratories
 from ptcore.evaluation.measurand import evaluate_again
 from ptcore.model.outcomes import MeasurandEvaluation
+from ptcore.model.overall import LaboratoryOutcome, Overall
 from ptcore.quantities.numbers import at_full_precision, stored_figure
 
 # Quantiles and the mode pass through floats, whose last digits vary between computers. Scores
@@ -49,3 +51,17 @@ def differences(stored: MeasurandEvaluation) -> list[tuple[str | None, str]]:
     for before, now in zip(stored.results, fresh.results, strict=True):
         found += [(before.result.lab, text) for text in _differences(before, now, ())]
     return found
+
+
+def overall_differences(
+    overall: Overall,
+    evaluations: Sequence[MeasurandEvaluation],
+    stored: Sequence[LaboratoryOutcome],
+) -> list[tuple[str, str]]:
+    """Likewise for the laboratories as a whole, from the stored scores and what each set owed."""
+    fresh = judge_laboratories(overall, evaluations, [each.result_set for each in stored])
+    return [
+        (before.result_set.lab, text)
+        for before, now in zip(stored, fresh, strict=True)
+        for text in _differences(before, now, ())
+    ]

@@ -33,13 +33,13 @@ def open_for_signals(report: Report) -> None:
     """Open one for each signal. After an amendment, what a laboratory has written is kept."""
     mark_lapsed(report.round)
     rows = CorrectiveAction.objects.filter(enrolment__round=report.round_id)
-    earlier = {(each.enrolment_id, each.item_measurand_id): each for each in rows}
+    earlier = {(each.enrolment_id, each.set_number, each.item_measurand_id): each for each in rows}
     signals = StoredScore.objects.filter(outcome__evaluation=report.evaluation_id, is_signal=True)
     new = []
     for signal in signals.annotate(row_id=F("outcome__item_measurand")):
-        if (record := earlier.get((signal.enrolment_id, signal.row_id))) is None:
+        if (record := earlier.get((signal.enrolment_id, signal.set_number, signal.row_id))) is None:
             ids = {"enrolment_id": signal.enrolment_id, "item_measurand_id": signal.row_id}
-            new.append(CorrectiveAction(signal=signal, **ids))
+            new.append(CorrectiveAction(signal=signal, set_number=signal.set_number, **ids))
             continue
         is_worse = record.signal.scored.verdict != signal.scored.verdict == Verdict.UNSATISFACTORY
         if is_worse and record.closed_at:

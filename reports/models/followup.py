@@ -84,6 +84,7 @@ class CorrectiveAction(UuidModel):
     """Private to its laboratory."""
 
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="corrective_actions")
+    set_number = models.PositiveSmallIntegerField(default=1)
     item_measurand = models.ForeignKey(ItemMeasurand, models.PROTECT, related_name="+")
     signal = models.ForeignKey(StoredScore, models.PROTECT, related_name="+")  # the latest
     is_lapsed = models.BooleanField(default=False)  # the signal was amended away, or withdrawn
@@ -96,7 +97,9 @@ class CorrectiveAction(UuidModel):
 
     class Meta:
         constraints = [
-            models.UniqueConstraint(fields=["enrolment", "item_measurand"], name="corrected_once"),
+            models.UniqueConstraint(
+                fields=["enrolment", "set_number", "item_measurand"], name="corrected_once"
+            ),
             _together("closure_is_whole", "closed_by", "closed_at"),
         ]
 

@@ -5,20 +5,27 @@ from collections.abc import Mapping
 import msgspec
 from django.utils.translation import gettext as _
 
-from ptcore.evaluation.verification import differences
+from ptcore.evaluation.verification import differences, overall_differences
 from ptcore.model.outcomes import MeasurandEvaluation
 from records import files
 from records.models import StoredFile
 from records.nul import with_nul
 from reports.models import Attachment, Report, Translation
-from scoring.evaluations import digest_of, snapshot_of
+from scoring.evaluations import digest_of, read_as_a_whole, snapshot_as_a_whole, snapshot_of
+
+
+def _difference(subject: str, lab: str | None, text: str) -> str:
+    where = [subject, *([_("laboratory %(code)s") % {"code": lab}] if lab else [])]
+    message = _("%(where)s: stored and recomputed figures differ in %(difference)s")
+    return message % {"where": ", ".join(where), "difference": text}
 
 
 def _in_the_evaluation(report: Report) -> list[str]:
     snapshot, found = snapshot_of(report.evaluation), []
-    if digest_of(snapshot) != report.evaluation.digest:
+    whole, evaluations = snapshot_as_a_whole(report.evaluation), []
+    if digest_of(snapshot, whole) != report.evaluation.digest:
         snapshot = with_nul(snapshot)
-        if digest_of(snapshot) != report.evaluation.digest:
+        if digest_of(snapshot, whole) != report.evaluation.digest:
             found.append(_("The stored evaluation does not match its digest."))
     for position, data in enumerate(snapshot, start=1):
         try:
@@ -30,11 +37,12 @@ def _in_the_evaluation(report: Report) -> list[str]:
             message = _("Measurand %(n)s cannot be recomputed: %(cause)s")
             found.append(message % {"n": position, "cause": error})
             continue
-        for lab, text in differing:
-            where = [stored.outcome.measurand.label]
-            where += [_("laboratory %(code)s") % {"code": lab}] if lab else []
-            message = _("%(where)s: stored and recomputed figures differ in %(difference)s")
-            found.append(message % {"where": ", ".join(where), "difference": text})
+        evaluations.append(stored)
+        found += [_difference(stored.outcome.measurand.label, *each) for each in differing]
+    overall, laboratories = read_as_a_whole(report.evaluation)
+    if overall and len(evaluations) == len(snapshot):
+        wrong = overall_differences(overall, evaluations, laboratories)
+        found += [_difference(_("The round as a whole"), *each) for each in wrong]
     return found
 
 
