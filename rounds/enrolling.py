@@ -1,7 +1,7 @@
 """Actions on who takes part in a round, and under which code."""
 
 import secrets
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
 from django.db import transaction
@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 from participants.models import Laboratory, User
 from records import audit
 from records.refusal import Refusal
-from rounds import lifecycle, notices
+from rounds import lifecycle, notices, subscriptions
 from rounds.models import Application, Enrolment, Round
 
 
@@ -39,26 +39,61 @@ def _draw_codes(taken: set[str], number: int) -> list[str]:
     return secrets.SystemRandom().sample(free, number)
 
 
+def _subscribed(enrolment: Enrolment) -> dict[str, str]:
+    only = enrolment.only_measurands
+    return {} if only is None else {"measurands": subscriptions.names_of(only)}
+
+
 @transaction.atomic
 def enrol(
-    *, actor: User, round: Round, laboratories: Iterable[Laboratory], given: Sequence[str] = ()
+    *,
+    actor: User,
+    round: Round,
+    laboratories: Iterable[Laboratory],
+    given: Sequence[str] = (),
+    measurands: Collection[int] | None = None,
+    like: Round | None = None,
 ) -> list[Enrolment]:
-    """Enrol those that are not enrolled yet, under random codes or under those ``given``."""
+    """Enrol those that are not enrolled yet, under random codes or under those ``given``.
+
+    Each takes part in all measurands, in these ``measurands``, or as it did in the round ``like``.
+    """
     round = lifecycle.lock_under_way(round.pk)
+    only = subscriptions.narrowed(round, measurands)
+    earlier = like.enrolments.all() if like and round.has_analysers else ()
+    kept = {each.laboratory_id: each.only_measurands for each in earlier}
     codes = dict(round.enrolments.values_list("laboratory_id", "code"))
     new = [laboratory for laboratory in laboratories if laboratory.pk not in codes]
     enrolments = [
-        round.enrolments.create(laboratory=laboratory, code=code)
+        round.enrolments.create(
+            laboratory=laboratory, code=code, only_measurands=kept.get(laboratory.pk, only)
+        )
         for laboratory, code in zip(
             new, given or _draw_codes(set(codes.values()), len(new)), strict=True
         )
     ]
+    if not round.is_draft:
+        subscriptions.carry_analysers_over(round, enrolments)
     for enrolment in enrolments:
-        record(actor, "laboratory.enrolled", enrolment)
+        record(actor, "laboratory.enrolled", enrolment, after=_subscribed(enrolment))
         if round.accepts_results:
             notices.notify(enrolment, "opened")
     round.applications.filter(laboratory__in=new).update(state=Application.State.ACCEPTED)
     return enrolments
+
+
+@transaction.atomic
+def set_measurands(
+    *, actor: User, enrolment: Enrolment, measurands: Collection[int] | None
+) -> None:
+    """What the laboratory owes; None for all. Results for any other measurand stay, and count."""
+    enrolment = lock(enrolment)
+    only, before = subscriptions.narrowed(enrolment.round, measurands), _subscribed(enrolment)
+    if only != enrolment.only_measurands:
+        audit.save_changes(enrolment, {"only_measurands": only})
+        after = _subscribed(enrolment)
+        record(actor, "laboratory.subscribed", enrolment, before=before, after=after)
+        lifecycle.outdate_evaluation(enrolment.round, actor)
 
 
 def _lock_in_draft(enrolment: Enrolment) -> Enrolment:

@@ -1,12 +1,12 @@
 """A round's results as a table that imports back unchanged, and a laboratory's template."""
 
-from collections import defaultdict
-
 from ptcore.model.definitions.keys import ReportedAs
 from ptcore.model.results import Kind, Reading, code_order
 from ptcore.tables.writing import Export, Value
 from rounds.models import Enrolment, Result, Round
 from rounds.results import drafts
+from rounds.results.laboratory_results import LaboratoryResults
+from rounds.results.sets import ResultSet, sets_in, sets_of
 
 _DETAILS = ("sd", "U", "k", "method", "instrument", "date", "remarks")
 
@@ -19,6 +19,14 @@ def _reading(reading: Reading) -> Value:
     return f"{'<' if reading.kind == Kind.LESS_THAN else '>'}{reading.value:f}"
 
 
+def _who(round: Round) -> tuple[str, ...]:
+    return ("lab", "analyser") if round.has_analysers else ("lab",)
+
+
+def _whose(result_set: ResultSet) -> tuple[str, ...]:
+    return (result_set.code, result_set.analyser)[: len(_who(result_set.enrolment.round))]
+
+
 def results_table(round: Round, only: Enrolment | None = None) -> Export:
     """A row for each replicate of the results that stand."""
     current = (
@@ -26,25 +34,34 @@ def results_table(round: Round, only: Enrolment | None = None) -> Export:
         if only
         else Result.objects.current_in(round)
     )
-    found = defaultdict(list)
-    for result in current.select_related("submission__enrolment__laboratory"):
-        found[result.item_measurand_id].append(result)
+    found = {
+        (
+            result.submission.enrolment_id,
+            result.submission.set_number,
+            result.item_measurand_id,
+        ): result
+        for result in current.select_related("submission__enrolment__laboratory")
+    }
+    sets = sorted(sets_of(only) if only else sets_in(round), key=lambda s: code_order(s.code))
+    described = round.described_measurands()
+    cells = [(each, row) for row in described for each in sets]
+    if round.has_analysers:  # the nominated one must be the first to appear
+        cells = [(each, row) for each in sets for row in described]
     rows: list[list[Value]] = []
-    for row, measurand in round.described_measurands().items():
-        for result in sorted(
-            found[row.pk], key=lambda each: code_order(each.submission.enrolment.code)
-        ):
-            enrolment = result.submission.enrolment
+    for each, row in cells:
+        if result := found.get((*each.key, row.pk)):
+            measurand, laboratory = described[row], result.submission.enrolment.laboratory
             rows += [
                 [
-                    *(enrolment.code, measurand.item, measurand.name, measurand.unit, replicate),
+                    *(*_whose(each), measurand.item, measurand.name),
+                    *(result.unit or measurand.unit, replicate),
                     *(_reading(reading), result.sd, result.uncertainty, result.coverage_factor),
                     *(result.method, result.instrument, result.analysed_on, result.remarks),
-                    *(enrolment.laboratory.name, result.entered_by, "yes" if result.late else ""),
+                    *(laboratory.name, result.entered_by, "yes" if result.late else ""),
                 ]
                 for replicate, reading in enumerate(result.parsed_readings, start=1)
             ]
-    header = ("lab", "item", "measurand", "unit", "replicate", "result", *_DETAILS)
+    header = (*_who(round), "item", "measurand", "unit", "replicate", "result", *_DETAILS)
     return Export("results", (*header, "laboratory name", "entered by", "late"), rows)
 
 
@@ -55,19 +72,22 @@ _SCALES: dict[ReportedAs | None, str] = {
 
 
 def template(enrolment: Enrolment) -> Export:
-    """A row for each measurand, with what the laboratory has entered so far."""
-    described, entries = enrolment.round.described_measurands(), drafts.working_copy(enrolment)
-    boxes = max([1, *(max(row.replicates, len(entries[row.pk].readings)) for row in described)])
+    """A row for each analyser and measurand, with what the laboratory has entered so far."""
+    lines = []
+    for each in sets_of(enrolment):
+        entries = drafts.working_copy(enrolment, each.number)
+        described = LaboratoryResults(enrolment, each).described
+        lines += [(each, row, measurand, entries[row.pk]) for row, measurand in described.items()]
+    boxes = max([1, *(max(row.replicates, len(entry.readings)) for _s, row, _m, entry in lines)])
     results = [f"result {n}" for n in range(1, boxes + 1)] if boxes > 1 else ["result"]
     rows: list[list[Value]] = []
-    for row, measurand in described.items():
-        entry = entries[row.pk]
+    for each, row, measurand, entry in lines:
         typed = entry.as_row(row) if entry.readings else Result(readings=[])
         readings = [_reading(reading) for reading in typed.parsed_readings]
         hints = [row.instruction, " / ".join(row.categories), _SCALES.get(row.reported_as, "")]
         rows.append(
             [
-                *(enrolment.code, measurand.item, measurand.name, measurand.unit),
+                *(*_whose(each), measurand.item, measurand.name, entry.unit or measurand.unit),
                 *(readings + [None] * boxes)[:boxes],
                 *(typed.sd, typed.uncertainty, typed.coverage_factor),
                 *(entry.method, entry.instrument, entry.analysed_on, entry.remarks),
@@ -75,7 +95,7 @@ def template(enrolment: Enrolment) -> Export:
             ]
         )
     header = (
-        "lab",
+        *_who(enrolment.round),
         "item",
         "measurand",
         "unit",
@@ -84,4 +104,5 @@ def template(enrolment: Enrolment) -> Export:
         "replicates wanted",
         "instruction",
     )
-    return Export("template", header, rows, text_columns=range(4, 4 + boxes + 3))
+    first = header.index(results[0])
+    return Export("template", header, rows, text_columns=range(first, first + boxes + 3))

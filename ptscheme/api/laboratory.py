@@ -8,13 +8,14 @@ from django.db.models import Exists, OuterRef, Q, QuerySet, Subquery
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_field
 from rest_framework import serializers
 from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 
 from participants.models import Role, User
 from ptcore.tables.writing import XLSX
+from ptscheme.api.analysers import number_of
 from ptscheme.api.base import Data, Endpoint, ErrorSerializer, LaboratoryEndpoint, operation
 from ptscheme.api.results import (
     LATE_OFFER,
@@ -35,8 +36,9 @@ from rounds.access import load_enrolment, load_for_submitting, visible_enrolment
 from rounds.models import Enrolment, ItemMeasurand, Result, Submission
 from rounds.progress import Progress
 from rounds.results import submitting
-from rounds.results.entries import find_slips
+from rounds.results.entries import find_slips, other_units
 from rounds.results.laboratory_results import LaboratoryResults
+from rounds.results.sets import sets_of
 from scoring.models import StoredScore
 
 
@@ -88,6 +90,7 @@ class AskedSerializer(serializers.Serializer[ItemMeasurand]):
     item = serializers.CharField(source="item.label")
     measurand = serializers.CharField(source="name")
     unit = serializers.CharField()
+    other_units = serializers.SerializerMethodField(help_text="Those that you may also report in.")
     decimals = serializers.IntegerField(allow_null=True)
     replicates = serializers.IntegerField()
     instruction = serializers.CharField()
@@ -96,6 +99,9 @@ class AskedSerializer(serializers.Serializer[ItemMeasurand]):
     reported_as = serializers.CharField(
         allow_null=True, help_text="For a count, which to send: counts or log10."
     )
+
+    def get_other_units(self, row: ItemMeasurand) -> list[str]:
+        return other_units(row)
 
 
 class MyRoundSerializer(serializers.Serializer[Enrolment]):
@@ -117,8 +123,19 @@ class MyRoundSerializer(serializers.Serializer[Enrolment]):
 
 class MyRoundDetailSerializer(MyRoundSerializer):
     instructions = serializers.CharField(source="round.instructions")
-    measurands = AskedSerializer(many=True, source="round.item_measurands")
-    results = ResultSerializer(many=True, source="latest_submission.ordered_results", default=list)
+    measurands = serializers.SerializerMethodField(help_text="Those that you take part in.")
+    results = serializers.SerializerMethodField(help_text="Of every analyser.")
+
+    @extend_schema_field(AskedSerializer(many=True))
+    def get_measurands(self, enrolment: Enrolment) -> Any:
+        sets = [LaboratoryResults(enrolment, each) for each in sets_of(enrolment)]
+        rows = [row for row in sets[0].asked if any(row in own.described for own in sets)]
+        return AskedSerializer(rows, many=True).data  # type: ignore[arg-type]
+
+    @extend_schema_field(ResultSerializer(many=True))
+    def get_results(self, enrolment: Enrolment) -> Any:
+        standing = Result.objects.current().filter(submission__enrolment=enrolment)
+        return ResultSerializer(standing.in_order(), many=True).data  # type: ignore[arg-type]
 
 
 class QuestionSerializer(serializers.Serializer[Any]):
@@ -170,7 +187,7 @@ class MySubmissions(LaboratoryEndpoint):
         loads=load_for_submitting,
     )
     def post(self, enrolment: Enrolment, data: Data) -> tuple[Data, bool]:
-        own = LaboratoryResults.held(enrolment)
+        own = LaboratoryResults.held(enrolment, number_of(enrolment, data.get("analyser")))
         entries = entries_of(own.described, data["results"])
         sent = [(row, own.described[row], entry) for row, entry in entries.items()]
         questions = [

@@ -8,6 +8,7 @@ from typing import Any
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from ptcore.model.outcomes import Measurand
@@ -22,8 +23,8 @@ from ptscheme.api.fields import Day, Figure, Line, Strict, Typed, checked, optio
 from records.mail import absolute_url
 from records.translation import translate
 from reports.models import Report, ReportFile
-from rounds.models import ItemMeasurand, Result
-from rounds.results.entries import Entry
+from rounds.models import Analyser, ItemMeasurand, Result, Submission
+from rounds.results.entries import Entry, other_units
 from scoring.models import StoredScore
 
 UNSENT_CHANGES = "Results were changed on the pages after the last submission, and not sent."
@@ -46,7 +47,9 @@ class EntrySerializer(MeasurandNameSerializer):
         max_length=MAX_REPLICATES,
         help_text="In place of result.",
     )
-    unit = optional(30, help_text="If given, it must be the unit that the round asks for.")
+    unit = optional(
+        30, help_text="The round's unless given. Or one of the measurand's other_units."
+    )
     sd = Typed(parse_spread, required=False, allow_null=True)
     U = Typed(parse_spread, required=False, allow_null=True, help_text="Expanded, and absolute.")
     k = Typed(parse_positive, required=False, allow_null=True)
@@ -65,7 +68,12 @@ class EntrySerializer(MeasurandNameSerializer):
         return data
 
 
+def analyser_field() -> Line:
+    return optional(60, allow_null=True, help_text="Its name. Without it, the nominated one.")
+
+
 class EntriesSerializer(Strict):
+    analyser = analyser_field()
     results = EntrySerializer(many=True, allow_empty=False)
 
 
@@ -80,15 +88,25 @@ def named_row(described: Mapping[ItemMeasurand, Measurand], data: Data) -> ItemM
     return rows[found]
 
 
+def _own_unit(row: ItemMeasurand, given: str) -> str:
+    units = [row.unit, *other_units(row)]
+    alike = (unit for unit in units if shift_between(given, unit) == 0)
+    found = given if given in units else next(alike, None)
+    if found is None:
+        message = _("Report in “%(unit)s”.") % {"unit": "” / “".join(units)}
+        raise serializers.ValidationError({"unit": message})
+    return "" if found == row.unit else found
+
+
 def _entry(row: ItemMeasurand, data: Data) -> Entry:
-    if data.get("unit") and shift_between(data["unit"], row.unit) != 0:
-        raise serializers.ValidationError({"unit": _("Report in “%(unit)s”.") % {"unit": row.unit}})
+    unit = _own_unit(row, data.get("unit") or row.unit)
     field = "result" if "result" in data else "replicates"
     parse = partial(parse_reading, categories=row.categories)
     readings = [checked(parse, text, field) for text in data.get("replicates") or [data["result"]]]
     tested = [each.category or each.text for each in readings if each.kind != Kind.NOT_TESTED]
     return Entry(
         readings=tuple(tested) or ("not tested",),
+        unit=unit,
         sd=data.get("sd") or "",
         uncertainty=data.get("U") or "",
         coverage_factor=data.get("k") or "",
@@ -116,11 +134,25 @@ def entries_of(
     return entries
 
 
+@extend_schema_field(serializers.CharField(allow_null=True))
+class AnalyserName(serializers.ReadOnlyField):
+    """That of a submission. Each round's names are read once for a reply."""
+
+    def to_representation(self, submission: Submission) -> str | None:
+        known, round_id = vars(self).setdefault("names", {}), submission.enrolment.round_id
+        if round_id not in known:
+            rows = Analyser.objects.filter(enrolment__round=round_id)
+            known[round_id] = {(each.enrolment_id, each.number): each.name for each in rows}
+        name: str | None = known[round_id].get((submission.enrolment_id, submission.set_number))
+        return name
+
+
 class ResultSerializer(serializers.Serializer[Result]):
     lab = serializers.CharField(source="submission.enrolment.code")
+    analyser = AnalyserName(source="submission", help_text="Null where it has no name.")
     item = serializers.CharField(source="item_measurand.item.label")
     measurand = serializers.CharField(source="item_measurand.name")
-    unit = serializers.CharField(source="item_measurand.unit")
+    unit = serializers.SerializerMethodField(help_text="Of replicates, sd and U.")
     replicates = serializers.SerializerMethodField(help_text="As they were typed or sent.")
     sd = Figure(exact=True)
     U = Figure(exact=True, source="uncertainty")
@@ -131,6 +163,9 @@ class ResultSerializer(serializers.Serializer[Result]):
     remarks = serializers.CharField()
     entered_by = serializers.CharField(help_text="The coordinator, where one entered it.")
     late = serializers.BooleanField()
+
+    def get_unit(self, result: Result) -> str:
+        return result.unit or result.item_measurand.unit
 
     def get_replicates(self, result: Result) -> list[str]:
         return [reading["text"] for reading in result.readings]

@@ -10,6 +10,7 @@ from participants.models import Technique
 from ptcore.model.outcomes import Target
 from ptcore.tables.output import item_check_data
 from ptcore.wording.item_words import ItemCheck, item_remarks
+from ptscheme.api.analysers import number_of
 from ptscheme.api.base import CoordinatorEndpoint, Data, operation
 from ptscheme.api.fields import Deadline, Figure, Line, Strict
 from ptscheme.api.planning import EnrolmentSerializer, RoundSerializer
@@ -20,6 +21,7 @@ from ptscheme.api.results import (
     ResultSerializer,
     ScoreSerializer,
     SubmissionSerializer,
+    analyser_field,
     entries_of,
     named_row,
 )
@@ -89,15 +91,19 @@ class EnteredResults(CoordinatorEndpoint):
     )
     def post(self, enrolment: Enrolment, data: Data) -> tuple[Submission, bool]:
         entries = entries_of(enrolment.round.described_measurands(), data.pop("results"))
-        if latest := corrections.already_entered(enrolment, entries, late=data["late"]):
+        number = number_of(enrolment, data.pop("analyser", None))
+        if latest := corrections.already_entered(
+            enrolment, entries, late=data["late"], number=number
+        ):
             return latest, False
         return corrections.enter_results(
-            actor=self.user, enrolment=enrolment, entries=entries, **data
+            actor=self.user, enrolment=enrolment, entries=entries, number=number, **data
         ), True
 
 
 class ExclusionSerializer(MeasurandNameSerializer, ReasonSerializer):
     excluded = serializers.BooleanField(default=True, help_text="False includes it again.")
+    analyser = analyser_field()
 
 
 class Exclusions(CoordinatorEndpoint):
@@ -110,7 +116,8 @@ class Exclusions(CoordinatorEndpoint):
     def post(self, enrolment: Enrolment, data: Data) -> Data:
         row = named_row(enrolment.round.described_measurands(), data)
         act = corrections.exclude_result if data["excluded"] else corrections.include_result
-        act(actor=self.user, enrolment=enrolment, row=row, reason=data["reason"])
+        number = number_of(enrolment, data.get("analyser"))
+        act(actor=self.user, enrolment=enrolment, row=row, reason=data["reason"], number=number)
         return data
 
 

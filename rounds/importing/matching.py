@@ -22,7 +22,7 @@ from ptcore.tables.suggestions import likely_names
 from ptcore.tables.table import Table
 from records.translation import format_date, translate
 from rounds.models import ItemMeasurand, Result
-from rounds.results.entries import NUMBER_PARSERS, Entry
+from rounds.results.entries import NUMBER_PARSERS, Entry, other_units
 from web.fields import name_for
 
 LEAVE_OUT = "leave-out"
@@ -87,7 +87,13 @@ class MeasurandMap:
                 is_log = row.reported_as == ReportedAs.LOG10
                 needs_u = not row.categories and row.rules.score in NEED_OWN_UNCERTAINTY
                 measurand = self._described[row]
-                yield name, row, Wanted(measurand, row.categories, row.is_count, is_log, needs_u)
+                yield (
+                    name,
+                    row,
+                    Wanted(
+                        measurand, row.categories, row.is_count, is_log, needs_u, other_units(row)
+                    ),
+                )
             else:
                 template = gettext_noop("Say below which measurand “%(name)s” is, or leave it out.")
                 if not label:
@@ -122,7 +128,9 @@ def entry_of(record: Record, current: Entry, table: Table) -> Entry | None:
     }
     given = {_ENTRY_FIELDS.get(role, role) for role in record.given}
     kept = {name: value for name, value in found.items() if name in given}
-    entry = replace(current, readings=tuple(tested) or ("not tested",), **kept)
+    if result.unit != current.unit:  # the figures that stand are in the other unit
+        kept = {"sd": "", "uncertainty": ""} | kept
+    entry = replace(current, readings=tuple(tested) or ("not tested",), unit=result.unit, **kept)
     if record.as_typed or "remarks" not in given:
         # Written in no language, so that the next import can tell it from the laboratory's words.
         note = record.as_typed and f"[{record.as_typed} → {'; '.join(tested)}]"
@@ -145,13 +153,13 @@ def _meaning(entry: Entry, row: ItemMeasurand) -> object:
         for name, parse in NUMBER_PARSERS.items()
     ]
     named = ("" if text.lower() in BLANKS else text for text in (entry.method, entry.instrument))
-    texts = *named, entry.analysed_on, entry.remarks
+    texts = *named, entry.unit, entry.analysed_on, entry.remarks
     return [(each.kind, each.value, each.category) for each in readings], numbers, texts
 
 
 def _shown(entry: Entry, row: ItemMeasurand) -> str:
     readings = [parse_reading(text, row.categories) for text in entry.readings]
-    unit = row.unit if any(each.value is not None for each in readings) else ""
+    unit = (entry.unit or row.unit) if any(each.value is not None for each in readings) else ""
     numbers = {"s": entry.sd, "U": entry.uncertainty, "k": entry.coverage_factor}
     parts = [
         f"{'; '.join(translate(describe_reading(each)) for each in readings)} {unit}".strip(),

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
@@ -23,17 +23,28 @@ from ptcore.tables.results import Record, ResultsReader
 from ptcore.tables.schema import Field
 from ptcore.tables.table import Table
 from rounds import lifecycle
+from rounds.importing.analysers import AnalyserMap, own_set
 from rounds.importing.codes import CodeMap
 from rounds.importing.matching import MeasurandMap, change_of, entry_of
 from rounds.models import Enrolment, ItemMeasurand, Result, Round
 from rounds.results import corrections, drafts
 from rounds.results.entries import Entry
+from rounds.results.sets import ResultSet, sets_of
 from web.fields import reason_field
 from web.pages import done
 
 # A mean's number of replicates is not stored.
 FIELDS = {name: field for name, field in RESULTS.fields.items() if name != "n"}
 NAME = {"laboratory": Field(gettext_noop("Laboratory name"), "name, lab name, laboratuvar adı")}
+
+
+class _Found(NamedTuple):
+    row: ItemMeasurand
+    measurand: Measurand
+    record: Record
+    code: str  # the round's, where the file has another
+    name: str  # the measurand's in the file
+    states_unit: bool
 
 
 class _RoundImporter(Importer):
@@ -46,27 +57,22 @@ class _RoundImporter(Importer):
         self.reader = ResultsReader(table, self.codes)
         return [self.map.questions(self.reader)]
 
-    def records(
-        self, answers: Mapping[str, Any]
-    ) -> Iterator[tuple[ItemMeasurand, Measurand, Record]]:
-        seen: dict[tuple[int, str], int] = {}
+    def records(self, answers: Mapping[str, Any]) -> Iterator[_Found]:
         for name, row, wanted in self.map.chosen(self.reader, answers):
+            column = self.reader.groups[name][0].results[0]
             for record in self.reader.read(name, wanted):
-                if (code := CodeMap.chosen(record.result.lab, answers)) is None:
-                    continue
-                if code != record.result.lab:
-                    record = record._replace(result=replace(record.result, lab=code))
-                if (key := (row.pk, record.result.lab)) in seen:
-                    template = gettext_noop("This repeats the result for %(name)s in row %(row)s.")
-                    self.reader.table.findings.problem(
-                        record.rows[0][0],
-                        name[1],
-                        template,
-                        name=wanted.measurand.label,
-                        row=self.reader.table.findings.place(seen[key]),
-                    )
-                seen[key] = record.rows[0][0]
-                yield row, wanted.measurand, record
+                if (code := CodeMap.chosen(record.result.lab, answers)) is not None:
+                    states_unit = bool(self.reader.unit_of(record.rows[0], column))
+                    yield _Found(row, wanted.measurand, record, code, name[1], states_unit)
+
+    def note_repeats(self, found: _Found, analyser: str, seen: dict[object, int]) -> None:
+        key, number = (found.row.pk, found.code, analyser), found.record.rows[0][0]
+        if key in seen:
+            findings = self.reader.table.findings
+            template = gettext_noop("This repeats the result for %(name)s in row %(row)s.")
+            values = {"name": found.measurand.label, "row": findings.place(seen[key])}
+            findings.problem(number, found.name, template, **values)
+        seen[key] = number
 
 
 class ResultsImporter(_RoundImporter):
@@ -117,14 +123,20 @@ class ResultsImporter(_RoundImporter):
 
     def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
         rows = Result.objects.current_in(self.round).select_related("submission")
-        current = {(r.submission.enrolment_id, r.item_measurand_id): Entry.of(r) for r in rows}
-        versions: dict[Enrolment, dict[ItemMeasurand, Entry]] = defaultdict(dict)
+        current = {
+            (r.submission.enrolment_id, r.submission.set_number, r.item_measurand_id): Entry.of(r)
+            for r in rows
+        }
+        versions: dict[tuple[Enrolment, str], dict[ItemMeasurand, Entry]] = defaultdict(dict)
+        analysers = AnalyserMap(self.reader, self.codes.values())
+        seen: dict[object, int] = {}
         changes, unknown = [], set()
         codes = {code for _block, labs in self.reader.groups.values() for code in labs}
         if left_out := sorted(code for code in codes if CodeMap.chosen(code, answers) is None):
             table.findings.notice(gettext_noop("“%(name)s” is left out."), name=listed(left_out))
-        for row, measurand, record in self.records(answers):
-            code, number = record.result.lab, record.rows[0][0]
+        for found in self.records(answers):
+            row, measurand, record, code = found[:4]
+            number = record.rows[0][0]
             enrolment, subject = self.codes.get(code), f"{code} · {measurand.label}"
             if enrolment is None:
                 if (number, code) not in unknown:
@@ -140,18 +152,24 @@ class ResultsImporter(_RoundImporter):
                 changes.append(
                     Change(SKIP, number, subject, after=_("This laboratory is withdrawn."))
                 )
-            elif entry := entry_of(
-                record, old := current.get((enrolment.pk, row.pk), Entry()), table
-            ):
-                changes.append(change := change_of(old, entry, row, number, subject))
-                if change.kind != SAME:
-                    versions[enrolment][row] = entry
+            elif placed := analysers.place(enrolment, record.result.lab, row, record):
+                analyser, known = placed
+                self.note_repeats(found, analyser, seen)
+                old = current.get((*known.key, row.pk), Entry()) if known else Entry()
+                if entry := entry_of(record, old, table):
+                    subject = " · ".join(filter(None, (code, analyser, measurand.label)))
+                    changes.append(change := change_of(old, entry, row, number, subject))
+                    if change.kind != SAME:
+                        versions[enrolment, analyser][row] = entry
+        changes[:0] = analysers.additions()
 
         def apply(request: HttpRequest) -> HttpResponse:
             why = {"reason": answers["reason"], "late": answers["late"]}
-            for enrolment, entries in versions.items():
+            numbers = analysers.make(self.actor)
+            for (enrolment, analyser), entries in versions.items():
+                number = numbers[enrolment.pk, analyser]
                 corrections.enter_results(
-                    actor=self.actor, enrolment=enrolment, entries=entries, **why
+                    actor=self.actor, enrolment=enrolment, entries=entries, number=number, **why
                 )
             return done(
                 request, _("The results are imported. Earlier versions are kept."), self.back
@@ -165,14 +183,17 @@ class OwnResultsImporter(_RoundImporter):
 
     kind = "own-results"
 
-    def __init__(self, actor: User, enrolment: Enrolment) -> None:
+    def __init__(self, actor: User, chosen: ResultSet) -> None:
+        """Rows that name no analyser are for the ``chosen`` set."""
+        self.chosen, enrolment = chosen, chosen.enrolment
         super().__init__(actor, enrolment.round, {enrolment.code: enrolment})
         self.enrolment, self.schema = (
             enrolment,
             replace(self.schema, required=("measurand", "result")),
         )
         self.title, self.button = _("Upload your results"), _("Save as draft and review")
-        self.back = reverse("enter_results", args=[enrolment.pk])
+        self.back = reverse("enter_results", args=[enrolment.pk]) + chosen.query
+        self.eyebrow += f" · {chosen.analyser}" if chosen.analyser else ""
         self.lead = _("The template for this round, or any table of measurands and results.")
 
     def lock(self) -> None:
@@ -191,24 +212,46 @@ class OwnResultsImporter(_RoundImporter):
         return super().open(source, options)
 
     def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:
-        current, entries, changes = drafts.working_copy(self.enrolment), {}, []
-        for row, measurand, record in self.records(answers):
+        sets, changes = sets_of(self.enrolment), []
+        current = {each.number: drafts.working_copy(self.enrolment, each.number) for each in sets}
+        entries: dict[ResultSet, dict[int, Entry]] = defaultdict(dict)
+        seen: dict[object, int] = {}
+        for found in self.records(answers):
+            row, measurand, record, code = found[:4]
             number, column = record.rows[0][0], table.column("lab")
-            if column and record.result.lab != self.enrolment.code:
+            if column and code != self.enrolment.code:
                 template = gettext_noop(
                     "Your code in this round is %(code)s. Is this the right file?"
                 )
                 table.findings.problem(number, column.label, template, code=self.enrolment.code)
-            elif entry := entry_of(record, current[row.pk], table):
-                changes.append(
-                    change := change_of(current[row.pk], entry, row, number, measurand.label)
+                continue
+            if (its_set := own_set(self.reader, record, sets, self.chosen)) is None:
+                continue
+            self.note_repeats(found, its_set.analyser, seen)
+            subject = " · ".join(filter(None, (its_set.analyser, measurand.label)))
+            if (old := current[its_set.number].get(row.pk)) is None:
+                why = _("This measurand is not among those that you are asked for.")
+                changes += (
+                    [Change(SKIP, number, subject, after=why)] if record.result.readings else []
                 )
+                continue
+            if not found.states_unit:  # as if it were typed into the form
+                record = record._replace(result=replace(record.result, unit=old.unit))
+            if entry := entry_of(record, old, table):
+                changes.append(change := change_of(old, entry, row, number, subject))
                 if change.kind != SAME:
-                    entries[row.pk] = entry
+                    entries[its_set][row.pk] = entry
 
         def apply(request: HttpRequest) -> HttpResponse:
-            drafts.save_draft(actor=self.actor, enrolment=self.enrolment, entries=entries)
+            for each, own in entries.items():
+                drafts.save_draft(
+                    actor=self.actor, enrolment=self.enrolment, entries=own, number=each.number
+                )
+            if len(entries) > 1:
+                message = _("The results are in your drafts. Review and submit each analyser’s.")
+                return done(request, message, "my_round", self.enrolment.pk)
             message = _("The results are in your draft. Review and submit them.")
-            return done(request, message, "review_results", self.enrolment.pk)
+            review = reverse("review_results", args=[self.enrolment.pk])
+            return done(request, message, review + next(iter(entries), self.chosen).query)
 
         return Plan(apply, changes)

@@ -5,7 +5,7 @@ from django.shortcuts import redirect
 
 from imports.pages import import_page
 from participants.access import SignedInRequest, for_coordinators, for_laboratories
-from rounds.access import load_enrolment, load_round
+from rounds.access import chosen_set, load_enrolment, load_round
 from rounds.importing.measurands import MeasurandImporter
 from rounds.importing.results import OwnResultsImporter, ResultsImporter
 
@@ -26,4 +26,4 @@ def own_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     is_begun = "upload" in request.GET or request.method == "POST"
     if not enrolment.accepts_results and not is_begun:
         return redirect("my_round", enrolment.pk)
-    return import_page(request, OwnResultsImporter(request.user, enrolment))
+    return import_page(request, OwnResultsImporter(request.user, chosen_set(request, enrolment)))
