@@ -1,0 +1,6 @@
+from django import template
+
+from rounds.findings.sorting import by_item
+
+register = template.Library()
+register.filter(by_item)
