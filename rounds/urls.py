@@ -6,12 +6,14 @@ from rounds.views import (
     corrections,
     enrolments,
     entry,
+    findings,
     imports,
     items,
     late,
     parcels,
     rounds,
     schemes,
+    scope,
 )
 
 _scheme = "schemes/<int:scheme_id>/"
@@ -86,6 +88,8 @@ urlpatterns = [
     path(_mine + "enter/", entry.enter_results, name="enter_results"),
     path(_mine + "review/", entry.review_results, name="review_results"),
     path(_mine + "autosave/", entry.autosave_results, name="autosave_results"),
+    path(_mine + "scope/", scope.scope, name="scope"),
+    path(_mine + "confirm/", findings.confirm_rest, name="confirm_rest"),
     path(_mine + "discard/", entry.discard_draft, name="discard_draft"),
     path(_offer, late.accept, name="accept_late_offer"),
     path(_offer + "decline/", late.decline, name="decline_late_offer"),

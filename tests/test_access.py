@@ -90,7 +90,8 @@ RULES = {
         upload_results my_export my_chart api_my_round api_my_submissions api_my_scores
         api_my_reports confirm_parcel raise_appeal corrective_action attachment detach study
         edit_study not_applicable new_study_version study_report study_kind parameter study_plot
-        import_study_data remove_study_data autosave_results discard_draft""".split(),
+        import_study_data remove_study_data autosave_results discard_draft
+        scope confirm_rest""".split(),
         OWNER,
     ),
     **dict.fromkeys(

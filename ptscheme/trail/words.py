@@ -93,6 +93,7 @@ ACTIONS = {
     "round.unannounced": _("Announcement ended"),
     "scheme.rules-saved": _("Rules of the scheme saved"),
     "scheme.saved": _("Scheme saved"),
+    "scope.saved": _("Scope saved"),
     "spellings.merged": _("Spellings merged"),
     "study.approved": _("Study approved"),
     "study.authorisation-ended": _("Authorisation ended"),
@@ -164,7 +165,13 @@ _CHOICES: dict[str, Any] = {
     "decision": Appeal.Decision,
 }
 _INSTANTS = {"deadline", "extended_until", "closed_early_at"}
-_KEYED_BY_NAME = {"results.stored", "exclusion.lapsed", "spellings.merged", "wording.reviewed"}
+_KEYED_BY_NAME = {
+    "scope.saved",
+    "results.stored",
+    "exclusion.lapsed",
+    "spellings.merged",
+    "wording.reviewed",
+}
 
 
 @cache

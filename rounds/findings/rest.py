@@ -50,7 +50,9 @@ def needs_a_line(row: ItemMeasurand, entry: Entry, substance: Substance) -> bool
     if kind == Kind.NOT_TESTED:
         return substance.limit is not None
     if kind in {Kind.NOT_DETECTED, Kind.LESS_THAN}:
-        return substance.is_stated and (substance.limit is None or value not in {None, substance.limit})
+        return substance.is_stated and (
+            substance.limit is None or value not in {None, substance.limit}
+        )
     return True
 
 
@@ -114,7 +116,7 @@ def confirm_rest(
 ) -> None:
     """In these items, nothing else of the scope was detected, and nothing outside it tested.
 
-    The page showed the scope with the fingerprint ``seen``, and results for the labels in ``found``.
+    The page showed the scope whose fingerprint is ``seen``, and results for the labels ``found``.
     """
     refuse_unless_target_list(enrolment)
     own = drafts.lock_for_entry(enrolment)

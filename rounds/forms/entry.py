@@ -25,6 +25,7 @@ from rounds.results import corrections, drafts
 from rounds.results.entries import NUMBER_PARSERS, Entry, find_slips
 from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.offers import Offer, offers_for
+from rounds.results.sets import ResultSet
 from web.dates import DateField
 from web.fields import LineField, parsed, reason_field
 from web.merging import MergingForm, Opened
@@ -164,14 +165,14 @@ def unread_boxes(own: LaboratoryResults) -> list[tuple[EntryForm, forms.BoundFie
     """Those of the draft, each with the form of its measurand."""
     entries = {key: entry for key, entry in own.typed.items() if entry.unread}
     sheet = [
-        EntryForm(None, row, own.described[row], entries[row.pk], prefix=f"m{row.pk}")
+        EntryForm(None, row, own.described[row], entries[row.pk], prefix=row.form_prefix)
         for row in (own.described if entries else ())
         if row.pk in entries
     ]
     return [(form, form[name]) for form in sheet for name, _text in form.stored.unread]
 
 
-def _by_prefix(data: QueryDict) -> dict[str, QueryDict]:
+def by_prefix(data: QueryDict) -> dict[str, QueryDict]:
     """Each form copies its data, so among hundreds it must get only its own."""
     parts: dict[str, QueryDict] = defaultdict(partial(QueryDict, mutable=True))
     for name, values in data.lists():
@@ -183,6 +184,8 @@ def _by_prefix(data: QueryDict) -> dict[str, QueryDict]:
 
 class ResultSheet:
     """An entry form for every measurand of a laboratory's round."""
+
+    template = "rounds/entry.html"
 
     def __init__(
         self,
@@ -197,9 +200,9 @@ class ResultSheet:
         # They come from private studies, which an account that waits may not open.
         offers = {} if user.is_waiting else offers_for(own.enrolment, [*own.described])
         # A measurand added after the page was opened has not been posted.
-        parts = _by_prefix(data) if data else {}
+        parts = by_prefix(data) if data else {}
         for row, measurand in own.described.items():
-            prefix, entry = f"m{row.pk}", self.stored[row.pk]
+            prefix, entry = row.form_prefix, self.stored[row.pk]
             sent = parts.get(prefix)
             form = EntryForm(sent, row, measurand, entry, complete=complete, prefix=prefix)
             form.offers, form.settles = offers.get(row.pk, ()), settles
@@ -224,6 +227,15 @@ class ResultSheet:
 
     def entries(self) -> dict[int, Entry]:
         return {form.row.pk: form.as_typed() for form in self.bound}
+
+    def save(self, actor: User, result_set: ResultSet) -> None:
+        drafts.save_draft(
+            actor=actor,
+            enrolment=result_set.enrolment,
+            entries=self.entries(),
+            seen=self.stored,
+            number=result_set.number,
+        )
 
     def reopen_as_saved(self) -> None:
         """For a page that is shown again with its errors, after the rest was saved."""

@@ -13,6 +13,7 @@ from typing import Any
 
 import msgspec
 from django import forms
+from django.db import transaction
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
@@ -22,13 +23,14 @@ from ptcore.quantities.numbers import spelling_key, tidy_text
 from ptcore.tables.suggestions import likely_names
 from records.merging import Changed, mark
 from rounds.findings.rest import Rest, has_content, needs_a_line, rests
-from rounds.findings.scope import RoundScope
+from rounds.findings.scope import RoundScope, keep_usual
 from rounds.forms.entry import EntryForm, ResultSheet, by_prefix
 from rounds.models import ItemMeasurand
 from rounds.results import drafts
 from rounds.results.entries import Entry
 from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.offers import offers_for
+from rounds.results.sets import ResultSet
 from web.fields import LineField
 from web.merging import Opened
 
@@ -89,7 +91,9 @@ class ItemLines:
         return units.pop() if len(units) == 1 else ""
 
     def stand_in(self) -> ItemMeasurand:
-        return ItemMeasurand(item=self.rest.item, unit=self.unit, replicates=self.rows[0].replicates)
+        return ItemMeasurand(
+            item=self.rest.item, unit=self.unit, replicates=self.rows[0].replicates
+        )
 
     def named(self, name: str) -> ItemMeasurand | None:
         key = spelling_key(name)
@@ -99,11 +103,15 @@ class ItemLines:
 
 def _read_marks(data: QueryDict | None) -> dict[str, Opened]:
     with suppress(msgspec.MsgspecError):
-        return msgspec.json.decode(data[MARKS] if data and MARKS in data else "", type=dict[str, Opened])  # type: ignore[arg-type]
+        return msgspec.json.decode(
+            data[MARKS] if data and MARKS in data else "", type=dict[str, Opened]
+        )  # type: ignore[arg-type]
     return {}
 
 
 class FindingsSheet(ResultSheet):
+    template = "rounds/findings.html"
+
     def __init__(
         self,
         data: QueryDict | None,
@@ -118,7 +126,11 @@ class FindingsSheet(ResultSheet):
         self._marks, parts = _read_marks(data), by_prefix(data) if data else {}
         self._usual = Entry(**{kind: getattr(self.scope.stored, kind) for kind in _TECHNIQUES})
         self.usual = EntryForm(
-            parts.get("usual"), ItemMeasurand(), Measurand(_("Findings")), self._usual, prefix="usual"
+            parts.get("usual"),
+            ItemMeasurand(),
+            Measurand(_("Findings")),
+            self._usual,
+            prefix="usual",
         )
         self.usual.settles = settles
         by_id = {rest.item.pk: ItemLines(rest) for rest in rests(own, self.scope, self.stored)}
@@ -128,14 +140,16 @@ class FindingsSheet(ResultSheet):
         self._numbers = (n for n in count(1) if not any(p.endswith(f"n{n}") for p in parts))
         self._placed: dict[ItemMeasurand, FindingForm] = {}
         self.found: set[str] = set()  # the labels of those that the page showed a result for
+        removed = data and data.get("remove")
         for prefix, sent in parts.items():
-            if (line := _LINE.fullmatch(prefix)) and self.items:
-                if data and data.get("remove") != prefix:
-                    self._add_sent(by_id.get(int(line[1])), prefix, sent)
+            if (line := _LINE.fullmatch(prefix)) and self.items and prefix != removed:
+                self._add_sent(by_id.get(int(line[1])), prefix, sent)
         for lines in self.items:
             self._add_stored(lines, is_sent=data is not None)
             self._add_spare(lines)
             in_scope = ((row, self.scope.of(row).limit is not None) for row in lines.rows)
+            # A form that was kept and comes back is never ticked.
+            lines.is_ticked = complete and f"rest-{lines.rest.item.pk}" in (data or ())
             lines.names = sorted(in_scope, key=lambda pair: not pair[1])
         self.forms = [self.usual, *(form for lines in self.items for form in lines.forms)]
         self._opened = {form: form.opened for form in self.forms if form.opened}
@@ -175,7 +189,9 @@ class FindingsSheet(ResultSheet):
 
     def _add_sent(self, lines: ItemLines | None, prefix: str, sent: QueryDict) -> None:
         name = tidy_text(sent.get(f"{prefix}-substance", ""))
-        typed = {key.partition("-")[2] for key in sent if key != "offer" and sent.get(key, "").strip()}
+        typed = {
+            key.partition("-")[2] for key in sent if key != "offer" and sent.get(key, "").strip()
+        }
         row = lines and lines.named(name)
         lines = lines or self.items[0]
         if row and row not in self._placed:
@@ -228,6 +244,12 @@ class FindingsSheet(ResultSheet):
                 entries[row.pk] = entry
         return entries
 
+    @transaction.atomic
+    def save(self, actor: User, result_set: ResultSet) -> None:
+        super().save(actor, result_set)
+        if self.usual.changed_here:
+            keep_usual(result_set.enrolment, self.techniques())
+
     def _packed(self, by_form: dict[FindingForm, Opened]) -> str:
         kept = {f.row.form_prefix: each for f, each in by_form.items() if any(each.fields.values())}
         return msgspec.json.encode(kept).decode()
@@ -250,7 +272,9 @@ def _why_unplaced(name: str, row: ItemMeasurand | None, lines: ItemLines) -> str
         return _("%(name)s has a line already. Keep one of the two.") % {"name": row.name}
     if not name:
         return _("Say which substance this is, or empty the line.")
-    begun = [row.name for row in lines.rows if spelling_key(row.name).startswith(spelling_key(name))]
+    begun = [
+        row.name for row in lines.rows if spelling_key(row.name).startswith(spelling_key(name))
+    ]
     likely = likely_names([name], {row.name: row.name for row in lines.rows}).get(name)
     words = _("“%(name)s” is not on this round’s list.") % {"name": name[:100]}
     if likely := likely or (begun[0] if len(begun) == 1 else ""):

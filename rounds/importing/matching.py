@@ -130,7 +130,13 @@ def entry_of(record: Record, current: Entry, table: Table) -> Entry | None:
     kept = {name: value for name, value in found.items() if name in given}
     if result.unit != current.unit:  # the figures that stand are in the other unit
         kept = {"sd": "", "uncertainty": ""} | kept
-    entry = replace(current, readings=tuple(tested) or ("not tested",), unit=result.unit, **kept)
+    entry = replace(
+        current,
+        readings=tuple(tested) or ("not tested",),
+        from_scope=False,
+        unit=result.unit,
+        **kept,
+    )
     if record.as_typed or "remarks" not in given:
         # Written in no language, so that the next import can tell it from the laboratory's words.
         note = record.as_typed and f"[{record.as_typed} → {'; '.join(tested)}]"

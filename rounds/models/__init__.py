@@ -22,6 +22,7 @@ from rounds.models.results import (
     ResultQuerySet,
     Submission,
 )
+from rounds.models.scope import Scope
 from rounds.models.turns import Turn
 
 __all__ = [
@@ -42,6 +43,7 @@ __all__ = [
     "Round",
     "RuleChange",
     "Scheme",
+    "Scope",
     "Submission",
     "Turn",
     "code_characters",

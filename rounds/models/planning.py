@@ -1,5 +1,6 @@
 """What the provider plans: schemes, rounds, items and rules."""
 
+from functools import cached_property
 from typing import Any
 
 from django.core.validators import MaxValueValidator, MinValueValidator, RegexValidator
@@ -171,6 +172,8 @@ class Round(models.Model):
     def item_measurands(self) -> list["ItemMeasurand"]:
         """In the order of forms and reports."""
         rows = ItemMeasurand.objects.filter(item__round=self).select_related("item")
+        if self.is_target_list:  # the order in which they were added could tell what is present
+            return sorted(rows, key=lambda row: row.place_by_name)
         return list(rows.order_by("item_id", "id"))
 
     def described_measurands(self) -> dict["ItemMeasurand", outcomes.Measurand]:
@@ -236,6 +239,15 @@ class ItemMeasurand(models.Model):
 
     def __str__(self) -> str:
         return self.name
+
+    @property
+    def place_by_name(self) -> tuple[object, ...]:
+        return self.item_id, results.code_order(self.name.casefold()), self.name
+
+    @cached_property
+    def form_prefix(self) -> str:
+        """Of its boxes on the entry page."""
+        return f"m{self.pk}"
 
     @property
     def rules(self) -> Rules:

@@ -247,6 +247,7 @@ class Result(AppendOnly):
     entered_by = models.CharField(max_length=200, blank=True)  # the coordinator, where one did
     entry_reason = models.TextField(blank=True)
     late = models.BooleanField(default=False)
+    from_scope = models.BooleanField(default=False)  # not typed, but confirmed with the rest
 
     objects = ResultQuerySet.as_manager()
     # The fields that ptcore's results have too.

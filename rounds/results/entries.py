@@ -1,6 +1,5 @@
 """What is typed for one measurand, before it becomes a stored result."""
 
-import hashlib
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from datetime import date
@@ -8,6 +7,7 @@ from decimal import Decimal
 from typing import Any
 
 import msgspec
+from django.utils.crypto import salted_hmac
 from django.utils.translation import gettext as _
 
 from ptcore.messages import InputError
@@ -24,6 +24,7 @@ NUMBER_PARSERS: dict[str, Callable[[str], Decimal]] = {
     "uncertainty": parse_spread,
     "coverage_factor": parse_positive,
 }
+_NOT_BOXES = {"readings", "unread", "from_scope"}
 
 
 def other_units(row: ItemMeasurand) -> list[str]:
@@ -42,6 +43,7 @@ class Entry:
     analysed_on: date | None = None
     remarks: str = ""
     unit: str = ""  # the laboratory's own, where it is not the round's
+    from_scope: bool = False  # not typed, but confirmed with the rest of a scope
     # Only in a draft: the name and text of each box that cannot be read. Its value is then empty.
     unread: tuple[tuple[str, str], ...] = ()
 
@@ -57,11 +59,12 @@ class Entry:
             analysed_on=row.analysed_on,
             remarks=row.remarks,
             unit=row.unit,
+            from_scope=row.from_scope,
         )
 
     def boxes(self) -> dict[str, Any]:
         """The readable values, by the names of the entry form's fields."""
-        details = {k: v for k, v in vars(self).items() if k not in {"readings", "unread"}}
+        details = {k: v for k, v in vars(self).items() if k not in _NOT_BOXES}
         return {f"reading_{n}": text for n, text in enumerate(self.readings, start=1)} | details
 
     def without_overwritten(self) -> "Entry":
@@ -103,6 +106,7 @@ class Entry:
             analysed_on=self.analysed_on,
             remarks=self.remarks,
             unit=self.unit,
+            from_scope=self.from_scope,
             **numbers,
         )
 
@@ -115,10 +119,8 @@ def read_entries(stored: object) -> dict[int, Entry]:
 def fingerprint(content: Mapping[int, Entry]) -> str:
     """Lets a page say what its user saw, so that a change made meanwhile is noticed."""
     data = msgspec.to_builtins(content, str_keys=True)
-    for entry in data.values():
-        if not entry["unit"]:
-            del entry["unit"]  # so that a page opened under 0.1.0 can still be sent
-    return hashlib.sha256(msgspec.json.encode(data, order="sorted")).hexdigest()[:16]
+    # With a key, or the ids in it could be found by trial, and with them a secret order of entry.
+    return salted_hmac(__name__, msgspec.json.encode(data, order="sorted")).hexdigest()[:16]
 
 
 def review_fingerprint(entries: Mapping[int, Entry]) -> str:

@@ -9,7 +9,7 @@ from ptcore.model.outcomes import Measurand
 from ptcore.screening.slips import Slip
 from records.refusal import Refusal
 from records.translation import format_deadline
-from rounds import lifecycle
+from rounds import lifecycle, secrecy
 from rounds.models import Draft, Enrolment, Exclusion, ItemMeasurand, LateOffer, Result, Submission
 from rounds.results.entries import Entry, find_slips, fingerprint, read_entries
 from rounds.results.sets import ResultSet, sets_of
@@ -50,7 +50,7 @@ class LaboratoryResults:
     @cached_property
     def asked(self) -> dict[ItemMeasurand, Measurand]:
         """All that the round asks for."""
-        return self.enrolment.round.described_measurands()
+        return secrecy.as_asked(self.enrolment.round)
 
     @cached_property
     def described(self) -> dict[ItemMeasurand, Measurand]:
@@ -117,7 +117,7 @@ class LaboratoryResults:
 
     def questions(self) -> list[tuple[ItemMeasurand, Measurand, Slip]]:
         """Likely slips among the entries."""
-        entries = {key: entry for key, entry in self.entries.items() if entry.readings}
+        entries = {k: e for k, e in self.entries.items() if e.readings and not e.from_scope}
         filled = [
             (row, m, entries[row.pk]) for row, m in self.described.items() if row.pk in entries
         ]

@@ -14,6 +14,7 @@ from ptcore.messages import listed
 from records import audit
 from records.refusal import Refusal
 from rounds import enrolling, lifecycle
+from rounds.findings.rest import refuse_outdated
 from rounds.models import Enrolment, Result, Submission
 from rounds.results import drafts
 from rounds.results.entries import Entry, review_fingerprint
@@ -155,6 +156,7 @@ def refuse_unless_reviewed(own: LaboratoryResults, reviewed: str, *, checked: bo
                 "Check them again below."
             )
         )
+    refuse_outdated(own)
     if own.questions() and not checked:
         raise Refusal(_("Answer the questions: change the entries, or tick this."), "checked")
 

@@ -17,6 +17,7 @@ from imports.forms import SourceForm
 from participants.access import SignedInRequest, for_laboratories
 from records.merging import Changed
 from records.refusal import Refusal
+from rounds import secrecy
 from rounds.access import (
     chosen_set,
     load_enrolment,
@@ -24,13 +25,16 @@ from rounds.access import (
     load_results,
     with_own_progress,
 )
+from rounds.findings.scope import RoundScope
 from rounds.forms.entry import LateOfferForm, ResultSheet, ReviewForm, unread_boxes
+from rounds.forms.findings import FindingsSheet
 from rounds.models import Enrolment, Result, Submission
 from rounds.results import drafts, late, submitting
 from rounds.results.entries import Entry, review_fingerprint
 from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.lines import changes_between, lines_of
 from rounds.results.sets import ResultSet, sets_of
+from rounds.views import findings
 from web import unsaved
 from web.fields import SeenForm
 from web.merging import show_unchecked
@@ -61,6 +65,8 @@ def _draft_context(own: LaboratoryResults) -> dict[str, Any]:
 def my_round(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     own = load_results(request, enrolment_id)
     context = _draft_context(own) | {"lines": lines_of(own.described, own.results)}
+    if own.enrolment.round.is_target_list:
+        context["scope"] = RoundScope(own.enrolment, own.described)
     return render(request, "rounds/my_round.html", context)
 
 
@@ -75,6 +81,10 @@ def _suggestions(enrolment: Enrolment) -> dict[str, list[str]]:
     }
 
 
+def _sheet_for(own: LaboratoryResults) -> type[ResultSheet]:
+    return FindingsSheet if own.enrolment.round.is_target_list else ResultSheet
+
+
 def _save(
     request: SignedInRequest,
     result_set: ResultSet,
@@ -87,17 +97,10 @@ def _save(
     enrolment, number = result_set.enrolment, result_set.number
 
     def attempt(own: LaboratoryResults) -> tuple[ResultSheet, Refusal | None]:
-        sheet = ResultSheet(request.POST, own, request.user, complete=complete, settles=settles)
+        sheet = _sheet_for(own)(request.POST, own, request.user, complete=complete, settles=settles)
         try:
             if sheet.is_valid() or in_part:
-                entries, seen = sheet.entries(), sheet.stored
-                drafts.save_draft(
-                    actor=request.user,
-                    enrolment=enrolment,
-                    entries=entries,
-                    seen=seen,
-                    number=number,
-                )
+                sheet.save(request.user, result_set)
         except Refusal as refusal:
             return sheet, refusal
         return sheet, None
@@ -111,7 +114,7 @@ def _save(
 
 
 def _restored(request: SignedInRequest, own: LaboratoryResults, kept: QueryDict) -> ResultSheet:
-    sheet = ResultSheet(kept, own, request.user)
+    sheet = _sheet_for(own)(kept, own, request.user)
     for form in sheet.bound:
         show_unchecked(form)
     if sheet.changes.isdisjoint({Changed.MINE, Changed.CONFLICT}) and not kept.get("cells"):
@@ -145,7 +148,7 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
         return redirect(_address("enter_results", own.set))
     kept, refusal = unsaved.kept_for(request), None
     if request.method == "POST":
-        reviewing = request.POST.keys().isdisjoint({"save", "offer"})
+        reviewing = request.POST.keys().isdisjoint({"save", "offer", "remove"})
         # After the deadline the time of typing counts, so one bad box must not hold up the rest.
         in_part = enrolment.is_overdue
         sheet, refusal = _save(request, own.set, complete=reviewing, in_part=in_part)
@@ -153,6 +156,7 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
             if Changed.THEIRS in sheet.changes:
                 message = _("Someone else changed this meanwhile. Both changes are kept.")
                 messages.info(request, message)
+            findings.confirm_ticked(request, enrolment, sheet)
             if reviewing:
                 return redirect(_address("review_results", own.set))
             return _after_saving(request, own)
@@ -162,10 +166,12 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
         own = LaboratoryResults(enrolment, own.set)
     elif not _may_go_on(own, has_begun=kept is not None):
         return redirect(_address("my_round", own.set))
+    elif not kept and findings.begins_with_scope(own):
+        return redirect("scope", enrolment.pk)
     elif kept:
         sheet = _restored(request, own, kept.data)
     else:
-        sheet = ResultSheet(None, own, request.user)
+        sheet = _sheet_for(own)(None, own, request.user)
     context = {
         "enrolment": enrolment,
         "result_set": own.set,
@@ -178,7 +184,7 @@ def enter_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
         "source": SourceForm(initial={"cells": kept and kept.data.get("cells")}),
         "suggestions": _suggestions(enrolment),
     }
-    return render(request, "rounds/entry.html", context)
+    return render(request, sheet.template, context)
 
 
 def _saved_words(enrolment: Enrolment, sheet: ResultSheet) -> str:
@@ -276,7 +282,7 @@ def review_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse
         "questions": questions,
         "reviewed": review_fingerprint(own.entries),
     }
-    return render(request, "rounds/review.html", context)
+    return render(request, "rounds/review.html", context | findings.for_review(own))
 
 
 @for_laboratories
@@ -313,7 +319,7 @@ def receipt(request: SignedInRequest, enrolment_id: UUID, version: int) -> HttpR
     results, before = _results_in(submission), _results_in(previous)
     described = {
         row: measurand
-        for row, measurand in enrolment.round.described_measurands().items()
+        for row, measurand in secrecy.as_asked(enrolment.round).items()
         if its_set.owes(row) or row.pk in results or row.pk in before
     }
     context = {
