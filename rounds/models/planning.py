@@ -12,6 +12,7 @@ from django.utils.translation import gettext_lazy as _
 from participants.models import User
 from ptcore.model import outcomes, results
 from ptcore.model.definitions.keys import ReportedAs, Transform
+from ptcore.model.overall import Overall
 from ptcore.model.rules import Rules
 from records.models import AppendOnly
 from rounds.rules import layers
@@ -121,6 +122,11 @@ class Round(models.Model):
     def settings(self) -> dict[str, Any]:
         """What its measurands inherit."""
         return layers.merged(self.scheme_settings, self.own_settings)
+
+    @property
+    def overall(self) -> Overall | None:
+        """How a laboratory is judged as a whole, if it is."""
+        return layers.overall_of(self.settings)
 
     @property
     def is_behind_scheme(self) -> bool:
@@ -257,6 +263,10 @@ class ItemMeasurand(models.Model):
     def categories(self) -> tuple[str, ...]:
         """The possible answers, where it is qualitative."""
         return tuple(self.rule_settings.get("categories", ()))
+
+    @property
+    def is_absent(self) -> bool:
+        return bool(self.rule_settings.get("assigned") == layers.ABSENT)
 
     @property
     def is_count(self) -> bool:
