@@ -11,6 +11,7 @@ from django.conf import settings
 
 from documents.issue import Status
 from ptcore.model.outcomes import MeasurandEvaluation
+from ptcore.model.overall import LaboratoryOutcome, Overall
 from ptcore.model.results import code_order
 from ptscheme.runtime.folders import ASSETS
 from reports.pdf.report_info import Addressee, ReportInfo
@@ -44,6 +45,8 @@ def write_reports(
     provider: str,
     *,
     show_codes: bool = False,
+    overall: Overall | None = None,
+    laboratories: Sequence[LaboratoryOutcome] | None = None,
 ) -> int:
     """Returns the number of reports."""
     use_django_without_database()
@@ -58,7 +61,7 @@ def write_reports(
         provider=provider,
         show_codes=show_codes,
     )
-    reports = ReportSet(info, evaluations)
+    reports = ReportSet(info, evaluations, overall=overall, laboratories=laboratories)
     folder.mkdir(parents=True, exist_ok=True)
     (folder / "general.pdf").write_bytes(reports.general())
     if annex := reports.annex():

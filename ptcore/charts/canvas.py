@@ -19,6 +19,7 @@ from matplotlib.ticker import ScalarFormatter
 
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
+from ptcore.model.results import Result
 from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import reader_mark
 
@@ -69,7 +70,7 @@ class Chart:
     svg: str
     width: float  # in inches
     aspect: float  # height over width
-    spots: dict[str, Spot] = field(default_factory=dict)  # by laboratory code
+    spots: dict[str, Spot] = field(default_factory=dict)  # by ``label_of``
 
 
 class _ForTheReader(ScalarFormatter):
@@ -133,13 +134,18 @@ def limit_lines(draw: Callable[..., object], warning: float | None, action: floa
         draw(action, color=COLOURS[Verdict.UNSATISFACTORY], linewidth=0.8)
 
 
+def label_of(result: Result) -> str:
+    """The laboratory's code, with the analyser if it is named."""
+    return " · ".join(filter(None, result.key))
+
+
 def shortened(name: str) -> str:
     return name if len(name) < 29 else f"{name[:20]}…{name[-7:]}"
 
 
 def foot_for(codes: Sequence[str]) -> float:
     """The room that ``label_laboratories`` needs under the axes."""
-    longest = max(map(len, codes))
+    longest = max(map(len, codes), default=0)
     is_crowded = len(codes) <= MOST_LABELLED and len(codes) * (longest + 1) > 90
     return 0.42 + (0.06 * min(longest, 14) if is_crowded else 0)
 

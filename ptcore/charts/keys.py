@@ -35,6 +35,15 @@ KEYS = {
         "RSZ is the sum of the z-scores over the root of their number; beyond ±2 it shows a bias. "
         "The RMS bias is the root of the mean square of the relative deviations."
     ),
+    "rows": _("Each row is a histogram of one measurand’s scores, drawn to its own height."),
+    "drift": _(
+        "Each point is a measurement by the pilot, with a bar of 2u to either side. The reference "
+        "value follows the line between them."
+    ),
+    "deviations": _(
+        "Each point is a deviation D from the assigned value. A result is satisfactory where its "
+        "bar reaches the zero line. A cross is a deviation off the scale."
+    ),
     "dots": _("The results of each series, in the order entered, with their mean in grey."),
     "dots-and-line": _("The grey line is the mean, and the amber line the value that is expected."),
     "bars": _("A red line is the limit."),

@@ -20,12 +20,14 @@ from ptcore.charts.canvas import (
     finish,
     foot_for,
     label_laboratories,
+    label_of,
     shortened,
 )
 from ptcore.evaluation.groups import FEWEST_TO_SHOW
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
 from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult
+from ptcore.model.own_units import in_round_unit
 from ptcore.model.results import Kind
 from ptcore.model.scores import Verdict
 from ptcore.stats.density import BANDWIDTH
@@ -126,8 +128,9 @@ def ordered_results(evaluation: MeasurandEvaluation, translate: Translate) -> Ch
     if not numbers:
         return None
     values = np.array([value for value, _scored in numbers])
-    bars = np.array([float(scored.result.uncertainty or 0) for _value, scored in numbers])
-    codes = [scored.result.lab for _value, scored in numbers]
+    converted = (in_round_unit(scored.result, outcome.rules) for _value, scored in numbers)
+    bars = np.array([float(result.uncertainty or 0) for result in converted])
+    codes = [label_of(scored.result) for _value, scored in numbers]
     with canvas(1.7, left=0.65, foot=foot_for(codes)) as axes:
         _mark_target(axes, outcome, upright=False)
         low, high = _window(outcome, list(values))
@@ -153,6 +156,8 @@ def _mark_group_targets(axes: Axes, outcome: Outcome, positions: Sequence[int]) 
     # The results of an instrument have no one target where they are scored by method.
     scored_by = {group.kind for group in outcome.groups if group.target}
     for y, n in enumerate(positions if outcome.groups[positions[0]].kind in scored_by else []):
+        if len(scored_by) > 1 and not outcome.groups[n].target:
+            continue  # they fell back on groups of the other kind
         if limits := acceptable_limits(outcome.rules, outcome.groups[n].target or outcome.target):
             low, high = map(float, limits)
             axes.barh(y, high - low, 0.9, low, color=BAND, zorder=0)
@@ -216,8 +221,8 @@ def paired_items(outcomes: Sequence[Outcome]) -> list[tuple[int, int]]:
 
 
 def pairs_of(first: MeasurandEvaluation, second: MeasurandEvaluation) -> list[Numbers]:
-    others = {scored.result.lab: (value, scored) for value, scored in numbers_of(second)}
-    return [[a, others[a[1].result.lab]] for a in numbers_of(first) if a[1].result.lab in others]
+    others = {scored.result.key: (value, scored) for value, scored in numbers_of(second)}
+    return [[a, others[a[1].result.key]] for a in numbers_of(first) if a[1].result.key in others]
 
 
 def youden(first: MeasurandEvaluation, second: MeasurandEvaluation) -> Chart | None:
@@ -244,7 +249,7 @@ def youden(first: MeasurandEvaluation, second: MeasurandEvaluation) -> Chart | N
             x, y = np.clip(xs[n], *axes.get_xlim()), np.clip(ys[n], *axes.get_ylim())
             to_left, below = x > np.mean(axes.get_xlim()), y > np.mean(axes.get_ylim())
             axes.annotate(
-                pairs[n][0][1].result.lab, (x, y), (-4 if to_left else 4, -8 if below else 3),
+                label_of(pairs[n][0][1].result), (x, y), (-4 if to_left else 4, -8 if below else 3),
                 textcoords="offset points", size=7, ha="right" if to_left else "left",
                 annotation_clip=False,
             )  # fmt: skip

@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 from matplotlib.axes import Axes
@@ -15,18 +16,20 @@ from ptcore.charts.canvas import (
     MOST_LABELLED,
     WIDTH,
     Chart,
+    Spot,
     Translate,
     canvas,
     finish,
     foot_for,
     label_laboratories,
+    label_of,
     limit_lines,
     shortened,
 )
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
 from ptcore.model.outcomes import MeasurandEvaluation, Outcome
-from ptcore.model.scores import JUDGED, VERDICT_WORDS, Limits
+from ptcore.model.scores import JUDGED, VERDICT_WORDS, Limits, Verdict
 from ptcore.quantities.numbers import format_number, round_significant
 
 # Every kind of score is drawn in steps of half its satisfactory limit: one step is 1 for z.
@@ -47,9 +50,10 @@ def _mark_limits(draw: Callable[..., object], limits: Limits) -> None:
         limit_lines(draw, *((2 * sign, 3 * sign) if limits.action else (None, 2 * sign)))
 
 
-def _scores(evaluation: MeasurandEvaluation) -> list[tuple[Decimal, str]]:
-    scored = [(r.score, r.result.lab) for r in evaluation.results if r.score is not None]
-    return sorted(scored, key=lambda pair: pair[0])
+def _scores(evaluation: MeasurandEvaluation) -> list[tuple[Decimal, str, Verdict]]:
+    scored = (r for r in evaluation.results if r.score is not None)
+    found = [(r.score or Decimal(0), label_of(r.result), r.verdict) for r in scored]
+    return sorted(found, key=lambda each: each[0])
 
 
 def _title(outcome: Outcome, translate: Translate) -> str:
@@ -59,25 +63,27 @@ def _title(outcome: Outcome, translate: Translate) -> str:
 def score_bars(evaluation: MeasurandEvaluation, translate: Translate) -> Chart:
     """Every score as a bar, lowest first, with the limits as lines."""
     scores, limits = _scores(evaluation), evaluation.outcome.rules.limits
-    codes = [lab for _score, lab in scores]
+    codes = [lab for _score, lab, _verdict in scores]
     labelled = len(codes) <= MOST_LABELLED
     with canvas(1.8, left=0.55, foot=foot_for(codes), head=0.25) as axes:
         half = 0.35 if labelled else 0.5
-        tops = [max(-_EDGE, min(_EDGE, float(_in_steps(score, limits)))) for score, _lab in scores]
+        tops = [
+            max(-_EDGE, min(_EDGE, float(_in_steps(score, limits)))) for score, *_rest in scores
+        ]
         bars = [
             [(x - half, 0), (x - half, top), (x + half, top), (x + half, 0)]
             for x, top in enumerate(tops)
         ]
-        colours = [COLOURS[limits.classify(score)] for score, _lab in scores]
+        colours = [COLOURS[verdict] for _score, _lab, verdict in scores]
         axes.add_collection(PolyCollection(bars, facecolors=colours, linewidths=0))
         axes.axhline(0, color=GREY, linewidth=0.6)
         _mark_limits(axes.axhline, limits)
-        reach = min(_EDGE, max(4, math.ceil(max(map(abs, tops)))))
+        reach = min(_EDGE, max(4, math.ceil(max(map(abs, tops), default=0))))
         ticks = range(-reach, reach + 1)
         axes.set_yticks(ticks, [_tick(step, limits) for step in ticks])
         axes.set(ylim=(-reach, reach), ylabel=_title(evaluation.outcome, translate))
         label_laboratories(axes, codes, translate)
-        for x, (score, _lab) in enumerate(scores if labelled else []):
+        for x, (score, *_rest) in enumerate(scores if labelled else []):
             if abs(_in_steps(score, limits)) > _EDGE:
                 _label_cut_bar(axes, x, score)
         return finish(axes, {lab: (x - 0.5, x + 0.5) for x, lab in enumerate(codes)})
@@ -92,11 +98,22 @@ def _label_cut_bar(axes: Axes, x: int, score: Decimal) -> None:
     )  # fmt: skip
 
 
-def _bin(steps: Decimal) -> int:
+def _bin(score: Decimal, verdict: Verdict, limits: Limits) -> int:
     """Bins are counted from zero outward, so that none mixes verdicts."""
-    size = min(abs(steps), Decimal(_EDGE))
-    index = int(size / _BIN) - (size == 2)
-    return index if steps >= 0 else -index - 1
+    size = min(abs(_in_steps(score, limits)), Decimal(_EDGE))
+    index = int(size / _BIN) - (size == 2 and verdict == Verdict.SATISFACTORY)
+    return index if score >= 0 else -index - 1
+
+
+def _colour_of_bin(index: int, limits: Limits) -> str:
+    return COLOURS[limits.classify((index + Decimal("0.5")) * _BIN * limits.satisfactory / 2)]
+
+
+def _label_scores(axes: Axes, limits: Limits, ticks: Sequence[int]) -> None:
+    _mark_limits(axes.axvline, limits)
+    labels = [_tick(step, limits) for step in ticks]
+    axes.set_xticks(ticks, [f"≤ {labels[0]}", *labels[1:-1], f"≥ {labels[-1]}"])
+    axes.set_xlim(-_EDGE - float(_BIN), _EDGE + float(_BIN))
 
 
 def score_histogram(
@@ -108,24 +125,20 @@ def score_histogram(
 ) -> Chart:
     """How many laboratories have each score. The outermost bins hold all that lie beyond."""
     limits, width = evaluation.outcome.rules.limits, float(_BIN)
-    bins = {lab: _bin(_in_steps(score, limits)) for score, lab in _scores(evaluation)}
+    bins = {lab: _bin(score, verdict, limits) for score, lab, verdict in _scores(evaluation)}
     counts = Counter(bins.values())
-    middles = [(index + Decimal("0.5")) * _BIN * limits.satisfactory / 2 for index in counts]
     with canvas(1.7, left=0.55, head=0.25, width=3.6 if narrow else WIDTH) as axes:
         axes.bar(
             [index * width for index in counts],
             list(counts.values()),
             width,
             align="edge",
-            color=[COLOURS[limits.classify(middle)] for middle in middles],
+            color=[_colour_of_bin(index, limits) for index in counts],
             edgecolor="white",
             linewidth=0.5,
         )
-        _mark_limits(axes.axvline, limits)
-        ticks = [-_EDGE, -2, 0, 2, _EDGE] if narrow else list(range(-_EDGE, _EDGE + 1))
-        labels = [_tick(step, limits) for step in ticks]
-        axes.set_xticks(ticks, [f"≤ {labels[0]}", *labels[1:-1], f"≥ {labels[-1]}"])
-        axes.set_xlim(-_EDGE - width, _EDGE + width)
+        ticks = [-_EDGE, -2, 0, 2, _EDGE] if narrow else range(-_EDGE, _EDGE + 1)
+        _label_scores(axes, limits, ticks)
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
         axes.set_xlabel(_title(evaluation.outcome, translate))
         axes.set_ylabel(translate(Message(_("Laboratories"))))
@@ -133,12 +146,50 @@ def score_histogram(
         return finish(axes, spans, keep_text=for_typst)
 
 
+def score_rows(evaluations: Sequence[MeasurandEvaluation], translate: Translate) -> Chart:
+    """A small histogram for each measurand, with no code. They must share their limits.
+
+    Its spots are its rows, by their numbers.
+    """
+    first, width, count = evaluations[0].outcome, float(_BIN), len(evaluations)
+    limits, bars, colours = first.rules.limits, [], []
+    for row, each in enumerate(evaluations):
+        counts = Counter(_bin(score, verdict, limits) for score, _lab, verdict in _scores(each))
+        for index, n in counts.items():
+            left, right, foot = index * width + 0.02, (index + 1) * width - 0.02, row + 1
+            top = foot - max(0.1, 0.85 * n / max(counts.values()))
+            bars.append([(left, foot), (left, top), (right, top), (right, foot)])
+            colours.append(_colour_of_bin(index, limits))
+    with canvas(0.22 * count, left=2.05) as axes:
+        axes.add_collection(PolyCollection(bars, facecolors=colours, linewidths=0, alpha=0.75))
+        axes.hlines(range(1, count), -2 * _EDGE, 2 * _EDGE, color=GREY, linewidth=0.3)
+        _label_scores(axes, limits, range(-_EDGE, _EDGE + 1))
+        names = [shortened(each.outcome.measurand.label) for each in evaluations]
+        axes.set_yticks([row + 0.55 for row in range(count)], names)
+        axes.tick_params("y", length=0)
+        axes.set(ylim=(count, 0), xlabel=_title(first, translate))
+        chart = finish(axes, {"": axes.get_xlim()}, keep_text=True)
+    whole = chart.spots[""]
+    tall = whole.height / count
+    rows = {str(n): replace(whole, top=whole.top + n * tall, height=tall) for n in range(count)}
+    return replace(chart, spots=rows)
+
+
+def place_in_row(row: Spot, score: Decimal, limits: Limits) -> tuple[float, float]:
+    """Where a score lies in a row of ``score_rows``, from the left and from the top."""
+    reach = _EDGE + float(_BIN)
+    steps = max(-_EDGE - 0.25, min(_EDGE + 0.25, float(_in_steps(score, limits))))
+    return row.left + row.width * (steps + reach) / (2 * reach), row.top + 0.55 * row.height
+
+
 def verdict_shares(outcomes: Sequence[Outcome], translate: Translate) -> Chart:
     """For each scored measurand, the share of each verdict."""
     with canvas(0.26 * len(outcomes), left=1.85, head=0.38) as axes:
         starts = [0.0] * len(outcomes)
         for verdict in JUDGED:
-            shares = [100 * outcome.counts[verdict] / outcome.n_scored for outcome in outcomes]
+            shares = [
+                100 * outcome.counts[verdict] / (outcome.n_scored or 1) for outcome in outcomes
+            ]
             word = translate(Message(VERDICT_WORDS[verdict]))
             rows = range(len(outcomes))
             bars = axes.barh(rows, shares, 0.7, starts, color=COLOURS[verdict], label=word)

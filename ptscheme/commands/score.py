@@ -85,6 +85,8 @@ def run(arguments: Namespace) -> None:
                 title,
                 arguments.provider,
                 show_codes=arguments.methods_by_code,
+                overall=overall,
+                laboratories=laboratories,
             )
         print(
             f"ptscheme: wrote {count} reports to {arguments.report}. Check that no method or "

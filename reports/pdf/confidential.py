@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from documents import blocks
 from documents.blocks import Block, Cell
 from documents.issue import report_document
-from ptcore.charts.canvas import Chart
+from ptcore.charts.canvas import Chart, label_of
 from ptcore.comparing import amendment
 from ptcore.evaluation.trends import Trend
 from ptcore.messages import Message, joined, verbatim
@@ -143,7 +143,7 @@ def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None) -> Blo
             "name": outcome.measurand.label,
         }
         label = _("You: %(score)s") % {"score": _named(outcome, scored)}
-        section.append(blocks.figure(caption, chart, chart.spots[result.lab], label))
+        section.append(blocks.figure(caption, chart, chart.spots[label_of(result)], label))
     return blocks.together(section)
 
 

@@ -12,6 +12,7 @@ from ptcore.charts.canvas import MOST_LABELLED, Chart
 from ptcore.comparing.amendment import Comparison, Line
 from ptcore.evaluation.trends import Trend
 from ptcore.model.outcomes import MeasurandEvaluation, ScoredResult
+from ptcore.model.overall import LaboratoryOutcome, Overall
 from ptcore.tables.writing import as_xlsx_file
 from records.translation import translate
 from reports.pdf.confidential import confidential_document
@@ -29,7 +30,11 @@ class ReportSet:
         logo: bytes | None = None,
         comparisons: Sequence[Comparison] = (),  # with the report that these replace
         on_progress: Callable[[], None] = lambda: None,  # hundreds of measurands take minutes
+        *,
+        overall: Overall | None = None,
+        laboratories: Sequence[LaboratoryOutcome] | None = None,
     ) -> None:
+        self._overall, self._laboratories = overall, laboratories
         self._on_progress = on_progress
         self._comparisons = comparisons
         self._info = info
