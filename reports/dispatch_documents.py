@@ -24,7 +24,9 @@ def typeset(document: dict[str, Any], template: str = "report.typ") -> bytes:
 
 def protocol(round: Round) -> bytes:
     plan = {measurand: row.rules for row, measurand in round.described_measurands().items()}
-    return typeset(protocol_document(report_info_of(round), plan))
+    return typeset(
+        protocol_document(report_info_of(round), plan, is_circulated=round.is_circulated)
+    )
 
 
 def _addressees(round: Round) -> list[Enrolment]:

@@ -42,7 +42,7 @@ RULES = {
     "remove_mapping": OWNER,
     **dict.fromkeys(
         """circulation plan_circulation send_artefact record_return api_circulation
-        api_turn_dispatch api_turn_return""".split(),
+        api_turn_dispatch api_turn_return pilot edit_pilot pilot_chart api_references""".split(),
         COORDINATOR,
     ),
     **dict.fromkeys(

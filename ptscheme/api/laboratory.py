@@ -33,10 +33,11 @@ from reports.access import current_reports_to, load_released, load_report_file
 from reports.models import ReportFile
 from reports.views.laboratory import annex_response
 from rounds.access import load_enrolment, load_for_submitting, visible_enrolments
+from rounds.circulation.measured import with_one_day
 from rounds.models import Enrolment, ItemMeasurand, Result, Submission
 from rounds.progress import Progress
 from rounds.results import submitting
-from rounds.results.entries import find_slips, other_units
+from rounds.results.entries import other_units
 from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.sets import sets_of
 from scoring.models import StoredScore
@@ -189,10 +190,11 @@ class MySubmissions(LaboratoryEndpoint):
     def post(self, enrolment: Enrolment, data: Data) -> tuple[Data, bool]:
         own = LaboratoryResults.held(enrolment, number_of(enrolment, data.get("analyser")))
         entries = entries_of(own.described, data["results"])
+        entries = with_one_day(entries) if enrolment.round.is_circulated else entries
         sent = [(row, own.described[row], entry) for row, entry in entries.items()]
         questions = [
             {"measurand": sent[slip.entry][1].label, "question": translate(slip.question)}
-            for slip in find_slips(sent)
+            for slip in own.slips_in(sent)
         ]
         by_id = {row.pk: entry for row, entry in entries.items()}
         submission, is_new = submitting.amend_results(actor=self.user, own=own, entries=by_id)

@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from ptscheme.api import base, circulation, laboratory, planning, running
+from ptscheme.api import base, circulation, laboratory, pilot, planning, running
 
 _mine = "my/rounds/<uuid:enrolment_id>/"
 _round = "rounds/<int:round_id>/"
@@ -25,6 +25,7 @@ _ENDPOINTS: dict[str, tuple[str, type[base.Endpoint]]] = {
     "measurands": (_round + "measurands/", planning.Measurands),
     "measurand": ("measurands/<int:row_id>/", planning.OneMeasurand),
     "enrolments": (_round + "enrolments/", planning.Enrolments),
+    "references": ("measurands/<int:row_id>/references/", pilot.Measurements),
     "circulation": (_round + "circulation/", circulation.Circulation),
     "turn_dispatch": ("turns/<uuid:turn_id>/dispatch/", circulation.Dispatch),
     "turn_return": ("turns/<uuid:turn_id>/return/", circulation.Return),

@@ -86,28 +86,39 @@ def _evaluation(plan: Plan) -> list[Block]:
     ]
 
 
-def protocol_document(info: ReportInfo, plan: Plan) -> dict[str, Any]:
+def _circulation() -> list[Block]:
+    return blocks.paragraphs(
+        _(
+            "One artefact travels, and returns to the provider after every laboratory. Each "
+            "laboratory is given its own dates and its own deadline, and is told nobody else’s."
+        ),
+        _(
+            "Confirm on the provider’s site when the artefact arrives and when you send it back, "
+            "and report any damage at once. Send it only to the provider’s address, and leave "
+            "nothing in the case that names your laboratory."
+        ),
+        _("Give each result with its expanded uncertainty U, and give the date of measurement."),
+    )
+
+
+def protocol_document(
+    info: ReportInfo, plan: Plan, *, is_circulated: bool = False
+) -> dict[str, Any]:
     with timezone.override(info.zone):
         deadline = format_deadline(info.deadline) if info.deadline else ""
     sent = info.dispatch_date
     items = [(_("Item %(label)s") % {"label": n}, text or "–") for n, text in info.items]
+    dates = [(_("Dispatch date"), format_date(sent) if sent else ""), (_("Results due"), deadline)]
+    on_arrival = _(
+        "Confirm on the provider’s site that the items have arrived. Report damage or loss "
+        "there at once, so that they can be replaced."
+    )
     body = [
         blocks.heading(_("Aim")),
         *blocks.paragraphs(general.standard_aim()),  # the report's own may speak of the outcome
         blocks.heading(_("Test items and schedule")),
-        blocks.facts(
-            [
-                *items,
-                (_("Dispatch date"), format_date(sent) if sent else ""),
-                (_("Results due"), deadline),
-            ]
-        ),
-        *blocks.paragraphs(
-            _(
-                "Confirm on the provider’s site that the items have arrived. Report damage or loss "
-                "there at once, so that they can be replaced."
-            )
-        ),
+        blocks.facts([*items, *([] if is_circulated else dates)]),
+        *(_circulation() if is_circulated else blocks.paragraphs(on_arrival)),
         blocks.heading(_("Reporting of results")),
         *blocks.paragraphs(
             _(

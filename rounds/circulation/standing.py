@@ -7,6 +7,7 @@ from uuid import UUID
 from django.db.models import Max
 from django.utils import timezone
 
+from rounds.circulation import pilot
 from rounds.circulation.schedule import overlaps, turns_of
 from rounds.models import Enrolment, Round, Turn
 
@@ -82,6 +83,18 @@ class Standing:
             if not all(map(self._is_over, self._by_laboratory.get(pk, ())))
             or (pk not in self._by_laboratory and may_come and not vars(each)["submitted_at"])
         ]
+
+    @cached_property
+    def _series(self) -> list[pilot.Series]:
+        return pilot.series_of(self.round)
+
+    @property
+    def is_unmeasured(self) -> bool:
+        return any(not each.rules.references for each in self._series)
+
+    @property
+    def lacks_measurements(self) -> bool:
+        return self.is_unmeasured or any(each.outside for each in self._series)
 
     def rows(self) -> list[tuple[Turn, bool, bool]]:
         """Each turn, whether its results are in, and whether they are late."""

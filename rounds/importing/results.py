@@ -23,6 +23,7 @@ from ptcore.tables.results import Record, ResultsReader
 from ptcore.tables.schema import Field
 from ptcore.tables.table import Table
 from rounds import lifecycle
+from rounds.circulation.measured import with_one_day
 from rounds.importing.analysers import AnalyserMap, own_set
 from rounds.importing.codes import CodeMap
 from rounds.importing.matching import MeasurandMap, change_of, entry_of
@@ -244,6 +245,8 @@ class OwnResultsImporter(_RoundImporter):
 
         def apply(request: HttpRequest) -> HttpResponse:
             for each, own in entries.items():
+                if self.round.is_circulated:
+                    own = with_one_day(own, current[each.number].values())
                 drafts.save_draft(
                     actor=self.actor, enrolment=self.enrolment, entries=own, number=each.number
                 )

@@ -1,5 +1,6 @@
 """The submitted results and draft of one result set, each part read at most once."""
 
+from collections.abc import Mapping
 from functools import cached_property
 
 from django.db.models import QuerySet
@@ -10,6 +11,7 @@ from ptcore.screening.slips import Slip
 from records.refusal import Refusal
 from records.translation import format_deadline
 from rounds import lifecycle, secrecy
+from rounds.circulation import measured
 from rounds.models import Draft, Enrolment, Exclusion, ItemMeasurand, LateOffer, Result, Submission
 from rounds.results.entries import Entry, find_slips, fingerprint, read_entries
 from rounds.results.sets import ResultSet, sets_of
@@ -121,7 +123,25 @@ class LaboratoryResults:
         filled = [
             (row, m, entries[row.pk]) for row, m in self.described.items() if row.pk in entries
         ]
-        return [(*filled[slip.entry][:2], slip) for slip in find_slips(filled)]
+        return [(*filled[slip.entry][:2], slip) for slip in self.slips_in(filled)]
+
+    def slips_in(self, entries: list[tuple[ItemMeasurand, Measurand, Entry]]) -> list[Slip]:
+        dates = measured.date_questions(self.enrolment, (entry for _row, _m, entry in entries))
+        return find_slips(entries) + [Slip(n, "analysed_on", text) for n, text in dates.items()]
+
+    def lacking(
+        self, entries: Mapping[int, Entry]
+    ) -> list[tuple[ItemMeasurand, Measurand, str, str]]:
+        """The boxes that a calibration round needs filled in new entries, each with its words."""
+        if not self.enrolment.round.is_circulated:
+            return []
+        new = {key: entry for key, entry in entries.items() if entry != self.submitted.get(key)}
+        return [
+            (row, measurand, *problem)
+            for row, measurand in self.described.items()
+            if row.pk in new
+            for problem in measured.lacking(row, new[row.pk]).items()
+        ]
 
     def refuse_unless_open(self) -> None:
         enrolment, round = self.enrolment, self.enrolment.round

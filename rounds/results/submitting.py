@@ -100,6 +100,8 @@ def rows_of(own: LaboratoryResults, entries: Mapping[int, Entry]) -> dict[int, R
             except Refusal as refusal:
                 raise Refusal(f"{measurand.label}: {refusal}") from None
             rows[row.pk].late = own.is_late
+    for _row, measurand, _box, problem in own.lacking(entries):
+        raise Refusal(f"{measurand.label}: {problem}")
     if not rows:
         raise Refusal(_("Enter at least one result, or write “not tested”."))
     return rows

@@ -26,6 +26,7 @@ from rounds.access import (
     with_own_progress,
 )
 from rounds.findings.scope import RoundScope
+from rounds.forms.calibration import CalibrationSheet
 from rounds.forms.entry import LateOfferForm, ResultSheet, ReviewForm, unread_boxes
 from rounds.forms.findings import FindingsSheet
 from rounds.models import Enrolment, Result, Submission
@@ -82,6 +83,8 @@ def _suggestions(enrolment: Enrolment) -> dict[str, list[str]]:
 
 
 def _sheet_for(own: LaboratoryResults) -> type[ResultSheet]:
+    if own.enrolment.round.is_circulated:
+        return CalibrationSheet
     return FindingsSheet if own.enrolment.round.is_target_list else ResultSheet
 
 
@@ -280,6 +283,7 @@ def review_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse
         "can_offer": can_offer,
         "blank": any(not own.entries.get(row.pk, Entry()).readings for row in own.described),
         "questions": questions,
+        "lacking": own.lacking(own.entries),
         "reviewed": review_fingerprint(own.entries),
     }
     return render(request, "rounds/review.html", context | findings.for_review(own))

@@ -1,15 +1,19 @@
 """A calibration round whose laboratories have their turns, built through the product's actions."""
 
 from datetime import timedelta
+from decimal import Decimal
 
 from django.utils import timezone
 
 from participants.models import Provider
-from rounds.circulation import schedule, travelling
+from ptcore.model.definitions.compound import Reference
+from rounds.circulation import pilot, schedule, travelling
 from rounds.circulation.schedule import Dates
 from rounds.models import Preset
 from rounds.results.entries import Entry
 from tests.support.cast import GIVEN
+
+DATED = {"assigned": "references", "score": "en"}
 
 
 def day(offset):
@@ -51,3 +55,13 @@ def take_back(trial, lab, offset=0):
 
 def measured(text="10.1", offset=0):
     return Entry((text,), uncertainty="0.2", analysed_on=day(offset))
+
+
+def measure(trial, *values, u_drift=None):
+    """The pilot's, of the first measurand: each a day's offset and a value, with u = 0.01."""
+    pilot.save_measurements(
+        actor=trial.actor,
+        row=trial.round.item_measurands()[0],
+        measurements=[Reference(day(n), Decimal(value), Decimal("0.01")) for n, value in values],
+        u_drift=u_drift and Decimal(u_drift),
+    )

@@ -1,8 +1,20 @@
+from ptcore.model.definitions.compound import MAX_REFERENCES
 from rounds import enrolling
 from rounds.circulation import travelling
 from rounds.circulation.schedule import box_name
-from tests.support.circulating import calibration, circulated, day, plan, send, take_back, turn
-from tests.support.refusals import refused
+from tests.support.circulating import (
+    DATED,
+    calibration,
+    circulated,
+    day,
+    measure,
+    measured,
+    plan,
+    send,
+    take_back,
+    turn,
+)
+from tests.support.refusals import being_amended, refused
 
 
 def box(trial, lab, name):
@@ -62,3 +74,29 @@ def test_the_artefact_is_in_one_place_at_a_time(provider):
     plan(trial, 1)
     with refused("This turn has been removed from the plan."):
         travelling.send(actor=trial.actor, turn=removed, dispatched_on=day(0))
+
+
+def test_measurements_that_make_no_sense(provider):
+    trial = circulated(provider, 1, {"Mass": DATED})
+    with refused("Mass has two measurements on 1 March 2027. Give their mean."):
+        measure(trial, (0, "1"), (0, "2"))
+    with refused("is dated in the future"):
+        measure(trial, (2, "1"))
+    with refused("Give up to "):
+        measure(trial, *((-n, "1") for n in range(MAX_REFERENCES + 1)))
+    other = calibration(provider)
+    with refused("does not come from the pilot’s measurements"):
+        measure(other, (0, "1"))
+
+
+def test_only_adding_a_measurement_needs_no_reason_and_only_until_there_is_a_report(provider):
+    trial = circulated(provider, 1, {"Mass": DATED})
+    measure(trial, (-9, "1"), (0, "1"), u_drift="0.1")
+    with refused("Give the reason for changing what was recorded earlier.", "reason"):
+        measure(trial, (0, "1"), u_drift="0.1")
+    with refused("Give the reason for changing what was recorded earlier.", "reason"):
+        measure(trial, (-9, "1"), (0, "1"), u_drift="0.2")
+    trial.submit(0, Mass=measured())
+    being_amended(trial)
+    with refused("Give the reason for changing what was recorded earlier.", "reason"):
+        measure(trial, (-9, "1"), (-5, "2"), (0, "1"), u_drift="0.1")
