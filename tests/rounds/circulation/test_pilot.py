@@ -42,7 +42,7 @@ def test_measurements_are_typed_as_the_round_runs_and_give_the_reference_value(t
     assert (trial.round.status, RuleChange.objects.count()) == ("closed", 0)
     assert AuditEntry.objects.filter(action="pilot.measured").count() == 2
     found = trial.evaluate()["Mass 100 g"]
-    assert found.outcome.target_of(found.results[0]).assigned_value == Decimal(
+    assert found.outcome.target_of(found.results[0]).assigned == Decimal(
         "10.02"
     )  # a quarter of the way
 
