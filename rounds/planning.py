@@ -9,14 +9,18 @@ from participants.models import User
 from ptcore.model.rules import Rules
 from records import audit
 from records.refusal import Refusal
-from rounds import lifecycle
-from rounds.models import Item, ItemMeasurand, Measurand, Round, RuleChange, Scheme
-from rounds.rules import changing, layers
-from rounds.rules.guards import has_entries, refuse_reinterpreting, require_reason
+from rounds import guards, lifecycle
+from rounds.models import Item, ItemMeasurand, Measurand, Preset, Round, RuleChange, Scheme
+from rounds.rules import changing, layers, presets
 
 
 @transaction.atomic
 def save_scheme(*, actor: User, details: audit.Details, scheme: Scheme | None = None) -> Scheme:
+    """A new one gets the settings of its preset, which it then keeps."""
+    if scheme and details.get("preset", scheme.preset) != scheme.preset:
+        raise Refusal(_("A scheme keeps the kind that it was made with."), "preset")
+    if not scheme and (settings := presets.SETTINGS[details.get("preset", Preset.SIMPLE)]):
+        details = {**details, "settings": dict(settings)}
     scheme = scheme or Scheme()
     if Scheme.objects.filter(name__iexact=details["name"]).exclude(pk=scheme.pk).exists():
         raise Refusal(_("There is already a scheme with this name."), "name")
@@ -51,13 +55,23 @@ def _save_round(actor: User, round: Round, details: audit.Details) -> None:
     audit.record(actor, "round.saved", round, round_id=round.pk, **changes)
 
 
+def _forget_material(round: Round, row: ItemMeasurand) -> None:
+    """A copy is for another material, in which nothing is yet present or measured by a pilot."""
+    own = layers.own_part(row.rules, round.settings, row.own_settings)
+    own.pop("references", None)
+    if round.is_target_list and row.rules.required_limit:
+        own = layers.absent(round.settings, own)
+    row.own_settings, row.rule_settings = own, layers.resolve(round.settings, own).settings()
+    row.given_value_copied = layers.has_given_value(row.rules)
+
+
 def _copy_items(source: Round, round: Round) -> None:
     for old in source.items.all():
         item = round.items.create(label=old.label, description=old.description)
         rows = list(old.measurands.select_related("measurand"))
         for row in rows:
             row.pk, row.item, row.name = None, item, row.measurand.name
-            row.given_value_copied = row.rules.is_stated
+            _forget_material(round, row)
         ItemMeasurand.objects.bulk_create(rows)
 
 
@@ -110,7 +124,7 @@ def save_item(
     if round.items.filter(label__iexact=details["label"]).exclude(pk=item.pk).exists():
         raise Refusal(_("Another item of this round has this label."), "label")
     if item.pk and item.label != details["label"]:
-        if any(map(has_entries, item.measurands.all())):
+        if any(map(guards.has_entries, item.measurands.all())):
             raise Refusal(_("Results have been entered under the present label."), "label")
         lifecycle.outdate_evaluation(round, actor)
     changes = audit.save_changes(item, details)
@@ -158,12 +172,15 @@ def save_measurand(
     """
     round = lifecycle.lock_unfrozen(item.round_id)
     row = ItemMeasurand.objects.get(pk=row.pk) if row else ItemMeasurand(item=item)
+    unit = details.get("unit", row.unit)
+    guards.check_other_units(rules, unit)
     if row.pk:
-        refuse_reinterpreting(row, details, rules)
+        guards.refuse_reinterpreting(row, details, rules)
+        guards.refuse_figures_in_another_unit(row, unit, rules)
         if rules.settings_in_force() == row.rules.settings_in_force():
             rules = row.rules  # a program that sends back the decimals that it read changes nothing
     if row.pk and not round.is_draft and rules != row.rules:
-        require_reason(reason)
+        guards.require_reason(reason)
         RuleChange.objects.create(
             item_measurand=row,
             before=row.rule_settings,
@@ -191,7 +208,7 @@ def save_measurand(
 @transaction.atomic
 def remove_measurand(*, actor: User, row: ItemMeasurand) -> None:
     round = lifecycle.lock_unfrozen(row.item.round_id)
-    if has_entries(row):
+    if guards.has_entries(row):
         raise Refusal(_("Results have been entered for %(name)s, so it stays.") % {"name": row})
     audit.record(actor, "measurand.removed", row, round_id=round.pk, before=row.rule_settings)
     row.delete()

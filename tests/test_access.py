@@ -41,6 +41,12 @@ RULES = {
     "unsaved_form": {"manager"},
     "remove_mapping": OWNER,
     **dict.fromkeys(
+        """scheme_rules round_rules measurand_rules paste_substances mark_presence add_samples
+        analytes pick_analytes export_measurands api_scheme_rules api_round_rules api_substances
+        api_presence""".split(),
+        COORDINATOR,
+    ),
+    **dict.fromkeys(
         """circulation plan_circulation send_artefact record_return api_circulation
         api_turn_dispatch api_turn_return pilot edit_pilot pilot_chart api_references""".split(),
         COORDINATOR,

@@ -1,7 +1,7 @@
 """A coordinator's operations up to the opening of a round."""
 
 from datetime import date, datetime
-from typing import Any, assert_never
+from typing import Any
 
 from django.db.models import QuerySet
 from django.utils import timezone
@@ -11,30 +11,14 @@ from rest_framework import serializers
 from participants import accounts, organisations
 from participants.access import load_laboratory
 from participants.models import Laboratory, Role
-from ptcore.model.definitions.base import Definition, Family
-from ptcore.model.definitions.keys import DEPENDENT_KEYS, RULE_KEYS
-from ptcore.model.definitions.parameters import (
-    MAX_CATEGORIES,
-    Answers,
-    Choice,
-    Cutoff,
-    Factors,
-    Measurements,
-    Number,
-    Parameter,
-    Percent,
-    Switch,
-    Text,
-    Whole,
-)
 from ptcore.model.results import MAX_REPLICATES
-from ptcore.model.rules import Rules
 from ptscheme.api.base import Address, CoordinatorEndpoint, Data, operation
-from ptscheme.api.fields import Day, Deadline, Line, Strict, Typed, checked, optional
+from ptscheme.api.fields import Day, Deadline, Line, Strict, optional
 from ptscheme.api.results import LATE_OFFER, UNSENT_CHANGES
+from ptscheme.api.rules import REASON, OwnRulesSerializer, RulesSerializer, checked_rules
 from rounds import enrolling, planning
 from rounds.access import load_item_measurand, load_round, visible_enrolments
-from rounds.models import Enrolment, Item, ItemMeasurand, Round, Scheme, code_characters
+from rounds.models import Enrolment, Item, ItemMeasurand, Preset, Round, Scheme, code_characters
 from rounds.progress import Progress
 
 
@@ -55,6 +39,9 @@ class SchemeSerializer(Strict):
         max_length=16, validators=[code_characters], help_text="Begins each round's code."
     )
     description = _text(2000)
+    preset = serializers.ChoiceField(
+        Preset.values, required=False, help_text="Fills in its rules. By default simple."
+    )
 
 
 class Schemes(CoordinatorEndpoint):
@@ -107,47 +94,6 @@ class Invitations(CoordinatorEndpoint):
         return data | {"link": accounts.invite(actor=self.user, laboratory=laboratory, **data)}
 
 
-def _rule_field(defined: Family[Definition] | Parameter) -> Any:
-    if isinstance(defined, Family):
-        numbers = (f"a number{e.suffix and ' with '}{e.suffix}" for e in defined if e.written_as)
-        choices = ", ".join([*defined.names, *dict.fromkeys(numbers)])
-        return Typed(None, required=False, help_text=f"One of: {choices}.")
-    match defined.kind:
-        case Factors() | Measurements():
-            return serializers.JSONField(required=False)
-        case Number() | Percent() | Choice() | Cutoff():
-            return Typed(None, required=False)
-        case Whole():
-            return serializers.IntegerField(required=False)
-        case Switch():
-            return serializers.BooleanField(required=False)
-        case Text(longest):
-            return optional(longest)
-        case Answers():
-            answer = Line(max_length=200)
-            return serializers.ListField(child=answer, max_length=MAX_CATEGORIES, required=False)
-        case _:
-            assert_never(defined.kind)
-
-
-class RulesSerializer(Strict):
-    """The keys of a rules file."""
-
-    def get_fields(self) -> dict[str, Any]:
-        return {key: _rule_field(each) for key, each in RULE_KEYS.items()}
-
-    def to_representation(self, settings: Any) -> Data:
-        return super().to_representation(Rules.from_settings(settings).settings_in_force())
-
-    def validate(self, data: Data) -> Rules:
-        rules: Rules = checked(Rules.from_settings, data)
-        if idle := sorted(
-            DEPENDENT_KEYS.keys() & {k for k in data if data[k]} - rules.settings().keys()
-        ):
-            raise serializers.ValidationError({idle[0]: _("The other rules do not use this.")})
-        return rules
-
-
 class MeasurandSerializer(Strict):
     id = serializers.IntegerField(read_only=True)
     item = Line(
@@ -161,12 +107,17 @@ class MeasurandSerializer(Strict):
     decimals = serializers.IntegerField(min_value=0, max_value=12, required=False, allow_null=True)
     replicates = serializers.IntegerField(min_value=1, max_value=MAX_REPLICATES, required=False)
     instruction = optional(300)
-    rules = RulesSerializer(source="rule_settings", required=False)
+    rules = RulesSerializer(
+        source="rule_settings",
+        required=False,
+        help_text="Those in force. A key that you leave out is inherited, or else has its default.",
+    )
+    own_rules = OwnRulesSerializer(source="own_settings", required=False)
 
 
 class MeasurandChangeSerializer(MeasurandSerializer):
     item = None  # type: ignore[assignment]
-    reason = optional(500, help_text="Needed to change rules once the round has opened.")
+    reason = optional(500, help_text=REASON)
 
 
 class ItemSerializer(Strict):
@@ -179,6 +130,7 @@ class RoundSerializer(Strict):
     scheme = serializers.IntegerField(source="scheme_id", read_only=True)
     code = Line(max_length=40, required=False, validators=[code_characters])
     title = Line(max_length=200)
+    preset = serializers.ChoiceField(Preset.values, read_only=True)
     status = serializers.ChoiceField(Round.Status.values, read_only=True)
     deadline = Deadline(help_text="Without an offset, in the provider's time zone.")
     dispatch_date = Day(required=False, allow_null=True)
@@ -256,6 +208,33 @@ class Items(CoordinatorEndpoint):
         return planning.save_item(actor=self.user, round=round, details=data, item=item)
 
 
+def item_labelled(round: Round, label: str | None) -> Item:
+    """Without a label, the first."""
+    if item := (round.items.filter(label=label) if label else round.items).first():
+        return item
+    raise serializers.ValidationError({"item": _("The round has no item with this label.")})
+
+
+def _rules_sent(round: Round, row: ItemMeasurand | None, data: Data) -> Data:
+    """Takes them out of the data. A program may send back both keys as it read them."""
+    whole, own = data.pop("rule_settings", None), data.pop("own_settings", None)
+    stored = row.own_settings if row else {}
+    if whole is not None and own is not None and own != stored:
+        if row is None or whole != row.rules.settings_in_force():
+            raise serializers.ValidationError(
+                {"own_rules": _("Change only this, or only “rules”.")}
+            )
+        whole = None
+    if whole is not None:
+        # “rules” does not show what is switched off, so leaving that out does not switch it on.
+        off = {key: None for key in stored if row and key not in row.rule_settings}
+        return {"rules": checked_rules(round.settings, off | whole, whole, "rules")}
+    if own is None and row:
+        return {"rules": row.rules}
+    own = own or {}
+    return {"rules": checked_rules(round.settings, own, own, "own_rules"), "own": own}
+
+
 class Measurands(CoordinatorEndpoint):
     @operation(
         "Add a measurand",
@@ -265,31 +244,31 @@ class Measurands(CoordinatorEndpoint):
         loads=load_round,
     )
     def post(self, round: Round, data: Data) -> ItemMeasurand:
-        item = round.items.filter(**data.pop("item", {})).first()
-        if item is None:
-            raise serializers.ValidationError({"item": _("The round has no item with this label.")})
-        rules = data.pop("rule_settings", Rules())
-        return planning.save_measurand(actor=self.user, item=item, details=data, rules=rules)
+        item = item_labelled(round, data.pop("item", {}).get("label"))
+        rules = _rules_sent(round, None, data)
+        return planning.save_measurand(actor=self.user, item=item, details=data, **rules)
 
 
 class OneMeasurand(CoordinatorEndpoint):
     @operation(
-        "Change a measurand; “rules” replaces all of its rules",
+        "Change a measurand; “rules” or “own_rules” replaces all that it sets itself",
         MeasurandSerializer,
         takes=MeasurandChangeSerializer,
         loads=load_item_measurand,
     )
     def patch(self, row: ItemMeasurand, data: Data) -> ItemMeasurand:
-        still_copied = row.given_value_copied and "rule_settings" not in data
-        rules, reason = data.pop("rule_settings", row.rules), data.pop("reason", "")
+        still_copied = row.given_value_copied and data.keys().isdisjoint(
+            {"rule_settings", "own_settings"}
+        )
+        rules, reason = _rules_sent(row.item.round, row, data), data.pop("reason", "")
         return planning.save_measurand(
             actor=self.user,
             item=row.item,
             row=row,
             details={"name": row.name} | data,
-            rules=rules,
             reason=reason,
             given_value_copied=still_copied,
+            **rules,
         )
 
 

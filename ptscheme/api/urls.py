@@ -1,7 +1,7 @@
 from django.urls import path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from ptscheme.api import base, circulation, laboratory, pilot, planning, running
+from ptscheme.api import base, circulation, laboratory, pilot, planning, rules, running, substances
 
 _mine = "my/rounds/<uuid:enrolment_id>/"
 _round = "rounds/<int:round_id>/"
@@ -17,10 +17,14 @@ _ENDPOINTS: dict[str, tuple[str, type[base.Endpoint]]] = {
     "my_scores": (_mine + "scores/", laboratory.MyScores),
     "my_reports": (_mine + "reports/", laboratory.MyReports),
     "schemes": ("schemes/", planning.Schemes),
+    "scheme_rules": ("schemes/<int:scheme_id>/rules/", rules.SchemeRules),
     "laboratories": ("laboratories/", planning.Laboratories),
     "invitations": ("laboratories/<uuid:laboratory_id>/invitations/", planning.Invitations),
     "rounds": ("rounds/", planning.Rounds),
     "round": (_round, planning.OneRound),
+    "round_rules": (_round + "rules/", rules.RoundRules),
+    "substances": (_round + "substances/", substances.Substances),
+    "presence": (_round + "presence/", substances.Presence),
     "items": (_round + "items/", planning.Items),
     "measurands": (_round + "measurands/", planning.Measurands),
     "measurand": ("measurands/<int:row_id>/", planning.OneMeasurand),

@@ -6,16 +6,39 @@ from typing import Any
 from django import forms
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.text import format_lazy
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from participants.models import Laboratory, Role, User
-from rounds.models import Enrolment, Item, Measurand, Round, Scheme
+from rounds.models import Enrolment, Item, Measurand, Preset, Round, Scheme
+from rounds.rules.presets import DESCRIPTIONS
 from web.dates import DateField
 from web.fields import ModelForm, reason_field
 
 
+def change_reason() -> forms.Field:
+    hint = _("Needed if you change the rules. The general report prints it, so name no laboratory.")
+    return reason_field(hint, required=False)
+
+
 class SchemeForm(ModelForm[Scheme]):
+    preset = forms.TypedChoiceField(
+        label=_("Kind of scheme"),
+        help_text=_(
+            "It fills in rules that you can change, and decides which choices the pages show. The "
+            "kind itself stays."
+        ),
+        choices=[
+            (each.value, format_lazy("{}: {}", each.label, DESCRIPTIONS[each])) for each in Preset
+        ],
+        widget=forms.RadioSelect,
+        initial=Preset.SIMPLE.value,
+        required=False,
+        empty_value=Preset.SIMPLE.value,
+    )
+    field_order = ["name", "prefix", "preset"]
+
     class Meta:
         model = Scheme
         fields = ["name", "prefix", "description", "methods", "instruments"]
@@ -25,6 +48,11 @@ class SchemeForm(ModelForm[Scheme]):
             "methods": _("One a line. Laboratories can also type their own."),
             "instruments": _("One a line."),
         }
+
+    def __init__(self, data: Any, *, editing: Scheme | None = None) -> None:
+        super().__init__(data, editing=editing)
+        if editing:
+            del self.fields["preset"]
 
 
 class MeasurandNameForm(ModelForm[Measurand]):

@@ -15,7 +15,14 @@ from imports.importer import ADD, CHANGE, SAME, Change, Importer, Plan, Question
 from participants.models import User
 from ptcore.messages import InputError, joined
 from ptcore.model.definitions.keys import PARAMETERS, RULE_KEYS, parse_setting
-from ptcore.model.definitions.parameters import Answers, Percent, Text
+from ptcore.model.definitions.parameters import (
+    Answers,
+    Cutoff,
+    Factors,
+    Measurements,
+    Percent,
+    Text,
+)
 from ptcore.model.results import MAX_REPLICATES
 from ptcore.model.rules import Rules, overridden
 from ptcore.quantities.numbers import parse_whole_number, spelling_key
@@ -29,13 +36,19 @@ from records.refusal import Refusal
 from records.translation import translate
 from rounds import lifecycle, planning
 from rounds.models import Item, ItemMeasurand, Round
+from rounds.rules import layers
+from rounds.rules.sources import Layer
 from web.fields import reason_field
 from web.pages import done
 
 _MOST_MEASURANDS = 1000
-_TEXT_RULES = {key for key, each in PARAMETERS.items() if isinstance(each.kind, Text | Answers)}
+_TEXT = Text | Answers | Factors | Measurements
+_TEXT_RULES = {"group_by", *(k for k, each in PARAMETERS.items() if isinstance(each.kind, _TEXT))}
 _IN_THE_UNIT = {"assigned", "sigma", *(key for key, each in PARAMETERS.items() if each.in_unit)}
-_IN_PERCENT = {"sigma", *(k for k, each in PARAMETERS.items() if isinstance(each.kind, Percent))}
+_IN_PERCENT = {
+    "sigma",
+    *(k for k, each in PARAMETERS.items() if isinstance(each.kind, Percent | Cutoff)),
+}
 _FIELDS = {
     **{name: COMMON[name] for name in ("item", "measurand", "unit")},
     "places": Field(gettext_noop("Decimals wanted"), "decimals, decimal places, ondalık, basamak"),
@@ -44,6 +57,9 @@ _FIELDS = {
     **{key: Field(key, is_number=key not in _TEXT_RULES) for key in RULE_KEYS if key != "decimals"},
     "assigned": Field(gettext_noop("Assigned value"), "x_pt, atanmış değer", is_number=True),
     "sigma": Field("σ_pt", "sigma_pt, σ, hedef standart sapma", is_number=True),
+    "required_limit": Field(
+        gettext_noop("Required limit"), "mrrl, istenen raporlama sınırı", is_number=True
+    ),
     "score_decimals": Field(gettext_noop("Decimals of the score")),
 }
 
@@ -56,6 +72,8 @@ def _short(most: int, text: str) -> str:
 
 def _setting(key: str, text: str) -> object:
     value = re.split(r"\s*[;|]\s*", text) if key == "categories" else text
+    if key == "assigned" and text.lower() == layers.PRESENT:
+        return layers.PRESENT
     parse_setting(key, value)
     return value
 
@@ -160,8 +178,13 @@ class MeasurandImporter(Importer):
         item = self._item(details.pop("item", ""))
         row = item.measurands.filter(name=details["name"]).first()
         subject = f"{item} · {details['name']}"
+        layer = Layer.of_measurand(self.round, row)
+        if settings.get("assigned") == layers.PRESENT:
+            stays = row.rule_settings if row and not row.is_absent else settings
+            settings["assigned"] = layer.in_force(stays).get("assigned", "median")
         _convert(table, number, settings, details.get("unit", row.unit if row else ""))
-        rules = Rules.from_settings(overridden(row.rule_settings if row else {}, settings))
+        before_import = layers.rule_settings(layer.inherited, layer.own)
+        rules = Rules.from_settings(overridden(before_import, settings))
         if row and rules == row.rules and all(getattr(row, k) == v for k, v in details.items()):
             return row.pk, Change(SAME, number, subject)
         before = _shown(row) if row else ""

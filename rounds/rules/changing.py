@@ -1,34 +1,26 @@
 """Actions that change the rules of a scheme or a round, and so of all that inherits them."""
 
-from collections.abc import Mapping
+from collections.abc import Callable
 
 from django.db import transaction
-from django.utils.translation import gettext as _
 
 from participants.models import User
-from ptcore.messages import InputError
+from ptcore.model.overall import Overall
 from ptcore.model.rules import Rules
 from records import audit
 from records.refusal import Refusal
-from records.translation import translate
-from rounds import lifecycle
-from rounds.models import ItemMeasurand, Round, RuleChange, Scheme
-from rounds.rules import guards, layers
+from rounds import guards, lifecycle
+from rounds.models import ItemMeasurand, OverallChange, Round, RuleChange, Scheme
+from rounds.rules import layers
 from rounds.rules.layers import Settings
 
 
 def _checked_rules(row: ItemMeasurand, inherited: Settings, own: Settings) -> Rules:
-    try:
+    with guards.naming(f"{row} ({row.item.round}, {row.item})"):
         rules = layers.resolve(inherited, own)
         if rules != row.rules:
             guards.check_fit(rules, row.unit)
             guards.refuse_reinterpreting(row, {}, rules)
-    except (InputError, Refusal) as error:
-        cause = translate(error.message) if isinstance(error, InputError) else str(error)
-        raise Refusal(
-            _("%(name)s, in item %(item)s of %(round)s, cannot have these rules. %(cause)s")
-            % {"name": row, "item": row.item, "round": row.item.round, "cause": cause}
-        ) from None
     return rules
 
 
@@ -37,27 +29,24 @@ def resolve_rows(
     round: Round,
     inherited: Settings,
     reason: str = "",
-    changes: Mapping[int, Settings] | None = None,
+    revise: Callable[[ItemMeasurand, Settings], Settings] = lambda _row, own: own,
+    overall: Overall | None = None,
 ) -> list[ItemMeasurand]:
     """Give each row of a locked round its rules under these settings, and return the changed.
 
-    ``changes`` has further settings of their own, by the rows' ids. Nothing is stored if one row
-    is refused.
+    ``revise`` gives a row's own settings from those that it has. Nothing is stored if one row is
+    refused.
     """
-    rows, changed, records = [], [], []
+    rows, changed, records, in_force = [], [], [], []
     for row in round.item_measurands():
         row.item.round, present = round, row.rules
-        own = layers.own_part(present, round.settings, row.own_settings)
-        if changes and row.pk in changes:
-            rules = _checked_rules(row, inherited, own | dict(changes[row.pk]))
-            own = layers.own_part(rules, inherited, own)
-        else:
-            rules = _checked_rules(row, inherited, own)
+        own = dict(revise(row, layers.own_part(present, round.settings, row.own_settings)))
+        rules = _checked_rules(row, inherited, own)
         if rules != present or own != row.own_settings:
             rows.append(row)
         if rules != present:
             before, row.rule_settings = row.rule_settings, rules.settings()
-            row.given_value_copied &= rules.is_stated
+            row.given_value_copied &= layers.has_given_value(rules)
             changed.append(row)
             records.append(
                 RuleChange(
@@ -69,6 +58,10 @@ def resolve_rows(
                 )
             )
         row.own_settings = own
+        in_force.append(rules)
+    if overall and in_force:
+        with guards.naming(round.code):
+            overall.check_against(in_force)
     if changed and not round.is_draft:
         guards.require_reason(reason)
         RuleChange.objects.bulk_create(records)
@@ -79,7 +72,16 @@ def resolve_rows(
 
 
 def _apply(actor: User, round: Round, of_scheme: Settings, own: Settings, reason: str = "") -> int:
-    changed = resolve_rows(actor, round, layers.merged(of_scheme, own), reason)
+    inherited = layers.merged(of_scheme, own)
+    with guards.naming(round.code):
+        before, after = round.overall or Overall(), layers.overall_of(inherited) or Overall()
+    changed = resolve_rows(actor, round, inherited, reason, overall=after)
+    if after != before and not round.is_draft:
+        guards.require_reason(reason)
+        OverallChange.objects.create(
+            round=round, before=before.settings(), after=after.settings(), reason=reason, by=actor
+        )
+        lifecycle.outdate_evaluation(round, actor)
     changes = audit.save_changes(round, {"scheme_settings": of_scheme, "own_settings": own})
     if changes["after"]:
         audit.record(actor, "round.rules-saved", round, round_id=round.pk, reason=reason, **changes)

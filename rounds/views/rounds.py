@@ -18,6 +18,7 @@ from rounds import enrolling, extensions, lifecycle, planning
 from rounds.access import load_round, load_scheme
 from rounds.circulation.standing import Standing
 from rounds.forms.planning import ExtensionForm, RoundForm
+from rounds.forms.substances import BlankItemForm
 from rounds.models import Round, Scheme
 from rounds.progress import count_unsubmitted, waiting_offers, with_counts
 from web.fields import Confirmation
@@ -59,6 +60,20 @@ def overview(request: SignedInRequest, round_id: int) -> HttpResponse:
     return render(request, "rounds/overview.html", context)
 
 
+def _tell_of_copy(request: SignedInRequest, source: Round, copy: Round) -> None:
+    if copy.is_target_list:
+        messages.info(request, _("The list is copied. Mark what is present in the new test item."))
+    if copy.is_behind_scheme:
+        message = _(
+            "The scheme’s present rules do not fit these measurands, so the copy keeps the earlier "
+            "ones. See “Rules of the round”."
+        )
+        messages.warning(request, message)
+    elif copy.scheme_settings != source.scheme_settings:
+        message = _("The scheme’s rules have changed since %(code)s. The copy has the new ones.")
+        messages.info(request, message % {"code": source})
+
+
 def _create(request: SignedInRequest, scheme: Scheme, source: Round | None) -> HttpResponse:
     initial: dict[str, Any] = {"coordinator": request.user}
     if source:
@@ -76,6 +91,8 @@ def _create(request: SignedInRequest, scheme: Scheme, source: Round | None) -> H
         round = planning.create_round(
             actor=request.user, scheme=scheme, details=details, copy_of=source
         )
+        if source:
+            _tell_of_copy(request, source, round)
         if enrol_same:
             same = Laboratory.objects.filter(
                 enrolments__round=source, enrolments__withdrawn_at=None
@@ -151,14 +168,17 @@ def open_round(request: SignedInRequest, round_id: int) -> HttpResponse:
             messages.info(request, _("No mail server is set, so let the laboratories know."))
         return done(request, _("The round is open for results."), "round", round.pk)
 
+    described = round.described_measurands()
+    present = {row: each for row, each in described.items() if not row.is_absent}
     return form_page(
         request,
-        Confirmation(posted(request)),
+        (BlankItemForm if described and not present else Confirmation)(posted(request)),
         open_it,
         "rounds/open.html",
         round=round,
         obstacles=lifecycle.obstacles_to_opening(round),
-        measurands=round.described_measurands(),
+        measurands=present,
+        absent=len(described) - len(present),
         without_users=round.enrolments.exclude(laboratory__users__is_active=True).count(),
     )
 

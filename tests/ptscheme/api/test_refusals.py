@@ -69,3 +69,9 @@ def test_there_is_no_publication_before_the_approval(provider, api):
         call(api, "get", f"rounds/{trial.round.pk}/publication/")
     trial.approve()
     assert call(api, "get", f"rounds/{trial.round.pk}/publication/")["files"] == "queued"
+
+
+def test_only_a_residue_round_has_a_list_of_substances(provider, api):
+    path = f"rounds/{provider.plan(0).round.pk}/presence/"
+    with refused("Only a round of a residue scheme has a list of substances."):
+        call(api, "post", path, {"present": []})
