@@ -1,5 +1,8 @@
 """The papers before a round: its protocol, packing list and labels. Written as things stand."""
 
+from dataclasses import replace
+from reports.pdf.protocol_rules import Plan
+from rounds import secrecy
 from typing import Any
 
 from django.utils import timezone
@@ -22,8 +25,18 @@ def typeset(document: dict[str, Any], template: str = "report.typ") -> bytes:
     return Typesetter(picture, template).typeset(document, timezone.now())
 
 
+def _plan(round: Round) -> Plan:
+    """As a laboratory may know it."""
+    rules = {measurand: row.rules for row, measurand in secrecy.as_asked(round).items()}
+    rows = round.item_measurands()
+    plan = Plan(rules, round.overall, secrecy.keeps_secret(round, rows))
+    if not round.is_target_list:
+        return plan
+    return replace(plan, common=secrecy.common_rules(round, rows), if_present=secrecy.if_present(round))
+
+
 def protocol(round: Round) -> bytes:
-    plan = {measurand: row.rules for row, measurand in round.described_measurands().items()}
+    plan = _plan(round)
     return typeset(
         protocol_document(report_info_of(round), plan, is_circulated=round.is_circulated)
     )

@@ -3,6 +3,8 @@
 Only a substance that is present needs rules of its own, so any such rule would give it away.
 """
 
+from ptcore.model.definitions.assigned import ASSIGNED_RULES, AssignedRule
+from ptcore.model.definitions.keys import parse_setting
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
@@ -52,6 +54,13 @@ def common_rules(round: Round, rows: Sequence[ItemMeasurand]) -> Rules | None:
         return layers.resolve(round.settings, blank)
     except InputError:
         return None
+
+
+def if_present(round: Round) -> AssignedRule:
+    """How the round finds the assigned value of a substance that has no rule of its own."""
+    settings = {"assigned": layers.ABSENT} | round.settings
+    written = layers.rule_settings(settings, {"assigned": layers.PRESENT})["assigned"]
+    return ASSIGNED_RULES.by_key[parse_setting("assigned", written)["assigned"]]
 
 
 def _public_limits(round: Round, rows: Sequence[ItemMeasurand]) -> dict[int, dict[str, Any]]:

@@ -1,5 +1,6 @@
 """The protocol: a round's plan and rules, with no figure that hints at an answer."""
 
+from reports.pdf.protocol_rules import Plan, asked, evaluation
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
@@ -21,69 +22,6 @@ from ptcore.wording.rule_words import assigned_rule, score_rule, sigma_rule
 from records.translation import format_date, format_deadline, translate
 from reports.pdf import common, general
 from reports.pdf.report_info import ReportInfo
-
-Plan = Mapping[Measurand, Rules]
-
-
-def _tells_level(rule: Definition) -> bool:
-    """Any figure in the measurand's unit would give its level away."""
-    return any(each.in_unit for each in rule.all_parameters)
-
-
-def _assigned(rules: Rules) -> str:
-    is_secret = not rules.categories and _tells_level(rules.assigned_by)
-    return translate(Message(rules.assigned_by.label) if is_secret else assigned_rule(rules))
-
-
-def _sigma(rules: Rules) -> str:
-    if _tells_level(rules.sigma_by):
-        words = translate(Message(rules.sigma_by.label))
-        if rules.widen_sigma:
-            words += f", {_('widened for inhomogeneity')}"
-    else:
-        words = translate(sigma_rule(replace(rules, sigma_min=None, sigma_max=None)))
-    is_bounded = rules.sigma_min or rules.sigma_max
-    return _("%(rule)s, within set limits") % {"rule": words} if is_bounded else words
-
-
-def _verdicts(plan: Plan) -> list[Block]:
-    rows = {}
-    for rules in (each for each in plan.values() if not each.categories):
-        for kind in rules.scored_by.score_types:
-            for verdict, text in rules.limits.ranges(SYMBOLS[kind]).items():
-                rows[text] = [text, translate(Message(VERDICT_WORDS[verdict]))]
-    table = [(_("Score"), "name"), (_("Verdict"), "text")]
-    return [blocks.table(_("Verdicts"), table, list(rows.values()))] if rows else []  # type: ignore[arg-type]
-
-
-def _evaluation(plan: Plan) -> list[Block]:
-    titles = (_("Assigned value x_pt"), "σ_pt", _("Score"), _("Less-than results"))
-    rows = [
-        [
-            *(measurand.label, _assigned(rules), _sigma(rules)),
-            translate(score_rule(rules)),
-            "" if rules.categories else translate(Message(CENSORED_WORDS[rules.censored])),
-        ]
-        for measurand, rules in plan.items()
-    ]
-    numeric = (rules for rules in plan.values() if not rules.categories)
-    used = {kind for rules in numeric for kind in rules.scored_by.score_types}
-    return [
-        blocks.heading(_("Evaluation")),
-        *blocks.paragraphs(
-            _(
-                "The statistics follow ISO 13528. Assigned values and known answers are disclosed "
-                "only in the report. The rules are fixed when the round opens; the report gives "
-                "any later change, with its reason."
-            ),
-            sticky=True,
-        ),
-        blocks.table(
-            _("Rules"), [(_("Measurand"), "name"), *((title, "text") for title in titles)], rows
-        ),
-        *common.formulas(used),
-        *_verdicts(plan),
-    ]
 
 
 def _circulation() -> list[Block]:
@@ -128,7 +66,7 @@ def protocol_document(
             ),
             info.instructions,
         ),
-        *([general.asked_table(plan.items()), *_evaluation(plan)] if plan else []),
+        *([*asked(plan), *evaluation(plan)] if plan.rules else []),
         blocks.heading(_("Reports and confidentiality")),
         *blocks.paragraphs(
             _(
