@@ -1,8 +1,6 @@
 """The papers before a round: its protocol, packing list and labels. Written as things stand."""
 
 from dataclasses import replace
-from reports.pdf.protocol_rules import Plan
-from rounds import secrecy
 from typing import Any
 
 from django.utils import timezone
@@ -16,7 +14,9 @@ from participants.models import Provider
 from ptcore.wording.summaries import ColumnKind
 from records.translation import current_language
 from reports.pdf.protocol import protocol_document
+from reports.pdf.protocol_rules import Plan
 from reports.publication.preparing import report_info_of
+from rounds import secrecy
 from rounds.models import Enrolment, Parcel, Round
 
 
@@ -32,7 +32,9 @@ def _plan(round: Round) -> Plan:
     plan = Plan(rules, round.overall, secrecy.keeps_secret(round, rows))
     if not round.is_target_list:
         return plan
-    return replace(plan, common=secrecy.common_rules(round, rows), if_present=secrecy.if_present(round))
+    return replace(
+        plan, common=secrecy.common_rules(round, rows), if_present=secrecy.if_present(round)
+    )
 
 
 def protocol(round: Round) -> bytes:

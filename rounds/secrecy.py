@@ -3,8 +3,6 @@
 Only a substance that is present needs rules of its own, so any such rule would give it away.
 """
 
-from ptcore.model.definitions.assigned import ASSIGNED_RULES, AssignedRule
-from ptcore.model.definitions.keys import parse_setting
 from collections import Counter
 from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
@@ -14,6 +12,8 @@ from typing import Any, TypeVar
 import msgspec
 
 from ptcore.messages import InputError
+from ptcore.model.definitions.assigned import ASSIGNED_RULES, AssignedRule
+from ptcore.model.definitions.keys import parse_setting
 from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY
 from ptcore.model.outcomes import Measurand
 from ptcore.model.rules import Rules

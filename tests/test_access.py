@@ -97,7 +97,7 @@ RULES = {
         api_my_reports confirm_parcel raise_appeal corrective_action attachment detach study
         edit_study not_applicable new_study_version study_report study_kind parameter study_plot
         import_study_data remove_study_data autosave_results discard_draft
-        scope confirm_rest""".split(),
+        scope confirm_rest api_my_scope""".split(),
         OWNER,
     ),
     **dict.fromkeys(

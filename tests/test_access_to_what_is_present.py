@@ -46,6 +46,7 @@ def every_address(trial, client):
     row = trial.rows["Zineb"]
     known = {"round_id": trial.round.pk, "enrolment_id": trial.enrolments[0].pk, "position": 0}
     known |= {"row_id": row.pk, "item_id": row.item_id, "extension": "csv", "version": 1}
+    known["measurand_id"] = row.measurand_id
     for name, parameters in discover():
         if APART.match(name) or "manager" not in RULES[name]:
             continue  # the sweep itself shows that the others turn a laboratory away
@@ -64,7 +65,9 @@ def entering(trial, client):
     if trial.round.is_target_list:
         tab = trial.lab_tab(0).press("Tick all").tick("2,4-D", on=False)
         yield "scope", said(tab.fill({"Your usual": "0.02"}).response)
-        find(find(tab.press("Save the scope"), "Zineb", "70"), "Thiram", "0.31234", uncertainty="50")
+        find(
+            find(tab.press("Save the scope"), "Zineb", "70"), "Thiram", "0.31234", uncertainty="50"
+        )
         yield "autosave", str(autosave(tab))
         confirm(tab)
     else:
@@ -80,7 +83,7 @@ def entering(trial, client):
 
 
 def make_present(trial, present):
-    """In a residue round they are also added first, and have decimals and replicates of their own."""
+    """In a residue round they are also added first, and are asked for in another way."""
     for name in sorted(NAMES, key=lambda name: name not in present):
         settings = ABSENT | present.get(name, {})
         if trial.round.is_target_list:
@@ -101,7 +104,9 @@ def all_that_is_seen(trial, client, present, outbox):
         seen |= dict(every_address(trial, client))
         trial.evaluate()
         for page in ("my_round", "my_scores", "api_my_round", "api_my_scores"):
-            seen[f"evaluated {page}"] = said(client.get(reverse(page, args=[trial.enrolments[0].pk])))
+            seen[f"evaluated {page}"] = said(
+                client.get(reverse(page, args=[trial.enrolments[0].pk]))
+            )
         work_until_idle()
         seen["mail"] = BY_CHANCE.sub("", str([(each.subject, each.body) for each in outbox]))
         outbox.clear()
@@ -118,13 +123,12 @@ def test_nothing_tells_a_laboratory_what_is_present(provider, preset, now, with_
         trial = provider.plan(1, dict.fromkeys(NAMES, ABSENT))
     client = client_of(trial.manager(0))
     one, other = (all_that_is_seen(trial, client, each, with_mail) for each in (ONE, OTHER))
-    for where in one:
-        assert one[where] == other[where], where
+    assert {where: text for where, text in one.items() if text != other[where]} == {}
     assert len(one) > 100
     for where in ("get protocol ", "get api_my_round ", "get my_export template", "upload"):
         assert one[where].startswith("200") and "Zineb" in one[where], where
     assert "false positive" in one["get protocol "]
-    assert "Results received" in one["receipt"] and "amended" in one["mail"].lower()
+    assert "Results received" in one["receipt"] and "receipts/2/" in one["mail"]
 
 
 def test_a_substance_without_a_required_limit_does_not_stand_out(provider):

@@ -13,7 +13,7 @@ from rounds.models import Measurand
 from validation.models import Study
 from validation.study_data import measurands_of
 from web.dates import DateField
-from web.fields import ModelForm, ReasonForm, SuggestingInput, text_field
+from web.fields import ModelForm, ReasonForm, SuggestingInput, name_for, text_field
 from web.merging import MergingForm
 
 _MASS_UNITS = ("%", "g/kg", "mg/kg", "µg/kg", "ng/kg")
@@ -21,6 +21,20 @@ _AT_FIRST = ("method", "measurand", "unit", "purpose", "nature", "analysts", "te
 
 
 class _Measurands(forms.ModelMultipleChoiceField[Measurand]):
+    """Its boxes hold no ids, whose order could tell what is present in a residue round."""
+
+    def prepare_value(self, value: Any) -> Any:
+        if isinstance(value, Measurand):
+            return name_for(str(value.scheme_id), value.name)
+        return [self.prepare_value(each) for each in value] if isinstance(value, list) else value
+
+    def clean(self, value: Any) -> Any:
+        ids = {self.prepare_value(each): each.pk for each in self.queryset or ()}
+        if unknown := set(value or ()) - ids.keys():
+            message = self.error_messages["invalid_choice"]
+            raise forms.ValidationError(message, params={"value": min(unknown)})
+        return super().clean([ids[each] for each in value or ()])
+
     def label_from_instance(self, obj: Measurand) -> str:
         return f"{obj.scheme} · {obj.name}"
 
@@ -67,9 +81,7 @@ class StudyForm(ModelForm[Study]):
         }
 
     def __init__(self, data: Any, laboratory: Laboratory, study: Study | None) -> None:
-        initial = (
-            {"tested_as": sorted(study.tested_as.values_list("pk", flat=True))} if study else {}
-        )
+        initial = {"tested_as": [*study.tested_as.all()]} if study else {}
         super().__init__(data, editing=study, initial=initial)
         for kind in ("method", "instrument"):
             own = laboratory.techniques.filter(kind=kind, retired=False)

@@ -14,6 +14,7 @@ from rest_framework.negotiation import DefaultContentNegotiation
 from rest_framework.request import Request
 
 from participants.models import Role, User
+from ptcore.quantities.numbers import plain
 from ptcore.tables.writing import XLSX
 from ptscheme.api.analysers import number_of
 from ptscheme.api.base import Data, Endpoint, ErrorSerializer, LaboratoryEndpoint, operation
@@ -21,6 +22,7 @@ from ptscheme.api.results import (
     LATE_OFFER,
     UNSENT_CHANGES,
     EntriesSerializer,
+    EntrySerializer,
     ReportFileSerializer,
     ResultSerializer,
     ScoreSerializer,
@@ -32,8 +34,10 @@ from records.translation import translate
 from reports.access import current_reports_to, load_released, load_report_file
 from reports.models import ReportFile
 from reports.views.laboratory import annex_response
+from rounds import secrecy
 from rounds.access import load_enrolment, load_for_submitting, visible_enrolments
 from rounds.circulation.measured import with_one_day
+from rounds.findings import rest
 from rounds.models import Enrolment, ItemMeasurand, Result, Submission
 from rounds.progress import Progress
 from rounds.results import submitting
@@ -86,7 +90,7 @@ class ReportPdf(Endpoint):
 
 
 class AskedSerializer(serializers.Serializer[ItemMeasurand]):
-    """Nothing of the rules: those would give the answer away."""
+    """Nothing of the rules that would give the answer away."""
 
     item = serializers.CharField(source="item.label")
     measurand = serializers.CharField(source="name")
@@ -100,6 +104,12 @@ class AskedSerializer(serializers.Serializer[ItemMeasurand]):
     reported_as = serializers.CharField(
         allow_null=True, help_text="For a count, which to send: counts or log10."
     )
+    required_limit = serializers.SerializerMethodField(
+        help_text="The lowest level that you must be able to report."
+    )
+
+    def get_required_limit(self, row: ItemMeasurand) -> str | None:
+        return plain(secrecy.required_limit(row)) or None
 
     def get_other_units(self, row: ItemMeasurand) -> list[str]:
         return other_units(row)
@@ -137,6 +147,21 @@ class MyRoundDetailSerializer(MyRoundSerializer):
     def get_results(self, enrolment: Enrolment) -> Any:
         standing = Result.objects.current().filter(submission__enrolment=enrolment)
         return ResultSerializer(standing.in_order(), many=True).data  # type: ignore[arg-type]
+
+
+class OwnEntriesSerializer(EntriesSerializer):
+    results = EntrySerializer(many=True)
+    rest_not_detected = serializers.BooleanField(
+        required=False,
+        help_text="In a residue round: these are all your findings, and you confirm that you "
+        "detected nothing else of your scope. The results may then be empty.",
+    )
+
+    def validate(self, data: Data) -> Data:
+        if not data["results"] and not data.get("rest_not_detected"):
+            message = serializers.ListSerializer.default_error_messages["empty"]
+            raise serializers.ValidationError({"results": message})
+        return data
 
 
 class QuestionSerializer(serializers.Serializer[Any]):
@@ -182,7 +207,7 @@ class MySubmissions(LaboratoryEndpoint):
     @operation(
         "Submit or amend results; measurands left out stay as they are",
         ReceiptSerializer,
-        takes=EntriesSerializer,
+        takes=OwnEntriesSerializer,
         status=201,
         may_repeat=True,
         loads=load_for_submitting,
@@ -197,6 +222,8 @@ class MySubmissions(LaboratoryEndpoint):
             for slip in own.slips_in(sent)
         ]
         by_id = {row.pk: entry for row, entry in entries.items()}
+        if data.get("rest_not_detected"):
+            by_id = rest.with_rest(own, by_id)
         submission, is_new = submitting.amend_results(actor=self.user, own=own, entries=by_id)
         facts = {
             name: getattr(submission, name) for name in ("version", "receipt", "at", "by_name")

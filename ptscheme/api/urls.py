@@ -1,7 +1,17 @@
 from django.urls import path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from ptscheme.api import base, circulation, laboratory, pilot, planning, rules, running, substances
+from ptscheme.api import (
+    base,
+    circulation,
+    laboratory,
+    pilot,
+    planning,
+    rules,
+    running,
+    scope,
+    substances,
+)
 
 _mine = "my/rounds/<uuid:enrolment_id>/"
 _round = "rounds/<int:round_id>/"
@@ -14,6 +24,7 @@ _ENDPOINTS: dict[str, tuple[str, type[base.Endpoint]]] = {
     "my_rounds": ("my/rounds/", laboratory.MyRounds),
     "my_round": (_mine, laboratory.MyRound),
     "my_submissions": (_mine + "submissions/", laboratory.MySubmissions),
+    "my_scope": (_mine + "scope/", scope.MyScope),
     "my_scores": (_mine + "scores/", laboratory.MyScores),
     "my_reports": (_mine + "reports/", laboratory.MyReports),
     "schemes": ("schemes/", planning.Schemes),

@@ -1,8 +1,5 @@
 """The protocol: a round's plan and rules, with no figure that hints at an answer."""
 
-from reports.pdf.protocol_rules import Plan, asked, evaluation
-from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from django.utils import timezone
@@ -11,16 +8,9 @@ from django.utils.translation import gettext as _
 from documents import blocks
 from documents.blocks import Block
 from documents.issue import report_document
-from ptcore.messages import Message
-from ptcore.model.definitions.base import Definition
-from ptcore.model.definitions.keys import CENSORED_WORDS
-from ptcore.model.definitions.scores import SYMBOLS
-from ptcore.model.outcomes import Measurand
-from ptcore.model.rules import Rules
-from ptcore.model.scores import VERDICT_WORDS
-from ptcore.wording.rule_words import assigned_rule, score_rule, sigma_rule
-from records.translation import format_date, format_deadline, translate
+from records.translation import format_date, format_deadline
 from reports.pdf import common, general
+from reports.pdf.protocol_rules import Plan, asked, evaluation
 from reports.pdf.report_info import ReportInfo
 
 

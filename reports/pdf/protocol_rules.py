@@ -69,7 +69,9 @@ def _censored(rules: Rules) -> str:
     return "" if rules.categories else translate(Message(CENSORED_WORDS[rules.censored]))
 
 
-def _once_for_all_items(plan: Mapping[Measurand, Rules], said: Mapping[Measurand, object]) -> dict[Measurand, Rules]:
+def _once_for_all_items(
+    plan: Mapping[Measurand, Rules], said: Mapping[Measurand, object]
+) -> dict[Measurand, Rules]:
     """A measurand that is alike in every item is named once, without an item."""
     items, alike = {each.item for each in plan}, defaultdict(list)
     for measurand in plan:
@@ -88,7 +90,9 @@ def _in_columns(caption: str, rows: Sequence[Sequence[str]]) -> Block:
     if len(rows) <= 2 * _LONG_LIST:
         return blocks.table(caption, columns, rows)
     half, padded = (len(rows) + 1) // 2, [*rows, ["", "", ""]]
-    return blocks.table(caption, columns * 2, [[*padded[n], *padded[half + n]] for n in range(half)])
+    return blocks.table(
+        caption, columns * 2, [[*padded[n], *padded[half + n]] for n in range(half)]
+    )
 
 
 def asked(plan: Plan) -> list[Block]:
@@ -96,11 +100,17 @@ def asked(plan: Plan) -> list[Block]:
     is_long = plan.if_present or len(plan.rules) > _LONG_LIST
     rules = _once_for_all_items(plan.rules, said) if is_long else plan.rules
     listed = [
-        [m.label, format_number(r.required_limit) if r.required_limit else "", r.unit_reported(m.unit)]
+        [
+            m.label,
+            format_number(r.required_limit) if r.required_limit else "",
+            r.unit_reported(m.unit),
+        ]
         for m, r in rules.items()
     ]
     if not plan.if_present:
-        limits = [_in_columns(_("Required limits"), listed)] if any(row[1] for row in listed) else []
+        limits = (
+            [_in_columns(_("Required limits"), listed)] if any(row[1] for row in listed) else []
+        )
         return [general.asked_table(rules.items()), *limits]
     first = next(iter(rules))
     particular = [(m, r) for m, r in rules.items() if m.instruction or r.categories]
@@ -136,7 +146,9 @@ def _rules_table(plan: Mapping[Measurand, Rules]) -> Block:
 
 def _further(rules: Rules) -> Iterable[tuple[str, str]]:
     terms = unusual_terms(rules)
-    yield from ((translate(terms[k][0]), translate(terms[k][1])) for k in _PUBLIC_TERMS if k in terms)
+    yield from (
+        (translate(terms[k][0]), translate(terms[k][1])) for k in _PUBLIC_TERMS if k in terms
+    )
     if rules.group_by != Grouping.NONE:
         yield _("Fewest results in a peer group"), str(rules.min_group or rules.min_results)
     if rules.min_agreement and not rules.categories:
@@ -153,7 +165,11 @@ def _further_table(plan: Mapping[Measurand, Rules]) -> list[Block]:
         for term, labels in having.items()
     ]
     columns: list[tuple[str, ColumnKind]] = [(_("Rule"), "text"), (_("Value"), "text")]
-    return [blocks.table(_("Further rules"), [*columns, (_("Measurands"), "text")], rows)] if rows else []
+    return (
+        [blocks.table(_("Further rules"), [*columns, (_("Measurands"), "text")], rows)]
+        if rows
+        else []
+    )
 
 
 def _other_units(plan: Mapping[Measurand, Rules]) -> list[Block]:
@@ -168,7 +184,9 @@ def _other_units(plan: Mapping[Measurand, Rules]) -> list[Block]:
 
 def _methods(rules: Sequence[Rules]) -> list[Block]:
     """Of the scores, and of the assigned values that decide how a score is worked out."""
-    special = {each.assigned: each.assigned_by for each in rules if each.is_dated or each.is_weighted}
+    special = {
+        each.assigned: each.assigned_by for each in rules if each.is_dated or each.is_weighted
+    }
     explanations = [each for rule in special.values() for each in rule.explanations]
     once = [each for n, each in enumerate(explanations) if each not in explanations[:n]]
     used = {

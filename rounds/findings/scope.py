@@ -10,7 +10,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from participants.models import User
-from ptcore.quantities.numbers import ARITHMETIC, plain
+from ptcore.quantities.numbers import ARITHMETIC, plain, spelling_key
 from ptcore.quantities.units import shift_between
 from records import locks
 from records.merging import mark
@@ -98,6 +98,12 @@ class RoundScope:
 
     def of(self, row: ItemMeasurand) -> Substance:
         return self._by_key[Key.of(row)]
+
+    def by_spelling(self) -> dict[str, list[Substance]]:
+        known: dict[str, list[Substance]] = {}
+        for each in self.substances:
+            known.setdefault(spelling_key(each.name), []).append(each)
+        return known
 
     @property
     def analysed(self) -> list[Substance]:

@@ -137,9 +137,7 @@ class ScopeForm(MergingForm):
 
     def take_pasted(self) -> int:
         """Tick those that the pasted lines name, and give their number. Other lines stay."""
-        known: dict[str, list[Substance]] = {}
-        for each in self.scope.substances:
-            known.setdefault(spelling_key(each.name), []).append(each)
+        known = self.scope.by_spelling()
         lines = [line.strip() for line in self.data.get("pasted", "").splitlines() if line.strip()]
         if len(lines) > _MOST_LINES:
             return 0

@@ -35,6 +35,11 @@ def unanswered(likely: str) -> tuple[str, str]:
     return "", _("Choose… Perhaps %(name)s") % {"name": likely} if likely else _("Choose…")
 
 
+def _answer_for(row: ItemMeasurand) -> str:
+    """Its id, unless that is kept from laboratories."""
+    return row.form_prefix.removeprefix("m")
+
+
 class MeasurandMap:
     """Asks which of a round's measurands each name in a file stands for."""
 
@@ -47,19 +52,21 @@ class MeasurandMap:
         return [text for m in self._described.values() for text in (m.name, m.label)]
 
     def questions(self, reader: ResultsReader) -> Questions:
-        choices = [(str(row.pk), measurand.label) for row, measurand in self._described.items()]
+        choices = [
+            (_answer_for(row), measurand.label) for row, measurand in self._described.items()
+        ]
         choices.append((LEAVE_OUT, _("Leave it out")))
         fields: dict[str, forms.Field] = {}
         unmatched: dict[str, forms.Field] = {}
         labels = {name: Measurand(name[1], name[0] or None).label for name in reader.groups}
         matched = {name: match(name, self._rows) for name in reader.groups}
         taken = set(matched.values())
-        free = {m.label: str(row.pk) for m, row in self._rows.items() if m not in taken}
+        free = {m.label: _answer_for(row) for m, row in self._rows.items() if m not in taken}
         likely = likely_names((labels[n] for n in matched if n[1] and not matched[n]), free)
         suggested = {name_for(*n): likely[text] for n, text in labels.items() if text in likely}
         for name, found in matched.items():
             label = labels[name] or _("The results in the file")
-            initial = str(self._rows[found].pk) if found else self._usual * (not name[1])
+            initial = _answer_for(self._rows[found]) if found else self._usual * (not name[1])
             first = unanswered(dict(choices)[likely[label]] if label in likely else "")
             field = forms.ChoiceField(label=label, choices=[first, *choices], initial=initial)
             (fields if found else unmatched)[name_for(*name)] = field
@@ -76,7 +83,7 @@ class MeasurandMap:
     def chosen(
         self, reader: ResultsReader, answers: Mapping[str, Any]
     ) -> Iterator[tuple[Name, ItemMeasurand, Wanted]]:
-        rows, findings = {str(row.pk): row for row in self._described}, reader.table.findings
+        rows, findings = {_answer_for(row): row for row in self._described}, reader.table.findings
         column = reader.table.column("measurand")
         for name in reader.groups:
             answer = {**self._settled, **answers}.get(name_for(*name))

@@ -31,6 +31,7 @@ from rounds.models import Enrolment, ItemMeasurand, Result, Round
 from rounds.results import corrections, drafts
 from rounds.results.entries import Entry
 from rounds.results.sets import ResultSet, sets_of
+from rounds.secrecy import as_asked
 from web.fields import reason_field
 from web.pages import done
 
@@ -51,7 +52,8 @@ class _Found(NamedTuple):
 class _RoundImporter(Importer):
     def __init__(self, actor: User, round: Round, codes: Mapping[str, Enrolment]) -> None:
         self.actor, self.round, self.codes, self.eyebrow = actor, round, codes, round.code
-        self.map = MeasurandMap(round.described_measurands())
+        self.asked = round.described_measurands() if actor.is_coordinator else as_asked(round)
+        self.map = MeasurandMap(self.asked)
         self.schema = replace(RESULTS, fields=FIELDS, known_names=self.map.names)
 
     def questions(self, table: Table) -> list[Questions]:
@@ -206,7 +208,7 @@ class OwnResultsImporter(_RoundImporter):
             bare = super().open(source, replace(options, header_row=0))
             first = bare.rows[0][1] if bare.rows else []
             if len(first) > 1 and self.schema.knows(first[0]) and not self.schema.knows(first[1]):
-                replicates = min(row.replicates for row in self.round.item_measurands())
+                replicates = min(row.replicates for row in self.asked)
                 roles = {0: "measurand"} | dict.fromkeys(range(1, replicates + 1), "result")
                 headerless = replace(options, header_row=0, roles=roles | dict(options.roles))
                 return super().open(source, headerless)

@@ -4,7 +4,8 @@ from datetime import datetime
 
 import msgspec
 from django.db import models
-from django.db.models import Exists, OuterRef, Q
+from django.db.models import Case, Exists, OuterRef, Q, Value, When
+from django.db.models.functions import Lower
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -13,7 +14,7 @@ from ptcore.messages import Message
 from ptcore.model import results
 from records.fields import ExactDecimalField
 from records.models import AppendOnly, UuidModel
-from rounds.models.planning import ItemMeasurand, Round, code_characters
+from rounds.models.planning import ItemMeasurand, Preset, Round, code_characters
 
 
 class Enrolment(UuidModel):
@@ -218,8 +219,13 @@ class ResultQuerySet(models.QuerySet["Result"]):
     def in_order(self) -> "ResultQuerySet":
         """By measurand and then by code, with both loaded."""
         rows = self.select_related("submission__enrolment", "item_measurand__item")
+        in_list = When(
+            item_measurand__item__round__preset=Preset.RESIDUES, then=Lower("item_measurand__name")
+        )
+        by_name = Case(in_list, default=Value(""))  # as in ``Round.item_measurands``
         return rows.order_by(
             "item_measurand__item_id",
+            by_name,
             "item_measurand_id",
             "submission__enrolment__code",
             "submission__set_number",
