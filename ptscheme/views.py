@@ -18,7 +18,7 @@ from reports.access import own_corrective_actions
 from reports.models import Appeal, Report, Withdrawal
 from reports.publication import editions
 from rounds import lifecycle
-from rounds.access import visible_enrolments
+from rounds.access import visible_enrolments, with_own_progress
 from rounds.circulation import travelling
 from rounds.dispatching import needing_replacement
 from rounds.forms.entry import unread_boxes
@@ -26,6 +26,7 @@ from rounds.models import Application, Round, Scheme
 from rounds.progress import accepting_results, waiting_offers, with_counts
 from rounds.results import late
 from rounds.results.laboratory_results import LaboratoryResults
+from rounds.results.sets import sets_of
 from validation.editions import revised_studies
 from validation.study_data import outdated_studies
 from web.paging import paged
@@ -69,7 +70,8 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
     due = enrolments.filter(accepting_results())
     earlier = enrolments.exclude(pk__in=due.values("pk")).order_by("-round__deadline", "-round_id")
     begun = earlier.filter(Q(has_draft=True) | Q(has_late_offer=True))
-    overdue = [LaboratoryResults(each) for each in begun if each.is_overdue]
+    sets = [with_own_progress(own) for each in begun if each.is_overdue for own in sets_of(each)]
+    overdue = [own for own in sets if own.stored_draft or vars(own.enrolment)["has_late_offer"]]
     applied = Q(pk__in=own_laboratory(request.user).applications.values("round"))
     coming = Round.objects.filter(
         Q(is_announced=True) | applied,
@@ -84,7 +86,14 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
             )
         ],
         "overdue": [
-            (own.enrolment, unread_boxes(own), late.has_unoffered_changes(own)) for own in overdue
+            (
+                own.enrolment,
+                own.set,
+                own.offers.first(),
+                unread_boxes(own),
+                late.has_unoffered_changes(own),
+            )
+            for own in overdue
         ],
         "to_send_back": travelling.late_back().filter(enrolment__in=enrolments.values("pk")),
         "announced": coming.exclude(pk__in=enrolments.values("round")).order_by("deadline"),

@@ -11,7 +11,7 @@ from participants.models import Provider, User
 from records import audit
 from records.refusal import Refusal
 from records.translation import format_deadline
-from rounds import notices
+from rounds import notices, subscriptions
 from rounds.models import ItemMeasurand, Round
 
 Status = Round.Status
@@ -88,6 +88,7 @@ def open_round(*, actor: User, round: Round) -> None:
     if obstacles := obstacles_to_opening(round):
         raise Refusal(" ".join(obstacles))
     move_to(round, Status.OPEN, actor)
+    subscriptions.carry_analysers_over(round, round.enrolments.all())
     notices.notify_all(round, "opened")
 
 

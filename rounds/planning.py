@@ -9,7 +9,7 @@ from participants.models import User
 from ptcore.model.rules import Rules
 from records import audit
 from records.refusal import Refusal
-from rounds import guards, lifecycle
+from rounds import guards, lifecycle, subscriptions
 from rounds.models import Item, ItemMeasurand, Measurand, Preset, Round, RuleChange, Scheme
 from rounds.rules import changing, layers, presets
 
@@ -150,6 +150,8 @@ def _identity(round: Round, row: ItemMeasurand, item: Item, name: str) -> Measur
     others = item.measurands.exclude(pk=row.pk)
     if others.filter(measurand=measurand).exists() or others.filter(name=name).exists():
         raise Refusal(_("This item already has %(name)s.") % {"name": name}, "name")
+    if row.pk and round.has_analysers:
+        subscriptions.follow_renaming(round, row.measurand_id, measurand.pk)
     return measurand
 
 

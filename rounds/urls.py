@@ -1,6 +1,7 @@
 from django.urls import path
 
 from rounds.views import (
+    analysers,
     applications,
     circulation,
     corrections,
@@ -77,6 +78,11 @@ urlpatterns = [
     path(_enrolment + "withdraw/", enrolments.withdraw, name="withdraw"),
     path(_enrolment + "reinstate/", enrolments.reinstate, name="reinstate"),
     path(_enrolment + "receipts/<int:version>/", entry.receipt, name="receipt"),
+    path(_enrolment + "measurands/", analysers.choose_measurands, name="choose_measurands"),
+    path(_enrolment + "analysers/add/", analysers.add, name="add_analyser"),
+    path(_enrolment + "analysers/change/", analysers.change, name="change_analyser"),
+    path(_enrolment + "analysers/nominate/", analysers.nominate, name="nominate_analyser"),
+    path(_enrolment + "analysers/remove/", analysers.remove, name="remove_analyser"),
     path(_result, corrections.enter_result, name="enter_result"),
     path(_result + "not-tested/", corrections.mark_not_tested, name="mark_not_tested"),
     path(_result + "exclude/", corrections.exclude_result, name="exclude_result"),

@@ -84,6 +84,11 @@ RULES = {
         "change_role remove_user reset_link reset_two_factor cancel_invitation".split(),
         {"manager"} | COORDINATOR,
     ),
+    **dict.fromkeys(["choose_measurands", "api_subscription"], COORDINATOR),
+    **dict.fromkeys(
+        "add_analyser change_analyser nominate_analyser remove_analyser api_analysers".split(),
+        OWNER | COORDINATOR,
+    ),
     # These show the user's own laboratory, whichever that is.
     **dict.fromkeys(["colleagues", "invite_colleague", "apply"], {"manager", "outsider"}),
     **dict.fromkeys(
@@ -120,6 +125,11 @@ STAGES = {
         {"released", "amending"},
     ),
     "link_appeal": {"amending"},
+    # Those of a clinical round. tests/rounds/test_analysers.py shows who is admitted.
+    **dict.fromkeys(
+        "choose_measurands add_analyser change_analyser nominate_analyser remove_analyser".split(),
+        set(),
+    ),
     # Those that need a large round or a device. Their own tests show who is admitted.
     **dict.fromkeys(
         """download_annex api_report_annex mfa_authenticate mfa_deactivate_totp

@@ -2,6 +2,7 @@ from django.urls import path, re_path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
 from ptscheme.api import (
+    analysers,
     base,
     circulation,
     laboratory,
@@ -52,6 +53,8 @@ _ENDPOINTS: dict[str, tuple[str, type[base.Endpoint]]] = {
     "extend": (_round + "extend/", running.Extend),
     "results": (_round + "results/", running.Results),
     "entered_results": (_enrolment + "results/", running.EnteredResults),
+    "analysers": (_enrolment + "analysers/", analysers.Analysers),
+    "subscription": (_enrolment + "measurands/", analysers.Subscription),
     "exclusions": (_enrolment + "exclusions/", running.Exclusions),
     "withdrawal": (_enrolment + "withdrawal/", running.Withdrawal),
     "evaluation": (_round + "evaluation/", running.Evaluations),

@@ -18,6 +18,10 @@ from rounds.models import Parcel, Round
 ACTIONS = {
     "amendment.abandoned": _("Amendment abandoned"),
     "amendment.begun": _("Amendment begun"),
+    "analyser.added": _("Analyser added"),
+    "analyser.changed": _("Analyser changed"),
+    "analyser.nominated": _("Analyser nominated"),
+    "analyser.removed": _("Analyser removed"),
     "appeal.acknowledged": _("Appeal or complaint acknowledged"),
     "appeal.decided": _("Appeal or complaint decided"),
     "appeal.linked": _("Appeal or complaint linked to an amendment"),
@@ -49,6 +53,7 @@ ACTIONS = {
     "laboratory.reinstated": _("Laboratory reinstated"),
     "laboratory.saved": _("Laboratory saved"),
     "mail.given-up": _("E-mail given up"),
+    "laboratory.subscribed": _("Laboratory’s measurands changed"),
     "laboratory.unenrolled": _("Enrolment removed"),
     "laboratory.withdrawn": _("Laboratory withdrawn"),
     "mapping.removed": _("Mapping removed"),

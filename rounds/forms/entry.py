@@ -22,7 +22,7 @@ from records.translation import translate
 from rounds import lifecycle
 from rounds.models import Enrolment, ItemMeasurand
 from rounds.results import corrections, drafts
-from rounds.results.entries import NUMBER_PARSERS, Entry, find_slips
+from rounds.results.entries import NUMBER_PARSERS, Entry, find_slips, other_units
 from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.offers import Offer, offers_for
 from rounds.results.sets import ResultSet
@@ -86,15 +86,22 @@ class EntryForm(MergingForm):
         sent += [n for n in numbers if f"reading_{n}" in self.initial]
         boxes = max(row.replicates, 1, *sent)
         self.reading_names = [f"reading_{n}" for n in range(1, boxes + 1)]
-        unit = row.unit_reported
+        if others := other_units(row):
+            choices = [("", row.unit), *zip(others, others, strict=True)]
+            self.fields["unit"] = forms.ChoiceField(
+                label=_("Unit"), choices=choices, required=False
+            )
+        unit = "" if others else row.unit_reported
         for n, name in enumerate(self.reading_names, start=1):
             label = gettext("Replicate %(n)s") % {"n": n} if boxes > 1 else gettext("Result")
             self.fields[name] = _reading_box(f"{label} ({unit})" if unit else label, row)
         # "U (%)" would be read as a relative uncertainty.
         unit = "log10" if row.is_count else gettext("absolute") if "%" in row.unit else row.unit
-        for name in ("sd", "uncertainty") if unit else ():
+        for name in ("sd", "uncertainty") if unit and not others else ():
             self.fields[name].label = f"{self.fields[name].label} ({unit})"
         self.order_fields(self.reading_names)
+        if others and self.is_bound and self.add_prefix("unit") not in self.data:
+            del self.fields["unit"]  # the page was opened before there was a choice
         self.unmarked = set(self.fields)  # the page says once that they are optional
         if self.opened:
             # A replicate that the page had no box for was empty when it opened.
@@ -202,14 +209,20 @@ class ResultSheet:
         # A measurand added after the page was opened has not been posted.
         parts = by_prefix(data) if data else {}
         for row, measurand in own.described.items():
-            prefix, entry = row.form_prefix, self.stored[row.pk]
-            sent = parts.get(prefix)
-            form = EntryForm(sent, row, measurand, entry, complete=complete, prefix=prefix)
+            prefix = row.form_prefix
+            form = self.form_for(
+                parts.get(prefix), row, measurand, complete=complete, prefix=prefix
+            )
             form.offers, form.settles = offers.get(row.pk, ()), settles
             if row.pk in own.results:
                 form.entered_by = own.results[row.pk].entered_by
             self.forms.append(form)
         self._opened = {form: form.opened for form in self.forms if form.opened}
+
+    def form_for(
+        self, sent: QueryDict | None, row: ItemMeasurand, measurand: Measurand, **options: Any
+    ) -> EntryForm:
+        return EntryForm(sent, row, measurand, self.stored[row.pk], **options)
 
     def __iter__(self) -> Iterator[EntryForm]:
         return iter(self.forms)
@@ -298,16 +311,21 @@ class CorrectionForm(EntryForm):
     questions: Iterable[str] = ()
 
     def __init__(
-        self, data: QueryDict | None, row: ItemMeasurand, measurand: Measurand, enrolment: Enrolment
+        self,
+        data: QueryDict | None,
+        row: ItemMeasurand,
+        measurand: Measurand,
+        enrolment: Enrolment,
+        number: int | None = None,
     ) -> None:
-        result = enrolment.current_results().get(row.pk)
+        result = LaboratoryResults(enrolment, number).results.get(row.pk)
         super().__init__(data, row, measurand, Entry.of(result) if result else Entry())
-        self.enrolment = enrolment
+        self.enrolment, self.number = enrolment, number
         self.initial["late"] = result.late if result else timezone.now() > enrolment.deadline
 
     def is_current(self) -> bool:
         lifecycle.hold(self.enrolment.round_id)
-        return self.stored == corrections.current_entry(self.enrolment, self.row)
+        return self.stored == corrections.current_entry(self.enrolment, self.row, self.number)
 
     def get_initial_for_field(self, field: forms.Field, field_name: str) -> Any:
         """In the coordinator's decimal mark, or numbers that nobody retyped would be questioned."""

@@ -74,6 +74,8 @@ class CellForm(EntryForm):
 
 
 class GridSheet(ResultSheet):
+    template = "rounds/entry_grid.html"
+
     def __init__(
         self, data: QueryDict | None, own: LaboratoryResults, user: User, **options: Any
     ) -> None:
@@ -138,12 +140,11 @@ class GridSheet(ResultSheet):
         return {key: entry for each in sent for key, entry in self._entries_of(each).items()}
 
 
-def sheet_for(own: LaboratoryResults) -> type[ResultSheet]:
+def fits_a_grid(own: LaboratoryResults) -> bool:
     """The grid has no room for uncertainties, nor for how to report a count."""
 
     def fits(row: ItemMeasurand) -> bool:
         needs_uncertainty = row.rule_settings.get("score") in NEED_OWN_UNCERTAINTY
         return not (needs_uncertainty or row.is_count)
 
-    is_grid = own.enrolment.round.has_analysers and all(map(fits, own.described))
-    return GridSheet if is_grid else ResultSheet
+    return own.enrolment.round.has_analysers and all(map(fits, own.described))

@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from participants.models import Laboratory, Role, User
+from rounds.forms.analysers import measurands_field
 from rounds.models import Enrolment, Item, Measurand, Preset, Round, Scheme
 from rounds.rules.presets import DESCRIPTIONS
 from web.dates import DateField
@@ -168,6 +169,10 @@ class EnrolForm(forms.Form):
         field = self.fields["laboratories"]
         assert isinstance(field, forms.ModelMultipleChoiceField)
         field.queryset = self.candidates
+        if round.has_analysers:
+            hint = _("Those that these laboratories take part in. You can change them for each.")
+            if len((measurands := measurands_field(round, str(hint))).initial) > 1:
+                self.fields["measurands"] = measurands
 
 
 class CodeForm(ModelForm[Enrolment]):

@@ -141,7 +141,6 @@ def find_slips(entries: list[tuple[ItemMeasurand, Measurand, Entry]]) -> list[sl
         typed = {f"reading_{n}": text for n, text in enumerate(entry.readings, start=1)}
         typed |= {"sd": entry.sd, "uncertainty": entry.uncertainty}
         result = entry.as_row(row).for_evaluation()
-        checked.append(
-            slips.Entry(measurand, result, {} if row.categories else typed, row.reported_as)
-        )
+        asked = replace(measurand, unit=entry.unit or measurand.unit)
+        checked.append(slips.Entry(asked, result, {} if row.categories else typed, row.reported_as))
     return slips.find_slips(checked, result_field="reading_1")

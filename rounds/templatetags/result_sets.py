@@ -8,7 +8,7 @@ from django import template
 from records.translation import format_date
 from rounds import analysers
 from rounds.access import with_own_progress
-from rounds.models import Enrolment
+from rounds.models import Enrolment, Submission
 from rounds.results.grid import Analyte, grid_of
 from rounds.results.lines import Line
 from rounds.results.sets import ResultSet, sets_of
@@ -36,6 +36,11 @@ def analysers_table(
 @register.filter
 def has_several_analysers(enrolment: Enrolment) -> bool:
     return len(sets_of(enrolment)) > 1
+
+
+@register.filter
+def versions_of(enrolment: Enrolment, result_set: ResultSet) -> Iterable[Submission]:
+    return enrolment.submissions.filter(set_number=result_set.number)
 
 
 @register.filter

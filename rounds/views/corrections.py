@@ -9,39 +9,42 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from participants.access import SignedInRequest, for_coordinators
-from rounds.access import load_enrolment, load_item_measurand
+from rounds.access import load_item_measurand, load_results
 from rounds.forms.entry import CorrectionForm
-from rounds.models import Enrolment, ItemMeasurand
+from rounds.models import ItemMeasurand
 from rounds.results import corrections
+from rounds.results.laboratory_results import LaboratoryResults
 from web.fields import ReasonForm
 from web.pages import done, form_page, posted, typed
 
 
 def _load(
     request: SignedInRequest, enrolment_id: UUID, row_id: int
-) -> tuple[Enrolment, ItemMeasurand, dict[str, Any]]:
-    enrolment = load_enrolment(request.user, enrolment_id)
-    row = load_item_measurand(request.user, row_id, enrolment.round)
+) -> tuple[LaboratoryResults, ItemMeasurand, dict[str, Any]]:
+    own = load_results(request, enrolment_id)
+    row = load_item_measurand(request.user, row_id, own.enrolment.round)
     context = {
-        "enrolment": enrolment,
-        "measurand": enrolment.round.described_measurands()[row],
-        "result": enrolment.current_results().get(row.pk),
-        "back": reverse("enrolment", args=[enrolment.pk]),
+        "enrolment": own.enrolment,
+        "result_set": own.set,
+        "measurand": own.enrolment.round.described_measurands()[row],
+        "result": own.results.get(row.pk),
+        "back": reverse("enrolment", args=[enrolment_id]) + own.set.query,
     }
-    return enrolment, row, context
+    return own, row, context
 
 
 @for_coordinators
 def enter_result(request: SignedInRequest, enrolment_id: UUID, row_id: int) -> HttpResponse:
-    enrolment, row, context = _load(request, enrolment_id, row_id)
-    form = CorrectionForm(typed(request), row, context["measurand"], enrolment)
-    excluded = enrolment.exclusions.filter(item_measurand=row)
+    own, row, context = _load(request, enrolment_id, row_id)
+    form = CorrectionForm(typed(request), row, context["measurand"], own.enrolment, own.number)
+    excluded = own.exclusions.filter(item_measurand=row)
 
     def save(details: dict[str, Any]) -> HttpResponse:
         was_excluded = excluded.exists()
         corrections.enter_result(
             actor=request.user,
-            enrolment=enrolment,
+            enrolment=own.enrolment,
+            number=own.number,
             row=row,
             entry=form.entry(),
             reason=details["reason"],
@@ -67,10 +70,10 @@ def _reasoned(
     lead: str,
     message: str,
 ) -> HttpResponse:
-    enrolment, row, context = _load(request, *ids)
+    own, row, context = _load(request, *ids)
 
     def act(details: dict[str, Any]) -> HttpResponse:
-        action(actor=request.user, enrolment=enrolment, row=row, **details)
+        action(actor=request.user, enrolment=own.enrolment, number=own.number, row=row, **details)
         return done(request, message, context["back"])
 
     form = ReasonForm(posted(request))

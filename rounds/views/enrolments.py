@@ -16,11 +16,13 @@ from django.views.decorators.http import require_safe
 from participants.access import SignedInRequest, for_coordinators
 from participants.models import User
 from rounds import enrolling, extensions
-from rounds.access import load_enrolment, load_round, visible_enrolments
+from rounds.access import chosen_set, load_enrolment, load_round, visible_enrolments
 from rounds.forms.logistics import OwnExtensionForm
 from rounds.forms.planning import CodeForm, EnrolForm
 from rounds.models import Exclusion, Result
 from rounds.progress import STATES, waiting_offers
+from rounds.results.laboratory_results import LaboratoryResults
+from rounds.results.sets import sets_by_enrolment
 from web.fields import Confirmation, ReasonForm
 from web.pages import action_page, done, form_page, posted
 from web.paging import PAGE_SIZE, paged
@@ -70,14 +72,25 @@ def results(request: SignedInRequest, round_id: int) -> HttpResponse:
     page = paged(request, active.order_by("code"), "laboratory__name", "code", size=size)
     current = Result.objects.current().filter(submission__enrolment__in=list(page))
     found = {
-        (result.submission.enrolment_id, result.item_measurand_id): result
+        (
+            result.submission.enrolment_id,
+            result.submission.set_number,
+            result.item_measurand_id,
+        ): result
         for result in current.select_related("submission")
     }
     exclusions = Exclusion.objects.filter(enrolment__round=round)
-    excluded = set(exclusions.values_list("enrolment_id", "item_measurand_id"))
+    excluded = set(exclusions.values_list("enrolment_id", "set_number", "item_measurand_id"))
     table = [
-        (each, [(found.get(key := (each.pk, row.pk)), key in excluded) for row in measurands])
-        for each in page
+        (
+            each,
+            [
+                (found.get(key := (*each.key, row.pk)), key in excluded, each.owes(row))
+                for row in measurands
+            ],
+        )
+        for sets in sets_by_enrolment(page).values()
+        for each in sets
     ]
     context = {"round": round, "page": page, "measurands": measurands.values(), "table": table}
     return render(request, "rounds/results.html", context)
@@ -87,16 +100,16 @@ def results(request: SignedInRequest, round_id: int) -> HttpResponse:
 @require_safe
 def enrolment(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     enrolment = load_enrolment(request.user, enrolment_id)
-    current = enrolment.current_results()
-    exclusions = {
-        each.item_measurand_id: each for each in enrolment.exclusions.select_related("by")
-    }
+    own = LaboratoryResults(enrolment, chosen_set(request, enrolment))
+    exclusions = {each.item_measurand_id: each for each in own.exclusions.select_related("by")}
     context = {
         "round": enrolment.round,
         "enrolment": enrolment,
+        "result_set": own.set,
         "lines": [
-            (row, measurand, current.get(row.pk), exclusions.get(row.pk))
+            (row, measurand, own.results.get(row.pk), exclusions.get(row.pk))
             for row, measurand in enrolment.round.described_measurands().items()
+            if own.set.owes(row) or row.pk in own.results
         ],
         "late_offers": waiting_offers().filter(enrolment=enrolment),
         "editable": not (enrolment.round.is_frozen or enrolment.withdrawn_at),

@@ -29,6 +29,7 @@ from rounds.findings.scope import RoundScope
 from rounds.forms.calibration import CalibrationSheet
 from rounds.forms.entry import LateOfferForm, ResultSheet, ReviewForm, unread_boxes
 from rounds.forms.findings import FindingsSheet
+from rounds.forms.grid import GridSheet, fits_a_grid
 from rounds.models import Enrolment, Result, Submission
 from rounds.results import drafts, late, submitting
 from rounds.results.entries import Entry, review_fingerprint
@@ -85,6 +86,8 @@ def _suggestions(enrolment: Enrolment) -> dict[str, list[str]]:
 def _sheet_for(own: LaboratoryResults) -> type[ResultSheet]:
     if own.enrolment.round.is_circulated:
         return CalibrationSheet
+    if fits_a_grid(own):
+        return GridSheet
     return FindingsSheet if own.enrolment.round.is_target_list else ResultSheet
 
 

@@ -97,7 +97,7 @@ def _create(request: SignedInRequest, scheme: Scheme, source: Round | None) -> H
             same = Laboratory.objects.filter(
                 enrolments__round=source, enrolments__withdrawn_at=None
             )
-            enrolling.enrol(actor=request.user, round=round, laboratories=same)
+            enrolling.enrol(actor=request.user, round=round, laboratories=same, like=source)
         return done(request, _("Round %(code)s is created.") % {"code": round}, "round", round.pk)
 
     return form_page(

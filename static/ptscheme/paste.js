@@ -103,7 +103,7 @@
       const left = grid[top].indexOf(event.target);
       grow(top + rows.findLastIndex((row) => row.some(Boolean)) + 1);
       const pairs = rows.flatMap((row, y) => row.map((cell, x) => [grid[top + y]?.[left + x], cell]));
-      const fits = pairs.every(([box, cell]) => !cell || (box && accepts(box, cell)));
+      const fits = pairs.every(([box, cell]) => !cell || (box && !box.disabled && accepts(box, cell)));
       if (fits) write(pairs.filter(([box]) => box), event.target);
       tooLarge.hidden = fits || divert(rows.flat(), text);
     });
