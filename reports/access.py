@@ -62,7 +62,9 @@ def load_certificate(user: User, certificate_id: UUID) -> Certificate:
 def own_corrective_actions(user: User) -> QuerySet[CorrectiveAction]:
     """A coordinator has no laboratory, and so reaches none."""
     own = CorrectiveAction.objects.filter(enrolment__laboratory=private_laboratory(user))
-    return own.select_related("enrolment__round", "signal__outcome", "closed_by")
+    return own.select_related(
+        "enrolment__round", "signal__outcome", "failure", "item_measurand", "closed_by"
+    )
 
 
 def load_corrective_action(user: User, action_id: UUID) -> CorrectiveAction:

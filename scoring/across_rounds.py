@@ -8,12 +8,14 @@ from decimal import Decimal
 from django.db.models import Count
 
 from participants.models import Laboratory
+from ptcore.evaluation.standing import Standing
 from ptcore.model.outcomes import Outcome, whole_percent
 from ptcore.model.results import Kind
 from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import ARITHMETIC, round_half_away
 from ptcore.tables.writing import Export
 from rounds.models import Round
+from scoring.history import Standings
 from scoring.models import Evaluation, StoredOutcome, StoredScore
 
 RECENT_ROUNDS = 6
@@ -47,7 +49,7 @@ class MeasurandLine:
     def spread_ratio(self) -> Decimal | None:
         """MADe over σ_pt. Not where groups have their own σ_pt, since MADe is of them all."""
         spread, sigma = self.outcome.summary.made, self.outcome.target.sigma
-        if spread is None or not sigma or self.outcome.is_grouped:
+        if spread is None or not sigma or self.outcome.is_grouped or not self.outcome.shows_sigma:
             return None
         return round_half_away(ARITHMETIC.divide(spread, sigma), 2)
 
@@ -66,6 +68,13 @@ class RepeatedSignals:
     measurand: str
     rounds: list[str]
     is_current: bool  # whether the last round with this measurand is among them
+
+
+@dataclass(frozen=True)
+class UnsuccessfulSet:
+    laboratory: Laboratory
+    standing: Standing  # the latest in which it was
+    is_current: bool  # whether that is of the laboratory's last round
 
 
 class SchemeRecord:
@@ -94,9 +103,10 @@ class SchemeRecord:
         ]
 
     def measurands(self) -> dict[int, list[MeasurandLine]]:
+        """Those that were in the item."""
         lines = defaultdict(list)
         for evaluation, outcomes in self._outcomes.items():
-            for stored in outcomes:
+            for stored in (each for each in outcomes if not each.outcome.rules.is_absent):
                 lines[stored.measurand_id].append(MeasurandLine(evaluation.round, stored.outcome))
         return dict(lines)
 
@@ -112,7 +122,11 @@ class SchemeRecord:
             codes[laboratory_id, key].append(code)
         repeated = {pair: each for pair, each in codes.items() if len(each) > 1}
         laboratories = Laboratory.objects.in_bulk({each for each, _key in repeated})
-        last = {key: lines[-1] for key, lines in self.measurands().items()}
+        last = {
+            stored.measurand_id: MeasurandLine(evaluation.round, stored.outcome)
+            for evaluation in recent
+            for stored in self._outcomes[evaluation]
+        }
         found = [
             RepeatedSignals(
                 laboratories[laboratory_id],
@@ -123,6 +137,20 @@ class SchemeRecord:
             for (laboratory_id, key), each in repeated.items()
         ]
         return sorted(found, key=lambda f: (not f.is_current, -len(f.rounds), f.laboratory.name))
+
+    def unsuccessful(self) -> list[UnsuccessfulSet]:
+        """Each result set that was so in one of the recent rounds. Current ones come first."""
+        recent = {each.round.code for each in list(self._enrolled)[-RECENT_ROUNDS:]}
+        by_laboratory = Standings([each.pk for each in self._enrolled]).of_all()
+        latest = {
+            (key, each.number): (each, each.round == own[-1].round)
+            for key, own in by_laboratory.items()
+            for each in own
+            if each.unsuccessful and each.round in recent
+        }
+        laboratories = Laboratory.objects.in_bulk({key for key, _number in latest})
+        found = [UnsuccessfulSet(laboratories[key], *each) for (key, _n), each in latest.items()]
+        return sorted(found, key=lambda each: (not each.is_current, each.laboratory.name))
 
     def table(self) -> Export:
         header = ("round", "item", "measurand", "unit", "scored", "satisfactory", "pass rate")
@@ -140,7 +168,7 @@ class SchemeRecord:
                     *(line.tally.scored, line.tally.satisfactory, line.tally.pass_rate),
                     *(
                         outcome.printed_summary.made,
-                        outcome.target.printed_sigma,
+                        outcome.target.printed_sigma if outcome.shows_sigma else None,
                         line.spread_ratio,
                     ),
                 ]

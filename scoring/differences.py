@@ -8,17 +8,17 @@ from typing import NamedTuple
 
 from django.db.models import Q
 
-from ptcore.comparing.amendment import Comparison, Line, Side
+from ptcore.comparing.amendment import Comparison, Line, OverallLine, Side, overall_changes
 from ptcore.evaluation.measurand import evaluate_again
 from ptcore.model.editions import Edition
 from ptcore.model.outcomes import MeasurandEvaluation
 from records.cache import cached
-from scoring.evaluations import cached_from_scores, read_evaluation
+from scoring.evaluations import cached_from_scores, read_as_a_whole, read_evaluation
 from scoring.models import Evaluation, StoredOutcome, StoredScore
 
 
 class LineKey(NamedTuple):
-    """Stands for one laboratory's line. In sorted order, the greatest changes come first."""
+    """Stands for one result set's line. In sorted order, the greatest changes come first."""
 
     same_verdict: bool
     same_result: bool
@@ -28,6 +28,7 @@ class LineKey(NamedTuple):
     lab: str
     by_edition: bool
     by_correction: bool
+    analyser: str = ""
 
 
 class Differences:
@@ -73,12 +74,17 @@ class Differences:
         ]
 
     @cached_property
+    def as_a_whole(self) -> list[OverallLine]:
+        before, after = (read_as_a_whole(each).laboratories for each in (self._before, self._after))
+        return overall_changes(before, after)
+
+    @cached_property
     def marks(self) -> list[LineKey]:
         def work_out() -> list[LineKey]:
             return sorted(
                 LineKey(
                     *(not e.verdict_differs, not e.result_differs, not e.differs, position, n),
-                    *(e.lab, e.by_edition, e.by_correction),
+                    *(e.lab, e.by_edition, e.by_correction, e.analyser),
                 )
                 for position, comparison in enumerate(self.comparisons())
                 for n, e in enumerate(comparison.lines)
@@ -97,18 +103,20 @@ class Differences:
             for position, codes in labs.items()
         )
         rows = StoredScore.objects.filter(reduce(or_, wanted)) if marks else ()
-        scores = {(row.outcome_id, row.scored.result.lab): row.scored for row in rows}
+        scores = {(row.outcome_id, row.scored.result.key): row.scored for row in rows}
         recalculated = {position: self._recalculated(self._pairs[position][0]) for position in labs}
 
         def line(mark: LineKey) -> Line:
+            key = mark.lab, mark.analyser
             before, after = (
-                Side(each.outcome, scores.get((each.pk, mark.lab))) if each else Side(None, None)
+                Side(each.outcome, scores.get((each.pk, key))) if each else Side(None, None)
                 for each in self._pairs[mark.position]
             )
             between = None
             if again := recalculated[mark.position]:
-                own = (each for each in again.results if each.result.lab == mark.lab)
+                own = (each for each in again.results if each.result.key == key)
                 between = Side(again.outcome, next(own, None))
-            return Line(str(self._pairs[mark.position][1]), mark.lab, before, after, between)
+            label = str(self._pairs[mark.position][1])
+            return Line(label, mark.lab, before, after, between, mark.analyser)
 
         return [line(mark) for mark in marks]

@@ -15,7 +15,7 @@ from ptcore.evaluation.laboratory import judge_laboratories
 from ptcore.evaluation.measurand import evaluate
 from ptcore.model.editions import NEWEST
 from ptcore.model.outcomes import MeasurandEvaluation, ScoredResult
-from ptcore.model.overall import OVERALL_KEYS, LaboratoryOutcome, Overall
+from ptcore.model.overall import LaboratoryOutcome, Overall
 from ptcore.model.rules import Rules
 from ptcore.screening.blunders import Blunder, find_blunders
 from records import audit
@@ -142,11 +142,7 @@ def evaluate_round(*, actor: User, round: Round) -> Evaluation:
         )
     if not evaluated:
         raise Refusal(_("Add at least one measurand."))
-    overall, sets = (
-        Overall.from_settings({k: v for k, v in round.settings.items() if k in OVERALL_KEYS})
-        or None,
-        gathering.sets_in_order(round),
-    )
+    overall, sets = round.overall, gathering.sets_in_order(round)
     laboratories = _judge(overall, evaluated, sets) if overall else []
     as_a_whole = {"overall": overall, "laboratories": laboratories} if overall else None
     evaluation = round.evaluations.create(

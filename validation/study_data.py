@@ -31,10 +31,13 @@ def measurands_of(laboratory: Laboratory) -> QuerySet[Measurand]:
 
 
 def _row(score: StoredScore, report: Report) -> dict[str, str] | None:
-    """None for what has no relative bias: a limit, a count, an answer, or no score."""
+    """None for what has no relative bias: a limit, a count, an answer, or no score.
+
+    A further analyser's result is left out too, since a round counts once.
+    """
     outcome, scored, round = score.outcome.outcome, score.scored, report.round
     target, point = outcome.target_of(scored), Point("", round.deadline.date(), outcome, scored)
-    is_number = scored.kind == Kind.NUMBER and not scored.is_count
+    is_number = scored.kind == Kind.NUMBER and not scored.is_count and not scored.result.is_further
     if not (is_number and target.assigned and scored.verdict in JUDGED):
         return None
     figures = {"assigned_value": target.assigned, "result": scored.value, "z": point.z}

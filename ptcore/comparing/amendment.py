@@ -4,17 +4,20 @@ Where their editions differ, a third lies between them: the earlier data, recalc
 edition. What differs up to that one is the edition's doing, and the rest is the correction's.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from ptcore.messages import Message, joined, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import cause_words
-from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult
+from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult, Target
+from ptcore.model.overall import LaboratoryOutcome
 from ptcore.model.results import code_order
 from ptcore.quantities.numbers import format_number
-from ptcore.wording.explanations import assigned_text, result_text, verdict_text
+from ptcore.wording.explanations import acceptable_range, assigned_text, result_text, verdict_text
 from ptcore.wording.item_words import ItemCheck, item_finding
+from ptcore.wording.overall_words import in_brief
+from ptcore.wording.own_figures import own_figures
 
 
 @dataclass(frozen=True)
@@ -27,6 +30,14 @@ class Side:
     @property
     def result(self) -> Message:
         return result_text(self.scored) if self.scored else Message(_("no result"))
+
+    @property
+    def own_result(self) -> Message:
+        """With its unit, where the laboratory chose another than the round's."""
+        if not (self.outcome and self.scored and self.scored.result.unit):
+            return self.result
+        own = own_figures(self.outcome, self.scored)
+        return joined([own.result, verbatim(own.unit)], " ")
 
     @property
     def score(self) -> str:
@@ -43,7 +54,8 @@ class Side:
     def readings(self) -> object:
         """Not the printed result, whose digits follow the target's."""
         readings = self.scored.result.readings if self.scored else ()
-        return [(each.kind, each.value, each.category) for each in readings]
+        unit = self.scored.result.unit if self.scored else ""
+        return [(each.kind, each.value, each.category, unit) for each in readings]
 
     def differs_from(self, other: "Side") -> bool:
         mine, theirs = ((side.readings, side.verdict, side.score) for side in (self, other))
@@ -57,6 +69,7 @@ class Line:
     before: Side
     after: Side
     recalculated: Side | None = None
+    analyser: str = ""
 
     @property
     def result_differs(self) -> bool:
@@ -123,11 +136,12 @@ class Comparison:
     @property
     def lines(self) -> list[Line]:
         old, new, between = map(_sides, (self.before, self.after, self.recalculated))
-        labs = {r.result.lab for each in (self.before, self.after) if each for r in each.results}
+        both = (each for each in (self.after, self.before) if each)
+        keys = dict.fromkeys(scored.result.key for each in both for scored in each.results)
         label = self.after.outcome.measurand.label
         return [
-            Line(label, lab, old(lab), new(lab), between(lab) if self.recalculated else None)
-            for lab in sorted(labs, key=code_order)
+            Line(label, k[0], old(k), new(k), between(k) if self.recalculated else None, k[1])
+            for k in sorted(keys, key=lambda key: code_order(key[0]))
         ]
 
     def _change(self, subject: str, say: Callable[[Outcome], Message]) -> Change:
@@ -150,21 +164,67 @@ class Comparison:
         return [each for each in changes if each.differs]
 
 
-def _sides(evaluation: MeasurandEvaluation | None) -> Callable[[str], Side]:
-    """By the laboratory's code."""
-    scores = {scored.result.lab: scored for scored in evaluation.results} if evaluation else {}
-    return lambda lab: Side(evaluation.outcome if evaluation else None, scores.get(lab))
+@dataclass(frozen=True)
+class OverallLine:
+    """A result set as a whole, in each of the two evaluations that judges it so."""
+
+    lab: str
+    analyser: str
+    before: LaboratoryOutcome | None
+    after: LaboratoryOutcome | None
+
+    @property
+    def said_before(self) -> Message:
+        return in_brief(self.before)
+
+    @property
+    def said_after(self) -> Message:
+        return in_brief(self.after)
+
+
+def overall_changes(
+    before: Sequence[LaboratoryOutcome], after: Sequence[LaboratoryOutcome]
+) -> list[OverallLine]:
+    """Those whose AZ², category, share or passes differ, by code."""
+    old, new = ({each.result_set.key: each for each in side} for side in (before, after))
+    keys = sorted(new | old, key=lambda key: code_order(key[0]))
+    lines = (OverallLine(*key, old.get(key), new.get(key)) for key in keys)
+    return [line for line in lines if str(line.said_before) != str(line.said_after)]
+
+
+def _sides(evaluation: MeasurandEvaluation | None) -> Callable[[tuple[str, str]], Side]:
+    """By the laboratory's code and analyser."""
+    scores = {scored.result.key: scored for scored in evaluation.results} if evaluation else {}
+    return lambda key: Side(evaluation.outcome if evaluation else None, scores.get(key))
 
 
 def _finding(check: ItemCheck | None) -> Message:
     return item_finding(check) if check else verbatim("–")
 
 
+def _target(outcome: Outcome, target: Target) -> Message:
+    parts = [verbatim(f"x_pt = {format_number(target.printed_assigned)}")]
+    if outcome.shows_sigma:
+        parts.append(verbatim(f"σ_pt = {format_number(target.printed_sigma)}"))
+    if outcome.rules.is_weighted:
+        parts.append(verbatim(f"u_pt = {format_number(target.printed_u)}"))
+    if target.limit:
+        limit = format_number(target.printed_limit)
+        parts.append(Message(_("acceptance limit %(limit)s"), {"limit": limit}))
+    return joined(parts, "; ")
+
+
 def _targets(outcome: Outcome) -> Message:
+    rules = outcome.rules
     if outcome.agreement:
         return verbatim(assigned_text(outcome))
-    figures = (
-        f"x_pt = {format_number(each.printed_assigned)}; σ_pt = {format_number(each.printed_sigma)}"
-        for each in outcome.targets
-    )
-    return joined([verbatim(each) for each in figures], " · ")
+    if rules.is_absent:
+        return acceptable_range(outcome)
+    if rules.is_dated:
+        figures = [
+            f"{each.date}: {format_number(each.value)} (u = {format_number(each.u)})"
+            for each in rules.references
+        ]
+        figures += [f"u_drift = {format_number(rules.u_drift)}"] if rules.u_drift else []
+        return verbatim(" · ".join(figures) or "–")
+    return joined([_target(outcome, each) for each in outcome.targets], " · ")

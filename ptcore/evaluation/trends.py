@@ -47,7 +47,15 @@ class Point:
     @property
     def z(self) -> Decimal | None:
         """As printed. It is z′ where that decided the verdict."""
-        return self.scored.score if self.z_decides else self.scored.scores.get(ScoreType.Z)
+        if self.z_decides:
+            return self.scored.score
+        rules = self.outcome.rules  # a calibration's uncertainties differ too much for one σ_pt
+        return None if rules.is_dated or rules.is_weighted else self.scored.scores.get(ScoreType.Z)
+
+    @property
+    def symbol(self) -> str:
+        """Of the score that decided."""
+        return self.outcome.target_of(self.scored).symbol
 
     @property
     def z_decides(self) -> bool:
@@ -110,7 +118,9 @@ class Trend:
 
     @property
     def name(self) -> str:
-        return self.points[-1].outcome.measurand.name
+        """With the analyser's latest name, if it has one."""
+        last = self.points[-1]
+        return " · ".join(filter(None, [last.outcome.measurand.name, last.scored.result.analyser]))
 
     @property
     def scores(self) -> list[Decimal]:

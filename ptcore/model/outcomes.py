@@ -231,6 +231,13 @@ class Outcome:
         return "/".join(SYMBOLS[each] for each in self.score_types)
 
     @property
+    def shows_sigma(self) -> bool:
+        """False where an acceptance limit or each laboratory's uncertainty takes its place."""
+        rules = self.rules
+        is_replaced = rules.score == ScoreType.LIMIT or rules.is_dated or rules.is_weighted
+        return not rules.is_absent and (rules.uses_sigma or not is_replaced)
+
+    @property
     def shows_zeta(self) -> bool:
         """Whether ζ is given for information, beside another score."""
         return bool(self.n_zeta) and self.target.score_type != ScoreType.ZETA

@@ -8,6 +8,7 @@ from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY, SCORE_RULES, S
 from ptcore.model.editions import Correction
 from ptcore.model.notes import FINDINGS, RESERVATIONS, Note
 from ptcore.model.outcomes import Outcome, ScoredResult, Target
+from ptcore.model.overall import LaboratoryOutcome
 from ptcore.model.own_units import in_round_unit
 from ptcore.model.results import Kind, category_of, combine, describe, describe_reading
 from ptcore.model.scores import USUAL_COVERAGE, VERDICT_WORDS, Verdict
@@ -186,8 +187,15 @@ def provider_remarks(scored: ScoredResult) -> list[Message]:
     return remarks
 
 
-def tally(results: Sequence[ScoredResult]) -> Message:
-    """One laboratory's round in a sentence."""
+def _falls_short(outcome: LaboratoryOutcome) -> bool:
+    is_narrow = outcome.scope is not None and outcome.scope.category != "A"
+    return outcome.is_signal or is_narrow or bool(outcome.pass_rate and outcome.pass_rate.missing)
+
+
+def tally(
+    results: Sequence[ScoredResult], as_a_whole: Sequence[LaboratoryOutcome] = (), missing: int = 0
+) -> Message:
+    """One laboratory's round in a sentence. ``missing`` counts results that it owed."""
     scored = [each for each in results if each.verdict != Verdict.NOT_SCORED or each.is_signal]
     counts = {
         "scored": len(scored),
@@ -200,6 +208,8 @@ def tally(results: Sequence[ScoredResult]) -> Message:
         template = _(
             "Satisfactory results: %(good)s of %(scored)s. Signals to look into: %(signals)s."
         )
+    elif scored and (missing or any(map(_falls_short, as_a_whole))):
+        template = _("Satisfactory results: %(good)s of %(scored)s.")
     elif scored:
         template = _("Satisfactory results: %(good)s of %(scored)s. No action is needed.")
     else:

@@ -1,6 +1,6 @@
 """A laboratory as a whole, put into words for both pages and reports."""
 
-from ptcore.messages import Message, listed
+from ptcore.messages import Message, joined, listed, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.model.overall import GRADE_WORDS, Combined, LaboratoryOutcome, Overall, PassRate, Scope
 from ptcore.quantities.numbers import format_number
@@ -56,6 +56,22 @@ def conclusion(outcome: LaboratoryOutcome) -> list[Message]:
         *([_combined(outcome.combined)] if outcome.combined else ()),
         *(_scope(outcome.scope) if outcome.scope else ()),
     ]
+
+
+def in_brief(outcome: LaboratoryOutcome | None) -> Message:
+    """The verdicts of its conclusion, for a cell of a table."""
+    parts = []
+    if outcome and (rate := outcome.pass_rate):
+        share = [] if rate.percent is None else [verbatim(f"({format_number(rate.percent)} %)")]
+        parts.append(joined([passed_word(rate), *share], " "))
+        if names := outcome.failed_measurands:
+            parts.append(Message(_("Failed measurands: %(names)s"), {"names": ", ".join(names)}))
+    if outcome and (combined := outcome.combined) and combined.grade:
+        values = {"az2": format_number(combined.az2), "grade": Message(GRADE_WORDS[combined.grade])}
+        parts.append(Message("AZ² = %(az2)s (%(grade)s)", values))
+    if outcome and outcome.scope:
+        parts.append(Message(_("Category %(category)s"), {"category": outcome.scope.category}))
+    return joined(parts, " · ") if parts else verbatim("–")
 
 
 def overall_rules(overall: Overall) -> list[Message]:

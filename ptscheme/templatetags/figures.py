@@ -1,5 +1,6 @@
 """Template filters for numbers, symbols, times and the core's messages."""
 
+import json
 import re
 from datetime import date
 from decimal import Decimal
@@ -11,13 +12,16 @@ from django.utils.safestring import SafeString, mark_safe
 
 from ptcore.charts.keys import KEYS
 from ptcore.evaluation.digits import shorten
+from ptcore.evaluation.trends import Trend
 from ptcore.messages import Message
 from ptcore.model.notes import three_digits
 from ptcore.model.outcomes import Outcome
+from ptcore.model.overall import GRADE_WORDS, Grade, LaboratoryOutcome
 from ptcore.model.rules import Rules
 from ptcore.model.scores import VERDICT_WORDS, Verdict
 from ptcore.quantities.numbers import format_number
-from ptcore.wording import explanations, item_words, rule_words, summaries
+from ptcore.wording import explanations, item_words, overall_words, rule_words, summaries
+from ptcore.wording.own_figures import own_figures
 from records.translation import format_date, format_deadline, format_instant, translate
 from rounds.progress import STATES
 
@@ -41,12 +45,18 @@ for _function in (
     item_words.item_remarks,
     Outcome.group_of,
     Outcome.target_of,
+    overall_words.conclusion,
+    overall_words.in_brief,
+    overall_words.passed_word,
+    own_figures,
     rule_words.assigned_rule,
     rule_words.assigned_term,
+    rule_words.limit_rule,
     rule_words.score_rule,
     rule_words.sigma_rule,
     rule_words.sigma_term,
     summaries.answers_table,
+    summaries.consistency_facts,
     summaries.scored_groups_table,
     summaries.summary_facts,
 ):
@@ -86,7 +96,34 @@ def as_png(address: str) -> str:
 
 @register.filter
 def as_query(rules: Rules) -> str:
-    return urlencode(rules.settings())
+    """Lists and tables are written as JSON."""
+    return urlencode(
+        {k: json.dumps(v) if isinstance(v, list | dict) else v for k, v in rules.settings().items()}
+    )
+
+
+@register.filter
+def analyser_in_address(trend: Trend, number: int) -> int | None:
+    """None for the one set of a laboratory that names no analyser."""
+    return number if number != 1 or trend.points[-1].scored.result.analyser else None
+
+
+@register.filter
+def grade_word(grade: Grade) -> Message:
+    return Message(GRADE_WORDS[grade])
+
+
+@register.filter
+def overall_verdict(whole: LaboratoryOutcome) -> Verdict:
+    """Whose shape and colour it takes."""
+    if whole.is_signal:
+        return Verdict.UNSATISFACTORY
+    if whole.scope and whole.scope.category != "A":
+        return Verdict.QUESTIONABLE
+    is_judged = (whole.pass_rate and whole.pass_rate.passed) or (
+        whole.combined and whole.combined.n
+    )
+    return Verdict.SATISFACTORY if is_judged or whole.scope else Verdict.NOT_SCORED
 
 
 @register.filter

@@ -15,9 +15,12 @@ from documents.blocks import Block
 from documents.issue import Issue, Status, report_document
 from participants.access import own_laboratory
 from participants.models import Provider, User
+from ptcore.evaluation.standing import Standing
+from ptcore.wording.overall_words import in_brief
 from records import files
 from records.translation import format_date, translate
 from reports import access, dispatch_documents
+from reports.followup.standing import standings_in
 from reports.models import CorrectiveAction, Report
 from reports.pdf.trends import trends_section
 from reports.publication import certificates, serving
@@ -25,7 +28,9 @@ from scoring.history import History
 
 
 def _evidence_path(record: CorrectiveAction, number: int, name: str) -> str:
-    stem = f"{record.signal.outcome.position + 1}-{number}-{name}"
+    place = record.signal.outcome.position + 1 if record.signal else f"m{record.item_measurand_id}"
+    analyser = "" if record.set_number == 1 else f"a{record.set_number}-"
+    stem = f"{analyser}{place}-{number}-{name}"
     return f"{record.enrolment.round}/evidence/{files.short_name(get_valid_filename(stem))}"
 
 
@@ -45,15 +50,29 @@ def _rounds(reports: Sequence[Report]) -> Block:
     )
 
 
+def _as_a_whole(standings: Sequence[Standing]) -> list[Block]:
+    titles = (_("Round"), _("Analyser"), _("Outcome"), _("Signal"))
+    rows = [
+        [
+            *(each.round, each.analyser, translate(in_brief(each.outcome))),
+            " ".join(map(translate, each.findings)),
+        ]
+        for each in standings
+    ]
+    columns = list(zip(titles, ("name", "name", "text", "text"), strict=True))
+    return [blocks.table(_("Your laboratory as a whole"), columns, rows)] if rows else []
+
+
 def _corrective_action(record: CorrectiveAction) -> list[Block]:
-    signal = record.line
+    line, signal = record.line, _("Failed: results not returned")
+    signal = f"{line.score} · {translate(line.verdict)}" if line else signal
     attached = enumerate(record.attachments.all(), start=1)
     closure = str(record.stage)
     if record.closed_at:
         closure += f" · {record.closed_by} · {format_date(timezone.localdate(record.closed_at))}"
     lapsed = _("The report that gave this signal no longer stands.") if record.is_lapsed else ""
     facts = [
-        (_("Signal"), f"{signal.score} · {translate(signal.verdict)}\n{lapsed}".strip("–· \n")),
+        (_("Signal"), f"{signal}\n{lapsed}".strip("–· \n")),
         (_("Cause"), record.cause or "–"),
         (_("Action taken"), record.action or "–"),
         (_("Evidence that it worked"), record.evidence or "–"),
@@ -73,7 +92,8 @@ def _summary(
         history = History([each.evaluation_id for each in current if each.round.scheme == scheme])
         section = trends_section(list(history.trends(laboratory.pk).values()), with_scores=True)
         title = f"{_('Performance over time')}: {scheme}"
-        body += [blocks.heading(title), *section[1:]] if section else []
+        whole = _as_a_whole(standings_in(scheme.pk, laboratory.pk, {e.round.code for e in current}))
+        body += [blocks.heading(title), *whole, *section[1:]] if section or whole else []
     body.append(blocks.heading(_("Corrective actions")))
     body += [block for record in records for block in _corrective_action(record)]
     body += [] if records else blocks.paragraphs(_("No score in this period needed one."))
@@ -102,7 +122,9 @@ def assessor_zip(user: User, due: QuerySet[Report], start: date | None, end: dat
     end = end or timezone.localdate(reports[-1].round.deadline)
     rounds = {each.round_id for each in reports}
     own = access.own_corrective_actions(user).filter(enrolment__round__in=rounds)
-    records = list(own.order_by("enrolment__round__deadline", "signal__outcome__position"))
+    records = list(
+        own.order_by("enrolment__round__deadline", "set_number", "signal__outcome__position")
+    )
     period = f"{format_date(start)} – {format_date(end)}"
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:

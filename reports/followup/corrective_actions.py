@@ -1,9 +1,11 @@
 """Corrective actions: opened by a signal, and then the laboratory's own business."""
 
 import json
+from collections.abc import Iterator
+from typing import Any
+from uuid import UUID
 
 from django.db import transaction
-from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
@@ -15,7 +17,7 @@ from records.refusal import Refusal
 from reports.models import Attachment, CorrectiveAction, Report
 from rounds import enrolling
 from rounds.models import Round
-from scoring.models import StoredScore
+from scoring.models import Evaluation, StoredScore
 
 MOST_ATTACHMENTS = 20
 
@@ -29,22 +31,44 @@ def _record(actor: User | None, action: str, record: CorrectiveAction, **facts: 
     enrolling.record(actor, f"corrective-action.{action}", record.enrolment, **facts)
 
 
+_Key = tuple[UUID, int, int | None]  # an enrolment, its result set, and an item measurand
+
+
+def _causes(evaluation: Evaluation) -> Iterator[tuple[_Key, dict[str, Any]]]:
+    """Each signal, and each failed measurand that has none. A set that sent nothing has one."""
+    outcomes, signalled = list(evaluation.outcomes.all()), set()
+    by_id = {each.pk: each for each in outcomes}
+    for signal in StoredScore.objects.filter(outcome__evaluation=evaluation, is_signal=True):
+        stored, own = by_id[signal.outcome_id], (signal.enrolment_id, signal.set_number)
+        signalled.add((*own, stored.measurand_id))
+        yield (*own, stored.item_measurand_id), {"signal": signal, "failure": None}
+    first = {each.outcome.measurand.name: each for each in reversed(outcomes)}
+    for judged in evaluation.laboratories.all():
+        own, failed = (judged.enrolment_id, judged.set_number), judged.outcome.failed_measurands
+        for stored in (first[name] for name in failed[: None if judged.outcome.has_results else 1]):
+            if (*own, stored.measurand_id) not in signalled:
+                yield (*own, stored.item_measurand_id), {"signal": None, "failure": judged}
+
+
+def _is_worse(record: CorrectiveAction, signal: StoredScore | None) -> bool:
+    before = record.signal and record.signal.scored.verdict
+    return signal is not None and before != signal.scored.verdict == Verdict.UNSATISFACTORY
+
+
 def open_for_signals(report: Report) -> None:
     """Open one for each signal. After an amendment, what a laboratory has written is kept."""
     mark_lapsed(report.round)
+    names = ("enrolment_id", "set_number", "item_measurand_id")
     rows = CorrectiveAction.objects.filter(enrolment__round=report.round_id)
-    earlier = {(each.enrolment_id, each.set_number, each.item_measurand_id): each for each in rows}
-    signals = StoredScore.objects.filter(outcome__evaluation=report.evaluation_id, is_signal=True)
+    earlier = {tuple(getattr(each, name) for name in names): each for each in rows}
     new = []
-    for signal in signals.annotate(row_id=F("outcome__item_measurand")):
-        if (record := earlier.get((signal.enrolment_id, signal.set_number, signal.row_id))) is None:
-            ids = {"enrolment_id": signal.enrolment_id, "item_measurand_id": signal.row_id}
-            new.append(CorrectiveAction(signal=signal, set_number=signal.set_number, **ids))
+    for key, cause in _causes(report.evaluation):
+        if (record := earlier.get(key)) is None:
+            new.append(CorrectiveAction(**dict(zip(names, key, strict=True)), **cause))
             continue
-        is_worse = record.signal.scored.verdict != signal.scored.verdict == Verdict.UNSATISFACTORY
-        if is_worse and record.closed_at:
+        if record.closed_at and _is_worse(record, cause["signal"]):
             _reopen(None, record, report.number)
-        audit.save_changes(record, {"signal": signal, "is_lapsed": False})
+        audit.save_changes(record, cause | {"is_lapsed": False})
     CorrectiveAction.objects.bulk_create(new)
 
 

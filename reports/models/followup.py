@@ -3,6 +3,7 @@
 from django.db import models
 from django.db.models import Q
 from django.utils import timezone
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from participants.models import User
@@ -11,7 +12,7 @@ from records.models import StoredFile, UuidModel
 from reports.models.aftermath import _new_token
 from reports.models.publication import Report
 from rounds.models import Enrolment, ItemMeasurand
-from scoring.models import StoredScore
+from scoring.models import StoredLaboratory, StoredScore
 
 
 def _together(name: str, first: str, second: str) -> models.CheckConstraint:
@@ -86,7 +87,9 @@ class CorrectiveAction(UuidModel):
     enrolment = models.ForeignKey(Enrolment, models.PROTECT, related_name="corrective_actions")
     set_number = models.PositiveSmallIntegerField(default=1)
     item_measurand = models.ForeignKey(ItemMeasurand, models.PROTECT, related_name="+")
-    signal = models.ForeignKey(StoredScore, models.PROTECT, related_name="+")  # the latest
+    signal = models.ForeignKey(StoredScore, models.PROTECT, null=True, related_name="+")  # latest
+    # In place of a signal, where a measurand was failed for results that were not returned.
+    failure = models.ForeignKey(StoredLaboratory, models.PROTECT, null=True, related_name="+")
     is_lapsed = models.BooleanField(default=False)  # the signal was amended away, or withdrawn
     opened_at = models.DateTimeField(default=timezone.now)
     cause = models.TextField(_("Cause"), max_length=10_000, blank=True)
@@ -101,14 +104,30 @@ class CorrectiveAction(UuidModel):
                 fields=["enrolment", "set_number", "item_measurand"], name="corrected_once"
             ),
             _together("closure_is_whole", "closed_by", "closed_at"),
+            models.CheckConstraint(
+                condition=Q(signal__isnull=False) | Q(failure__isnull=False),
+                name="corrective_action_has_cause",
+            ),
         ]
 
     def __str__(self) -> str:
-        return f"{self.enrolment.round} / {self.signal.outcome}"
+        return f"{self.enrolment.round} / {self.subject}"
 
     @property
-    def line(self) -> Side:
-        return Side(self.signal.outcome.outcome, self.signal.scored)
+    def subject(self) -> str:
+        """The measurand, and the analyser if it has a name."""
+        if self.signal:
+            parts = [str(self.signal.outcome), self.signal.scored.result.analyser]
+        else:
+            assert self.failure is not None
+            whole = self.failure.outcome
+            name = self.item_measurand.name if whole.has_results else gettext("All measurands")
+            parts = [name, whole.result_set.analyser]
+        return " · ".join(filter(None, parts))
+
+    @property
+    def line(self) -> Side | None:
+        return self.signal and Side(self.signal.outcome.outcome, self.signal.scored)
 
     @property
     def stage(self) -> object:

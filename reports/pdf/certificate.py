@@ -1,6 +1,5 @@
 """The certificate of participation. It says what was tested, and nothing of how well."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import qrcode
@@ -16,7 +15,7 @@ def certificate_document(
     *,
     number: str,
     laboratory: tuple[str, str],
-    tested: Sequence[str],
+    tested: tuple[str, str],  # a label and its text
     link: str,
 ) -> dict[str, Any]:
     due = info.deadline and info.deadline.astimezone(info.zone).date()
@@ -33,7 +32,7 @@ def certificate_document(
             (_("Scheme"), info.scheme),
             (_("Round"), info.round_code),
             (_("Results due"), format_date(due) if due else "–"),
-            (_("Measurands reported"), "; ".join(tested)),
+            tested,
             (_("Certificate number"), number),
             (_("Date of issue"), info.issue.date),
             (_("Approved by"), info.approver),

@@ -43,7 +43,10 @@ def abandon(*, actor: User, round: Round, reason: str) -> None:
     if found is None:
         raise Refusal(_("Evaluate the round first, to show that nothing differs."))
     targets = (each.target for each in found.of_measurands())
-    if any(each.by_correction for each in targets) or any(m.by_correction for m in found.marks):
+    is_corrected = any(e.by_correction for e in targets) or any(
+        m.by_correction for m in found.marks
+    )
+    if is_corrected or found.as_a_whole:
         raise Refusal(_("Results or scores differ from the report. Change them back first."))
     audit.record(actor, "amendment.abandoned", round, round_id=round.pk, reason=reason)
     lifecycle.move_to(round, Round.Status.PUBLISHED, actor)

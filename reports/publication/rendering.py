@@ -18,8 +18,9 @@ from reports.pdf.report_set import ReportSet
 from reports.publication import preparing
 from rounds import lifecycle
 from rounds.models import Enrolment, Round
+from rounds.results.sets import sets_of
 from scoring.differences import Differences
-from scoring.evaluations import read_evaluation
+from scoring.evaluations import read_as_a_whole, read_evaluation
 from scoring.history import History
 from scoring.models import Evaluation
 
@@ -48,7 +49,10 @@ class Renderer:
     ) -> None:
         comparisons = Differences(replaces.evaluation, evaluation).comparisons() if replaces else []
         self.evaluations = [each.after for each in comparisons] or read_evaluation(evaluation)
-        self._reports = ReportSet(info, self.evaluations, picture, comparisons, jobs.note_progress)
+        whole = read_as_a_whole(evaluation)._asdict()
+        self._reports = ReportSet(
+            info, self.evaluations, picture, comparisons, jobs.note_progress, **whole
+        )
         edition = Edition(evaluation.edition)
         self._history = History([*history, evaluation.pk], edition=edition) if history else None
         self._measurands = dict.fromkeys(evaluation.outcomes.values_list("measurand", flat=True))
@@ -78,7 +82,9 @@ class Renderer:
     def _trends(self, enrolment: Enrolment) -> list[Trend]:
         jobs.note_progress()  # many documents are written before the first is typeset
         trends = self._history.trends(enrolment.laboratory_id) if self._history else {}
-        own = [trends[key] for key in self._measurands if key in trends]
+        numbers = [each.number for each in sets_of(enrolment)]
+        keys = ((measurand, number) for number in numbers for measurand in self._measurands)
+        own = [trends[key] for key in keys if key in trends]
         return [each for each in own if each.n_rounds > 1]
 
     def confidential(self, addressee: Addressee, enrolment: Enrolment) -> bytes:

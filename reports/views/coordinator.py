@@ -180,6 +180,7 @@ def publish(request: SignedInRequest, round_id: int) -> HttpResponse:
         named=named,
         obstacles=publishing.obstacles(request.user, evaluation),
         evaluation=evaluation,
+        changed_as_a_whole=changes.as_a_whole if changes else [],
         changed=changes.lines(changed[:50]) if changes else [],
         unreviewed=anonymity.unreviewed(round),
         checks=checks_of_round(evaluation),

@@ -27,7 +27,9 @@ from web.paging import paged
 @require_safe
 def records(request: SignedInRequest) -> HttpResponse:
     rows = own_corrective_actions(request.user).alias(due=Q(closed_at=None, is_lapsed=False))
-    rows = rows.order_by("-due", "-enrolment__round__deadline", "signal__outcome__position")
+    rows = rows.order_by(
+        "-due", "-enrolment__round__deadline", "set_number", "signal__outcome__position", "pk"
+    )
     page = paged(request, rows, "enrolment__round__code", "item_measurand__name", "cause")
     return render(request, "reports/corrective_actions.html", {"page": page})
 
