@@ -1,5 +1,6 @@
 """Charts of a calibration round: the artefact's drift, and the deviations from it."""
 
+from collections.abc import Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
@@ -22,7 +23,8 @@ from ptcore.charts.canvas import (
 )
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.model.outcomes import MeasurandEvaluation, Outcome
+from ptcore.model.definitions.compound import Reference
+from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import format_number, round_half_away
 from ptcore.wording.deviations import deviation_of
@@ -31,19 +33,33 @@ _REACH = 5  # typical bars from zero; deviations beyond are drawn at the edge
 _MOST_DATES = 6
 
 
-def _scale(axes: Axes, low: float, high: float, title: str, outcome: Outcome) -> None:
+def _scale(axes: Axes, low: float, high: float, title: str, unit: str) -> None:
     """In plain decimals, since a power of ten in the corner is easily overlooked."""
     ticks = MaxNLocator(5, steps=[1, 2, 5, 10]).tick_values(low, high)
     places = -Decimal(f"{ticks[1] - ticks[0]:.0e}").adjusted()
     labels = [format_number(round_half_away(Decimal(tick), max(0, places))) for tick in ticks]
     axes.set_yticks(ticks, labels)
-    axes.set(ylim=(low, high), ylabel=f"{title}, {outcome.unit}" if outcome.unit else title)
+    axes.set(ylim=(low, high), ylabel=f"{title}, {unit}" if unit else title)
 
 
 def drift(evaluation: MeasurandEvaluation, translate: Translate) -> Chart | None:
     """No laboratory is drawn, so anyone may see it. Its spots are the laboratories' dates."""
     outcome = evaluation.outcome
-    if len(references := outcome.rules.references) < 2:
+    dated = ((label_of(r.result), r.result.analysed_on) for r in evaluation.results)
+    measured = {lab: day for lab, day in dated if day}
+    return drift_of(outcome.rules.references, outcome.unit, measured, translate)
+
+
+def drift_of(
+    references: Sequence[Reference],
+    unit: str,
+    measured: Mapping[str, date],
+    translate: Translate,
+    *,
+    is_marked: bool = False,
+) -> Chart | None:
+    """``is_marked`` draws the laboratories' dates, which is for the provider's eyes alone."""
+    if len(references) < 2:
         return None
     days = [each.date.toordinal() for each in references]
     changes = np.array([float(each.value - references[0].value) for each in references])
@@ -53,12 +69,14 @@ def drift(evaluation: MeasurandEvaluation, translate: Translate) -> Chart | None
         axes.fill_between(days, changes - bars, changes + bars, color=BAND, linewidth=0)
         axes.errorbar(days, changes, bars, fmt="o-", color=NAVY, ms=4, lw=0.9, capsize=2)
         room = (high - low) / 10 or 1
-        _scale(axes, low - room, high + room, translate(Message(_("Drift"))), outcome)
+        _scale(axes, low - room, high + room, translate(Message(_("Drift"))), unit)
         ticks = sorted({round(day) for day in np.linspace(days[0], days[-1], _MOST_DATES)})
         axes.set_xticks(ticks, [date.fromordinal(day).isoformat() for day in ticks])
         axes.set_xlim(days[0] - span / 16, days[-1] + span / 16)
-        dated = ((label_of(r.result), r.result.analysed_on) for r in evaluation.results)
-        found = {lab: day.toordinal() for lab, day in dated if day}
+        found = {lab: day.toordinal() for lab, day in measured.items()}
+        if is_marked:
+            foot = [low - room / 2] * len(found)
+            axes.plot([*found.values()], foot, "^", color=GREY, ms=4, scalex=False)
         return finish(axes, {lab: (n, n) for lab, n in found.items() if days[0] <= n <= days[-1]})
 
 
@@ -86,7 +104,7 @@ def deviations(
                 x, np.clip(value, -reach, reach), shape if abs(value) <= reach else "X",
                 color=COLOURS[scored.verdict], ms=5, markeredgewidth=0, clip_on=False,
             )  # fmt: skip
-        _scale(axes, -reach, reach, "D", outcome)
+        _scale(axes, -reach, reach, "D", outcome.unit)
         title = _("Laboratory code") if with_codes else _("Laboratories")
         label_laboratories(axes, codes, translate, title)
         return finish(axes, {lab: (x - 0.5, x + 0.5) for x, lab in enumerate(labels)})

@@ -31,7 +31,8 @@ class Standing:
         """Those of an earlier turn do not count."""
         enrolment = self._taking_part.get(turn.enrolment_id)
         at = vars(enrolment)["submitted_at"] if enrolment else None
-        return at is not None and timezone.localdate(at) >= turn.span[0]
+        since = turn.parcel.dispatched_on if turn.parcel else turn.arrives_on
+        return at is not None and timezone.localdate(at) >= since
 
     def _is_to_be_sent(self, turn: Turn) -> bool:
         """A coordinator need not record the parcels: results show that a turn took place."""

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_coordinators
-from ptcore.charts.drift import drift
+from ptcore.charts.artefact import drift_of
 from records.translation import translate
 from rounds.access import load_item_measurand, load_round
 from rounds.circulation import pilot
@@ -63,6 +63,6 @@ def chart(request: SignedInRequest, round_id: int, row_id: int, extension: str) 
     if not row.rules.is_dated:
         return redirect("pilot", round.pk)
     [series] = pilot.series_of(round, row)
-    days = [day for _enrolment, day in series.days if day]
-    drawn = drift(series.rules.references, days, row.unit, translate)
+    days = {enrolment.code: day for enrolment, day in series.days if day}
+    drawn = drift_of(series.rules.references, row.unit, days, translate, is_marked=True)
     return chart_response(drawn, f"{round}-{row}-drift", extension)
