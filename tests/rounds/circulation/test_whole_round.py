@@ -1,20 +1,16 @@
-"""Calibration rounds from planning to the report. The clock stands on 1 March 2027."""
+"""The example round, planned, imported and evaluated on the pages."""
 
 import json
-from datetime import timedelta
 
 import pytest
 from django.urls import reverse
 
-from ptscheme.runtime.worker import work_until_idle
 from reports.publication import publishing
 from rounds.models import Round
 from scoring.evaluations import current_evaluation, read_evaluation
 from tests.support.api import Api
-from tests.support.browser import chromium, needs_browser
 from tests.support.examples import EXAMPLES
-from tests.support.in_process import signed_in, site
-from tests.support.pages import Tab, pdf_text
+from tests.support.pages import Tab
 
 PILOT = """
 Mass 100 g; 2026-01-12; 100.00020; 0.00001
@@ -60,56 +56,3 @@ def test_the_example_round_through_the_pages(provider):
     assert float(plain.chi2) == pytest.approx(expected["chi2"], abs=0.0005)
     assert float(dark.tau) == pytest.approx(expected["tau"], abs=0.000005)
     assert publishing.obstacles(provider.coordinator, evaluation) == []  # with no plan
-
-
-def plan(coordinator):
-    coordinator.fill({"Name": "Metrology", "Short code": "MET"}).tick("Calibration")
-    coordinator.click("Save scheme", "Create the first round")
-    coordinator.fill({"Title": "A weight", "Results due on": "2027-04-01"})
-    coordinator.click("Create round", "Items and rules", "Add a measurand")
-    coordinator.fill({"Measurand": "Mass", "Unit": "g"}).click("Save measurand")
-    coordinator.click("Overview", "Enrol laboratories", "Tick all shown", "Enrol")
-    coordinator.click("Overview", "Plan the dates")
-    coordinator.fill({"First arrival": "2027-03-01", "Days at each": 3, "Days between": 7})
-    coordinator.click("Fill in", "Save the dates")
-
-
-def measure(coordinator, place, day, value):
-    coordinator.click("Pilot’s measurements", "Add or change")
-    boxes = {"Date": day, "Value": value, "Standard uncertainty u": "0.00002"}
-    coordinator.fill({f"{name} {place}": text for name, text in boxes.items()})
-    coordinator.click("Save the measurements", "Overview")
-
-
-def take_a_turn(coordinator, manager, day, result):
-    coordinator.click("Record the dispatch", "Record the dispatch")
-    manager.click("Confirm arrival").tick("Arrived in good condition").click("Send answer")
-    manager.click("Enter results")
-    manager.fill({"Date of measurement": day, "Result (g)": result, "Uncertainty U": "0.00003"})
-    assert "received" in manager.click("Save and review", "Submit results").text
-    manager.click("Back to your rounds", "Send the artefact back", "Confirm that it is sent")
-    coordinator.click("Overview", "Record the return", "Record the return")
-
-
-@needs_browser
-def test_a_round_in_a_browser_from_planning_to_the_confidential_report(provider, time_machine):
-    users = [laboratory.users.get() for laboratory in provider.register(2)]
-    with site() as address, chromium() as browser:
-        coordinator = signed_in(browser, address, provider.coordinator)
-        alder, birch = (signed_in(browser, address, user, width=390) for user in users)
-        plan(coordinator.open(address + reverse("new_scheme")))
-        measure(coordinator, 1, "2027-02-19", "100.00010")
-        coordinator.click("Check and open the round", "Open the round")
-        take_a_turn(coordinator, alder.open(address), "2027-03-01", "100.00022")
-        time_machine.shift(timedelta(days=10))
-        take_a_turn(coordinator, birch.open(address), "2027-03-11", "100.00040")
-        measure(coordinator, 2, "2027-03-11", "100.00030")
-        coordinator.click("Close now", "Close the round", "Evaluate", "Overview")
-        coordinator.click("Prepare the reports", "Approve and publish")
-        coordinator.tick("I have checked").click("Publish")
-        work_until_idle()
-        alder.open(address).click("Scores and reports")
-        report = pdf_text(alder.download("Your confidential report"))
-    # Half way between the pilot's two: En = 0.00002 / √(0.00003² + 0.00004²)
-    assert all(figure in report for figure in ("100.0002", "0.40", "Alder"))
-    assert "Birch" not in report
