@@ -99,6 +99,8 @@ def update_round(*, actor: User, round: Round, details: audit.Details) -> None:
     round = lifecycle.lock_unfrozen(round.pk)
     if not round.is_draft and {"deadline", "code"} & details.keys():
         raise Refusal(_("The round has opened: its code is fixed, and a deadline is extended."))
+    if "deadline" in details:
+        lifecycle.refuse_cutting_off_a_turn(round, details["deadline"])
     _save_round(actor, round, details)
 
 

@@ -120,7 +120,13 @@ class RoundForm(DeadlineFields, ModelForm[Round]):
         }
 
     def __init__(
-        self, data: Any, *, editing: Round | None = None, copying: bool = False, **options: Any
+        self,
+        data: Any,
+        *,
+        editing: Round | None = None,
+        copying: bool = False,
+        is_circulated: bool = False,
+        **options: Any,
     ) -> None:
         super().__init__(data, editing=editing, **options)
         self.editing = editing
@@ -132,6 +138,12 @@ class RoundForm(DeadlineFields, ModelForm[Round]):
         coordinator.empty_label = None
         if not copying:
             del self.fields["enrol_same"]
+        if is_circulated:
+            del self.fields["dispatch_date"]
+            self.fields["deadline_date"].label = gettext("The round ends on")
+            self.fields["deadline_date"].help_text = gettext(
+                "Each laboratory gets its own, earlier deadline when you plan the dates."
+            )
         if editing and not editing.is_draft:
             for name in ("code", *DeadlineFields.base_fields):
                 del self.fields[name]

@@ -19,7 +19,7 @@ from rounds.access import load_round, load_scheme
 from rounds.circulation.standing import Standing
 from rounds.forms.planning import ExtensionForm, RoundForm
 from rounds.forms.substances import BlankItemForm
-from rounds.models import Round, Scheme
+from rounds.models import Preset, Round, Scheme
 from rounds.progress import count_unsubmitted, waiting_offers, with_counts
 from web.fields import Confirmation
 from web.pages import done, form_page, posted
@@ -102,7 +102,12 @@ def _create(request: SignedInRequest, scheme: Scheme, source: Round | None) -> H
 
     return form_page(
         request,
-        RoundForm(posted(request), copying=source is not None, initial=initial),
+        RoundForm(
+            posted(request),
+            copying=source is not None,
+            is_circulated=scheme.preset == Preset.CALIBRATION,
+            initial=initial,
+        ),
         create,
         title=_("Copy round %(code)s") % {"code": source}
         if source
@@ -133,7 +138,12 @@ def edit_round(request: SignedInRequest, round_id: int) -> HttpResponse:
         planning.update_round(actor=request.user, round=round, details=details)
         return done(request, _("The round is saved."), back)
 
-    form = RoundForm(posted(request), editing=round, initial={"deadline": round.deadline})
+    form = RoundForm(
+        posted(request),
+        editing=round,
+        is_circulated=round.is_circulated,
+        initial={"deadline": round.deadline},
+    )
     title = _("Edit round %(code)s") % {"code": round}
     return form_page(request, form, save, title=title, button=_("Save round"), back=back)
 

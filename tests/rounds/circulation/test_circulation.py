@@ -244,3 +244,11 @@ def test_a_circulation_through_the_api(provider):
     mine = lab("get", f"my/rounds/{trial.enrolments[0].pk}/turns/")
     assert mine["return_to"] == "Example PT\n1 Pilot Road"
     assert [(each["carrier"], each["state"]) for each in mine["turns"]] == [("Van", "returned")]
+
+
+def test_a_draft_cannot_be_given_a_deadline_that_cuts_off_a_turn(provider):
+    trial = calibration(provider)
+    plan(trial, 0, 20, 24, 26)
+    tab = trial.coordinator_tab("edit_round").fill({"The round ends on": "2027-03-26"})
+    assert "Dispatch date" not in tab.text
+    assert "results are due, on 27 March 2027" in tab.press("Save round").problems[0]

@@ -22,7 +22,7 @@ def browser():
 def plan(coordinator):
     coordinator.fill({"Name": "Metrology", "Short code": "MET"}).tick("Calibration")
     coordinator.click("Save scheme", "Create the first round")
-    coordinator.fill({"Title": "A weight", "Results due on": "2027-04-01"})
+    coordinator.fill({"Title": "A weight", "The round ends on": "2027-04-01"})
     coordinator.click("Create round", "Items and rules", "Add a measurand")
     coordinator.fill({"Measurand": "Mass", "Unit": "g"}).click("Save measurand")
     coordinator.click("Overview", "Enrol laboratories", "Tick all shown", "Enrol")
@@ -40,6 +40,7 @@ def measure(coordinator, place, day, value):
 
 def take_a_turn(coordinator, manager, day, result):
     coordinator.click("Record the dispatch", "Record the dispatch")
+    manager.page.reload()
     manager.click("Confirm arrival").tick("Arrived in good condition").click("Send answer")
     manager.click("Enter results")
     manager.fill({"Date of measurement": day, "Result (g)": result, "Uncertainty U": "0.00003"})
@@ -55,13 +56,15 @@ def test_a_round_in_a_browser_from_planning_to_the_confidential_report(
     users = [laboratory.users.get() for laboratory in provider.register(2)]
     with site() as address:
         coordinator = signed_in(browser, address, provider.coordinator)
-        alder, birch = (signed_in(browser, address, user, width=390) for user in users)
+        alder, birch = (
+            signed_in(browser, address, user, width=390).open(address) for user in users
+        )
         plan(coordinator.open(address + reverse("new_scheme")))
         measure(coordinator, 1, "2027-02-19", "100.00010")
         coordinator.click("Check and open the round", "Open the round")
-        take_a_turn(coordinator, alder.open(address), "2027-03-01", "100.00022")
+        take_a_turn(coordinator, alder, "2027-03-01", "100.00022")
         time_machine.shift(timedelta(days=10))
-        take_a_turn(coordinator, birch.open(address), "2027-03-11", "100.00040")
+        take_a_turn(coordinator, birch, "2027-03-11", "100.00040")
         measure(coordinator, 2, "2027-03-11", "100.00030")
         coordinator.click("Close now", "Close the round", "Evaluate", "Overview")
         coordinator.click("Prepare the reports", "Approve and publish")

@@ -23,12 +23,14 @@ def test_the_example_round_through_the_pages(provider):
     provider.register(8)
     tab = Tab(provider.coordinator).open(reverse("new_scheme"))
     tab.fill({"Name": "Metrology", "Short code": "MET"}).tick("Calibration").press("Save scheme")
-    tab.follow("Create the first round").fill({"Title": "Example", "Results due on": "2027-04-01"})
+    tab.follow("Create the first round").fill(
+        {"Title": "Example", "The round ends on": "2027-04-01"}
+    )
     tab.press("Create round").follow("Items and rules")
     for name, unit, assigned in (
         ("Mass 100 g", "g", None),
         ("Length", "mm", "Weighted mean"),
-        ("Length, with dark uncertainty", "mm", "Mandel"),
+        ("Length, with dark uncertainty", "mm", "Weighted mean by Mandel–Paule"),
     ):
         tab.follow("Add a measurand").fill({"Measurand": name, "Unit": unit})
         (tab.tick(assigned) if assigned else tab).press("Save measurand")
