@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 
 import msgspec
@@ -17,6 +18,7 @@ from ptcore.charts import scores as score_charts
 from ptcore.evaluation.verification import differences
 from ptcore.messages import InputError
 from ptcore.model.definitions.assigned import ASSIGNED_RULES
+from ptcore.model.definitions.base import RuleError
 from ptcore.model.definitions.scores import SCORE_RULES
 from ptcore.model.definitions.sigma import SIGMA_RULES, Source
 from ptcore.model.item_data import ItemData
@@ -28,6 +30,7 @@ from ptcore.tables import output, text_output
 from ptcore.wording.explanations import remarks_for_laboratory, result_text, worked_sum
 from ptcore.wording.summaries import group_names
 from tests.support.data import codes, containers_of, evaluated, result, results, scores
+from tests.support.rules import settings_for
 
 D = Decimal
 SPREADS = [each.key for each in SIGMA_RULES if each.source == Source.RESULTS]
@@ -277,6 +280,13 @@ def test_each_check_before_publishing_fires_on_its_cause_and_has_a_remedy(texts,
     assert all(check.remedy for check in checks)
 
 
+_DETAILS = [
+    {"analysed_on": date(2026, 1, 5), "instrument": "X"},
+    {"analysed_on": date(2026, 1, 31), "instrument": "X"},
+    {"analysed_on": date(2026, 1, 5), "unit": "mmol/L"},
+    {"analysed_on": date(2027, 1, 1), "instrument": "X", "analyser": "2", "is_further": True},
+    {},
+]
 _numbers = st.decimals(-5, 50, places=2).map(str) | st.sampled_from(
     ["3", "3", "0", "1e30", "1e-30"]
 )
@@ -288,18 +298,15 @@ any_results = st.lists(
     max_size=12,
 ).map(
     lambda rows: [
-        result(str(n), ";".join(r), uncertainty=u, method=m) for n, (r, u, m) in enumerate(rows)
+        result(str(n), ";".join(r), uncertainty=u, method=m, **_DETAILS[n % len(_DETAILS)])
+        for n, (r, u, m) in enumerate(rows)
     ]
 )
 
 
 def _any_of(family, *numbers):
     """Every definition, with the figures that it needs."""
-    named = [
-        {family.key: each.key, **{p.key: n for n, p in enumerate(each.parameters, start=2)}}
-        for each in family
-        if not each.written_as
-    ]
+    named = [settings_for(family, each) for each in family if not each.written_as]
     return st.sampled_from([*named, *({family.key: each} for each in numbers)])
 
 
@@ -309,17 +316,41 @@ _other_keys = st.fixed_dictionaries(
         "u_assigned": st.sampled_from(["0", "0.2"]),
         "transform": st.just("log10"),
         "censored": st.sampled_from(["limit", "half"]),
-        "group_by": st.just("method"),
+        "group_by": st.sampled_from(["method", ["instrument", "method"]]),
+        "outliers": st.sampled_from(["50%", "1s"]),
+        "result_decimals": st.integers(0, 2),
+        "target_decimals": st.integers(0, 2),
+        "verdict_from": st.just("unrounded"),
+        "required_limit": st.just("0.5"),
+        "false_negative_score": st.just(-4),
+        "min_agreement": st.just(60),
+        "min_group": st.just(2),
+        "u_drift": st.just("0.1"),
+        "expanded_u_assigned": st.just("0.5"),
+        "units": st.just({"mmol/L": "1.8"}),
         "sigma_min": st.just("0.1"),
         "widen_sigma": st.booleans(),
     },
 )
-any_rules = st.tuples(
-    _any_of(ASSIGNED_RULES, "3", "-3"),
-    _any_of(SIGMA_RULES, "7%", "0.5"),
-    _any_of(SCORE_RULES),
-    _other_keys,
-).map(lambda parts: {key: value for part in parts for key, value in part.items()})
+
+
+def _make_sense(settings):
+    try:
+        return Rules.from_settings(settings)
+    except RuleError:
+        return None
+
+
+any_rules = (
+    st.tuples(
+        _any_of(ASSIGNED_RULES, "3", "-3"),
+        _any_of(SIGMA_RULES, "7%", "0.5", "5% + 0.1"),
+        _any_of(SCORE_RULES),
+        _other_keys,
+    )
+    .map(lambda parts: {key: value for part in parts for key, value in part.items()})
+    .filter(_make_sense)
+)
 
 
 @given(any_results, any_rules)
@@ -336,6 +367,8 @@ def test_any_rules_on_any_results_give_a_storable_evaluation_with_sums_that_chec
     for scored in evaluation.results:
         if scored.score is None:
             assert scored.kind != "number" or scored.notes or outcome.notes
+        elif scored.kind != "number" or scored.value is None:
+            assert (scored.finding, scored.score) == ("false-negative", -4)
         elif abs(scored.score) < 1000 and abs(scored.value) < 1000:
             _symbol, formula, printed = worked_sum(outcome, scored).split(" = ")
             formula = formula.translate(

@@ -13,13 +13,16 @@ from documents.issue import Issue, Status, report_document
 from documents.typesetting import Typesetter
 from ptcore.model.definitions.assigned import ASSIGNED_RULES
 from ptcore.model.definitions.keys import FAMILIES, PARAMETERS
-from ptcore.model.definitions.scores import SCORE_RULES
-from ptcore.model.definitions.sigma import SIGMA_RULES
 from ptcore.model.rules import Rules
+from ptcore.wording.rule_words import rule_differences
 from tests.support.data import ROOT
 from tests.support.pages import Tab
+from tests.support.rules import figures_for
 
-MANUAL = (ROOT / "docs" / "statistics.md").read_text(encoding="utf-8")
+MANUAL = "".join(
+    (ROOT / "docs" / name).read_text(encoding="utf-8")
+    for name in ("statistics.md", "scheme-statistics.md")
+)
 ALL = [(family, definition) for family in FAMILIES for definition in family]
 each_definition = pytest.mark.parametrize(
     ("family", "definition"), ALL, ids=[f"{family.key}={each.key}" for family, each in ALL]
@@ -27,9 +30,9 @@ each_definition = pytest.mark.parametrize(
 
 
 def rules_with(family, definition):
-    """Its figures are 2, 3 and so on."""
-    figures = enumerate(definition.all_parameters, start=2)
-    return Rules().choosing(family, definition, **{p.key: p.parse(n) for n, p in figures})
+    parsers = PARAMETERS | {each.key: each for each in definition.all_parameters}
+    figures = {key: parsers[key].parse(each) for key, each in figures_for(definition).items()}
+    return Rules().choosing(family, definition, **figures)
 
 
 @each_definition
@@ -40,13 +43,13 @@ def test_it_has_a_label_and_a_sentence_for_the_report(family, definition):
     assert all(each.label for each in definition.all_parameters)
 
 
-@pytest.mark.parametrize(
-    "definition",
-    [*(each for each in ASSIGNED_RULES if not each.is_stated), *SIGMA_RULES, *SCORE_RULES],
-    ids=lambda each: each.key,
-)
-def test_its_sentence_gives_each_parameter_so_that_a_change_shows_in_the_report(definition):
-    assert [p.key for p in definition.parameters if f"%({p.key})s" not in definition.sentence] == []
+@each_definition
+def test_a_change_of_any_of_its_figures_shows_in_the_report(family, definition):
+    rules = rules_with(family, definition)
+    figures = (key for key in figures_for(definition) if isinstance(rules.values()[key], Decimal))
+    for key in figures:
+        changed = Rules.of(rules.values() | {key: rules.values()[key] + Decimal("0.5")})
+        assert len(rule_differences(rules, changed)) == 1, key
 
 
 @each_definition
@@ -54,6 +57,7 @@ def test_it_has_a_line_in_the_manual(family, definition):
     table = re.search(rf"^\| `{family.key}` \|.*?\n\n", MANUAL, re.M | re.S)[0]
     first_cells = " ".join(line.split("|")[1] for line in table.strip().splitlines()[1:])
     number = f"`7.5{definition.suffix}`" if definition.suffix else "a number"
+    number = "`7.5% + 0.1`" if definition.plus else number
     assert (number if definition.written_as else f"`{definition.key}`") in first_cells.lower()
 
 
@@ -83,13 +87,17 @@ def test_it_survives_a_rules_file_and_storage(family, definition):
     assert msgspec.json.decode(msgspec.json.encode(rules), type=Rules) == rules
 
 
-def test_the_stored_form_has_only_the_released_keys_and_reported_as():
-    assert set(msgspec.to_builtins(Rules(sigma_min=Decimal(1)))) == {
+def test_the_stored_form_keeps_the_released_keys():
+    assert set(msgspec.to_builtins(Rules(sigma_min=Decimal(1)))) >= {
         *("assigned", "assigned_value", "u_assigned", "traceability", "sigma", "sigma_value"),
         *("repeatability_limit", "reproducibility_limit", "sigma_min", "sigma_max", "widen_sigma"),
         *("score", "max_deviation", "decimals", "min_results", "censored", "transform"),
         *("reported_as", "group_by", "categories", "answer", "min_agreement"),
     }
+
+
+def test_rules_that_0_1_0_stored_with_an_unused_agreement_are_the_same_rules():
+    assert msgspec.convert({"min_agreement": 50}, Rules) == Rules()
 
 
 def test_each_can_be_chosen_on_the_form(provider):
