@@ -60,7 +60,7 @@ class CliaForm(forms.Form):
             if limit.is_numeric and not limit.unit:
                 label = gettext("Unit of %(name)s") % {"name": limit.analyte}
                 box = LineField(label=label, max_length=30, required=False)
-                box.widget.attrs |= {"aria-label": label, "list": "units"}
+                box.widget.attrs |= {"aria-label": label, "list": "units", "placeholder": _("Unit")}
                 self.fields[f"unit-{n}"] = box
 
     def _offered(self) -> Iterator[tuple[int, clia.Limit]]:

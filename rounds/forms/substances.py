@@ -56,7 +56,7 @@ class PresenceForm(MergingForm):
     unmarked = {"reason"}
 
     def __init__(self, data: Any, round: Round) -> None:
-        self.round, self.rows = round, round.item_measurands()
+        self.rows = [row for row in round.item_measurands() if not row.categories]
         super().__init__(data, initial={f"present-{r.pk}": not r.is_absent for r in self.rows})
         for row in self.rows:
             self.fields[f"present-{row.pk}"] = forms.BooleanField(label=row.name, required=False)

@@ -167,6 +167,16 @@ class MeasurandImporter(Importer):
             actor=self.actor, round=self.round, details={"label": label}, item=unused
         )
 
+    def _meant(
+        self, details: Mapping[str, Any], settings: Mapping[str, Any]
+    ) -> list[dict[str, str]]:
+        """An analyte that names no sample is for all of them, unless it has a given value."""
+        if not self.round.has_analysers or "item" in details or "answer" in settings:
+            return [{}]
+        if "assigned_value" in layers.meaning("assigned", settings.get("assigned")):
+            return [{}]
+        return [{"item": item.label} for item in self.round.items.all()]
+
     def _save(
         self,
         table: Table,
@@ -212,18 +222,21 @@ class MeasurandImporter(Importer):
             if len(findings.problems) > problems:
                 continue
             try:
-                key, change = self._save(table, row[0], details, settings, reason)
+                saved = [
+                    self._save(table, row[0], details | item, dict(settings), reason)
+                    for item in self._meant(details, settings)
+                ]
             except InputError as error:
                 findings.add(Remark.of(error, row[0], getattr(error, "key", "")))
             except Refusal as refusal:
                 findings.problem(row[0], refusal.field or "", "%(text)s", text=refusal)
             else:
-                if first_rows.setdefault(key, row[0]) != row[0]:
+                if (first := min(first_rows.setdefault(key, row[0]) for key, _c in saved)) != row[
+                    0
+                ]:
                     template = gettext_noop("This repeats the measurand in row %(row)s.")
-                    findings.problem(
-                        row[0], "measurand", template, row=findings.place(first_rows[key])
-                    )
-                changes.append(change)
+                    findings.problem(row[0], "measurand", template, row=findings.place(first))
+                changes += [change for _key, change in saved]
         return changes
 
     def plan(self, table: Table, answers: Mapping[str, Any]) -> Plan:

@@ -69,7 +69,7 @@ def mark_presence(
     inherited, before = round.settings, _present(round)
 
     def marked(row: ItemMeasurand, own: Settings) -> Settings:
-        if present.get(row.pk, not row.is_absent) != row.is_absent:
+        if row.categories or present.get(row.pk, not row.is_absent) != row.is_absent:
             return own
         if present[row.pk]:
             return {**own, "assigned": layers.PRESENT}

@@ -9,7 +9,7 @@ from django.utils.translation import gettext as _
 
 from ptcore.model.definitions.base import Family
 from ptcore.model.definitions.parameters import Choice, Factors, Measurements
-from ptcore.quantities.numbers import format_number
+from ptcore.quantities.numbers import format_number, reader_mark
 from rounds.models import ItemMeasurand, Round, Scheme
 from rounds.rules import layers
 from rounds.rules.layers import Settings
@@ -24,12 +24,9 @@ def in_words(key: str, setting: object) -> str:
     value = values[key]
     if isinstance(defined, Family):
         chosen = defined.by_key[value]
-        figures = [format_number(values[p.key]) for p in (chosen.written_as, chosen.plus) if p]
-        return (
-            f"{figures[0]} {chosen.suffix}".strip() + "".join(f" + {each}" for each in figures[1:])
-            if figures
-            else _(chosen.label)
-        )
+        if not chosen.written_as:
+            return _(chosen.label)
+        return chosen.written(values).replace("%", " %").replace(".", reader_mark())
     if isinstance(defined.kind, Choice):
         return _(defined.kind.words[value])
     if value in (None, "", ()):
@@ -88,6 +85,8 @@ class Layer:
             return _("As for every substance that is present.")
         if key in self.own:
             own = _("Set for this measurand.") if self.is_measurand else _("Set for this round.")
+            if layers.is_same(key, self.own[key], self.inherited.get(key)):
+                return "" if self.own[key] is None else own
             if key not in self.inherited:
                 return own
             above = (
@@ -103,11 +102,13 @@ class Layer:
 
 def overriding(row: ItemMeasurand, inherited: Settings) -> str:
     """The names of the rules in which a measurand departs from what its round has."""
-    keys = [key for key in layers.KEYS if key in row.own_settings and key in inherited]
-    if row.own_settings.get("assigned") == layers.PRESENT:
-        keys = [key for key in keys if key != "assigned"]
+    own = row.own_settings
+    # A required limit has a column of its own, and the present have a table of their own.
+    keys = (
+        key for key in layers.KEYS if key in own and key in inherited and key != "required_limit"
+    )
     return "; ".join(
         label_of(key)
         for key in keys
-        if not layers.is_same(key, row.own_settings[key], inherited[key])
+        if own[key] != layers.PRESENT and not layers.is_same(key, own[key], inherited[key])
     )

@@ -67,3 +67,14 @@ def test_the_grid_and_the_form_reach_every_sample_but_a_given_value_does_not(pro
     assert [line[4] for line in tab.table("section + section")] == ["A C D", "B"]
     tab.follow("Remove", "Glucose").press("Remove")
     assert trial.round.item_measurands() == []
+
+
+def test_an_imported_analyte_goes_to_every_sample_unless_it_has_a_given_value(provider):
+    trial = with_samples(provider)
+    table = "measurand,unit,limit_percent,assigned\nGlucose,mg/dL,8,\n"
+    tab = trial.coordinator_tab("import_measurands").preview(table + "Sodium,mmol/L,3,140\n")
+    assert "Name one in an “item” column." in tab.text
+    trial.coordinator_tab("import_measurands").preview(table).press("Import")
+    assert [limits(settings_of(trial, "Glucose", item)) for item in "ABC"] == [
+        {"limit_percent": "8"}
+    ] * 3
