@@ -31,6 +31,7 @@ _MOST_PAIRS = 200
 
 class Suspicion(StrEnum):
     POWER_OF_TEN = "power-of-ten"
+    UNIT = "unit"
     SWAP = "swap"
     ZERO = "zero"
     IDENTICAL = "identical"
@@ -42,18 +43,23 @@ class Blunder:
     labs: tuple[str, ...]
     measurands: tuple[int, ...]  # positions in the evaluations
     explanation: Message
+    analysers: tuple[str, ...]  # one for each of ``labs``
 
 
 Numbers = tuple[Decimal, ...]
+Key = tuple[str, str]  # a laboratory and its analyser
+
+
+def _blunder(
+    kind: Suspicion, keys: Sequence[Key], positions: Sequence[int], why: Message
+) -> Blunder:
+    labs, analysers = zip(*keys, strict=True)
+    return Blunder(kind, labs, tuple(positions), why, analysers)
 
 
 def _numbers(scored: ScoredResult) -> Numbers:
     readings = scored.result.readings if scored.kind == Kind.NUMBER else ()
     return tuple(reading.value for reading in readings if reading.value is not None)
-
-
-def _shown(numbers: Numbers) -> str:
-    return "; ".join(map(format_number, numbers))
 
 
 class _Column:
@@ -64,9 +70,16 @@ class _Column:
         rules, summary, target = outcome.rules, outcome.summary, outcome.target
         self.position, self.name = position, outcome.measurand.label
         self.logarithmic, self.made = rules.takes_logarithms, summary.made
-        self.numbers = {
-            r.result.lab: numbers for r in evaluation.results if (numbers := _numbers(r))
-        }
+        self.units = {outcome.measurand.unit: Decimal(1)} | dict(rules.units)
+        self.numbers: dict[Key, Numbers] = {}  # in the round's unit
+        self._own_units: dict[Key, tuple[str, Decimal]] = {}
+        for scored in evaluation.results:
+            key, unit, numbers = scored.result.key, scored.result.unit, _numbers(scored)
+            if numbers and not unit:
+                self.numbers[key] = numbers
+            elif numbers and (factor := rules.factor_of(unit)):
+                self.numbers[key] = tuple(number * factor for number in numbers)
+                self._own_units[key] = unit, factor
         self._centre = target.assigned if rules.is_stated else summary.median
         sigma = target.sigma if rules.sigma_by.is_robust else None
         if sigma and rules.sigma_by.is_proportional and target.assigned and self._centre:
@@ -75,6 +88,15 @@ class _Column:
         self._scale = sigma or summary.made or abs(self._centre or ZERO) / 20
         if not rules.is_stated and summary.n < 3:
             self._centre = None
+
+    def as_typed(self, key: Key, numbers: Numbers) -> Numbers:
+        own = self._own_units.get(key)
+        return tuple(number / own[1] for number in numbers) if own else numbers
+
+    def shown(self, key: Key, numbers: Numbers) -> str:
+        """In the unit that the laboratory chose."""
+        text = "; ".join(map(format_number, self.as_typed(key, numbers)))
+        return f"{text} {self._own_units[key][0]}" if key in self._own_units else text
 
     def z(self, numbers: Numbers) -> Decimal | None:
         if self._centre is None or not self._scale or (self.logarithmic and min(numbers) <= 0):
@@ -101,34 +123,55 @@ def _shifted(numbers: Numbers, column: _Column) -> tuple[Numbers, int] | None:
     return None
 
 
-def _in_one_result(column: _Column, lab: str, explained: bool) -> Iterator[Blunder]:
-    numbers, where = column.numbers[lab], ((lab,), (column.position,))
+def _fitting_unit(column: _Column, key: Key) -> str:
+    typed = column.as_typed(key, column.numbers[key])
+    as_if = {unit: tuple(n * factor for n in typed) for unit, factor in column.units.items()}
+    return next((unit for unit, numbers in as_if.items() if column.fits(numbers)), "")
+
+
+def _in_one_result(column: _Column, lab: Key, explained: bool) -> Iterator[Blunder]:
+    numbers, where = column.numbers[lab], ([lab], [column.position])
     if 0 in numbers:
         if not column.fits((ZERO,)):
             template = _("%(name)s: 0 was reported. It may stand for not tested or not detected.")
-            yield Blunder(Suspicion.ZERO, *where, Message(template, {"name": column.name}))
-    elif not explained and column.is_far(numbers) and (found := _shifted(numbers, column)):
+            yield _blunder(Suspicion.ZERO, *where, Message(template, {"name": column.name}))
+    elif explained or not column.is_far(numbers):
+        return
+    elif unit := _fitting_unit(column, lab):
+        template = _("%(name)s: %(reported)s would fit if its unit were %(unit)s.")
+        values = {"name": column.name, "reported": column.shown(lab, numbers), "unit": unit}
+        yield _blunder(Suspicion.UNIT, *where, Message(template, values))
+    elif found := _shifted(numbers, column):
         template = _(
             "%(name)s: %(reported)s would fit as %(moved)s, a factor of %(factor)s away. "
             "The unit, a dilution or the decimal mark may be wrong."
         )
-        values = {"name": column.name, "reported": _shown(numbers), "moved": _shown(found[0])}
-        yield Blunder(
+        values = {
+            "name": column.name,
+            "reported": column.shown(lab, numbers),
+            "moved": column.shown(lab, found[0]),
+        }
+        yield _blunder(
             Suspicion.POWER_OF_TEN,
             *where,
             Message(template, values | {"factor": str(10 ** abs(found[1]))}),
         )
 
 
-def _swaps(columns: Sequence[_Column], lab: str) -> Iterator[Blunder]:
+def _swaps(columns: Sequence[_Column], lab: Key) -> Iterator[Blunder]:
     misfits = [c for c in columns if lab in c.numbers and not c.fits(c.numbers[lab])]
     for first, second in combinations(misfits, 2):
         a, b = first.numbers[lab], second.numbers[lab]
         if (first.is_far(a) or second.is_far(b)) and first.fits(b) and second.fits(a):
             template = _("%(first)s (%(a)s) and %(second)s (%(b)s) would both fit if swapped.")
-            values = {"first": first.name, "second": second.name, "a": _shown(a), "b": _shown(b)}
+            values = {
+                "first": first.name,
+                "second": second.name,
+                "a": first.shown(lab, a),
+                "b": second.shown(lab, b),
+            }
             positions = (first.position, second.position)
-            yield Blunder(Suspicion.SWAP, (lab,), positions, Message(template, values))
+            yield _blunder(Suspicion.SWAP, (lab,), positions, Message(template, values))
 
 
 def _surprise(column: _Column, numbers: Numbers, others_with_it: int) -> float:
@@ -172,7 +215,7 @@ def _identical(columns: Sequence[_Column]) -> Iterator[Blunder]:
                     "reported (%(names)s). That is unlikely by chance."
                 )
                 names = listed([columns[n].name for n in same], 6)
-                yield Blunder(
+                yield _blunder(
                     Suspicion.IDENTICAL,
                     (labs[row], labs[row + 1 + other]),
                     tuple(columns[n].position for n in same),
@@ -183,7 +226,7 @@ def _identical(columns: Sequence[_Column]) -> Iterator[Blunder]:
 @at_full_precision
 def find_blunders(evaluations: Sequence[MeasurandEvaluation]) -> list[Blunder]:
     columns = [_Column(position, each) for position, each in enumerate(evaluations)]
-    by_lab: dict[str, list[_Column]] = defaultdict(list)
+    by_lab: dict[Key, list[_Column]] = defaultdict(list)
     for column in columns:
         for lab in column.numbers:
             by_lab[lab].append(column)

@@ -14,6 +14,7 @@ from ptcore.quantities.numbers import spelling_key
 from ptcore.screening.blunders import Suspicion, find_blunders
 from rounds.access import load_round
 from rounds.models import Exclusion
+from rounds.results.sets import sets_by_enrolment
 from scoring import evaluations, merging
 from scoring.forms import MergeForm
 from web.pages import done, form_page, posted
@@ -36,29 +37,35 @@ def blunders(request: SignedInRequest, round_id: int) -> HttpResponse:
         rows, found = [*evaluated], find_blunders([*evaluated.values()])
     page = Paginator(found, PAGE_SIZE).get_page(request.GET.get("page"))
     named = round.enrolments.filter(code__in={lab for blunder in page for lab in blunder.labs})
-    enrolments = {each.code: each for each in named.select_related("laboratory")}
+    by_enrolment = sets_by_enrolment(named.select_related("laboratory"))
+    sets = {(each.code, each.analyser): each for own in by_enrolment.values() for each in own}
     exclusions = Exclusion.objects.filter(enrolment__round=round)
-    excluded = set(exclusions.values_list("enrolment__code", "item_measurand_id"))
+    excluded = set(exclusions.values_list("enrolment_id", "set_number", "item_measurand_id"))
     titles = {
         Suspicion.POWER_OF_TEN: _("Power of ten"),
+        Suspicion.UNIT: _("Unit"),
         Suspicion.SWAP: _("Swapped"),
         Suspicion.ZERO: _("Zero"),
         Suspicion.IDENTICAL: _("Identical results"),
     }
+    suspects = [[sets[key] for key in zip(b.labs, b.analysers, strict=True)] for b in page]
     lines = [
         {
             "title": titles[blunder.kind],
             "blunder": blunder,
-            "enrolments": [enrolments[lab] for lab in blunder.labs],
+            "sets": own,
             "row": rows[blunder.measurands[0]]
             if len(blunder.measurands + blunder.labs) == 2
             else None,
             "excluded": any(
-                all((lab, getattr(rows[n], "pk", None)) in excluded for n in blunder.measurands)
-                for lab in blunder.labs
+                all(
+                    (*each.key, getattr(rows[n], "pk", None)) in excluded
+                    for n in blunder.measurands
+                )
+                for each in own
             ),
         }
-        for blunder in page
+        for blunder, own in zip(page, suspects, strict=True)
     ]
     return render(request, "scoring/blunders.html", {"round": round, "page": page, "lines": lines})
 

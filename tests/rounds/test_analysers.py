@@ -82,6 +82,22 @@ def test_the_coordinator_corrects_and_excludes_one_analysers_result(provider):
     ]
 
 
+def test_the_blunder_finder_leads_to_the_analyser_and_knows_units(provider):
+    trial = two_analysers(plan_clinical(provider, labs=3, samples="A").open())  # the target is 10
+    submit_set(trial, 1, Glucose_A=Entry(("0.555",), unit="mmol/L"))
+    submit_set(trial, 2, Glucose_A=Entry(("5.55",), unit="mmol/L"))
+    submit_set(trial, None, 1, Glucose_A=Entry(("10.1",), unit="mmol/L"))
+    submit_set(trial, None, 2, Glucose_A="0.56")
+    tab = trial.close().coordinator_tab("blunders")
+    assert [(row[0], row[2].split(", a factor")[0]) for row in tab.table("table")] == [
+        ("01 · Night · Alder Laboratory", "Glucose: 5.55 mmol/L would fit as 0.555 mmol/L"),
+        ("02 · Birch Laboratory", "Glucose: 10.1 mmol/L would fit if its unit were mg/dL."),
+        ("03 · Cedar Laboratory", "Glucose: 0.56 would fit if its unit were mmol/L."),
+    ]
+    tab.follow("Exclude", near="Night").fill({"Reason": "Tenfold"}).press("Exclude")
+    assert trial.enrolments[0].exclusions.get().set_number == 2
+
+
 def test_each_analyser_has_its_own_late_offer(provider):
     trial = two_analysers(plan_clinical(provider, samples="A").open())
     for number, text in ((1, "90"), (2, "95")):
