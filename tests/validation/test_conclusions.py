@@ -5,6 +5,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
+from participants.models import Provider
 from tests.support.pages import words
 from tests.validation.steps import (
     approved,
@@ -69,7 +70,8 @@ def test_a_version_stands_until_the_next_takes_effect(manager, days, is_supersed
     tab = approved(with_repeatability(new_study(manager)).follow("Back"))
     first = tab.path
     tab.follow("Begin a new version").fill({"Reason": "Review"}).press("Begin")
-    approved(tab, **{"Effective date": timezone.localdate() + timedelta(days)})
+    today = timezone.localdate(timezone=Provider.current().zone)
+    approved(tab, **{"Effective date": today + timedelta(days)})
     assert ("in force from" not in tab.text) == is_superseded
     assert ("Superseded" in tab.open(first).text) == is_superseded
     assert ("Version 1" not in tab.follow("Method validation").text) == is_superseded

@@ -6,6 +6,7 @@ import pytest
 from django.urls import reverse
 from django.utils import timezone
 
+from participants.models import Provider
 from reports.models import CorrectiveAction
 from rounds.forms.planning import RoundForm
 from rounds.models import Round
@@ -41,7 +42,7 @@ def test_a_new_title_does_not_undo_a_new_deadline(draft, round_tabs):
     first.fill({"Results due on": later, "Instructions": "Keep cold\r\nand dry"}).press("Save")
     assert "Both changes are kept" in second.fill({"Title": "Rye"}).press("Save").text
     assert draft.round.title == "Rye"
-    assert timezone.localdate(draft.round.deadline) == later
+    assert timezone.localdate(draft.round.deadline, Provider.current().zone) == later
     assert draft.round.instructions.split() == ["Keep", "cold", "and", "dry"]
 
 

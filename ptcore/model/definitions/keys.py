@@ -218,8 +218,8 @@ _IN_ORDER: list[Family[Definition] | Parameter] = [
         _("Outliers to leave out of the consensus"),
         Cutoff(),
         _(
-            "50% for results further than half the median from it; 3s for those further than "
-            "three standard deviations from the mean. They are still scored."
+            "They are still scored. Write 3s for results further than three standard deviations "
+            "from the mean, or the share of the median that they may differ from it, such as 50%."
         ),
         is_optional=True,
     ),
