@@ -52,6 +52,8 @@ class SamplesForm(forms.Form):
 class CliaForm(forms.Form):
     """An absolute limit brings its unit, so only the others have a box for one."""
 
+    usual_units = ("U/L", "mg/dL", "g/dL", "mmol/L", "ng/mL", "%")
+
     def __init__(self, data: Any, round: Round) -> None:
         super().__init__(data)
         self.have = {spelling_key(row.name) for row in round.item_measurands()}

@@ -48,7 +48,11 @@ def scheme_rules(request: SignedInRequest, scheme_id: int) -> HttpResponse:
 def _scheme_changes(round: Round) -> list[tuple[str, str, str]]:
     old, new = round.scheme_settings, round.scheme.settings
     return [
-        (sources.label_of(key), *(sources.in_words(key, each.get(key)) for each in (old, new)))
+        (
+            sources.label_of(key),
+            sources.in_words(key, old.get(key)),
+            sources.in_words(key, new.get(key)),
+        )
         for key in layers.KEYS
         if not layers.is_same(key, old.get(key), new.get(key))
     ]
