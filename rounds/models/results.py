@@ -99,7 +99,7 @@ class Analyser(models.Model):
     number = models.PositiveSmallIntegerField()  # the same in every round of the scheme
     name = models.CharField(_("Name"), max_length=60)
     is_nominated = models.BooleanField(default=False)
-    only_measurands = models.JSONField(null=True)  # those that it runs, unless it is nominated
+    only_measurands = models.JSONField(null=True)  # those that it runs; None for all
 
     class Meta:
         ordering = ["-is_nominated", "number"]

@@ -8,7 +8,8 @@ from django import template
 from records.translation import format_date
 from rounds import analysers
 from rounds.access import with_own_progress
-from rounds.models import Enrolment, Submission
+from rounds.models import Enrolment, Round, Submission
+from rounds.progress import with_progress
 from rounds.results.grid import Analyte, grid_of
 from rounds.results.lines import Line
 from rounds.results.sets import ResultSet, sets_of
@@ -36,6 +37,15 @@ def analysers_table(
 @register.filter
 def has_several_analysers(enrolment: Enrolment) -> bool:
     return len(sets_of(enrolment)) > 1
+
+
+@register.filter
+def count_incomplete(round: Round) -> int:
+    """Laboratories that have submitted for some of their analysers only."""
+    if not round.has_analysers:
+        return 0
+    enrolments = with_progress(round.enrolments.filter(withdrawn_at=None))
+    return enrolments.filter(**{"is_incomplete": True}).count()
 
 
 @register.filter

@@ -34,6 +34,7 @@ def test_each_analyser_is_submitted_on_its_own(provider, with_mail):
     ]
     assert "An analyser not submitted" in tab.open("/").text
     assert "An analyser not submitted" in trial.coordinator_tab("enrolments").cells("Alder")
+    assert "1 laboratory has submitted for only some" in trial.coordinator_tab("close_round").text
     provider.set(reminder_days=10)
     notices.send_reminders()
     work_until_idle()
