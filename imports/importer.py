@@ -8,6 +8,7 @@ from typing import Any
 
 from django import forms
 from django.http import HttpRequest, HttpResponse
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from ptcore.tables.grids import Source
@@ -37,6 +38,11 @@ class Change:
 class Plan:
     apply: Callable[[HttpRequest], HttpResponse]  # called in the transaction that made the plan
     changes: list[Change] = field(default_factory=list)
+    # Where the changes repeat answers that are typed beside the button, these two stand for what
+    # must have been previewed: how the file was read, and any warnings that the answers raise.
+    reading: object = None
+    warnings: Sequence[object] = ()
+    faults: Mapping[str, str] = field(default_factory=dict)  # of answers, by their boxes' names
 
     @property
     def does_something(self) -> bool:
@@ -44,7 +50,17 @@ class Plan:
 
     @property
     def fingerprint(self) -> str:
-        return hashlib.sha256(repr(self.changes).encode()).hexdigest()
+        parts = [self.changes] if self.reading is None else [self.reading, self.warnings]
+        return " ".join(hashlib.sha256(repr(each).encode()).hexdigest() for each in parts)
+
+    def objection_to(self, previewed: str) -> str:
+        """Why it cannot be applied after the preview with that fingerprint, or else empty."""
+        if previewed == self.fingerprint:
+            return ""
+        if previewed.partition(" ")[0] != self.fingerprint.partition(" ")[0]:
+            return gettext("Nothing is imported yet: the preview has changed. Check it below.")
+        message = gettext("Nothing is imported yet: your answers raise a warning. Check it below.")
+        return message if self.warnings else ""
 
 
 @dataclass(frozen=True)
@@ -69,6 +85,8 @@ class Importer(ABC):
     example: Sequence[Sequence[str]] = ()
     eyebrow = ""
     button: Any = _("Import")
+    panel = ""  # a template of its own, at the top of the preview
+    typed: Mapping[str, Any] = {}  # all that the page sent, unchecked
 
     def open(self, source: Source, options: Options) -> Table:
         return open_table(source, self.schema, options)

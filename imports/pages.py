@@ -37,8 +37,8 @@ def _import(
         preview = Preview(importer, files, request.POST)
         if preview.plan is None or not preview.is_sound:
             return None
-        if preview.plan.fingerprint != request.POST.get("previewed"):
-            raise Refusal(_("Nothing is imported yet: the preview has changed. Check it below."))
+        if objection := preview.plan.objection_to(request.POST.get("previewed", "")):
+            raise Refusal(objection)
         response = preview.plan.apply(request)
         upload.delete()
         return response

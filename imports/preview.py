@@ -64,7 +64,7 @@ class Preview:
         saved: Options | None = None,
         matches: Mapping[str, str] | None = None,
     ) -> None:
-        self.importer, self.files = importer, files
+        self.importer, self.files, importer.typed = importer, files, data
         self.mapping = MappingForm(data, importer.schema)
         self.options = saved or self.mapping.options()
         self.table: Table | None = None
@@ -107,6 +107,9 @@ class Preview:
                 self.parts = self.importer.questions(table)
                 self.form = _answers_form(self.parts, data, matches)
                 self.plan = self.importer.plan(table, self.form.cleaned_data)
+                for name, message in self.plan.faults.items():
+                    if name not in self.form.errors and ("import" in data or self.form.data[name]):
+                        self.form.add_error(name, message)
 
     @property
     def is_sound(self) -> bool:

@@ -58,6 +58,16 @@ class Sample:
     def q(self) -> Decimal:
         return pairwise.q_method(self._replicates, rounded=self._logarithmic)
 
+    @cached_property
+    @at_full_precision
+    def qn(self) -> Decimal:
+        return pairwise.qn(self.values)
+
+    @cached_property
+    @at_full_precision
+    def hampel(self) -> Decimal:
+        return robust.hampel(self.values, self.q)
+
     @at_full_precision
     def density(self, sigma: Decimal) -> Density:
         return Density(self.values, BANDWIDTH * sigma)

@@ -30,6 +30,7 @@ class Field:
     synonyms: str = ""  # separated by commas
     is_number: bool = False
     goes_by_heading: bool = True  # or else only by its cells, or by the user's word
+    exactly: Sequence[str] = ()  # headings that only their letter case tells from another field's
 
 
 @dataclass(frozen=True)
@@ -85,6 +86,10 @@ class Schema:
         }
 
     @cached_property
+    def _exact(self) -> dict[str, str]:
+        return {text: name for name, each in self.fields.items() for text in each.exactly}
+
+    @cached_property
     def _known(self) -> set[str]:
         return {spelling_key(name) for name in self.known_names}
 
@@ -93,7 +98,7 @@ class Schema:
         return self._known | {spelling_key(name) for name in self.expected_names}
 
     def field_named(self, text: str) -> str:
-        return self._by_key.get(heading_key(text), "")
+        return self._exact.get(text) or self._by_key.get(heading_key(text), "")
 
     def knows(self, name: str) -> bool:
         return spelling_key(name) in self._known

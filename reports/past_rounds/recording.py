@@ -1,6 +1,6 @@
 """Record a round that was run and published elsewhere."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 
 from django.db import transaction
@@ -12,7 +12,8 @@ from ptcore.model.rules import Rules
 from records import audit
 from reports.publication import preparing, publishing
 from rounds import enrolling, lifecycle, planning
-from rounds.models import Item, Round, Scheme
+from rounds.analysers import for_import
+from rounds.models import Enrolment, Item, Round, Scheme
 from rounds.results import submitting
 from rounds.results.entries import Entry
 from rounds.results.laboratory_results import LaboratoryResults
@@ -23,7 +24,20 @@ from scoring.evaluations import evaluate_round
 class PastMeasurand:
     measurand: Measurand
     rules: Rules  # with the values that it was published with
-    entries: Mapping[str, Entry]  # by laboratory code
+    # By laboratory code and analyser. None for a result that was owed, and not returned.
+    entries: Mapping[tuple[str, str], Entry | None]
+
+
+def _set_numbers(
+    actor: User, enrolment: Enrolment, owed: Mapping[str, Collection[int]]
+) -> Mapping[str, int]:
+    """A set owes the measurands that it has rows for."""
+    if not enrolment.round.has_analysers:
+        return dict.fromkeys(owed, 1)
+    every = set[int]().union(*owed.values())
+    enrolling.set_measurands(actor=actor, enrolment=enrolment, measurands=every or None)
+    enrolment.refresh_from_db()
+    return for_import(actor, enrolment, owed)
 
 
 @transaction.atomic
@@ -34,8 +48,12 @@ def record_past_round(
     details: audit.Details,
     laboratories: Mapping[str, Laboratory],
     measurands: Sequence[PastMeasurand],
+    analysers: Mapping[str, Sequence[str]],
 ) -> Round:
-    """It is published at once, with no mail. ``details`` include the digest of its table."""
+    """It is published at once, with no mail. ``details`` include the digest of its table.
+
+    ``analysers`` has the names for each code, the nominated one first, or else just "".
+    """
     round = planning.create_round(actor=actor, scheme=scheme, details=details)
     items: dict[str, Item] = {}
     rows = []
@@ -56,13 +74,20 @@ def record_past_round(
     reason = _("Imported with a past round.")
     lifecycle.move_to(round, Round.Status.CLOSED, actor, reason)
     for enrolment in enrolments:
-        results = {
-            row.pk: each.entries[enrolment.code].as_row(row)
-            for row, each in zip(rows, measurands, strict=True)
-            if enrolment.code in each.entries
+        code = enrolment.code
+        sets = {
+            name: {
+                row: each.entries[code, name]
+                for row, each in zip(rows, measurands, strict=True)
+                if (code, name) in each.entries
+            }
+            for name in analysers[code]
         }
-        if results:
-            submitting.append_version(actor, LaboratoryResults(enrolment), results, reason)
+        owed = {name: {row.measurand_id for row in own} for name, own in sets.items() if own}
+        for name, number in _set_numbers(actor, enrolment, owed).items():
+            if results := {row.pk: each.as_row(row) for row, each in sets[name].items() if each}:
+                own = LaboratoryResults(enrolment, number)
+                submitting.append_version(actor, own, results, reason)
     # Nobody has reviewed the typed methods, so they stay out of the general report.
     texts = {"show_methods": False, "show_instruments": False}
     preparing.save_texts(actor=actor, round=round, details=texts)

@@ -61,7 +61,7 @@ def _median(basis: AssignedBasis) -> Estimate:
 
 def _hampel(basis: AssignedBasis) -> Estimate:
     results = basis.results
-    return _with_u(results, robust.hampel(results.values, results.q), results.q)
+    return _with_u(results, results.hampel, results.q)
 
 
 def _mode(basis: AssignedBasis) -> Estimate | Note:

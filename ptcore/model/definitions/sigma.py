@@ -11,7 +11,7 @@ from ptcore.model.definitions.parameters import Number, Parameter, Percent
 from ptcore.model.notes import Note, define_obstacle
 from ptcore.quantities.numbers import parse_non_negative, parse_number
 from ptcore.quantities.units import mass_fraction_of
-from ptcore.stats import pairwise, precision_models
+from ptcore.stats import precision_models
 from ptcore.stats.sample import Sample
 
 
@@ -104,7 +104,7 @@ QN = SigmaRule(
         )
     ],
     source=Source.RESULTS,
-    calculate=lambda basis: pairwise.qn(basis.results.values),
+    calculate=lambda basis: basis.results.qn,
 )
 
 Q = SigmaRule(
