@@ -110,7 +110,6 @@ class Measurands:
         try:
             rules = each.rules_under(self.adopted.of(each))
             check_fit(rules, each.measurand.unit)
-            rules.check_unit(each.measurand.unit)
         except InputError as error:
             key = error.key if isinstance(error, RuleError) else ""
             self._fault(name, key.removesuffix("_value"), translate(error.message))

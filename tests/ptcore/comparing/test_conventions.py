@@ -11,19 +11,21 @@ from ptcore.model.outcomes import Measurand
 from ptcore.model.scores import Verdict
 from ptcore.tables.results import read_results
 from ptcore.wording.convention_words import convention_words
-from tests.support.data import result, results
-from tests.support.scored_elsewhere import as_csv, invented_round, printed, wheat_flour
+from tests.support.data import SHARED, needs_shared, result, results
+from tests.support.scored_elsewhere import as_csv, gases, invented_round, printed, wheat_flour
+
+COLUMNS = {"x_pt": "assigned", "u_pt": "u_assigned", "U_pt": "expanded_u_assigned"}
 
 
-def published(rows, given=(), inherited=None):
-    read = read_results(as_csv(rows, ["z", "assigned", "sigma"]).encode()).results
+def published(rows, given=(), inherited=None, score="z"):
+    read = read_results(as_csv(rows, [score, "assigned", "sigma", *COLUMNS]).encode()).results
     return [
         Published(
             measurand,
             found,
-            {(row["lab"], ""): Mark(Decimal(row["z"])) for row in own},
+            {(row["lab"], ""): Mark(Decimal(row[score])) for row in own},
             inherited or {"decimals": 1},
-            {key: str(own[0][key]) for key in given},
+            {COLUMNS.get(key, key): str(own[0][key]) for key in given},
         )
         for measurand, found in read.items()
         for own in [[row for row in rows if row["measurand"] == measurand.name]]
@@ -94,6 +96,20 @@ def test_the_wheat_flour_by_its_protocol_has_a_percentage_for_each_measurand():
         "Fat": {"sigma": "12%"},
         "Sedimentation index": {"assigned": "mean", "sigma": "sd", "min_results": 3},
     }
+
+
+@needs_shared
+def test_the_published_gas_scores_need_rounded_means():
+    folder, given = SHARED / "reference" / "jrc-erlap-2023-gases", [*COLUMNS, "sigma"]
+    rounding = {"result_decimals": 2, "decimals": 2}
+    best = find_conventions(published(gases(folder, "z"), given)).best
+    assert (best.conventions, best.agreeing) == ({"score": "auto"} | rounding, 228)
+    measurands = published(gases(folder, "En"), given, score="En")
+    best = find_conventions(measurands).best
+    assert best.conventions == {"score": "en", "stated_u": True} | rounding
+    [tie] = [each for m in measurands for each in m.differences(best.conventions)]
+    # It is 0.93 / 2 exactly, which the report rounds down.
+    assert (tie.published.score, tie.found.score) == (Decimal("0.46"), Decimal("0.47"))
 
 
 def test_published_verdicts_tell_whether_they_followed_the_printed_score():

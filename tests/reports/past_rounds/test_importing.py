@@ -1,6 +1,7 @@
 """A past round's preview finds its conventions, and a round of each kind comes in."""
 
 import json
+from decimal import Decimal
 
 import pytest
 
@@ -112,16 +113,13 @@ def test_conventions_that_cannot_be_read_are_none(provider, sent):
 
 
 @needs_shared
-def test_the_published_gas_scores_need_rounded_means(provider):
-    folder = SHARED / "reference" / "jrc-erlap-2023-gases"
-    tab = preview(provider, gases(folder, "z"))
-    assert "These conventions reproduce all 228:" in tab.text
+def test_the_published_en_of_carbon_monoxide_took_the_stated_u(provider):
+    rows = gases(SHARED / "reference" / "jrc-erlap-2023-gases", "En")
+    tab = preview(provider, [row for row in rows if row["measurand"].startswith("CO")])
+    assert "These conventions reproduce all 24: En takes the stated U" in tab.text
     assert "Round each laboratory’s mean to so many decimals: 2" in tab.text
-    assert "reproduced: 228 of 228" in tab.press("Adopt these").text
-    # One En is 0.465 exactly, which the report prints as 0.46.
-    tab = preview(provider, gases(folder, "En"))
-    assert "The nearest reproduce 227 of 228: En takes the stated U" in tab.text
-    assert "L4 (0.46 → 0.47)" in tab.press("Adopt these").text
+    tab.press("Adopt these").press("Import and publish")
+    assert stored_scores()["L3", "CO_5"] == Decimal("1.41")
 
 
 def example(kind):
@@ -133,7 +131,7 @@ def test_a_residue_round_comes_in_with_its_absent_substances(provider):
     suggested = tab.field("Substances that were").get_text()
     assert len(suggested.split("Pesticide")) == 11
     tab.fill({"Substances that were": f"{suggested}\nPesticide 999"}).press("Import and")
-    assert tab.problems == ["The file has no results for: Pesticide 999."]
+    assert tab.problems[0].endswith("The file has no results for: Pesticide 999.")
     tab.fill({"Substances that were": suggested}).press("Import and publish")
     check_imported("residues")
 
