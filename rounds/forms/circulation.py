@@ -1,9 +1,11 @@
 """Forms for planning a circulation, and for the artefact's way back."""
 
 from collections import Counter
+from collections.abc import Iterator
 from contextlib import suppress
-from datetime import timedelta
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from datetime import date, timedelta
+from typing import Any
 
 from django import forms
 from django.http import QueryDict
@@ -63,7 +65,8 @@ class FillForm(forms.Form):
     )
 
 
-class Row(NamedTuple):
+@dataclass(frozen=True)
+class Row:
     enrolment: Enrolment
     number: int
     turn: Turn | None
@@ -133,7 +136,7 @@ class PlanForm(RowsForm):
             self.fields[name].widget.attrs["aria-label"] = self.fields[name].label
         self.keep_unseen([*row.names, order])
 
-    def merged_boxes(self) -> Any:
+    def merged_boxes(self) -> Iterator[forms.BoundField]:
         return (box for box in super().merged_boxes() if box.name.endswith(Dates._fields))
 
     def _place(self, row: Row) -> float:
@@ -152,7 +155,7 @@ class PlanForm(RowsForm):
             for row in sorted(self.rows, key=self._place)
         ]
 
-    def first_free_day(self) -> Any:
+    def first_free_day(self) -> date:
         ends = [row.turn.return_by for row in self.rows if row.turn]
         return max([timezone.localdate(), *ends]) + timedelta(days=8)
 

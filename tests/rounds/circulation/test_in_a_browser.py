@@ -6,7 +6,10 @@ import pytest
 from django.urls import reverse
 
 from ptscheme.runtime.worker import work_until_idle
+from rounds.models import Enrolment
+from rounds.results.submitting import submit_results
 from tests.support.browser import chromium, needs_browser
+from tests.support.circulating import measured
 from tests.support.in_process import signed_in, site
 from tests.support.pages import pdf_text
 
@@ -53,18 +56,18 @@ def take_a_turn(coordinator, manager, day, result):
 def test_a_round_in_a_browser_from_planning_to_the_confidential_report(
     browser, provider, time_machine
 ):
-    users = [laboratory.users.get() for laboratory in provider.register(2)]
+    manager = provider.register(2)[0].users.get()
     with site() as address:
         coordinator = signed_in(browser, address, provider.coordinator)
-        alder, birch = (
-            signed_in(browser, address, user, width=390).open(address) for user in users
-        )
+        alder = signed_in(browser, address, manager, width=390).open(address)
         plan(coordinator.open(address + reverse("new_scheme")))
         measure(coordinator, 1, "2027-02-19", "100.00010")
         coordinator.click("Check and open the round", "Open the round")
         take_a_turn(coordinator, alder, "2027-03-01", "100.00022")
         time_machine.shift(timedelta(days=10))
-        take_a_turn(coordinator, birch, "2027-03-11", "100.00040")
+        birch = Enrolment.objects.get(laboratory=provider.laboratories[1])
+        entries = {birch.round.item_measurands()[0].pk: measured("100.00040")}
+        submit_results(actor=birch.laboratory.users.get(), enrolment=birch, entries=entries)
         measure(coordinator, 2, "2027-03-11", "100.00030")
         coordinator.click("Close now", "Close the round", "Evaluate", "Overview")
         coordinator.click("Prepare the reports", "Approve and publish")

@@ -29,7 +29,7 @@ def test_the_example_round_through_the_pages(provider):
     tab.press("Create round").follow("Items and rules")
     for name, unit, assigned in (
         ("Mass 100 g", "g", None),
-        ("Length", "mm", "Weighted mean"),
+        ("Length", "mm", "Mean weighted by the uncertainties"),
         ("Length, with dark uncertainty", "mm", "Weighted mean by Mandel–Paule"),
     ):
         tab.follow("Add a measurand").fill({"Measurand": name, "Unit": unit})

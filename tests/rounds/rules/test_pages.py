@@ -131,7 +131,7 @@ def test_the_pilots_measurements_outlast_another_rule_but_not_a_copy(provider):
     for choice in ("Mean weighted", "The pilot’s measurements"):
         trial.coordinator_tab("items").follow("Edit", "Mass").tick(choice).press("Save measurand")
     assert settings_of(trial, "Mass")["references"] == REFERENCES
-    tab = trial.coordinator_tab("copy_round").fill({"Results due on": "2099-01-01"})
+    tab = trial.coordinator_tab("copy_round").fill({"The round ends on": "2099-01-01"})
     tab.press("Create round")
     (row,) = provider.scheme.rounds.first().item_measurands()
     assert (row.rules.is_dated, row.rules.references, row.given_value_copied) == (True, (), False)
