@@ -50,9 +50,13 @@ class CalibrationSheet(ResultSheet):
         if dating is None or dating.row.pk not in entries:
             return entries
         day, is_new = entries[dating.row.pk].analysed_on, _DAY in dating.changed_here
+        if not is_new:  # its box may only have shown the date of the others
+            own = dating.stored.analysed_on
+            entries[dating.row.pk] = replace(entries[dating.row.pk], analysed_on=own)
         for form in self.bound:
             entry = entries[form.row.pk]
-            if is_new if entry.analysed_on else is_measured(form.row, entry):
+            needs_it = is_new if entry.analysed_on else is_measured(form.row, entry)
+            if needs_it:
                 entries[form.row.pk] = replace(entry, analysed_on=day)
         return entries
 

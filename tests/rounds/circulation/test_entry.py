@@ -1,10 +1,10 @@
 """U and the date of measurement, from the form, an upload and the API."""
 
-from datetime import date
+from datetime import date, timedelta
 
 import pytest
 
-from rounds.results import corrections
+from rounds.results import corrections, late
 from rounds.results.entries import Entry
 from tests.support.api import Api
 from tests.support.cast import GIVEN
@@ -95,3 +95,20 @@ def test_only_a_coordinator_can_enter_a_result_without_them(trial):
         actor=trial.actor, enrolment=trial.enrolments[0], entries=entries, reason="On paper"
     )
     assert dates(trial) == {"Mass": None}
+
+
+def test_saving_an_untouched_form_changes_nothing(trial):
+    trial.submit(0, Length=measured())
+    assert "changes that are not sent" not in trial.lab_tab(0).press("Save draft").text
+    assert not trial.enrolments[0].drafts.exists()
+
+
+def test_after_its_own_deadline_a_laboratory_offers_its_results_as_late(trial, time_machine):
+    tab = trial.lab_tab(0).fill({"Date of measurement": FIRST})
+    tab.fill({"Result": "10.1", "Uncertainty U": "0.2"}, "Length")
+    time_machine.shift(timedelta(days=6, hours=12))  # the round itself has hours to go
+    assert trial.round.accepts_results
+    tab.press("Save and review").press("Offer as a late result")
+    late.accept(actor=trial.actor, offer=trial.enrolments[0].late_offers.get(), version=0)
+    [result] = trial.enrolments[0].current_results().values()
+    assert (result.late, result.analysed_on) == (True, FIRST)
