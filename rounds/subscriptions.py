@@ -5,12 +5,13 @@ from collections.abc import Collection, Iterable
 from django.utils.translation import gettext as _
 
 from records.refusal import Refusal
-from rounds.models import Analyser, Enrolment, Measurand, Round
+from rounds.models import Analyser, Enrolment, ItemMeasurand, Measurand, Round
 
 
 def measurands_of(round: Round, only: Collection[int] | None = None) -> dict[int, str]:
     """The name that each has in this round, by the id that it has in the scheme."""
-    names = {row.measurand_id: row.name for row in round.item_measurands()}
+    rows = ItemMeasurand.objects.filter(item__round=round).order_by("item_id", "id")
+    names = dict(rows.values_list("measurand_id", "name"))
     return {key: name for key, name in names.items() if only is None or key in only}
 
 

@@ -23,9 +23,14 @@ from web.merging import Opened
 _SHARED = ("unit", "method", "instrument", "analysed_on", "remarks")
 
 
+def _is_measured(entry: Entry) -> bool:
+    """A “not tested” from the provider or a program comes with no unit or method of its own."""
+    return entry.readings not in {(), ("not tested",)}
+
+
 def _shared_by(entries: Sequence[Entry]) -> dict[str, Any]:
     """What an analyte's boxes show. A file can have given its samples different values."""
-    filled = [entry for entry in entries if entry.readings] or entries
+    filled = [*filter(_is_measured, entries)] or [e for e in entries if e.readings] or entries
     remarks = next((entry.remarks for entry in filled if entry.remarks), "")
     return {name: getattr(filled[0], name) for name in _SHARED} | {"remarks": remarks}
 
@@ -97,7 +102,7 @@ class GridSheet(ResultSheet):
                 cell.fills_blank = sent.get("save") == f"untested/{first.row.pk}"
                 cell.complete &= cell is first and not is_filled  # a remark needs some result
                 stored = self.stored[cell.row.pk]
-                if stored.readings and stored.unit != first.stored.unit:
+                if _is_measured(stored) and stored.unit != first.stored.unit:
                     cell.own_unit = stored.unit or cell.row.unit
 
     def form_for(
@@ -125,7 +130,8 @@ class GridSheet(ResultSheet):
         for key, entry in typed.items():
             stored = self.stored[key]
             if entry.readings:
-                details = changed if stored.readings else for_new
+                is_new = entry.readings != stored.readings and not _is_measured(stored)
+                details = for_new if is_new else changed
             else:
                 # Until there is a result, the empty cells are all that can hold the details.
                 details = dict(shared) if is_blank else {}

@@ -8,6 +8,7 @@ from django.db import transaction
 from django.utils.translation import gettext as _
 
 from participants.models import User
+from ptcore.model.results import Kind
 from records.refusal import Refusal
 from rounds import enrolling
 from rounds.models import Draft, Enrolment, ItemMeasurand, LateOffer, Result
@@ -45,18 +46,21 @@ def _last_used(own: LaboratoryResults) -> dict[int, Entry]:
         .exclude(submission__enrolment=enrolment)
         .order_by("submission__at")
         .values_list(
-            "item_measurand__measurand_id", "method", "instrument", "unit", "item_measurand__unit"
+            *("item_measurand__measurand_id", "method", "instrument"),
+            *("unit", "item_measurand__unit", "readings__0__kind"),
         )
     )
     used: dict[int, Entry] = {}
-    for measurand_id, method, instrument, own_unit, unit in earlier:
+    for measurand_id, method, instrument, own_unit, unit, kind in earlier:
         entry = used.get(measurand_id, Entry())
         if method or instrument:
-            entry = Entry(
+            entry = replace(
+                entry,
                 method=method if ("method", method) in listed else "",
                 instrument=instrument if ("instrument", instrument) in listed else "",
             )
-        used[measurand_id] = replace(entry, unit=own_unit or unit)
+        is_tested = kind != Kind.NOT_TESTED
+        used[measurand_id] = replace(entry, unit=own_unit or unit) if is_tested else entry
     return used
 
 

@@ -65,7 +65,8 @@ def _distinct(texts: Iterable[str]) -> list[str]:
 def _summary(analyte: Analyte[Line], result_set: ResultSet) -> dict[str, Any]:
     row = analyte.first.row
     results = [line.result for line in analyte.cells if line.result]
-    units = _distinct(result.unit or row.unit for result in results) or [row.unit]
+    units = _distinct(result.unit or row.unit for result in results if result.has_value)
+    units = units or [row.unit]
     return {
         "row": row,
         "cells": [

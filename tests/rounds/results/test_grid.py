@@ -5,6 +5,7 @@ from datetime import timedelta
 from django.utils import timezone
 
 from rounds.models import Draft
+from rounds.results import corrections
 from rounds.results.entries import Entry
 from tests.support.clinical import plan_clinical, standing, submit_set, two_analysers
 from tests.support.pages import _form_data
@@ -92,6 +93,23 @@ def test_saving_an_untouched_grid_changes_nothing(provider):
     tab.press("Save and review").press("Submit results")
     assert standing(trial) == {"Glucose_A": "90", "Glucose_C": "92"}
     assert details(trial, "Glucose_A")[0] == details(trial, "Glucose_C")[0] == "Wet"
+
+
+def test_a_result_set_aside_by_the_provider_leaves_the_unit_as_it_was(provider):
+    trial = plan_clinical(provider).open()
+    own = Entry(("5.1",), unit="mmol/L", method="Wet")
+    submit_set(trial, None, Glucose_A=own, Glucose_B=own, Glucose_C=own)
+    for name in ("Glucose_A", "Glucose_C"):
+        corrections.mark_not_tested(
+            actor=trial.actor, enrolment=trial.enrolments[0], row=trial.rows[name], reason="Zero"
+        )
+    trial.lab_tab(0).press("Save draft")
+    assert not Draft.objects.exists()
+    tab = trial.lab_tab(0).fill_cells({"Glucose (A)": "4.9"})
+    tab.press("Save and review").press("Submit results")
+    assert standing(trial)["Glucose_A"] == "4.9 mmol/L"
+    later = plan_clinical(provider, samples="A").open()
+    assert chosen(later.lab_tab(0), "Glucose, Unit") == "mmol/L"
 
 
 def test_colleagues_share_a_grid(provider):
