@@ -54,6 +54,10 @@ class Standing:
     def without_turn(self) -> list[Enrolment]:
         return [each for pk, each in self._taking_part.items() if pk not in self._by_laboratory]
 
+    @property
+    def names_without_turn(self) -> list[str]:
+        return [each.laboratory.name for each in self.without_turn]
+
     @cached_property
     def late_with_results(self) -> list[Enrolment]:
         """Not one that is still waiting for the artefact: that delay is not its own."""

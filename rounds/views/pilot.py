@@ -32,7 +32,7 @@ def overview(request: SignedInRequest, round_id: int) -> HttpResponse:
         template="rounds/circulation/pilot.html",
         round=round,
         series=series,
-        others={row: m for row, m in round.described_measurands().items() if row not in dated},
+        others=[m.label for row, m in round.described_measurands().items() if row not in dated],
     )
 
 
