@@ -34,7 +34,8 @@ def narrowed(
 
 def follow_renaming(round: Round, old: int, new: int) -> None:
     """A measurand that is renamed in a round becomes another of the scheme's."""
-    for each in (*round.enrolments.all(), *Analyser.objects.filter(enrolment__round=round)):
+    holders: list[Enrolment | Analyser] = [*round.enrolments.all()]
+    for each in holders + [*Analyser.objects.filter(enrolment__round=round)]:
         if each.only_measurands and old in each.only_measurands:
             each.only_measurands = sorted({*each.only_measurands, new})
             each.save(update_fields=["only_measurands"])

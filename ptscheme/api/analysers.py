@@ -101,14 +101,15 @@ class Analysers(Endpoint):
         if data["remove"] or "new_name" in data:
             number_of(enrolment, name)  # it must exist
         found = named(sets, name) or (None if sets[0].analyser else sets[0])
-        only = _ids(enrolment, data["measurands"]) if "measurands" in data else found and found.runs
+        kept = found.runs if found else None
+        only = _ids(enrolment, data["measurands"]) if "measurands" in data else kept
         if found is None:
             number = analysers.add_analyser(**whose, name=name, measurands=only).number
         elif data["remove"]:
             analysers.remove_analyser(**whose, number=found.number)
             return self._all(enrolment)
         else:
-            number, name = found.number, data.get("new_name", found.analyser or name)
+            number, name = found.number, data.get("new_name") or found.analyser or name
             analysers.change_analyser(**whose, number=number, name=name, measurands=only)
         if data["nominate"]:
             analysers.nominate(**whose, number=number)

@@ -247,8 +247,8 @@ def autosave_results(request: SignedInRequest, enrolment_id: UUID) -> HttpRespon
 
 def _send(request: SignedInRequest, chosen: ResultSet, form: ReviewForm) -> HttpResponse:
     enrolment = chosen.enrolment
-    details = {"actor": request.user, "enrolment": enrolment, "number": chosen.number}
-    details |= form.cleaned_data
+    details = form.cleaned_data | {"actor": request.user, "enrolment": enrolment}
+    details["number"] = chosen.number
     if isinstance(form, LateOfferForm):
         late.offer_draft(**details)
         return done(request, _("Your offer is sent to the provider."), _address("my_round", chosen))
