@@ -1,9 +1,18 @@
 """An evaluation's scores and summary as tables."""
 
+from collections.abc import Sequence
+
 from ptcore.model.outcomes import Outcome, Summary, Target
 from ptcore.model.scores import JUDGED
 from ptcore.quantities.numbers import stored_figure
-from ptcore.tables.output import SCORE_COLUMNS, score_row
+from ptcore.tables.output import (
+    FURTHER_COLUMNS,
+    LABORATORY_KEYS,
+    SCORE_COLUMNS,
+    further_cells,
+    laboratory_data,
+    score_row,
+)
 from ptcore.tables.writing import Export, Value
 from ptcore.wording.explanations import provider_remarks, remarks_for_laboratory
 from records.translation import translate
@@ -11,6 +20,20 @@ from rounds.models import Enrolment
 from scoring.models import Evaluation, StoredScore
 
 _STATISTICS = ("median", "mean", "sd", "made", "minimum", "maximum", "range")
+
+
+def _with_further(
+    name: str, header: Sequence[str], rows: list[list[Value]], usual: int, *, always: bool
+) -> Export:
+    """Only the first so many columns, unless the others hold something or are always wanted."""
+    if always or any(any(row[usual:]) for row in rows):
+        return Export(name, header, rows)
+    return Export(name, header[:usual], [row[:usual] for row in rows])
+
+
+def _is_of_a_further_kind(evaluation: Evaluation) -> bool:
+    round = evaluation.round
+    return round.is_target_list or round.has_analysers or round.is_circulated
 
 
 def scores_table(evaluation: Evaluation, only: Enrolment | None = None) -> Export:
@@ -28,8 +51,24 @@ def scores_table(evaluation: Evaluation, only: Enrolment | None = None) -> Expor
             map(translate, remarks_for_laboratory(outcome, scored) if only else remarks)
         )
         row = score_row(outcome, scored, notes, group.name if group else "")
-        rows.append([*row, stored.enrolment.laboratory.name])
-    return Export("scores", (*SCORE_COLUMNS, "laboratory name"), rows)
+        day = scored.result.analysed_on if evaluation.round.is_circulated else None
+        rows.append([*row, stored.enrolment.laboratory.name, *further_cells(outcome, scored), day])
+    header = (*SCORE_COLUMNS, "laboratory name", *FURTHER_COLUMNS, "date")
+    always = _is_of_a_further_kind(evaluation)
+    return _with_further("scores", header, rows, len(SCORE_COLUMNS) + 1, always=always)
+
+
+def overall_table(evaluation: Evaluation, only: Enrolment | None = None) -> Export:
+    """A row for each result set."""
+    judged = evaluation.laboratories.select_related("enrolment__laboratory")
+    rows = []
+    for stored in judged.filter(enrolment=only) if only else judged:
+        data = laboratory_data(stored.outcome)
+        data["passed"] = {True: "yes", False: "no", None: None}[data["passed"]]
+        data["az2_grade"] = data["az2_grade"] and data["az2_grade"].value
+        data["failed_measurands"] = "; ".join(data["failed_measurands"] or ())
+        rows.append([*data.values(), stored.enrolment.laboratory.name])
+    return Export("overall", (*LABORATORY_KEYS, "laboratory name"), rows)
 
 
 def _summary_row(outcome: Outcome, group: str, summary: Summary, target: Target) -> list[Value]:
@@ -39,11 +78,15 @@ def _summary_row(outcome: Outcome, group: str, summary: Summary, target: Target)
         target.u,
         target.sigma,
     ]
+    found = target.consistency
+    further = [target.limit, *([found.chi2, found.p, found.tau] if found else [None] * 3)]
     return [
         *(outcome.measurand.item, outcome.measurand.name, outcome.unit, group, summary.n),
         *(figure and stored_figure(figure) for figure in figures),
         outcome.agreement.answer if outcome.agreement else None,
         *(None if group else outcome.counts[verdict] for verdict in JUDGED),
+        "absent" if outcome.rules.is_absent else None,
+        *(figure and stored_figure(figure) for figure in further),
     ]
 
 
@@ -59,4 +102,6 @@ def summary_table(evaluation: Evaluation, *, with_groups: bool) -> Export:
         ]
     header = ["item", "measurand", "unit", "group", "n", *_STATISTICS]
     header += ["assigned_value", "u_assigned", "sigma_pt", "answer", *(v.value for v in JUDGED)]
-    return Export("summary", header, rows)
+    further = ["absent", "acceptance_limit", "chi2", "p", "tau"]
+    always = _is_of_a_further_kind(evaluation)
+    return _with_further("summary", [*header, *further], rows, len(header), always=always)

@@ -9,6 +9,7 @@ _checks = "rounds/<int:round_id>/item-checks/"
 
 urlpatterns = [
     path(_evaluation, evaluation.evaluation, name="evaluation"),
+    path(_evaluation + "laboratories/", evaluation.laboratories, name="judged_laboratories"),
     path(_measurand, evaluation.measurand, name="evaluated_measurand"),
     path(_measurand + "statistics/", evaluation.statistics, name="measurand_statistics"),
     path(_measurand + "<slug:kind>.<picture:extension>", evaluation.chart, name="evaluation_chart"),

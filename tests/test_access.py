@@ -71,7 +71,7 @@ RULES = {
         end_extension applications announce stop_announcing accept_application decline_application
         dispatch record_dispatch correct_parcel replace_parcel amend amendment abandon_amendment
         withdraw_report cancel_round packing_list labels own_labels acknowledge_appeal decide_appeal
-        take_back
+        take_back judged_laboratories
         link_appeal across_rounds across_export changed_verdicts review_edition
         accept_late_offer decline_late_offer
         api_schemes api_laboratories api_invitations api_rounds api_round api_items api_measurands
@@ -100,6 +100,7 @@ RULES = {
         """rename_technique retire_technique my_round enter_results review_results my_scores
         upload_results my_export my_chart api_my_round api_my_submissions api_my_scores
         api_my_reports confirm_parcel raise_appeal corrective_action attachment detach study
+        api_my_overall
         edit_study not_applicable new_study_version study_report study_kind parameter study_plot
         import_study_data remove_study_data autosave_results discard_draft
         scope confirm_rest api_my_scope""".split(),
@@ -121,7 +122,7 @@ STAGES = {
     **dict.fromkeys(
         """my_scores download_report my_export my_chart api_report_file api_my_scores
         api_my_reports trend trend_chart certificate check_certificate corrective_action attachment
-        detach close_corrective_action reopen_corrective_action""".split(),
+        detach close_corrective_action reopen_corrective_action api_my_overall""".split(),
         {"released", "amending"},
     ),
     "link_appeal": {"amending"},

@@ -2,12 +2,13 @@
 
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeVar
 
 from ptcore.evaluation.measurand import evaluate
 from ptcore.model.definitions.assigned import ASSIGNED_RULES
-from ptcore.model.definitions.base import Definition, Family
+from ptcore.model.definitions.base import Definition, Family, RuleError
 from ptcore.model.definitions.sigma import SIGMA_RULES
 from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult
 from ptcore.model.rules import Rules
@@ -24,7 +25,10 @@ class Alternative:
 
 def _in_turn(rules: Rules, family: Family[_D], among: Iterable[_D]) -> list[Rules]:
     """With each that needs no figure, led by the present rules if they do."""
-    others = [rules.choosing(family, each) for each in among if not each.all_parameters]
+    others = []
+    for definition in (each for each in among if not each.all_parameters):
+        with suppress(RuleError):  # it does not go with the other rules
+            others.append(rules.choosing(family, definition))
     return others if rules in others else [rules, *others]
 
 

@@ -234,7 +234,7 @@ def acceptable_range(outcome: Outcome, scored: ScoredResult | None = None) -> Me
     return Message(_("depends on U") if target.scorable else _("not evaluated"))
 
 
-def _notes_for(outcome: Outcome, scored: ScoredResult) -> list[Note]:
+def notes_for(outcome: Outcome, scored: ScoredResult) -> list[Note]:
     """Its own, and those of its group or its measurand that name no laboratory."""
     notes = [note for note in outcome.notes if not note.lists_laboratories]
     if (group := outcome.group_of(scored)) and group.target:
@@ -250,7 +250,7 @@ def reservations(outcome: Outcome, scored: ScoredResult) -> list[Message]:
     """What must stand beside its verdict, even in a summary."""
     if scored.score is None or not outcome.edition.has(Correction.CAUTIONS):
         return []
-    return [note.finding for note in _notes_for(outcome, scored) if note.code in RESERVATIONS]
+    return [note.finding for note in notes_for(outcome, scored) if note.code in RESERVATIONS]
 
 
 def remarks_for_laboratory(outcome: Outcome, scored: ScoredResult) -> list[Message]:
@@ -272,4 +272,4 @@ def remarks_for_laboratory(outcome: Outcome, scored: ScoredResult) -> list[Messa
         )
     if information := for_information(outcome, scored):
         remarks.append(information)
-    return [*remarks, *(note.finding for note in _notes_for(outcome, scored))]
+    return [*remarks, *(note.finding for note in notes_for(outcome, scored))]

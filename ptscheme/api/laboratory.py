@@ -25,10 +25,10 @@ from ptscheme.api.results import (
     EntrySerializer,
     ReportFileSerializer,
     ResultSerializer,
-    ScoreSerializer,
     SubmissionSerializer,
     entries_of,
 )
+from ptscheme.api.scores import OverallSerializer, ScoreSerializer
 from records import files
 from records.translation import translate
 from reports.access import current_reports_to, load_released, load_report_file
@@ -44,7 +44,7 @@ from rounds.results import submitting
 from rounds.results.entries import other_units
 from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.sets import sets_of
-from scoring.models import StoredScore
+from scoring.models import StoredLaboratory, StoredScore
 
 
 class UserSerializer(serializers.Serializer[User]):
@@ -237,7 +237,14 @@ class MyScores(LaboratoryEndpoint):
     def get(self, enrolment_id: UUID) -> QuerySet[StoredScore]:
         enrolment, report = load_released(self.user, enrolment_id)
         scores = enrolment.scores.filter(outcome__evaluation=report.evaluation_id)
-        return scores.prefetch_related("outcome").order_by("outcome__position")
+        return scores.prefetch_related("outcome").order_by("outcome__position", "position")
+
+
+class MyOverall(LaboratoryEndpoint):
+    @operation("Your laboratory as a whole, for each analyser", OverallSerializer, paged=True)
+    def get(self, enrolment_id: UUID) -> QuerySet[StoredLaboratory]:
+        enrolment, report = load_released(self.user, enrolment_id)
+        return report.evaluation.laboratories.filter(enrolment=enrolment)
 
 
 class MyReports(LaboratoryEndpoint):

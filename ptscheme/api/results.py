@@ -12,20 +12,16 @@ from drf_spectacular.utils import extend_schema_field
 from rest_framework import serializers
 
 from ptcore.model.outcomes import Measurand
-from ptcore.model.results import MAX_REPLICATES, Kind, category_of, parse_reading
-from ptcore.model.scores import Verdict
+from ptcore.model.results import MAX_REPLICATES, Kind, parse_reading
 from ptcore.quantities.numbers import parse_positive, parse_spread
 from ptcore.quantities.units import shift_between
 from ptcore.tables.results import match
-from ptcore.wording.explanations import remarks_for_laboratory, worked_sum
 from ptscheme.api.base import Data
 from ptscheme.api.fields import Day, Figure, Line, Strict, Typed, checked, optional
 from records.mail import absolute_url
-from records.translation import translate
 from reports.models import Report, ReportFile
 from rounds.models import Analyser, ItemMeasurand, Result, Submission
 from rounds.results.entries import Entry, other_units
-from scoring.models import StoredScore
 
 UNSENT_CHANGES = "Results were changed on the pages after the last submission, and not sent."
 LATE_OFFER = "Late results were offered on the pages, and wait for a coordinator's decision."
@@ -177,51 +173,6 @@ class SubmissionSerializer(serializers.Serializer[Any]):
     received_at = serializers.DateTimeField(source="at")
     by = serializers.CharField(source="by_name")
     results = ResultSerializer(many=True, source="ordered_results")
-
-
-class ScoreSerializer(serializers.Serializer[Any]):
-    lab = serializers.CharField()
-    item = serializers.CharField(allow_null=True, help_text="Null where the round has one item.")
-    measurand = serializers.CharField()
-    unit = serializers.CharField(help_text="Of value, assigned_value, u_assigned and sigma_pt.")
-    reported = serializers.CharField()
-    value = Figure()
-    category = serializers.CharField(allow_null=True)
-    answer = serializers.CharField(allow_null=True, help_text="Of a qualitative measurand.")
-    assigned_value = Figure()
-    u_assigned = Figure()
-    sigma_pt = Figure()
-    score_type = serializers.CharField(allow_null=True)
-    score = Figure(exact=True)
-    zeta = Figure(exact=True, help_text="For information, unless it is the score.")
-    verdict = serializers.ChoiceField([verdict.value for verdict in Verdict])
-    worked_sum = serializers.CharField(allow_null=True)
-    notes = serializers.ListField(child=serializers.CharField())
-
-    def to_representation(self, stored: StoredScore) -> Data:
-        outcome, scored = stored.outcome.outcome, stored.scored
-        target, agreement = outcome.target_of(scored), outcome.agreement
-        return super().to_representation(
-            {
-                "lab": scored.result.lab,
-                "item": outcome.measurand.item,
-                "measurand": outcome.measurand.name,
-                "unit": outcome.unit,
-                "reported": scored.result.reported,
-                "value": scored.value if scored.kind == Kind.NUMBER else None,
-                "category": category_of(scored.result) or None,
-                "answer": (agreement and agreement.answer) or None,
-                "assigned_value": target.assigned,
-                "u_assigned": target.u,
-                "sigma_pt": target.sigma,
-                "score_type": None if agreement else target.score_type.value,
-                "score": scored.score,
-                "zeta": scored.zeta,
-                "verdict": scored.verdict.value,
-                "worked_sum": worked_sum(outcome, scored),
-                "notes": [translate(each) for each in remarks_for_laboratory(outcome, scored)],
-            }
-        )
 
 
 class ReportFileSerializer(serializers.Serializer[ReportFile]):

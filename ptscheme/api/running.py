@@ -19,12 +19,12 @@ from ptscheme.api.results import (
     MeasurandNameSerializer,
     ReportFileSerializer,
     ResultSerializer,
-    ScoreSerializer,
     SubmissionSerializer,
     analyser_field,
     entries_of,
     named_row,
 )
+from ptscheme.api.scores import OverallSerializer, ScoreSerializer
 from records.models import Job
 from records.refusal import Refusal
 from records.translation import translate
@@ -152,18 +152,30 @@ def _item_check(check: ItemCheck | None) -> Data | None:
     return data and data | {"notes": [*map(translate, item_remarks(check))]}
 
 
+class ConsistencySerializer(serializers.Serializer[Any]):
+    chi2 = Figure()
+    df = serializers.IntegerField()
+    p = Figure()
+    tau = Figure()
+
+
 class OutcomeSerializer(serializers.Serializer[Any]):
     item = serializers.CharField(allow_null=True)
     measurand = serializers.CharField()
     unit = serializers.CharField()
     n = serializers.IntegerField()
-    assigned_value = Figure(help_text="Null also where every result is scored within its group.")
+    assigned_value = Figure(
+        help_text="Null also where every result has the target of its group or its date."
+    )
     u_assigned = Figure()
     sigma_pt = Figure()
     distribution = serializers.DictField(child=serializers.IntegerField())
     notes = serializers.ListField(child=serializers.CharField())
     homogeneity = ItemCheckSerializer(allow_null=True)
     stability = ItemCheckSerializer(allow_null=True)
+    absent = serializers.BooleanField(help_text="It was not in the test item.")
+    acceptance_limit = Figure()
+    consistency = ConsistencySerializer(allow_null=True, help_text="Of a weighted mean.")
 
 
 class CheckSerializer(serializers.Serializer[Any]):
@@ -181,6 +193,7 @@ class EvaluationSerializer(serializers.Serializer[Any]):
     )
     measurands = OutcomeSerializer(many=True)
     checks = CheckSerializer(many=True)
+    laboratories = OverallSerializer(many=True, help_text="Empty unless the rules judge them so.")
 
 
 def _described(evaluation: Evaluation) -> Data:
@@ -200,6 +213,9 @@ def _described(evaluation: Evaluation) -> Data:
                 "notes": [translate(note.finding) for note in outcome.notes],
                 "homogeneity": _item_check(outcome.homogeneity),
                 "stability": _item_check(outcome.stability),
+                "absent": outcome.rules.is_absent,
+                "acceptance_limit": target.limit,
+                "consistency": target.consistency,
             }
         )
     checks = checks_of_round(evaluation)
@@ -209,6 +225,7 @@ def _described(evaluation: Evaluation) -> Data:
         "edition": evaluation.edition,
         "measurands": measurands,
         "checks": checks,
+        "laboratories": evaluation.laboratories.all(),
     }
 
 

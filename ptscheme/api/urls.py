@@ -27,6 +27,7 @@ _ENDPOINTS: dict[str, tuple[str, type[base.Endpoint]]] = {
     "my_submissions": (_mine + "submissions/", laboratory.MySubmissions),
     "my_scope": (_mine + "scope/", scope.MyScope),
     "my_scores": (_mine + "scores/", laboratory.MyScores),
+    "my_overall": (_mine + "overall/", laboratory.MyOverall),
     "my_reports": (_mine + "reports/", laboratory.MyReports),
     "schemes": ("schemes/", planning.Schemes),
     "scheme_rules": ("schemes/<int:scheme_id>/rules/", rules.SchemeRules),

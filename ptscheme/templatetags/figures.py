@@ -21,6 +21,7 @@ from ptcore.model.rules import Rules
 from ptcore.model.scores import VERDICT_WORDS, Verdict
 from ptcore.quantities.numbers import format_number
 from ptcore.wording import explanations, item_words, overall_words, rule_words, summaries
+from ptcore.wording.deviations import reference_sums
 from ptcore.wording.own_figures import own_figures
 from records.translation import format_date, format_deadline, format_instant, translate
 from rounds.progress import STATES
@@ -49,15 +50,14 @@ for _function in (
     overall_words.in_brief,
     overall_words.passed_word,
     own_figures,
+    reference_sums,
     rule_words.assigned_rule,
     rule_words.assigned_term,
-    rule_words.limit_rule,
     rule_words.score_rule,
     rule_words.sigma_rule,
     rule_words.sigma_term,
     summaries.answers_table,
     summaries.consistency_facts,
-    summaries.scored_groups_table,
     summaries.summary_facts,
 ):
     register.filter(_function.__name__, _function)
@@ -109,6 +109,13 @@ def analyser_in_address(trend: Trend, number: int) -> int | None:
 
 
 @register.filter
+def has_doubts(outcome: Outcome) -> bool:
+    """Whether a note on it, or on one of its groups, asks something of the coordinator."""
+    notes = [*outcome.notes, *(note for target in outcome.targets for note in target.notes)]
+    return any(note.remedy for note in notes)
+
+
+@register.filter
 def grade_word(grade: Grade) -> Message:
     return Message(GRADE_WORDS[grade])
 
@@ -139,13 +146,18 @@ def words(text: Message | str | None) -> SafeString:
 
 
 @register.filter
+def in_language(text: Message | str) -> str:
+    return translate(text) if isinstance(text, Message) else text
+
+
+@register.filter
 def translated(template: str) -> SafeString:
     """For the core's untranslated labels."""
     return words(Message(template))
 
 
 @register.inclusion_tag("parts/verdict.html")
-def verdict(value: Verdict, word: Message | None = None) -> dict[str, object]:
+def verdict(value: Verdict, word: Message | str | None = None) -> dict[str, object]:
     return {"verdict": value, "word": word or Message(VERDICT_WORDS[value])}
 
 

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from dataclasses import dataclass, field
 
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
@@ -12,6 +13,7 @@ from documents.printable import loses_characters, throughout
 from ptcore.evaluation.groups import FEWEST_TO_SHOW
 from ptcore.messages import listed
 from ptcore.model.notes import DOUBTS, MOST_DISAGREE
+from ptcore.model.outcomes import Outcome
 from ptcore.quantities.numbers import spelling_key
 from ptcore.screening.checks import checks_before_publishing
 from records.translation import format_date, translate
@@ -29,6 +31,11 @@ _PAGES = {
     **dict.fromkeys(["inconclusive-homogeneity", "inconclusive-stability"], "item_check"),
     **dict.fromkeys([*DOUBTS, *MOST_DISAGREE, "rounding"], "edit_measurand"),
     **dict.fromkeys(["no-u-pt", "needs-u-pt", "cannot-switch", "copied"], "edit_measurand"),
+    **dict.fromkeys(["absent-but-found", "zero-limit"], "edit_measurand"),
+    **dict.fromkeys(["unknown-unit-results", "sigma-rounded-away"], "measurand_rules"),
+    **dict.fromkeys(["inconsistent", "fails-without-tau"], "evaluated_measurand"),
+    **dict.fromkeys(["no-date-results", "no-group-agreement"], "evaluated_measurand"),
+    "date-outside-results": "edit_pilot",
 }
 
 
@@ -40,21 +47,46 @@ class RoundCheck:
     page: str  # the name of a URL
     measurands: list[StoredOutcome] = field(default_factory=list)  # none if it is about the round
 
+    @property
+    def links(self) -> list[tuple[str, str]]:
+        """Each measurand's name, with the address at which this can be mended."""
+
+        def address(stored: StoredOutcome) -> str:
+            round, row = stored.evaluation.round_id, stored.item_measurand_id
+            arguments = {
+                **dict.fromkeys(["edit_measurand", "measurand_rules"], (row,)),
+                "evaluated_measurand": (round, stored.position),
+                "mark_presence": (round,),
+            }
+            return reverse(self.page, args=arguments.get(self.page, (round, row)))
+
+        return [(str(each), address(each)) for each in self.measurands]
+
+
+def _page_for(code: str, round: Round, outcome: Outcome) -> str:
+    if code == "absent-but-found" and round.is_target_list:
+        return "mark_presence"
+    if outcome.rules.is_dated and code not in _PAGES:
+        return "edit_pilot" if round.is_circulated else "edit_measurand"
+    page = _PAGES.get(code, "edit_measurand" if outcome.agreement else "compare_rules")
+    return "edit_measurand" if page == "edit_pilot" and not round.is_circulated else page
+
 
 def _on_measurands(evaluation: Evaluation) -> list[RoundCheck]:
     """A finding that several measurands share is made once."""
     checks: dict[tuple[str, str, str, str], list[StoredOutcome]] = defaultdict(list)
+    round = evaluation.round
     for stored in evaluation.outcomes.select_related("item_measurand"):
         found = [
             (check.code, translate(check.finding), translate(check.remedy) if check.remedy else "")
             for check in checks_before_publishing(stored.outcome)
+            if not (check.code == "no-homogeneity" and round.is_circulated)  # it has one artefact
         ]
         if stored.item_measurand and stored.item_measurand.given_value_copied:
             finding = _("The given value is still the one copied from an earlier round.")
             found.append(("copied", finding, _("Check it for this material, and save it.")))
-        usual = "edit_measurand" if stored.outcome.agreement else "compare_rules"
         for code, finding, remedy in found:
-            checks[code, finding, remedy, _PAGES.get(code, usual)].append(stored)
+            checks[code, finding, remedy, _page_for(code, round, stored.outcome)].append(stored)
     return [RoundCheck(*point, measurands) for point, measurands in checks.items()]
 
 

@@ -10,7 +10,7 @@ from imports.pages import import_page
 from participants.access import SignedInRequest, for_coordinators, for_laboratories
 from ptcore.tables.writing import Export
 from reports.access import load_released
-from reports.exporting import scores_table, summary_table
+from reports.exporting import overall_table, scores_table, summary_table
 from reports.past_rounds.importing import PastRoundImporter
 from rounds.access import load_enrolment, load_round, load_scheme
 from rounds.exporting import results_table, template
@@ -26,6 +26,8 @@ def _evaluated(table: str, evaluation: Evaluation | None, only: Enrolment | None
         return scores_table(evaluation, only)
     if evaluation and table == "summary":
         return summary_table(evaluation, with_groups=only is None)
+    if evaluation and evaluation.overall and table == "overall":
+        return overall_table(evaluation, only)
     raise Http404
 
 
@@ -59,10 +61,11 @@ def my_export(
 def my_chart(
     request: SignedInRequest, enrolment_id: UUID, position: int, extension: str
 ) -> HttpResponse:
-    """The chart of scores that the general report has."""
-    _enrolment, report = load_released(request.user, enrolment_id)
+    """Bars by code would tell who analyses a substance, or has several analysers."""
+    enrolment, report = load_released(request.user, enrolment_id)
     stored = get_object_or_404(report.evaluation.outcomes, position=position)
-    return measurand_chart(stored, "bars", extension)
+    is_private = enrolment.round.is_target_list or enrolment.round.has_analysers
+    return measurand_chart(stored, "histogram" if is_private else "bars", extension)
 
 
 @for_coordinators

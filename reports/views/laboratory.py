@@ -1,6 +1,5 @@
 """What a laboratory gets once a round is released: its scores, reports and certificate."""
 
-from typing import Any
 from uuid import UUID
 
 from django.conf import settings
@@ -10,33 +9,14 @@ from django.views.decorators.http import require_safe
 
 from participants.access import SignedInRequest, for_laboratories
 from ptcore.tables.writing import XLSX
-from ptcore.wording.explanations import tally
 from records import files
 from records.translation import current_language
 from reports.access import current_certificates, load_report_file, reports_to, visible_files
 from reports.followup import appeals
 from reports.models import Report, ReportFile
+from reports.own_scores import OwnScores
 from reports.publication import serving
 from rounds.access import load_enrolment
-from rounds.models import Enrolment
-
-
-def _scores(enrolment: Enrolment, report: Report) -> dict[str, Any]:
-    own = enrolment.scores.filter(outcome__evaluation=report.evaluation_id)
-    scores = {score.outcome_id: score.scored for score in own}
-    records = {each.item_measurand_id: each for each in enrolment.corrective_actions.all()}
-    return {
-        "tally": tally(list(scores.values())),
-        "lines": [
-            (
-                each.position,
-                each.outcome,
-                scores.get(each.pk),
-                records.get(each.item_measurand_id or 0),
-            )
-            for each in report.evaluation.outcomes.all()
-        ],
-    }
 
 
 @for_laboratories
@@ -65,7 +45,8 @@ def my_scores(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
             if each.state != Report.State.CURRENT
         ],
     }
-    context |= _scores(enrolment, report) if report.state == Report.State.CURRENT else {}
+    if report.state == Report.State.CURRENT:
+        context["own"] = OwnScores(enrolment, report)
     return render(request, "reports/my_scores.html", context)
 
 

@@ -1,10 +1,12 @@
 """The coordinator's pages for comparing rules, and for adopting another."""
 
+import json
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
-from django.http import Http404, HttpResponse
+from django.http import Http404, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -15,6 +17,7 @@ from ptcore.comparing import alternatives
 from ptcore.messages import InputError
 from ptcore.model.definitions.keys import GROUPING_WORDS, Grouping
 from ptcore.model.rules import Rules
+from ptcore.quantities.text import clean_data
 from ptcore.wording import rule_words
 from records.cache import cached
 from records.translation import translate
@@ -81,6 +84,8 @@ def _rules_used_before(row: ItemMeasurand, present: _Present) -> dict[Rules, str
     for other in others.select_related("item__round").order_by("-id")[:_OTHER_ROUNDS]:
         rules, low, high = other.rules, summary.minimum, summary.maximum
         value = rules.assigned_value
+        if rules.is_dated or rules.is_absent:  # which are facts of that round's item
+            continue
         # A value given for a plainly different material says nothing about this one.
         if value is None or (low is not None and high is not None and low <= value <= high):
             found.setdefault(rules, _("As in round %(code)s") % {"code": other.item.round})
@@ -94,7 +99,9 @@ def _rules_used_before(row: ItemMeasurand, present: _Present) -> dict[Rules, str
 def _sections(row: ItemMeasurand, present: _Present) -> dict[str, dict[Rules, str]]:
     rules, outcome = row.rules, present.outcome
     groupings = {
-        replace(rules, group_by=grouping): _(GROUPING_WORDS[grouping]) for grouping in Grouping
+        replace(rules, group_by=grouping): _(GROUPING_WORDS[grouping])
+        for grouping in Grouping
+        if not rules.is_dated
     }
     return {
         _("Other assigned values"): {
@@ -104,6 +111,7 @@ def _sections(row: ItemMeasurand, present: _Present) -> dict[str, dict[Rules, st
         _("Other ways to set σ_pt"): {
             each: translate(rule_words.sigma_rule(each))
             for each in alternatives.other_sigmas(rules, outcome.unit)
+            if outcome.shows_sigma
         },
         _("Scoring within groups"): {
             each: title
@@ -119,6 +127,8 @@ def compare(request: SignedInRequest, round_id: int, row_id: int) -> HttpRespons
     round, row = _load(request, round_id, row_id)
     if not round.has_closed:
         return redirect("evaluation", round.pk)
+    if row.is_absent:  # it has no scores to compare
+        return redirect("edit_measurand", row.pk)
     present = _Present(round, row)
     form = TrialRulesForm(request.GET or None, row.rules)
     whole = {
@@ -145,6 +155,14 @@ def compare(request: SignedInRequest, round_id: int, row_id: int) -> HttpRespons
     return render(request, "scoring/compare.html", context)
 
 
+def _settings_in(query: QueryDict) -> dict[str, object]:
+    settings: dict[str, object] = {**query.dict()}
+    for key in settings.keys() & {"group_by", "units", "references"}:
+        with suppress(ValueError, RecursionError):
+            settings[key] = clean_data(json.loads(str(settings[key])))
+    return settings
+
+
 @for_coordinators
 def adopt(request: SignedInRequest, round_id: int, row_id: int) -> HttpResponse:
     """The query string holds the new rules, under the keys of a rules file."""
@@ -154,7 +172,7 @@ def adopt(request: SignedInRequest, round_id: int, row_id: int) -> HttpResponse:
     else:
         back = reverse("item_check", args=[round.pk, row.pk])
     try:
-        rules = Rules.from_settings(request.GET.dict())
+        rules = Rules.from_settings(_settings_in(request.GET))
     except InputError:
         return redirect(back)
     if not request.GET or rules == row.rules:

@@ -65,13 +65,16 @@ class Checked:
         return self.row.rules.unit_of(self.row.unit)
 
 
-def _checked(round: Round, trial_sigma: Decimal | None = None) -> dict[int, Checked]:
+def _checked(
+    round: Round, only: ItemMeasurand | None = None, trial_sigma: Decimal | None = None
+) -> dict[int, Checked]:
+    """Unless it is asked for, an absent substance is left out: it has no level to vary."""
     evaluation, stored = current_evaluation(round), item_checks.item_data_of(round)
     outcomes = evaluation.outcomes.all() if evaluation else []
     final = {each.item_measurand_id: each.outcome for each in outcomes}
     found = {}
     for row, measurand in round.described_measurands().items():
-        if row.categories:
+        if row != only if only else row.categories or (row.is_absent and row.pk not in stored):
             continue
         typed, outcome = stored.get(row.pk, ItemData()), final.get(row.pk)
         try:
@@ -100,7 +103,7 @@ def _load(
     trial = TrialSigmaForm(request.GET or None)
     return (
         round,
-        _checked(round, trial.cleaned_data["sigma"] if trial.is_valid() else None)[row.pk],
+        _checked(round, row, trial.cleaned_data["sigma"] if trial.is_valid() else None)[row.pk],
         trial,
     )
 

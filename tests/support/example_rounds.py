@@ -5,6 +5,7 @@ import tomllib
 from collections import defaultdict
 from datetime import date
 
+from reports.publication.rendering import Renderer
 from rounds import planning
 from rounds.models import Round
 from rounds.results import corrections
@@ -82,3 +83,12 @@ def example_round(provider, kind):
         for number, typed in enumerate(analysers.values(), start=1):
             enter(trial, lab, typed, number)
     return trial
+
+
+def without_pdfs(monkeypatch):
+    """For tests of what follows a release, in which nobody opens a report."""
+    monkeypatch.setattr(Renderer, "general", lambda _self: b"%PDF")
+    monkeypatch.setattr(Renderer, "annex", lambda _self: None)
+    monkeypatch.setattr(
+        Renderer, "all_confidential", lambda _self, readers: ((e, b"%PDF") for e, _own in readers)
+    )
