@@ -59,13 +59,19 @@ def _on_the_consensus(outcome: Outcome) -> Iterator[Check]:
         )
     if len(outcome.modes) > 1 and not outcome.all_in_groups and outcome.target.sigma:
         places = 1 - outcome.target.sigma.adjusted()
+        remedy = _(
+            "Look at the statistics by method. Score within groups, or use a reference value "
+            "or the mode that you trust."
+        )
+        if outcome.is_grouped and rules.score == ScoreType.LIMIT:
+            remedy = _(
+                "This concerns only the results that are in no peer group. Merge spellings, or "
+                "allow smaller groups, so that they get one."
+            )
         yield check(
             "several-modes",
             _("The results have more than one mode, near %(modes)s, so one value may not fit all."),
-            _(
-                "Look at the statistics by method. Score within groups, or use a reference value "
-                "or the mode that you trust."
-            ),
+            remedy,
             modes="; ".join(format_number(round_half_away(mode, places)) for mode in outcome.modes),
         )
     if 2 * (failed := outcome.counts[Verdict.UNSATISFACTORY]) > max(2, outcome.n_scored):
