@@ -7,7 +7,8 @@ from pathlib import Path
 from typing import Any
 
 Spec = dict[str, Any]  # one case, as it is written
-_PARTS = ("rounds", "corrected-rounds", "trends", "studies")  # named, so that a lost one is missed
+# Named, so that a lost one is missed.
+_PARTS = ("rounds", "corrected-rounds", "conventions", "kinds", "trends", "studies")
 
 
 @cache

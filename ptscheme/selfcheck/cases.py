@@ -1,8 +1,10 @@
 """Run the worked cases through the same code as real rounds, trends and studies."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from ptscheme.selfcheck.book import Spec, source_of, specs
+from ptscheme.selfcheck.examples import example_figures
 from ptscheme.selfcheck.figures import Figure, figures_of
 from ptscheme.selfcheck.rounds import round_data, trend_data, wheat_flour_figures
 from ptscheme.selfcheck.studies import study_data
@@ -26,6 +28,8 @@ class Case:
 def _inputs(spec: Spec) -> list[tuple[str, str]]:
     if "rules_file" in spec:
         return [("files", f"results.csv, {spec['rules_file']}")]
+    if "example" in spec:
+        return [("files", f"{spec['example']}/results.csv, rules.toml, expected.json")]
     inputs = [(key, ", ".join(spec[key].splitlines())) for key in _INPUTS if key in spec]
     options = ", ".join(f"{name} = {text}" for name, text in spec.get("options", {}).items())
     return [*inputs, ("options", options)] if options else inputs
@@ -34,13 +38,15 @@ def _inputs(spec: Spec) -> list[tuple[str, str]]:
 def _figures(spec: Spec) -> list[Figure]:
     if "rules_file" in spec:
         return wheat_flour_figures(spec)
+    if "example" in spec:
+        return example_figures(spec["example"])
     compute = study_data if "study" in spec else trend_data if "trend" in spec else round_data
     return figures_of(spec, compute(spec))
 
 
-def run_cases() -> list[Case]:
+def run_cases(chosen: Iterable[Spec] | None = None) -> list[Case]:
     cases = []
-    for spec in specs():
+    for spec in specs() if chosen is None else chosen:
         try:
             figures = _figures(spec)
         except Exception as error:  # a broken installation must be reported, not crash the check

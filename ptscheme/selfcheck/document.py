@@ -17,10 +17,11 @@ from ptcore import __version__
 from ptcore.evaluation.trends import Signal
 from ptcore.messages import Message
 from ptcore.model.definitions.assigned import ASSIGNED_RULES
-from ptcore.model.definitions.keys import CENSORED_WORDS, GROUPING_WORDS
+from ptcore.model.definitions.keys import ANALYSER_WORDS, CENSORED_WORDS, GROUPING_WORDS, PARAMETERS
 from ptcore.model.definitions.scores import SCORE_RULES
 from ptcore.model.definitions.sigma import SIGMA_RULES
 from ptcore.model.editions import NEWEST, Correction
+from ptcore.model.overall import OVERALL_KEYS
 from ptcore.model.scores import Verdict
 from ptcore.studies.kinds import KINDS
 from ptscheme.selfcheck.book import data_sets
@@ -56,6 +57,37 @@ def _of_rounds() -> dict[str, str]:
         "outliers": _("Mandel’s h and k, Cochran’s and Grubbs’ tests"),
         "bootstrap": _("Bootstrap uncertainty of the mode"),
         "screening": _("Blunder finder, and checks before publishing"),
+    }
+
+
+def _of_conventions() -> dict[str, str]:
+    return {
+        "outliers=50%": _("Outliers by their distance from the median (outliers)"),
+        "outliers=3s": _("Outliers by standard deviations from the mean (outliers)"),
+        **_by_label("quartiles", "median_spread", "result_decimals", "target_decimals"),
+        **_by_label("verdict_from"),
+        "expanded_u_assigned": _("En with a stated U of x_pt (expanded_u_assigned)"),
+    }
+
+
+def _by_label(*keys: str) -> dict[str, str]:
+    """As the pages name these rules, and as a rules file does."""
+    defined = {**PARAMETERS, **OVERALL_KEYS}
+    return {key: f"{translate(Message(defined[key].label))} ({key})" for key in keys}
+
+
+def _of_kinds() -> dict[str, str]:
+    return {
+        **_by_label("required_limit", "false_negative_score", "false_negative_from"),
+        **_by_label("limit_percent", "limit_absolute", "limit_sigma", "limit_switch"),
+        "limit-of-censored": _("Less-than and greater-than results against an acceptance limit"),
+        "min_agreement": _("Least agreement within a peer group (min_agreement)"),
+        **_by_label("min_group", "units"),
+        **{f"analysers={key}": _(words) + " (analysers)" for key, words in ANALYSER_WORDS.items()},
+        **_by_label("u_drift"),
+        "consistency": _("χ² and τ of a weighted mean"),
+        "outside-weighted-mean": _("En of a result that is outside a weighted mean"),
+        **_by_label(*OVERALL_KEYS),
     }
 
 
@@ -104,6 +136,8 @@ def _corrections() -> dict[str, str]:
 def _by_subject() -> dict[str, dict[str, str]]:
     return {
         _("Rounds"): _of_rounds(),
+        _("Conventions"): _of_conventions(),
+        _("Residue, clinical and calibration schemes"): _of_kinds(),
         _("Trends"): _of_trends(),
         _("Method validation"): _of_studies(),
         _("Corrections since the first edition"): _corrections(),
@@ -194,6 +228,10 @@ def validation_pdf(cases: Sequence[Case], now: datetime, provider: str = "") -> 
                 "Words in quotation marks must occur in the text named. Figures are named as in "
                 "the JSON output of “ptscheme score” and “ptscheme study”, where lists count from "
                 "0; “lab”, “round” and “check” pick one by its name."
+            ),
+            _(
+                "“whole” picks a laboratory’s entry among “laboratories”. In the example rounds, "
+                "“03|2|A|ALT” is the laboratory, analyser, item and measurand, where they apply."
             ),
             _(
                 "This checks calculations on these cases only. It does not check pages, access "

@@ -8,12 +8,13 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+from ptcore.evaluation.laboratory import judge_laboratories, result_sets_in
 from ptcore.evaluation.measurand import evaluate
 from ptcore.evaluation.trends import Point, Trend
 from ptcore.model.item_data import ItemData
 from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.tables.items import read_items
-from ptcore.tables.output import measurand_data
+from ptcore.tables.output import laboratory_data, measurand_data
 from ptcore.tables.results import read_results
 from ptcore.tables.rules_file import parse_rulebook
 from ptscheme.selfcheck.book import Spec, data_sets
@@ -38,7 +39,7 @@ def _data(evaluation: MeasurandEvaluation) -> dict[str, Any]:
     """As in the JSON output, with results by laboratory and checks by code."""
     data = measurand_data(evaluation)
     checks = {check["code"]: check["text"] for check in data["checks"]}
-    labs = {row["lab"]: row for row in data["results"]}
+    labs = {row["lab"]: row for row in reversed(data["results"])}  # each one's first analyser
     return data | {"lab": labs, "check": defaultdict(lambda: None, checks)}
 
 
@@ -61,7 +62,9 @@ def wheat_flour_figures(spec: Spec) -> list[Figure]:
 def round_data(spec: Spec) -> dict[str, Any]:
     rules = f"[default]\n{spec.get('rules', '')}"
     (evaluation,) = _evaluations(rules, data_sets()[spec["data"]].encode(), spec)
-    return _data(evaluation)
+    overall, sets = parse_rulebook(rules).overall, result_sets_in([evaluation])
+    judged = judge_laboratories(overall, [evaluation], sets) if overall else ()
+    return _data(evaluation) | {"whole": {row["lab"]: row for row in map(laboratory_data, judged)}}
 
 
 def _point(row: dict[str, str], spec: Spec) -> Point:

@@ -1,5 +1,6 @@
 """What the preview asks about a past round's measurands. The scheme's rules give the rest."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
@@ -69,6 +70,7 @@ class Boxes:
         self._names: dict[tuple[str, Name], str] = {}  # of the boxes, by a key and a measurand
         self._limits: dict[Name, str | None] = {}
         self._present = set(reader.groups)
+        self.other_units: dict[str, list[str]] = {}  # that need a factor, by measurand
 
     def name_of(self, key: str, name: Name) -> str | None:
         return self._names.get((key, name))
@@ -167,13 +169,12 @@ class Boxes:
             for row in chain(*labs.values())
         }
         if others := sorted(each for each in found if each and shift_between(each, unit) is None):
+            self.other_units[name[1]] = others
             label = _("%(name)s: the round’s unit") % {"name": name[1]}
             box = LineField(label=label, initial=unit, max_length=30)
             yield self._ask("unit", name, for_all_items=True), box
             factors = (self._earlier(name, "units") or {}).items()
-            hint = _(
-                "The file also has %(units)s. Give each with its factor, as in %(unit)s = 2.5."
-            )
+            hint = _("The file also has %(units)s. Write one a line, as “%(unit)s = factor”.")
             yield (
                 self._ask("units", name, for_all_items=True),
                 self._lines_box(
@@ -243,24 +244,30 @@ class Boxes:
     def questions(self) -> list[Questions]:
         parts = [self._presence()] if self.is_list else []
         self._firsts = {name[1]: name for name in reversed(self.reader.groups)}
-        fields: dict[str, forms.Field] = {}
+        are_apart = self.preset in (Preset.CLINICAL, Preset.CALIBRATION)  # each has many boxes
+        sections: dict[str, dict[str, forms.Field]] = defaultdict(dict)
         for name in self.reader.groups:
             limit = published_figure(self.reader, name, "required_limit", self.unit_of(name))
             self._limits[name] = limit or self._earlier(name, "required_limit")
             if name in self._present:
-                fields |= self._of(name, self._firsts[name[1]] == name)
+                title = name[1] if are_apart else _("Assigned values and σ_pt")
+                sections[title].update(self._of(name, self._firsts[name[1]] == name))
+        return parts + [
+            Questions(title, fields, "" if n else self._lead(fields), is_grid=True)
+            for n, (title, fields) in enumerate(sections.items())
+        ]
+
+    def _lead(self, fields: Mapping[str, forms.Field]) -> str:
+        if self.score.key == ScoreType.LIMIT:
+            return _("Give each measurand’s acceptance limit. The scheme’s rules give the rest.")
+        if self.preset == Preset.CALIBRATION:
+            return _("Give each measurand its x_pt, or the pilot’s measurements, or a mean.")
         lead = _(
             "As they were published; they are not recomputed. σ_pt can be a percentage, such as 5%."
         )
         if any(not box.required for key, box in fields.items() if key.startswith("assigned-")):
             lead += " " + _("What you leave empty is calculated from the results.")
-        elif self.is_clinical:
-            lead = _("The scheme’s rules give the peer groups and their targets.")
-        title = _("Acceptance limits") if self.score.key == ScoreType.LIMIT else ""
-        return [
-            *parts,
-            Questions(title or _("Assigned values and σ_pt"), fields, lead, is_grid=True),
-        ]
+        return lead
 
     def measurand(self, name: Name, answers: Mapping[str, Any]) -> Measurand:
         own_name = answers.get(self.name_of("name", name) or "", name[1])

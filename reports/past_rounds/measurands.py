@@ -20,6 +20,7 @@ from ptcore.model.outcomes import Measurand, Outcome
 from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED, Verdict
 from ptcore.quantities.numbers import format_number
+from ptcore.quantities.units import shift_between
 from ptcore.tables.results import Name, Record, Wanted
 from records.translation import translate
 from reports.past_rounds.boxes import Boxes
@@ -84,12 +85,17 @@ class Measurands:
     def _read(self, name: Name, given: Mapping[str, Any]) -> tuple[Measurand, list[Record]]:
         settings = {**self._inherited, **given}
         is_count = settings.get("transform") == Transform.LOG10
+        units = [unit for unit, _factor in parse_units(settings.get("units", {}))]
+        found = self.boxes.other_units.get(name[1], [])
+        if lacking := [e for e in found if all(shift_between(e, own) is None for own in units)]:
+            message = _("Give the factor from %(units)s to the round’s unit.")
+            self._fault(name, "units", message % {"units": listed(lacking)})
         wanted = Wanted(
             self.boxes.measurand(name, self.answers),
             is_count=is_count,
             is_reported_as_log=is_count and settings.get("reported_as") == ReportedAs.LOG10,
             needs_uncertainty=self.boxes.score.needs_own_uncertainty,
-            units=[unit for unit, _factor in parse_units(settings.get("units", {}))],
+            units=[*units, *lacking],
         )
         measurand, records = self.reader.read_as_found(name, lambda _found: wanted)
         if len(name[0]) > 20 or len(measurand.unit) > 30:

@@ -8,11 +8,13 @@ from pathlib import Path
 import pytest
 
 from ptcore.evaluation import trends
+from ptcore.model.definitions.keys import RULE_KEYS
 from ptcore.model.editions import NEWEST, Correction, Edition
+from ptcore.model.overall import OVERALL_KEYS
 from ptcore.stats import robust
 from ptcore.studies import precision
 from ptcore.studies.kinds import KINDS
-from ptscheme.selfcheck import book
+from ptscheme.selfcheck import book, examples
 from ptscheme.selfcheck.cases import run_cases
 from ptscheme.selfcheck.document import methods, validation_pdf
 from ptscheme.selfcheck.figures import figures_of
@@ -37,8 +39,9 @@ def test_a_wrong_constant_fails_the_check_and_is_named(ptscheme, tmp_path, monke
     monkeypatch.setattr(robust, "NIQR_FACTOR", Decimal("0.7414"))
     status, output, _errors = ptscheme("selfcheck", "--output", tmp_path / "v.pdf")
     assert status == 1
-    assert output.count("FAILED") == 1
+    assert output.count("FAILED") == 2
     assert "FAILED Mean and nIQR" in output
+    assert "FAILED Exclusive quartiles" in output
     assert "do not rely on this installation" in pdf_text((tmp_path / "v.pdf").read_bytes())
 
 
@@ -60,8 +63,29 @@ def test_a_fault_in_a_trend_fails_the_check(ptscheme, tmp_path, monkeypatch):
 def test_each_correction_has_a_case_that_fails_without_it(correction, monkeypatch):
     monkeypatch.setattr(Edition, "has", lambda _edition, asked: asked != correction)
     key = f"correction={correction.name}"
-    assert any(key in case.covers and not case.passed for case in run_cases())
+    assert not all(case.passed for case in run_cases(s for s in book.specs() if key in s["covers"]))
     assert methods()[key] != correction.name
+
+
+def test_every_rule_has_a_case():
+    covered = {key for spec in book.specs() for key in spec["covers"]}
+    assert {key for key in methods() if "=" in key or key in RULE_KEYS} <= covered
+    assert OVERALL_KEYS.keys() <= covered
+
+
+@pytest.mark.parametrize(
+    ("kind", "right", "wrong", "named"),
+    [
+        ("residues", "cap = 5", "cap = 3", "az2"),
+        ("residues", "score = -4", "score = -5", "02|Pesticide 031, score"),
+        ("clinical", "min_group = 10", "min_group = 5", "assigned_value"),
+        ("calibration", "mandel-paule", "dersimonian-laird", "tau"),
+    ],
+)
+def test_an_example_fails_under_another_rule(kind, right, wrong, named, monkeypatch):
+    parse = examples.parse_rulebook
+    monkeypatch.setattr(examples, "parse_rulebook", lambda text: parse(text.replace(right, wrong)))
+    assert any(named in f.name and not f.agrees for f in examples.example_figures(kind))
 
 
 def test_each_approach_to_a_study_has_a_case_with_a_verdict():

@@ -138,9 +138,10 @@ def test_a_residue_round_comes_in_with_its_absent_substances(provider):
 
 def test_a_clinical_round_comes_in_with_analysers_and_own_units(provider):
     tab = preview(provider, example("clinical"), preset="clinical")
-    assert "The file also has mmol/L" in tab.text
-    tab.fill({"Glucose: Other units": "mmol/L = 18.016"}).press("Update").press("Import and")
-    assert "An acceptance limit needs a percentage" in tab.problems[0]
+    problems = " ".join(tab.press("Import and").problems)
+    assert "Give the factor from mmol/L" in problems
+    assert "An acceptance limit needs a percentage" in problems
+    tab.fill({"Glucose: Other units": "mmol/L = 18.016"})
     for name, percent, amount in (("Glucose", 8, 6), ("ALT", 12, 5)):
         tab.fill({f"{name}: Acceptance limit, in percent": percent})
         tab.fill({f"{name}: Acceptance limit, as an amount": amount})
