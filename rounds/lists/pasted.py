@@ -25,11 +25,14 @@ _HEADING = re.compile(
     re.I,
 )
 _LIMIT_HEADING = re.compile(r"limit|\bm?r?rl\b|\bloq\b|\bmrpl\b|sınır", re.I)
-_UNIT = r"(?:\s*(?:\S{1,3}/\s?\S{1,6}|pp[mb]))?"
-# Names have commas and end in numbers: 2,4-D and PCB 28. So a mere space sets off only a decimal.
-_AFTER_COMMA = re.compile(rf"""(.+?),\s*"?([-<]?\d+(?:[.,]\d+)?(?:e-?\d+)?{_UNIT})"?""", re.I)
-_AFTER_SPACE = re.compile(rf"(.+?),?\s+([-<]?\d+[.,]\d+(?:e-?\d+)?{_UNIT})", re.I)
+_UNIT = r"\s*(?:[^\d\s.,]{1,3}/\s?\S{1,6}|pp[mb])"
+_DECIMAL = r"[-<]?\d*[.,]\d+(?:e-?\d+)?"
+# Names have commas and end in numbers: 2,4-D and PCB 28. So a mere space sets off only a decimal,
+# or a figure with its unit.
+_AFTER_COMMA = re.compile(rf"""(.+?),\s*"?((?:{_DECIMAL}|\d+(?:e-?\d+)?)(?:{_UNIT})?)"?""", re.I)
+_AFTER_SPACE = re.compile(rf"(.+?)[\s,:|=–-]*\s({_DECIMAL}(?:{_UNIT})?|\d+{_UNIT})", re.I)
 _UNCLEAR = re.compile(r".*\s(?:0\d+|[1-9]\d*),\d+(?:,\d+)?")
+_NUMBERED = re.compile(r"(.+)\s\d+")
 _FIGURE = re.compile(r"(.*?\d)\s*([^\d\s.,]{1,3}/\s?\S{1,6}|pp[mb])?")
 
 
@@ -51,18 +54,18 @@ def _unclear() -> InputError:
 def _cells(line: str, *, is_spaced: bool) -> list[str]:
     if "\t" in line:
         cells = line.split("\t")
-    elif re.search(r";\s*(?:[-<\d][^;]*)?(?:;[^;]*)?$", line) or _LIMIT_HEADING.search(line):
+    elif ";" in re.sub(r"\([^()]*\)", "", line):
         cells = line.split(";")
         while len(cells) > 2 and not re.match(r"\s*(?:[-<\d]|$)", cells[1]):
             cells[:2] = [";".join(cells[:2])]  # a residue definition can have semicolons
     elif _UNCLEAR.fullmatch(line) and not re.search(r"\d,0,\d+$", line):
         raise _unclear()
-    elif found := _AFTER_SPACE.fullmatch(line) or _AFTER_COMMA.fullmatch(line):
-        cells = list(found.groups())
-    elif is_spaced and re.search(r"\s\d+$", line):
-        raise _unclear()
     else:
-        cells = [line.rstrip(",")]
+        found = _AFTER_SPACE.fullmatch(line) or _AFTER_COMMA.fullmatch(line)
+        cells = list(found.groups()) if found else [line.rstrip(",")]
+        has_figure = re.search(r"(?:^|[\s,])\d*\.\d+(?:$|[\s,])", cells[0])
+        if has_figure or (not found and is_spaced and _NUMBERED.fullmatch(line)):
+            raise _unclear()
     cells = [tidy_text(tidy_text(cell).strip('"')) for cell in cells]
     while len(cells) > 1 and not cells[-1]:
         cells.pop()
@@ -109,6 +112,13 @@ def _is_heading(line: str) -> bool:
     return bool(_HEADING.fullmatch(first) or _LIMIT_HEADING.search(" ".join(others) or first))
 
 
+def _is_spaced(lines: list[str]) -> bool:
+    """Whether a number after a space is likely to be a limit, and not as in PCB 28 and PCB 52."""
+    plain = [line for line in lines if not re.search(r"[\t;]|,\s", line)]
+    stems = {found[1] for found in map(_NUMBERED.fullmatch, plain) if found}
+    return any(map(_AFTER_SPACE.fullmatch, plain)) or len(stems) == len(lines) > 1
+
+
 def read_substances(text: str, unit: str) -> tuple[list[Substance], list[str]]:
     """With their limits in this unit, and in words what is wrong with any line."""
     numbered = enumerate(text.splitlines(), start=1)
@@ -117,9 +127,7 @@ def read_substances(text: str, unit: str) -> tuple[list[Substance], list[str]]:
     if lines and _is_heading(lines[0][1]):
         words = re.split(r"[\s;,()\[\]]+", lines.pop(0)[1])
         stated = next(filter(is_known_unit, words), "")
-    is_spaced = any(
-        _AFTER_SPACE.fullmatch(line) and not re.search(r"[\t;]|,\s", line) for _n, line in lines
-    )
+    is_spaced = _is_spaced([line for _number, line in lines])
     found: dict[str, tuple[int, Substance]] = {}
     problems = []
     for number, line in lines:

@@ -1,6 +1,7 @@
 """Every definition is complete, and reaches the places that are derived from it."""
 
 import re
+from dataclasses import replace
 from datetime import UTC, datetime
 from decimal import Decimal
 
@@ -15,6 +16,7 @@ from ptcore.model.definitions.assigned import ASSIGNED_RULES
 from ptcore.model.definitions.keys import FAMILIES, PARAMETERS
 from ptcore.model.rules import Rules
 from ptcore.wording.rule_words import rule_differences
+from rounds.models import Round
 from tests.support.data import ROOT
 from tests.support.pages import Tab
 from tests.support.rules import figures_for
@@ -100,20 +102,26 @@ def test_rules_that_0_1_0_stored_with_an_unused_agreement_are_the_same_rules():
     assert msgspec.convert({"min_agreement": 50}, Rules) == Rules()
 
 
-def test_each_can_be_chosen_on_the_form(provider):
+def test_each_can_be_chosen_on_the_pages_of_some_preset(provider):
     trial = provider.plan(0)
     row = trial.rows["Lead"]
     for family, definition in ALL:
+        presets = {"absent": "residues", "limit": "clinical"}
+        Round.objects.update(preset=presets.get(definition.key, "calibration"))
         row.rule_settings = Rules().settings()
         row.save()
-        tab = Tab(trial.actor).open(reverse("edit_measurand", args=[row.pk]))
+        tab = Tab(trial.actor).open(reverse("measurand_rules", args=[row.pk]))
         for each in tab.page.select(f"input[name={family.key}], [name={family.key}] option"):
             mark = "checked" if each.name == "input" else "selected"
             del each[mark]
             if each["value"] == definition.key:
                 each[mark] = ""
-        for n, each in enumerate(definition.all_parameters, start=2):
-            tab.page.find(attrs={"name": each.form_name})["value"] = str(n)
-        assert tab.press("Save measurand").problems == []
-        saved = type(row).objects.get(pk=row.pk)
-        assert saved.rules == rules_with(family, definition)
+        names = {each.key: each.form_name for each in definition.all_parameters}
+        expected = rules_with(family, definition)
+        for key, figure in figures_for(definition).items():
+            if key == "references":  # they have a page of their own
+                expected = replace(expected, references=())
+            else:
+                tab.page.find(attrs={"name": names.get(key, key)})["value"] = str(figure)
+        assert tab.press("Save rules").problems == []
+        assert type(row).objects.get(pk=row.pk).rules == expected

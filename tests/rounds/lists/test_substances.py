@@ -25,6 +25,7 @@ def read(text, unit="mg/kg"):
         ("p,p'-DDT 0,01\nAflatoxin B1 0.002", {"p,p'-DDT": "0.01", "Aflatoxin B1": "0.002"}),
         ("PCB 28\nPesticide 005\n2,4-D", {"PCB 28": None, "Pesticide 005": None, "2,4-D": None}),
         ("Captan (sum; as captan); 0.03", {"Captan (sum; as captan)": "0.03"}),
+        ("Acephate: 0.01\nCaptan 20 µg/kg", {"Acephate": "0.01", "Captan": "0.020"}),
         ("Analyte\tLimit (µg/kg)\nFipronil\t4", {"Fipronil": "0.004"}),
         ("Fipronil\t4\tµg/kg\nEthion; 20 ppb", {"Fipronil": "0.004", "Ethion": "0.020"}),
     ],
@@ -37,6 +38,8 @@ def test_a_list_is_read_however_it_is_separated(text, expected):
     ("text", "cause"),
     [
         ("Acephate\tn/a", "Line 1, “Acephate n/a”: “n/a” is not a number"),
+        ("Acephate; n/a", "is not a number"),
+        ("Acephate,0.01,yes", "not clear where the name ends"),
         ("Acephate; 0", "greater than zero"),
         ("Acephate; 1,250", "two ways"),
         ("Acephate; 0.01\nACEPHATE; 0.02", "also in line 1"),
@@ -50,6 +53,12 @@ def test_a_list_is_read_however_it_is_separated(text, expected):
 def test_a_line_that_could_be_misread_is_named(text, cause):
     (problem,) = read_substances(text, "mg/kg")[1]
     assert cause in problem
+
+
+def test_whole_numbers_after_every_name_are_not_taken_for_part_of_it():
+    substances, problems = read_substances("Acephate 10\nCaptan 20", "µg/kg")
+    assert (substances, len(problems)) == ([], 2)
+    assert read("PCB 28\nPCB 52") == {"PCB 28": None, "PCB 52": None}
 
 
 def paste(trial, text, **more):
