@@ -35,7 +35,8 @@ def narrowed(
 def follow_renaming(round: Round, old: int, new: int) -> None:
     """A measurand that is renamed in a round becomes another of the scheme's."""
     holders: list[Enrolment | Analyser] = [*round.enrolments.all()]
-    for each in holders + [*Analyser.objects.filter(enrolment__round=round)]:
+    holders += Analyser.objects.filter(enrolment__round=round)
+    for each in holders:
         if each.only_measurands and old in each.only_measurands:
             each.only_measurands = sorted({*each.only_measurands, new})
             each.save(update_fields=["only_measurands"])

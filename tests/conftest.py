@@ -60,6 +60,17 @@ def _nothing_carried_over():
     translation.deactivate()
 
 
+@pytest.fixture(scope="module")
+def browser():
+    """For a site that is served in the test's own process."""
+    from tests.support.browser import chromium
+
+    with pytest.MonkeyPatch.context() as patch, chromium() as browser:
+        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright runs a loop in this thread
+        yield browser
+        browser.close()
+
+
 @pytest.fixture
 def provider(db):
     from tests.support.cast import Provider

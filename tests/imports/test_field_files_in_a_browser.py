@@ -11,7 +11,7 @@ from ptcore.studies.layout import figures_of
 from ptcore.tables.output import as_json, item_check_data, json_of
 from rounds import enrolling
 from scoring.item_checks import item_data_of
-from tests.support.browser import chromium, needs_browser
+from tests.support.browser import needs_browser
 from tests.support.data import needs_shared, rows_of
 from tests.support.field_files import FOLDER, case, check
 from tests.support.in_process import signed_in, site
@@ -19,14 +19,6 @@ from validation import editing
 
 pytestmark = [needs_browser, needs_shared, pytest.mark.xdist_group("field-files")]
 ELEMENTS = "Arsenic Cadmium Chromium Copper Lead Manganese Nickel Zinc".split()
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with pytest.MonkeyPatch.context() as patch, chromium() as browser:
-        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright runs a loop in this thread
-        yield browser
-        browser.close()
 
 
 class Mapper:

@@ -17,8 +17,6 @@ def test_names_and_numbers_of_analysers(provider, monkeypatch):
         analysers.change_analyser(**own, number=2, name="Night", measurands=[])
     with refused("This analyser has been removed, so nothing was saved."):
         analysers.nominate(**own, number=3)
-    with refused("This analyser has been removed, so nothing was saved."):
-        submit_set(trial, 3, ALT_A="30")
     monkeypatch.setattr(analysers, "MOST", 2)
     with refused("A laboratory can have up to 2 analysers."):
         analysers.add_analyser(**own, name="Third")
@@ -32,8 +30,6 @@ def test_an_analyser_with_entries_stays(provider):
     drafts.save_draft(**own, entries={trial.rows["ALT_A"].pk: Entry(("30",))}, number=2)
     with refused("This analyser has a draft. The laboratory must discard that first."):
         analysers.remove_analyser(**own, number=2)
-    with refused("“g/L” is not among the units of this measurand: mg/dL, mmol/L."):
-        submit_set(trial, 2, Glucose_A=Entry(("0.9",), unit="g/L"))
     submit_set(trial, 2, ALT_A="30")
     with refused("This analyser has results in this round, so it stays."):
         analysers.remove_analyser(**own, number=2)

@@ -2,24 +2,15 @@
 
 from datetime import timedelta
 
-import pytest
 from django.urls import reverse
 
 from ptscheme.runtime.worker import work_until_idle
 from rounds.models import Enrolment
 from rounds.results.submitting import submit_results
-from tests.support.browser import chromium, needs_browser
+from tests.support.browser import needs_browser
 from tests.support.circulating import measured
 from tests.support.in_process import signed_in, site
 from tests.support.pages import pdf_text
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with pytest.MonkeyPatch.context() as patch, chromium() as browser:
-        patch.setenv("DJANGO_ALLOW_ASYNC_UNSAFE", "1")  # Playwright runs a loop in this thread
-        yield browser
-        browser.close()
 
 
 def plan(coordinator):
