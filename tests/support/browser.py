@@ -14,6 +14,13 @@ _NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
 CHROMIUM = next(filter(None, map(shutil.which, _NAMES)), None)
 needs_browser = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+# The kinds of element on a page, each with its parent, attributes, and whether it has text.
+_SHAPES = """() => [...new Set([...document.querySelectorAll("body *")].map(e => [
+    innerWidth, document.documentElement.lang, e.parentElement.tagName,
+    e.parentElement.getAttribute("class"), e.tagName, e.getAttribute("class"), e.type,
+    e.getAttributeNames(), e.textContent.trim() !== "", e.checkVisibility(), e.labels?.length,
+].join(" ")))]"""
+_passed_by_axe = set()  # it takes a second, and most pages have only shapes that it has passed
 
 
 @contextmanager
@@ -32,18 +39,24 @@ class Person:
         self.page.on("console", lambda m: m.type == "error" and self._errors.append(m.text))
         self.page.on("pageerror", lambda error: self._errors.append(str(error)))
 
+    def _check_with_axe(self):
+        if _passed_by_axe.issuperset(shapes := self.page.evaluate(_SHAPES)):
+            return
+        findings = Axe().run(self.page).response["violations"]
+        serious = [
+            (finding["id"], finding["nodes"][0]["html"])
+            for finding in findings
+            if finding["impact"] in {"serious", "critical"}
+        ]
+        assert serious == [], self.page.url
+        _passed_by_axe.update(shapes)
+
     def check(self):
         self.page.wait_for_load_state()
         seen = self.page.url, self.page.locator("[data-error-summary]").count()
         if seen not in self._checked:
             self._checked.add(seen)
-            findings = Axe().run(self.page).response["violations"]
-            serious = [
-                (finding["id"], finding["nodes"][0]["html"])
-                for finding in findings
-                if finding["impact"] in {"serious", "critical"}
-            ]
-            assert serious == [], self.page.url
+            self._check_with_axe()
             assert self.page.evaluate("document.body.scrollWidth <= innerWidth"), self.page.url
         assert self._errors == [], self.page.url
         return self

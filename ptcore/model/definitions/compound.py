@@ -78,9 +78,10 @@ def parse_units(given: object) -> Units:
 def _day(given: object) -> date:
     if isinstance(given, datetime):
         given = given.date()
+    match = re.fullmatch(r"(\d{4})-(\d\d)-(\d\d)", str(given).strip())
     try:
-        day = date.fromisoformat(str(given).strip())
-    except ValueError:
+        day = date(*map(int, match.groups() if match else ()))
+    except (TypeError, ValueError):
         template = _("“%(text)s” is not a date such as 2026-01-12.")
         raise InputError(template, text=str(given)[:40]) from None
     return check_date(day)
