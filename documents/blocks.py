@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from ptcore.charts.canvas import WIDTH, Chart, Spot
@@ -122,6 +122,11 @@ def table(
         "kinds": [kind for _title, kind, _cells in kept],
         "rows": list(zip(*(cells for _title, _kind, cells in kept), strict=True)),
     }
+
+
+def dense(table: Block, bands: Mapping[int, tuple[str, Cell]] | None = None) -> Block:
+    """A long table, set closer. A band is a line across it, above the row of that number."""
+    return table | {"bands": {str(row): band for row, band in (bands or {}).items()}}
 
 
 def figure(caption: str, chart: Chart, spot: Spot | None = None, spot_label: str = "") -> Block:

@@ -117,17 +117,24 @@
   let content(value) = if type(value) == str { value } else { value.at("lead", default: "") + value.text + value.at("pad", default: "") }
   let headed = it.header.any(title => title != "")
   let head(title) = text(weight: "bold", fill: navy, t(title))
-  show figure: set block(breakable: it.rows.len() > 12 or it.rows.flatten().any(value => type(value) == str and value.len() > 200))
+  let dense = "bands" in it
+  let band(n) = if dense and str(n) in it.bands {
+    let (title, outcome) = it.bands.at(str(n))
+    let line = grid(columns: (1fr, auto), column-gutter: 1em, head(title), cell(outcome))
+    (table.header(level: 2, table.cell(colspan: it.kinds.len(), align: left, fill: wash, line)),)
+  } else { () }
+  show figure: set block(breakable: it.rows.len() > if dense { 6 } else { 12 } or it.rows.flatten().any(value => type(value) == str and value.len() > 200))
   captioned(it, table, words.table, {
-    set text(size: 9.5pt)
+    set text(size: if dense { 9pt } else { 9.5pt })
+    set par(leading: 0.45em) if dense
     let laid(columns) = table(
       columns: columns,
       align: (x, y) => (if it.kinds.at(x) == "number" { center } else { left }) + (if y == 0 { bottom } else { top }),
-      inset: (x, _) => (y: 0.42em, right: 0.6em, left: if x > 0 and it.kinds.at(x - 1) == "number" and it.kinds.at(x) != "number" { 1.2em } else { 0.6em }),
+      inset: (x, _) => (y: if dense { 0.33em } else { 0.42em }, right: 0.6em, left: if not dense and x > 0 and it.kinds.at(x - 1) == "number" and it.kinds.at(x) != "number" { 1.2em } else { 0.6em }),
       stroke: (_, y) => (top: if y == 0 { 0.8pt + navy } else if y == 1 and headed { 0.5pt + navy } else { hairline }, bottom: 0.8pt + navy),
       fill: (_, y) => if y == 0 and headed { wash },
       ..if headed { (table.header(..it.header.map(head)),) },
-      ..it.rows.flatten().map(cell),
+      ..it.rows.enumerate().map(((n, row)) => band(n) + row.map(cell)).flatten(),
     )
     if spare { laid(columns) } else {
       context {
@@ -147,6 +154,10 @@
   let (width, height) = (170mm * it.share, 170mm * it.share * it.aspect)
   box(width: width, height: height, {
     image(bytes(it.svg), format: "svg", width: width, alt: it.caption)
+    for (x, y) in it.at("marks", default: ()) {
+      let diamond = polygon(fill: navy, stroke: 0.6pt + white, (0pt, 4.5pt), (4.5pt, 0pt), (9pt, 4.5pt), (4.5pt, 9pt))
+      place(top + left, dx: x * width - 4.5pt, dy: y * height - 4.5pt, diamond)
+    }
     if it.spot != none {
       let (x, y) = (it.spot.left * width, it.spot.top * height)
       let span = it.spot.width * width
@@ -204,7 +215,7 @@
   set text(size: 10pt)
   set outline.entry(fill: text(fill: grey, repeat(gap: 0.3em)[.]))
   outline(title: words.contents, depth: 2)
-  pagebreak(weak: true)
+  if not it.at("runs_on", default: false) { pagebreak(weak: true) }
   outline(title: words.tables, target: figure.where(kind: table))
   context if query(figure.where(kind: image)).len() > 0 {
     outline(title: words.figures, target: figure.where(kind: image))

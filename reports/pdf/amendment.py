@@ -12,6 +12,7 @@ from ptcore.model.editions import Edition
 from ptcore.quantities.numbers import format_number
 from ptcore.wording.summaries import ColumnKind
 from records.translation import translate
+from reports.pdf.layout import Layout
 from reports.pdf.report_info import ReportInfo
 
 
@@ -29,6 +30,8 @@ def _sides(line: Line, info: ReportInfo | None) -> list[str]:
     def parts(side: Side) -> list[str]:
         if is_withheld and side.outcome and side.scored and side.scored.score is not None:
             return [f"{side.outcome.symbol}\u00a0=\u00a0{format_number(side.scored.score)}"]
+        if is_withheld and side.outcome and side.outcome.rules.is_dated:
+            return []
         return [translate(side.result), side.score]
 
     return [
@@ -80,7 +83,8 @@ def _on_editions(lines: Sequence[Line]) -> list[Block]:
     return blocks.paragraphs(sentence % {"old": editions[0], "new": editions[1]})
 
 
-def general_section(info: ReportInfo, comparisons: Sequence[Comparison]) -> list[Block]:
+def general_section(layout: Layout, comparisons: Sequence[Comparison]) -> list[Block]:
+    info = layout.info
     if not info.replaces:
         return []
     lines = [line for each in comparisons for line in each.lines]
@@ -99,6 +103,9 @@ def general_section(info: ReportInfo, comparisons: Sequence[Comparison]) -> list
     checks = [change for each in newer for change in each.item_checks]
     section += _changes(_("Changed item checks"), checks, with_subjects=True)
     notable = [line for line in lines if line.result_differs or line.verdict_differs]
+    if not layout.has_codes:
+        note = _("Each confidential report lists its own changes.")
+        return section + blocks.paragraphs(note)
     if len(notable) > blocks.MOST_ROWS:
         note = _("They are too many to list. Each confidential report lists its own changes.")
         return section + blocks.paragraphs(note)

@@ -9,8 +9,16 @@ from django.utils.translation import ngettext
 from documents import blocks
 from documents.blocks import Block, Cell
 from documents.issue import edition_words
-from ptcore.model.definitions.scores import SCORE_RULES, SYMBOLS, ZETA, ScoreType
-from ptcore.model.outcomes import Outcome, ScoredResult
+from ptcore.model.definitions.assigned import WEIGHTED_MEAN
+from ptcore.model.definitions.keys import VerdictFrom
+from ptcore.model.definitions.scores import (
+    NEED_OWN_UNCERTAINTY,
+    SCORE_RULES,
+    SYMBOLS,
+    ZETA,
+    ScoreType,
+)
+from ptcore.model.outcomes import Outcome, ScoredResult, whole_percent
 from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED
 from ptcore.quantities.numbers import format_number
@@ -18,7 +26,13 @@ from ptcore.wording.explanations import acceptable_range, assigned_text
 from ptcore.wording.ranges import acceptable_limits
 from ptcore.wording.rule_words import assigned_rule, score_rule, sigma_rule
 from records.translation import translate
+from reports.pdf.layout import Layout, is_artefact, unreported_words
 from reports.pdf.report_info import ReportInfo
+
+_MOST_NAMED = 10
+CORRELATED_EN = WEIGHTED_MEAN.explanations[-1]
+# A measurand with a laboratory's result for it, where it gave one.
+Line = tuple[Outcome, ScoredResult | None]
 
 
 def issue_facts(
@@ -41,6 +55,31 @@ def issue_facts(
 
 def with_unit(text: str, unit: str) -> str:
     return f"{text}, {unit}" if unit else text
+
+
+def share(part: int, whole: int) -> str:
+    values = {"part": part, "whole": whole, "percent": whole_percent(part, whole)}
+    return _("%(part)s of %(whole)s (%(percent)s %%)") % values if whole else "–"
+
+
+def named_score(outcome: Outcome, scored: ScoredResult) -> str:
+    return f"{outcome.target_of(scored).symbol}\u00a0=\u00a0{format_number(scored.score)}"
+
+
+def public_remarks(scored: ScoredResult, *, with_limit: bool = True) -> str:
+    """What happened to a result. Never why: a reason could name the laboratory."""
+    result, remarks = scored.result, []
+    if scored.limit_score is not None and with_limit:
+        remarks.append(_("limit at z = %(z)s") % {"z": format_number(scored.limit_score)})
+    if scored.is_outlier:
+        remarks.append(_("outlier"))
+    if result.exclusion_reason:
+        remarks.append(_("not in the consensus"))
+    if result.entered_by:
+        remarks.append(_("entered by the provider"))
+    if result.late:
+        remarks.append(_("late"))
+    return "; ".join(remarks)
 
 
 def range_with_unit(outcome: Outcome, scored: ScoredResult | None = None) -> str:
@@ -97,27 +136,39 @@ def targets_table(outcomes: Sequence[Outcome]) -> Block:
     )
 
 
-def rules_table(outcomes: Sequence[Outcome]) -> Block:
+def _rules_in_words(rules: Rules, *, with_sigma: bool = True) -> tuple[str, str, str]:
+    sigma = translate(sigma_rule(rules)) if with_sigma else ""
+    return translate(assigned_rule(rules)), sigma, translate(score_rule(rules))
+
+
+def _rows_of_rules(layout: Layout) -> list[list[str]]:
     """In a long list, measurands with the same rules share a row."""
-    all_z = all(str(score_rule(outcome.rules)) == "z" for outcome in outcomes)
-    rows: dict[tuple[int, Rules], list[str]] = defaultdict(list)
-    for n, outcome in enumerate(outcomes):
-        rows[n if len(outcomes) <= 10 else 0, outcome.rules].append(outcome.measurand.label)
+    outcomes = layout.present
+    if layout.is_simple:
+        same: dict[tuple[int, Rules], list[str]] = defaultdict(list)
+        for n, outcome in enumerate(outcomes):
+            same[n if len(outcomes) <= 10 else 0, outcome.rules].append(outcome.measurand.label)
+        return [["; ".join(names), *_rules_in_words(rules)] for (_n, rules), names in same.items()]
+    alike = defaultdict(list)
+    for each in outcomes:
+        alike[_rules_in_words(each.rules, with_sigma=each.rules.uses_sigma)].append(each)
+    rows = [["; ".join(layout.names(those)), *words] for words, those in alike.items()]
+    absent = [each.outcome for each in layout.reported if each.outcome.rules.is_absent]
+    names = layout.names(absent) if len(absent) <= _MOST_NAMED else [_("Absent substances")]
+    if layout.unreported and len(absent) <= _MOST_NAMED:
+        names.append(unreported_words(len(layout.unreported)))
+    return rows + [["; ".join(names), _("Not in the test item"), "", ""]] * bool(names)
+
+
+def rules_table(layout: Layout) -> Block:
+    all_z = all(str(score_rule(outcome.rules)) == "z" for outcome in layout.present)
     return blocks.table(
         _("Rules applied"),
         [
             (_("Measurand"), "name"),
             *[(title, "text") for title in (_("Assigned value x_pt"), "σ_pt", _("Score"))],
         ],
-        [
-            [
-                "; ".join(names),
-                translate(assigned_rule(rules)),
-                translate(sigma_rule(rules)),
-                "" if all_z else translate(score_rule(rules)),
-            ]
-            for (_n, rules), names in rows.items()
-        ],
+        [[*row[:-1], "" if all_z else row[-1]] for row in _rows_of_rules(layout)],
     )
 
 
@@ -132,7 +183,50 @@ def formulas(used: Container[ScoreType], *, informs: bool = False) -> list[Block
     return body
 
 
-def score_definition(outcomes: Sequence[Outcome]) -> list[Block]:
+def _formulas_used(layout: Layout) -> list[Block]:
+    """Against a weighted mean, En and ζ have a formula of their own."""
+    used, has_weights = set(), False
+    for outcome in layout.present:
+        is_weighted = outcome.rules.is_weighted and outcome.rules.score in NEED_OWN_UNCERTAINTY
+        has_weights |= is_weighted
+        used |= set(() if is_weighted else outcome.score_types)
+    informs = any(each.shows_zeta and not is_artefact(each) for each in layout.present)
+    body = formulas(used, informs=informs and (layout.has_codes or not layout.is_panel))
+    return body + (blocks.explained(CORRELATED_EN) if has_weights else [])
+
+
+def _on_rounding(layout: Layout) -> list[str]:
+    def sentence(outcome: Outcome) -> str:
+        rules = outcome.rules
+        if rules.verdict_from == VerdictFrom.UNROUNDED:
+            return _(
+                "The verdict follows the score before rounding. A score is printed with the "
+                "further decimals that it needs not to contradict its verdict."
+            )
+        if rules.judges_unrounded:
+            return _(
+                "The verdict follows the deviation before rounding, so a result just outside the "
+                "acceptance limit is unsatisfactory even if its score rounds to 1. The acceptable "
+                "range is x_pt ± that limit, rounded inward."
+            )
+        if is_artefact(outcome):
+            return _(
+                "Scores are calculated in decimal arithmetic and rounded half away from zero, and "
+                "the verdict follows the score as printed."
+            )
+        return _(
+            "Scores are calculated in decimal arithmetic and rounded half away from zero, and "
+            "the verdict follows the score as printed. The acceptable range is where the score "
+            "is satisfactory: x_pt ± 2σ_pt for z. A result just outside it is still "
+            "satisfactory if its score rounds to the limit."
+        )
+
+    numeric = [each for each in layout.present if each.score_types]
+    return layout.said_once(((sentence(each), each) for each in numeric), len(numeric))
+
+
+def score_definition(layout: Layout) -> list[Block]:
+    outcomes = layout.present
     meanings = (_("No signal"), _("Warning signal"), _("Action signal"))
     rows: list[list[Cell]] = []
     for verdict, meaning in zip(JUDGED, meanings, strict=True):
@@ -141,19 +235,11 @@ def score_definition(outcomes: Sequence[Outcome]) -> list[Block]:
         )
         if text := "; ".join(dict.fromkeys(filter(None, ranges))):
             rows.append([text, blocks.verdict_cell(verdict), meaning])
-    used = {each for outcome in outcomes for each in outcome.score_types}
-    body = formulas(used, informs=any(outcome.shows_zeta for outcome in outcomes))
+    body = _formulas_used(layout)
     if rows:
         titles = (_("Score"), _("Verdict"), _("Meaning"))
         body.append(blocks.table(_("Verdicts"), [(title, "name") for title in titles], rows))
-        body += blocks.paragraphs(
-            _(
-                "Scores are calculated in decimal arithmetic and rounded half away from zero, and "
-                "the verdict follows the score as printed. The acceptable range is where the score "
-                "is satisfactory: x_pt ± 2σ_pt for z. A result just outside it is still "
-                "satisfactory if its score rounds to the limit."
-            )
-        )
+        body += blocks.paragraphs(*_on_rounding(layout))
     if any(outcome.agreement for outcome in outcomes):
         body += blocks.paragraphs(
             _("An answer has no score. It is satisfactory if it is the assigned one.")

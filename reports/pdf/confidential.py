@@ -1,7 +1,7 @@
 """The confidential report: one laboratory's results, scores and verdicts, under its name."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -12,13 +12,14 @@ from documents.issue import report_document
 from ptcore.charts.canvas import Chart, label_of
 from ptcore.comparing import amendment
 from ptcore.evaluation.trends import Trend
-from ptcore.messages import Message, joined, verbatim
 from ptcore.model.outcomes import Outcome, ScoredResult
+from ptcore.model.overall import Overall
 from ptcore.model.results import describe_reading
 from ptcore.quantities.numbers import format_number
 from ptcore.wording.explanations import (
     advice,
     assigned_text,
+    for_information,
     remarks_for_laboratory,
     reservations,
     result_text,
@@ -27,35 +28,41 @@ from ptcore.wording.explanations import (
     worked_sum,
 )
 from records.translation import translate
-from reports.pdf import common
+from reports.pdf import artefact, common, own_tables
 from reports.pdf.amendment import own_section
-from reports.pdf.report_info import Addressee, ReportInfo
+from reports.pdf.charts import RoundCharts
+from reports.pdf.common import Line
+from reports.pdf.layout import Layout, is_artefact
+from reports.pdf.method import further_sentences
+from reports.pdf.overall import own_conclusion
+from reports.pdf.own_tables import OwnSet, marked_verdict
+from reports.pdf.report_info import Addressee
 from reports.pdf.trends import trends_section
 
-# A measurand with this laboratory's result for it, where it gave one.
-Line = tuple[Outcome, ScoredResult | None]
+
+def _shows_zeta(outcome: Outcome) -> bool:
+    return outcome.shows_zeta and not is_artefact(outcome)
 
 
 def _score_row(outcome: Outcome, scored: ScoredResult | None, *, name_score: bool) -> list[Cell]:
     target, score = outcome.target_of(scored), scored.score if scored else None
-    zeta = scored.zeta if scored and outcome.shows_zeta else None
+    zeta = scored.zeta if scored and _shows_zeta(outcome) else None
+    uncertainty = scored.result.uncertainty if scored else None
     return [
         outcome.measurand.label,
         outcome.unit,
         translate(result_text(scored)) if scored else _("no result"),
+        format_number(uncertainty) if is_artefact(outcome) else "",
         assigned_text(outcome, scored),
-        format_number(target.printed_sigma),
-        _named(outcome, scored)
+        ""
+        if is_artefact(outcome) and not outcome.rules.uses_sigma
+        else format_number(target.printed_sigma),
+        common.named_score(outcome, scored)
         if name_score and scored and score is not None
         else format_number(score),
         "" if zeta is None else format_number(zeta),
-        blocks.verdict_cell(scored.verdict, _marked(outcome, scored)) if scored else "",
+        marked_verdict(outcome, scored) if scored else "",
     ]
-
-
-def _marked(outcome: Outcome, scored: ScoredResult) -> Message:
-    mark = [verbatim("*")] if reservations(outcome, scored) else []
-    return joined([verdict_text(scored), *mark], "")
 
 
 def _reservations(lines: Sequence[Line]) -> list[Block]:
@@ -67,29 +74,39 @@ def _reservations(lines: Sequence[Line]) -> list[Block]:
     return blocks.small_print(f"* {', '.join(each)}: {text}" for text, each in names.items())
 
 
-def _named(outcome: Outcome, scored: ScoredResult) -> str:
-    return f"{outcome.target_of(scored).symbol}\u00a0=\u00a0{format_number(scored.score)}"
+def _tally(own: OwnSet) -> list[Block]:
+    """A pass rate counts the results itself, and with those that are missing."""
+    whole, results = own.as_a_whole, [scored for _outcome, scored in own.results]
+    is_counted = whole and whole.pass_rate and results
+    return [
+        *([own_conclusion(whole)] if whole else []),
+        *blocks.paragraphs("" if is_counted else translate(tally(results))),
+    ]
 
 
-def _performance(lines: Sequence[Line]) -> list[Block]:
+def _performance(own: OwnSet) -> list[Block]:
+    lines = [*own.lines.values()]
     symbols = {o.target_of(scored).symbol for o, scored in lines if not o.agreement}
     score = next(iter(symbols)) if len(symbols) == 1 else _("Score")
     section = [
         blocks.heading(_("Your performance")),
-        *blocks.paragraphs(translate(tally([scored for _outcome, scored in lines if scored]))),
+        *_tally(own),
         blocks.table(
             _("Your results and scores"),
             [
                 (_("Measurand"), "name"),
                 (_("Unit"), "name"),
-                *[(title, "number") for title in (_("Your result"), "x_pt", "σ_pt", score, "ζ")],
+                *[
+                    (title, "number")
+                    for title in (_("Your result"), "U", "x_pt", "σ_pt", score, "ζ")
+                ],
                 (_("Verdict"), "name"),
             ],
             [_score_row(*line, name_score=len(symbols) > 1) for line in lines],
         ),
         *_reservations(lines),
     ]
-    if any(o.shows_zeta and scored and scored.zeta is not None for o, scored in lines):
+    if any(_shows_zeta(o) and scored and scored.zeta is not None for o, scored in lines):
         section += blocks.small_print(
             [_("The column ζ is for information, and decides no verdict.")]
         )
@@ -102,15 +119,15 @@ def _signals(lines: Sequence[Line]) -> list[Block]:
         if scored and (action := advice(scored)):
             title = outcome.measurand.label
             if scored.score is not None:
-                title += f": {_named(outcome, scored)}"
+                title += f": {common.named_score(outcome, scored)}"
             texts = [*(note.finding for note in scored.notes), action]
             callouts.append(blocks.callout(title, map(translate, texts), scored.verdict))
     return [blocks.heading(_("What to do")), *callouts] if callouts else []
 
 
-def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None) -> Block:
+def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None = None) -> Block:
     result = scored.result
-    unit = outcome.rules.unit_reported(outcome.measurand.unit)
+    unit = result.unit or outcome.rules.unit_reported(outcome.measurand.unit)
     reported = "; ".join(translate(describe_reading(reading)) for reading in result.readings)
     extras = {"s": result.sd, "U": result.uncertainty, "k": result.coverage_factor}
     given = [
@@ -118,8 +135,14 @@ def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None) -> Blo
     ]
     if scored.value is not None:
         reported = f"{reported} {unit}".strip()
+    remarks = remarks_for_laboratory(outcome, scored)
+    title = _("Assigned answer") if outcome.agreement else _("Acceptable range")
+    target: list[tuple[str, Cell]] = [(title, common.range_with_unit(outcome, scored))]
+    if is_artefact(outcome):
+        target = artefact.own_facts(outcome, scored)
+        remarks = [each for each in remarks if each != for_information(outcome, scored)]
     section = [
-        blocks.heading(outcome.measurand.label, 2),
+        blocks.heading(" · ".join(filter(None, [outcome.measurand.label, result.analyser])), 2),
         blocks.facts(
             [
                 (_("Reported"), f"{reported} ({'; '.join(given)})" if given else reported),
@@ -127,66 +150,109 @@ def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None) -> Blo
                     _("Method, instrument"),
                     "; ".join(filter(None, [result.method, result.instrument])),
                 ),
-                (
-                    _("Assigned answer") if outcome.agreement else _("Acceptable range"),
-                    common.range_with_unit(outcome, scored),
-                ),
+                *target,
                 (_("Score"), worked_sum(outcome, scored) or ""),
                 (_("Verdict"), blocks.verdict_cell(scored.verdict, verdict_text(scored))),
             ]
         ),
     ]
-    section += blocks.small_print(map(translate, remarks_for_laboratory(outcome, scored)))
+    section += blocks.small_print(map(translate, remarks))
     if chart and scored.score is not None:
         caption = _("Your score among all %(n)s: %(name)s") % {
             "n": outcome.n_scored,
             "name": outcome.measurand.label,
         }
-        label = _("You: %(score)s") % {"score": _named(outcome, scored)}
+        label = _("You: %(score)s") % {"score": common.named_score(outcome, scored)}
         section.append(blocks.figure(caption, chart, chart.spots[label_of(result)], label))
     return blocks.together(section)
 
 
-def _confidentiality(info: ReportInfo) -> Block:
+def _confidentiality(layout: Layout) -> Block:
+    info = layout.info
     statement = _(
         "This report links your laboratory to its code, and is issued to your laboratory alone. "
         "Read it with the general report %(number)s, which gives all results under codes and the "
         "statistics in full."
-    ) % {"number": info.number}
+    )
+    if not layout.is_simple:
+        statement = _(
+            "This report links your laboratory to its code, and is issued to your laboratory "
+            "alone. Read it with the general report %(number)s, which gives the statistics in full."
+        )
+    statement %= {"number": info.number}
     contact = " · ".join(filter(None, [info.provider, *info.provider_contact]))
     lines = [statement, common.appeals(info), ", ".join(contact.splitlines())]
     return blocks.callout(_("Confidential"), filter(None, lines))
 
 
+def _each_in_detail(layout: Layout, sets: Sequence[OwnSet], charts: RoundCharts) -> list[Block]:
+    details = []
+    for position, (outcome, scored) in (line for own in sets for line in own.lines.items()):
+        if scored and is_artefact(outcome):
+            figures = artefact.own_figures(outcome, scored, charts.of_artefacts[position])
+            details += [_details(outcome, scored), *figures]
+        elif scored and not layout.is_tabular:
+            details.append(_details(outcome, scored, charts.to_mark.get(position)))
+    if details:
+        details[0]["blocks"].insert(0, blocks.heading(_("Each result in detail")))
+    return details
+
+
+def _tables(layout: Layout, sets: Sequence[OwnSet], charts: RoundCharts) -> list[Block]:
+    """Every analyser's conclusion comes before the first table."""
+    section = [blocks.heading(_("Your performance"))]
+    for own in sets:
+        if own.analyser and not own.as_a_whole:
+            section.append(blocks.heading(_("Analyser %(name)s") % {"name": own.analyser}, 2))
+        section += _tally(own)
+    for own in sets:
+        table = own_tables.analyser_table if layout.is_panel else own_tables.substances_table
+        section += [*table(own), *own_tables.remarks(layout, own)]
+    return [
+        *section,
+        *own_tables.signals_section(layout, sets),
+        *(figure for own in sets for figure in own_tables.marked_rows(own, charts.rows)),
+    ]
+
+
+def method_section(layout: Layout, charts: RoundCharts, overall: Overall | None) -> list[Block]:
+    """The same for every laboratory."""
+    further = further_sentences(layout, overall)
+    rules = (each.rules.assigned_by for each in layout.outcomes if is_artefact(each))
+    explanations = dict.fromkeys(e for rule in rules for e in rule.explanations[:1])
+    return [
+        blocks.heading(_("How you were scored")),
+        *(block for each in explanations for block in blocks.explained(each)),
+        *common.score_definition(layout),
+        *blocks.paragraphs(common.chart_key() if charts.bars or charts.rows else ""),
+        *([blocks.listing(further)] if further else []),
+        common.rules_table(layout),
+    ]
+
+
 def confidential_document(
-    info: ReportInfo,
+    layout: Layout,
     addressee: Addressee,
-    lines: Sequence[Line],
-    charts: Mapping[int, Chart],
+    sets: Sequence[OwnSet],
+    charts: RoundCharts,
+    method: Sequence[Block],
     changes: Sequence[amendment.Line] = (),
     trends: Sequence[Trend] = (),
 ) -> dict[str, Any]:
-    """``charts`` holds the chart of each scored measurand, by its position in ``lines``."""
+    """There is one set, unless the round has analysers."""
+    info, outcomes = layout.info, layout.outcomes
     number = info.confidential_number(addressee.code)
-    outcomes = [outcome for outcome, _scored in lines]
-    details = [
-        _details(outcome, scored, charts.get(position))
-        for position, (outcome, scored) in enumerate(lines)
-        if scored
-    ]
-    if details:
-        details[0]["blocks"].insert(0, blocks.heading(_("Each result in detail")))
+    if layout.is_tabular:
+        performance = _tables(layout, sets, charts)
+    else:
+        performance = [*_performance(sets[0]), *_signals([*sets[0].lines.values()])]
     body = [
         *own_section(info, addressee.code, changes),
-        *_performance(lines),
-        *_signals(lines),
-        _confidentiality(info),
-        *details,
+        *performance,
+        _confidentiality(layout),
+        *_each_in_detail(layout, sets, charts),
         *trends_section(trends),
-        blocks.heading(_("How you were scored")),
-        *common.score_definition(outcomes),
-        *blocks.paragraphs(common.chart_key() if charts else ""),
-        common.rules_table(outcomes),
+        *method,
     ]
     return report_document(
         info.issue,

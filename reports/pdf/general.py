@@ -1,6 +1,8 @@
 """The general report: every laboratory's results, under codes only."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from django.utils import timezone
@@ -10,22 +12,25 @@ from django.utils.translation import ngettext
 from documents import blocks
 from documents.blocks import Block
 from documents.issue import report_document
-from ptcore.charts.canvas import Chart
 from ptcore.charts.scores import verdict_shares
 from ptcore.comparing.amendment import Comparison
 from ptcore.messages import Message
 from ptcore.model.outcomes import Measurand, MeasurandEvaluation, Outcome
+from ptcore.model.overall import LaboratoryOutcome, Overall
 from ptcore.model.results import Kind
 from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED, VERDICT_WORDS, Verdict
 from ptcore.quantities.numbers import format_number
 from ptcore.wording.summaries import ColumnKind, summary_facts
 from records.translation import format_date, format_deadline, format_instant, translate
-from reports.pdf import common, method
+from reports.pdf import artefact, common, method, peer_groups, results, substances
+from reports.pdf import overall as as_a_whole
 from reports.pdf.amendment import general_section
+from reports.pdf.charts import RoundCharts
 from reports.pdf.item_checks import item_checks_section
+from reports.pdf.layout import Layout, is_artefact, unreported_words
 from reports.pdf.report_info import ReportInfo
-from reports.pdf.results import measurand_section, needs_annex, youden_section
+from reports.pdf.spreadsheet import needs_annex
 from reports.pdf.statistics_annex import annex
 from reports.pdf.techniques import techniques_section
 
@@ -33,7 +38,23 @@ Evaluations = Sequence[MeasurandEvaluation]
 _MEASURANDS_A_CHART = 25
 
 
-def _front_matter(info: ReportInfo) -> list[Block]:
+def _on_codes(layout: Layout) -> str:
+    if layout.has_codes:
+        return _(
+            "Laboratories appear in this report under codes only. A code is known to the "
+            "provider and to the laboratory that holds it, and is not disclosed to others "
+            "without that laboratory’s consent, unless the law requires it. This report may be "
+            "reproduced only in full."
+        )
+    return _(
+        "This report names no laboratory and gives no code, since what a laboratory measures, and "
+        "with what, would let a reader follow it from round to round. Each laboratory finds its "
+        "own results in its confidential report. This report may be reproduced only in full."
+    )
+
+
+def _front_matter(layout: Layout) -> list[Block]:
+    info = layout.info
     contact = [
         (
             _("Provider"),
@@ -47,17 +68,9 @@ def _front_matter(info: ReportInfo) -> list[Block]:
         if info.provider
         else blocks.paragraphs(_("Contact the provider that sent you this report."))[0],
         blocks.heading(_("Confidentiality"), numbered=False),
-        *blocks.paragraphs(
-            _(
-                "Laboratories appear in this report under codes only. A code is known to the "
-                "provider and to the laboratory that holds it, and is not disclosed to others "
-                "without that laboratory’s consent, unless the law requires it. This report may be "
-                "reproduced only in full."
-            ),
-            common.appeals(info),
-        ),
-        {"type": "contents"},
-        blocks.page_break(),
+        *blocks.paragraphs(_on_codes(layout), common.appeals(info)),
+        {"type": "contents", "runs_on": not layout.is_simple},
+        *([blocks.page_break()] if layout.is_simple else []),
     ]
 
 
@@ -73,12 +86,19 @@ def standard_aim() -> str:
     )
 
 
-def _purpose(info: ReportInfo) -> list[Block]:
+def _purpose(layout: Layout) -> list[Block]:
+    info = layout.info
     introduction = _(
         "In a proficiency test, laboratories measure the same material independently, and each "
         "result is compared with an assigned value. This report gives the results of one round "
         "and how they were evaluated."
     )
+    if any(each.rules.is_dated for each in layout.outcomes):
+        introduction = _(
+            "In this comparison, laboratories measured the same artefact in turn, and each result "
+            "is compared with an assigned value. This report gives the results and how they were "
+            "evaluated."
+        )
     return [
         blocks.heading(_("Introduction")),
         *blocks.paragraphs(info.introduction or introduction),
@@ -138,18 +158,40 @@ def asked_table(plan: Iterable[tuple[Measurand, Rules]]) -> Block:
     )
 
 
-def _reporting(info: ReportInfo, outcomes: Sequence[Outcome]) -> list[Block]:
+def _asked_in_short(layout: Layout) -> Block:
+    """Measurands for which the same was asked share a row."""
+    alike, unreported = defaultdict(list), {id(each) for each in layout.unreported}
+    for each in layout.outcomes:
+        rules, asked = each.rules, replace(each.measurand, name="", item=None)
+        alike[asked, rules.unit_reported(asked.unit), rules.categories].append(each)
+    plan = []
+    for (asked, _unit, _answers), outcomes in alike.items():
+        named = [each for each in outcomes if id(each) not in unreported]
+        names = layout.names(named)
+        names += [unreported_words(n)] if (n := len(outcomes) - len(named)) else []
+        name = "; ".join(names) if len(alike) > 1 else _("All measurands")
+        plan.append((replace(asked, name=name), outcomes[0].rules))
+    return asked_table(plan)
+
+
+def _reporting(layout: Layout) -> list[Block]:
+    sentence = _(
+        "Laboratories reported in the units below. With a result they could give a "
+        "standard deviation s, and an expanded uncertainty U with its coverage factor k. "
+        "These are printed as reported."
+    )
+    if layout.is_tabular:
+        sentence = _("This report gives results in the units below.")
+    elif all(each.rules.needs_own_uncertainty and is_artefact(each) for each in layout.outcomes):
+        sentence = _(
+            "Laboratories reported in the units below, with an expanded uncertainty U and its "
+            "coverage factor k."
+        )
+    plan = ((outcome.measurand, outcome.rules) for outcome in layout.outcomes)
     return [
         blocks.heading(_("Reporting of results")),
-        *blocks.paragraphs(
-            _(
-                "Laboratories reported in the units below. With a result they could give a "
-                "standard deviation s, and an expanded uncertainty U with its coverage factor k. "
-                "These are printed as reported."
-            ),
-            info.instructions,
-        ),
-        asked_table((outcome.measurand, outcome.rules) for outcome in outcomes),
+        *blocks.paragraphs(sentence, layout.info.instructions),
+        _asked_in_short(layout) if layout.is_tabular else asked_table(plan),
     ]
 
 
@@ -170,15 +212,19 @@ def _comments(info: ReportInfo, outcomes: Sequence[Outcome]) -> list[Block]:
     return [blocks.heading(_("Comments")), *blocks.paragraphs(tally, info.comments)]
 
 
-def _distribution(outcomes: Sequence[Outcome]) -> list[Block]:
+def _distribution(layout: Layout) -> list[Block]:
     def counts(outcome: Outcome) -> list[str]:
-        return [f"{n} ({share} %)" if n else "0" for _verdict, n, share in outcome.distribution]
+        shares = (each for each in outcome.distribution if each[0] in verdicts)
+        return [f"{n} ({share} %)" if n else "0" for _verdict, n, share in shares]
 
-    scored = [outcome for outcome in outcomes if outcome.n_scored]
+    if layout.is_panel or not (outcomes := layout.present):
+        return []  # the tables of peer groups count the verdicts
+    scored = [outcome for outcome in outcomes if outcome.n_scored and layout.is_simple]
     # Where all measurands have the same limits, those head the columns.
     ranges = [outcome.score_ranges for outcome in outcomes]
     shared = ranges[0] if all(each == ranges[0] for each in ranges) else {}
-    titles = [shared.get(v) or translate(Message(VERDICT_WORDS[v])) for v in JUDGED]
+    verdicts = JUDGED if layout.is_simple or not shared else [*shared]
+    titles = [shared.get(v) or translate(Message(VERDICT_WORDS[v])) for v in verdicts]
     caption = _("Share of each verdict, with the number of results")
     return [
         blocks.heading(_("Distribution of scores")),
@@ -206,7 +252,9 @@ def _summary(outcomes: Sequence[Outcome]) -> list[Block]:
             targets = [_("by group")] * 2
         return [*(str(figure) for _label, figure in summary_facts(outcome)), *targets]
 
-    numeric = [outcome for outcome in outcomes if not outcome.agreement]
+    numeric = [
+        outcome for outcome in outcomes if not outcome.agreement and not is_artefact(outcome)
+    ]
     if not numeric:
         return []
     labels = [translate(label) for label, _figure in summary_facts(numeric[0])]
@@ -241,45 +289,87 @@ def _references(info: ReportInfo) -> list[Block]:
     ]
 
 
-def general_document(
-    info: ReportInfo,
-    evaluations: Evaluations,
-    bars: Mapping[int, Chart],
-    comparisons: Sequence[Comparison] = (),
-    on_progress: Callable[[], None] = lambda: None,
-) -> dict[str, Any]:
-    """``bars`` holds the bar chart of each scored measurand, by its position."""
-    outcomes = [evaluation.outcome for evaluation in evaluations]
-    annexed = needs_annex(evaluations)
+def _pointer(layout: Layout) -> str:
+    if not needs_annex(layout):
+        return ""
     pointer = _(
         "Every result and score is in the spreadsheet %(name)s, which is part of this report."
     )
-    if any(map(info.withholds_results, outcomes)):
+    if not layout.has_codes:
+        pointer = _(
+            "The results and scores are in the spreadsheet %(name)s, in order of size and without "
+            "codes. It is part of this report."
+        )
+    elif any(map(layout.info.withholds_results, layout.outcomes)):
         pointer = _("Every score is in the spreadsheet %(name)s, which is part of this report.")
-    results = []
-    for position, evaluation in enumerate(evaluations):
-        results += measurand_section(info, evaluation, bars.get(position), annexed=annexed)
+    return pointer % {"name": layout.info.annex_name}
+
+
+def _tables(layout: Layout, charts: RoundCharts) -> list[Block]:
+    """What stands in place of a section for each measurand."""
+    numeric = [each for each in layout.present if not (each.agreement or is_artefact(each))]
+    return [
+        *([] if layout.is_panel else substances.statistics(numeric, charts.rows)),
+        *peer_groups.section(layout),
+        *peer_groups.remarks(layout),
+    ]
+
+
+def _results(layout: Layout, charts: RoundCharts, on_progress: Callable[[], None]) -> list[Block]:
+    info, annexed = layout.info, needs_annex(layout)
+    unreported = {id(each) for each in layout.unreported}
+    tables, sections = _tables(layout, charts) if layout.is_tabular else [], []
+    for position, each in enumerate(layout.evaluations):
+        if is_artefact(each.outcome):
+            drawn = charts.of_artefacts[position]
+            sections += artefact.general_section(layout, each, drawn, annexed=annexed)
+        elif not layout.is_tabular:
+            bars = charts.bars.get(position)
+            sections += results.measurand_section(info, each, bars, annexed=annexed)
+        elif each.outcome.agreement:
+            sections += results.answers_section(each)
+        is_listed = layout.is_tabular and info.show_codes and not annexed
+        if is_listed and not is_artefact(each.outcome) and id(each.outcome) not in unreported:
+            tables += results.results_table(info, each)
         on_progress()
-    body = [
-        *_front_matter(info),
-        *general_section(info, comparisons),
-        *_purpose(info),
-        *_items_and_schedule(info, evaluations),
-        *item_checks_section(outcomes),
-        *techniques_section(info, evaluations, "method"),
-        *techniques_section(info, evaluations, "instrument"),
-        *_reporting(info, outcomes),
-        *method.evaluation_section(info, evaluations),
-        *_comments(info, outcomes),
+    return [
         blocks.heading(_("Results and scores")),
-        *blocks.paragraphs(pointer % {"name": info.annex_name} if annexed else ""),
-        *blocks.paragraphs(common.chart_key() if bars else "", sticky=True),
-        *results,
-        *youden_section(info, evaluations),
-        *_distribution(outcomes),
-        *_summary(outcomes),
+        *blocks.paragraphs(_pointer(layout)),
+        *blocks.paragraphs(common.chart_key() if charts.bars or charts.rows else "", sticky=True),
+        *tables,
+        *sections,
+        *([] if layout.is_tabular else results.youden_section(info, layout.evaluations)),
+    ]
+
+
+def general_document(
+    layout: Layout,
+    charts: RoundCharts,
+    comparisons: Sequence[Comparison] = (),
+    on_progress: Callable[[], None] = lambda: None,
+    overall: Overall | None = None,
+    laboratories: Sequence[LaboratoryOutcome] = (),
+) -> dict[str, Any]:
+    info, outcomes = layout.info, layout.outcomes
+    whole = as_a_whole.general_section(layout, overall, laboratories)
+    body = [
+        *_front_matter(layout),
+        *general_section(layout, comparisons),
+        *substances.opening_section(layout),
+        *(whole if layout.is_tabular else []),
+        *_purpose(layout),
+        *_items_and_schedule(info, layout.evaluations),
+        *item_checks_section(layout),
+        *techniques_section(layout, "method"),
+        *techniques_section(layout, "instrument"),
+        *_reporting(layout),
+        *method.evaluation_section(layout, overall),
+        *_comments(info, outcomes),
+        *_results(layout, charts, on_progress),
+        *_distribution(layout),
+        *([] if layout.is_tabular else [*_summary(outcomes), *whole]),
         *_references(info),
-        *annex(outcomes),
+        *annex(layout),
     ]
     return report_document(
         info.issue,

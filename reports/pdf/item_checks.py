@@ -1,7 +1,5 @@
 """The general report's section on the homogeneity and stability of the test items."""
 
-from collections.abc import Sequence
-
 from django.utils.translation import gettext as _
 
 from documents import blocks
@@ -13,6 +11,7 @@ from ptcore.wording import summaries
 from ptcore.wording.item_words import item_remarks
 from records.translation import translate
 from reports.pdf import common
+from reports.pdf.layout import Layout, is_artefact
 
 
 def _of_measurand(outcome: Outcome) -> list[Block]:
@@ -33,7 +32,8 @@ def _of_measurand(outcome: Outcome) -> list[Block]:
     ]
 
 
-def item_checks_section(outcomes: Sequence[Outcome]) -> list[Block]:
+def item_checks_section(layout: Layout) -> list[Block]:
+    outcomes = layout.present
     checked = [outcome for outcome in outcomes if outcome.homogeneity or outcome.stability]
     if not checked:
         return []
@@ -54,7 +54,12 @@ def item_checks_section(outcomes: Sequence[Outcome]) -> list[Block]:
     ]:
         sentence = _("For scoring, σ_pt was widened to √(σ_pt² + s_s²) for: %(names)s.")
         sentences.append(sentence % {"names": ", ".join(widened)})
-    if unchecked := [o.measurand.label for o in outcomes if o not in checked]:
+    others = [o for o in outcomes if not (o.homogeneity or o.stability or is_artefact(o))]
+    if (
+        unchecked := layout.names(others)
+        if layout.is_tabular
+        else [o.measurand.label for o in others]
+    ):
         sentences.append(
             _("No checks are reported for: %(names)s.") % {"names": ", ".join(unchecked)}
         )

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 
 from documents.issue import Issue, Status
 from ptcore.model.outcomes import Outcome, ScoredResult
+from ptcore.model.overall import Overall
 from ptcore.model.results import Kind
 from ptcore.model.rules import Rules
 
@@ -20,6 +21,14 @@ class ChangedRules:
     measurand: str
     before: Rules
     after: Rules
+    reason: str
+    on: date
+
+
+@dataclass(frozen=True)
+class ChangedOverall:
+    before: Overall
+    after: Overall
     reason: str
     on: date
 
@@ -51,9 +60,13 @@ class ReportInfo:
     comments: str = ""
     references: str = ""
     tables: tuple[str, ...] = ("method", "instrument")  # those that are printed
-    show_codes: bool = False  # whether a code's method or instrument can be read from it
+    show_codes: bool = False  # whether it may tell a code's method, scope, analysers or group
     wording: dict[str, dict[str, str]] = field(default_factory=dict)  # by table, then typed text
     rule_changes: tuple[ChangedRules, ...] = ()
+    overall_changes: tuple[ChangedOverall, ...] = ()
+    # By the round's preset, for where its rules do not show it.
+    is_target_list: bool = False
+    has_analysers: bool = False
     replaces: str = ""  # the number of the report before
     amendment: str = ""  # what changed, and why
     appeal_days: int = 0
@@ -93,8 +106,8 @@ class ReportInfo:
         return self.wording.get(kind, {}).get(typed, typed) if kind in self.tables else ""
 
     def withholds_results(self, outcome: Outcome) -> bool:
-        """Where groups have their own targets, a result with its score shows which is its group."""
-        return not self.show_codes and len(outcome.targets) > 1
+        """A result with its score gives its target, and so its group or its date."""
+        return outcome.rules.is_dated or (not self.show_codes and len(outcome.targets) > 1)
 
     def confidential_number(self, code: str) -> str:
         return f"{self.number}-{code}"

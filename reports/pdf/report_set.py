@@ -5,20 +5,25 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any
 
+from django.utils.translation import gettext as _
+
+from documents.blocks import Block
 from documents.typesetting import Typesetter
 from documents.workbooks import with_sheet
-from ptcore.charts import scores
-from ptcore.charts.canvas import MOST_LABELLED, Chart
 from ptcore.comparing.amendment import Comparison, Line
+from ptcore.evaluation.laboratory import result_sets_in
 from ptcore.evaluation.trends import Trend
 from ptcore.model.outcomes import MeasurandEvaluation, ScoredResult
-from ptcore.model.overall import LaboratoryOutcome, Overall
+from ptcore.model.overall import LaboratoryOutcome, Overall, ResultSet
 from ptcore.tables.writing import as_xlsx_file
-from records.translation import translate
-from reports.pdf.confidential import confidential_document
+from reports.pdf import peer_groups
+from reports.pdf.charts import RoundCharts
+from reports.pdf.confidential import confidential_document, method_section
 from reports.pdf.general import general_document
+from reports.pdf.layout import Layout
+from reports.pdf.own_tables import OwnSet
 from reports.pdf.report_info import Addressee, ReportInfo
-from reports.pdf.results import needs_annex, results_annex
+from reports.pdf.spreadsheet import needs_annex, results_annex
 from reports.pdf.techniques import count_sheets
 
 
@@ -34,35 +39,44 @@ class ReportSet:
         overall: Overall | None = None,
         laboratories: Sequence[LaboratoryOutcome] | None = None,
     ) -> None:
-        self._overall, self._laboratories = overall, laboratories
+        self._overall, self._laboratories = overall, laboratories or ()
         self._on_progress = on_progress
         self._comparisons = comparisons
         self._info = info
-        self._evaluations = evaluations
-        self._scored = {n: each for n, each in enumerate(evaluations) if each.outcome.has_scores}
+        self._layout = Layout(info, evaluations)
+        self._charts = RoundCharts(self._layout, on_progress)
         self._typesetter = Typesetter(logo)
 
     @cached_property
-    def _bars(self) -> dict[int, Chart]:
-        drawn = {}
-        for n, each in self._scored.items():
-            drawn[n] = scores.score_bars(each, translate)
-            self._on_progress()
-        return drawn
+    def _results_by_key(self) -> list[dict[tuple[str, str], ScoredResult]]:
+        return [{r.result.key: r for r in each.results} for each in self._layout.evaluations]
 
     @cached_property
-    def _charts_to_mark(self) -> dict[int, Chart]:
-        """Bars while one laboratory's can be told apart, otherwise a histogram."""
-        return {
-            n: self._bars[n]
-            if each.outcome.n_scored <= MOST_LABELLED
-            else scores.score_histogram(each, translate, for_typst=True)
-            for n, each in self._scored.items()
-        }
+    def _sets(self) -> dict[str, list[tuple[ResultSet, LaboratoryOutcome | None]]]:
+        """By code. Where laboratories are not judged as a whole, the results tell their sets."""
+        found: list[tuple[ResultSet, LaboratoryOutcome | None]]
+        found = [(each.result_set, each) for each in self._laboratories]
+        found = found or [(each, None) for each in result_sets_in(self._layout.evaluations)]
+        by_code = defaultdict(list)
+        for pair in found:
+            by_code[pair[0].lab].append(pair)
+        return by_code
+
+    def _own_sets(self, code: str) -> list[OwnSet]:
+        layout, sets = self._layout, []
+        for each, as_a_whole in self._sets.get(code) or [(ResultSet(code), None)]:
+            results, owed = [found.get(each.key) for found in self._results_by_key], {*each.owed}
+            lines = {
+                n: line
+                for n, line in enumerate(zip(layout.outcomes, results, strict=True))
+                if line[1] or n in owed or not layout.is_panel
+            }
+            sets.append(OwnSet(each.analyser, lines, as_a_whole))
+        return sets
 
     @cached_property
-    def _results_by_code(self) -> list[dict[str, ScoredResult]]:
-        return [{r.result.lab: r for r in each.results} for each in self._evaluations]
+    def _method(self) -> list[Block]:
+        return method_section(self._layout, self._charts, self._overall)
 
     @cached_property
     def _changes(self) -> defaultdict[str, list[Line]]:
@@ -75,25 +89,26 @@ class ReportSet:
     def _confidential_document(
         self, addressee: Addressee, trends: Sequence[Trend]
     ) -> dict[str, Any]:
-        lines = [
-            (each.outcome, results.get(addressee.code))
-            for each, results in zip(self._evaluations, self._results_by_code, strict=True)
-        ]
-        charts, changes = self._charts_to_mark, self._changes[addressee.code]
-        return confidential_document(self._info, addressee, lines, charts, changes, trends)
+        sets, changes = self._own_sets(addressee.code), self._changes[addressee.code]
+        return confidential_document(
+            self._layout, addressee, sets, self._charts, self._method, changes, trends
+        )
 
     def general(self) -> bytes:
         document = general_document(
-            self._info, self._evaluations, self._bars, self._comparisons, self._on_progress
+            *(self._layout, self._charts, self._comparisons, self._on_progress),
+            *(self._overall, self._laboratories),
         )
         return self._typesetter.typeset(document, self._info.issued_at)
 
     def annex(self) -> bytes | None:
         """The spreadsheet of results that goes with the general report of a large round."""
-        if not needs_annex(self._evaluations):
+        if not needs_annex(self._layout):
             return None
-        xlsx = as_xlsx_file(results_annex(self._info, self._evaluations))
-        for title, rows in count_sheets(self._info, self._evaluations).items():
+        xlsx, sheets = as_xlsx_file(results_annex(self._layout)), count_sheets(self._layout)
+        if self._layout.is_tabular and (rows := peer_groups.sheet(self._layout)):
+            sheets[_("Peer groups")] = rows
+        for title, rows in sheets.items():
             xlsx = with_sheet(xlsx, title, rows)
         return xlsx
 

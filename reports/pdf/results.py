@@ -1,25 +1,23 @@
 """The general report's section on one measurand."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
+from collections.abc import Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block, Cell
 from ptcore.charts import replicates, results
-from ptcore.charts.canvas import Chart
+from ptcore.charts.canvas import Chart, label_of
 from ptcore.evaluation.groups import FEWEST_TO_SHOW, KINDS
-from ptcore.messages import Message
 from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult
-from ptcore.model.results import Kind, describe_reading
+from ptcore.model.results import describe_reading
 from ptcore.quantities.numbers import format_number
-from ptcore.tables.writing import Export, Value
 from ptcore.wording import summaries
 from ptcore.wording.explanations import result_text, verdict_text
 from ptcore.wording.summaries import ColumnKind
 from records.translation import translate
 from reports.pdf import common
+from reports.pdf.layout import is_artefact
 from reports.pdf.report_info import ReportInfo
 
 
@@ -36,106 +34,64 @@ def _group_names(info: ReportInfo, outcome: Outcome, kind: str) -> dict[int, str
     return names if len(names) > 1 or is_scored else {}
 
 
-def _remarks(scored: ScoredResult, *, with_limit: bool = True) -> str:
-    """What happened to a result. Never why: a reason could name the laboratory."""
-    result, remarks = scored.result, []
-    if scored.limit_score is not None and with_limit:
-        remarks.append(_("limit at z = %(z)s") % {"z": format_number(scored.limit_score)})
-    if result.exclusion_reason:
-        remarks.append(_("not in the consensus"))
-    if result.entered_by:
-        remarks.append(_("entered by the provider"))
-    if result.late:
-        remarks.append(_("late"))
-    return "; ".join(remarks)
-
-
-def needs_annex(evaluations: Sequence[MeasurandEvaluation]) -> bool:
-    return sum(len(each.results) for each in evaluations) > blocks.MOST_ROWS
-
-
-def _names_by_code(info: ReportInfo, outcome: Outcome) -> dict[int, str]:
+def names_by_code(info: ReportInfo, outcome: Outcome) -> dict[int, str]:
     """Of the groups that are scored on their own, where those may stand beside a code."""
     kinds = KINDS if info.show_codes else ()
     names = {n: name for kind in kinds for n, name in _group_names(info, outcome, kind).items()}
     return {n: name for n, name in names.items() if outcome.groups[n].target}
 
 
-def _unscored_result(scored: ScoredResult) -> str:
+def unscored_result(scored: ScoredResult) -> str:
     """All that is printed of a result where results are withheld."""
     return translate(result_text(scored)) if scored.score is None else ""
 
 
-def _annex_rows(info: ReportInfo, evaluation: MeasurandEvaluation) -> Iterator[list[Value]]:
-    outcome = evaluation.outcome
-    names, is_withheld = _names_by_code(info, outcome), info.withholds_results(outcome)
-    words = cache(lambda template: translate(Message(template)))
-    for scored in evaluation.results:
-        result, is_number = scored.result, scored.kind == Kind.NUMBER and scored.value is not None
-        figures: list[Value]
-        if is_withheld:
-            figures = ["", _unscored_result(scored), outcome.unit, None, None, None]
-            figures += ["" if scored.score is None else outcome.symbol, scored.score, None]
-        else:
-            figures = [
-                "; ".join(translate(describe_reading(reading)) for reading in result.readings),
-                scored.printed_value if is_number else translate(result_text(scored)),
-                *(outcome.unit, result.sd, result.uncertainty, result.coverage_factor),
-                "" if scored.score is None else outcome.target_of(scored).symbol,
-                *(scored.score, scored.zeta if outcome.shows_zeta else None),
-            ]
-        remarks = [*map(names.get, scored.groups), _remarks(scored, with_limit=not is_withheld)]
-        yield [
-            *(outcome.measurand.label, result.lab, *figures),
-            words(verdict_text(scored).template),
-            "; ".join(filter(None, remarks)),
-            *(info.printed(kind, scored) if info.show_codes else "" for kind in KINDS),
-        ]
-
-
-def results_annex(info: ReportInfo, evaluations: Sequence[MeasurandEvaluation]) -> Export:
-    """What the tables by code would have said, and no more. Its columns are always the same."""
-    header = [_("Measurand"), _("Code"), _("Reported"), _("Result"), _("Unit"), "s", "U", "k"]
-    header += [_("Kind of score"), _("Score"), "ζ", _("Verdict"), _("Group, remarks")]
-    rows = [row for each in evaluations for row in _annex_rows(info, each)]
-    return Export(info.number, [*header, _("Method"), _("Instrument")], rows)
+def remarks_by_code(
+    outcome: Outcome, scored: ScoredResult, names: Mapping[int, str], *, with_limit: bool = True
+) -> list[str]:
+    group, unit = outcome.group_of(scored), scored.result.unit
+    remarks = [names[n] for n in scored.groups if n in names and outcome.groups[n] is group]
+    remarks.append(unit and _("reported in %(unit)s") % {"unit": unit})
+    return [*filter(None, [*remarks, common.public_remarks(scored, with_limit=with_limit)])]
 
 
 def _score_row(scored: ScoredResult) -> list[Cell]:
     return [
-        *(scored.result.lab, "", _unscored_result(scored), "", "", ""),
+        *(scored.result.lab, "", unscored_result(scored), "", "", ""),
         *(format_number(scored.score), ""),
         blocks.verdict_cell(scored.verdict, verdict_text(scored)),
-        _remarks(scored, with_limit=False),
+        common.public_remarks(scored, with_limit=False),
     ]
 
 
 def _result_row(outcome: Outcome, scored: ScoredResult, names: Mapping[int, str]) -> list[Cell]:
     result = scored.result
     readings = [translate(describe_reading(reading)) for reading in result.readings]
-    shows_readings = len(readings) > 1 or (
-        outcome.rules.takes_logarithms and scored.value is not None
+    shows_readings = (
+        len(readings) > 1
+        or bool(result.unit)
+        or (outcome.rules.takes_logarithms and scored.value is not None)
     )
     figures = (result.sd, result.uncertainty, result.coverage_factor)
-    within = [names[n] for n in scored.groups if n in names]
+    within = remarks_by_code(outcome, scored, names)
     if len(outcome.score_types) > 1 and scored.score is not None:
         within.insert(0, outcome.target_of(scored).symbol)
     zeta = scored.zeta if outcome.shows_zeta else None
     return [
-        result.lab,
+        label_of(result),
         "; ".join(readings) if shows_readings else "",
         translate(result_text(scored)),
         *("" if figure is None else format_number(figure) for figure in figures),
         format_number(scored.score) if outcome.has_scores else "",
         "" if zeta is None else format_number(zeta),
         blocks.verdict_cell(scored.verdict, verdict_text(scored)),
-        "; ".join(filter(None, [*within, _remarks(scored)])),
+        "; ".join(within),
     ]
 
 
-def _results_table(info: ReportInfo, evaluation: MeasurandEvaluation) -> list[Block]:
+def results_table(info: ReportInfo, evaluation: MeasurandEvaluation) -> list[Block]:
     outcome = evaluation.outcome
-    names, is_withheld = _names_by_code(info, outcome), info.withholds_results(outcome)
+    names, is_withheld = names_by_code(info, outcome), info.withholds_results(outcome)
     columns: list[tuple[str, ColumnKind]] = [
         (_("Code"), "name"),
         (_("Counts") if outcome.rules.takes_logarithms else _("Replicates"), "name"),
@@ -147,13 +103,15 @@ def _results_table(info: ReportInfo, evaluation: MeasurandEvaluation) -> list[Bl
     rows = [
         _score_row(scored) if is_withheld else _result_row(outcome, scored, names)
         for scored in evaluation.results
+        if scored.notes or not outcome.rules.is_absent
     ]
     caption = _("Results: %(name)s") % {"name": outcome.measurand.label}
     return [blocks.table(caption, columns, rows)] if rows else []
 
 
-def _opening(outcome: Outcome) -> list[str]:
-    target, notes = outcome.target, [translate(note.finding) for note in outcome.notes]
+def _opening(outcome: Outcome, *, with_codes: bool = True) -> list[str]:
+    told = (note for note in outcome.notes if with_codes or not note.lists_laboratories)
+    target, notes = outcome.target, [translate(note.finding) for note in told]
     if outcome.agreement and (answer := outcome.agreement.answer):
         sentence = _("The assigned answer is “%(answer)s”; %(share)s %% of laboratories gave it.")
         return [sentence % {"answer": answer, "share": outcome.agreement.share(answer)}, *notes]
@@ -202,6 +160,17 @@ def _groups(info: ReportInfo, evaluation: MeasurandEvaluation, kind: str) -> lis
     return [*blocks.summary_table(captions[0] % name, table), *blocks.small_print(notes), *chart]
 
 
+def answers_section(evaluation: MeasurandEvaluation) -> list[Block]:
+    """With no code."""
+    outcome = evaluation.outcome
+    caption = _("Answers: %(name)s") % {"name": outcome.measurand.label}
+    return [
+        blocks.heading(outcome.measurand.label, 2),
+        *blocks.paragraphs(*_opening(outcome, with_codes=False), sticky=True),
+        *blocks.summary_table(caption, summaries.answers_table(outcome)),
+    ]
+
+
 def measurand_section(
     info: ReportInfo, evaluation: MeasurandEvaluation, bars: Chart | None, *, annexed: bool
 ) -> list[Block]:
@@ -214,7 +183,7 @@ def measurand_section(
     section = [
         blocks.heading(outcome.measurand.label, 2),
         *blocks.paragraphs(*_opening(outcome), why if is_withheld else "", sticky=True),
-        *([] if annexed else _results_table(info, evaluation)),
+        *([] if annexed else results_table(info, evaluation)),
     ]
     if outcome.agreement and outcome.summary.n:
         answers = summaries.answers_table(outcome)
@@ -243,7 +212,9 @@ def youden_section(info: ReportInfo, evaluations: Sequence[MeasurandEvaluation])
     figures = []
     for a, b in results.paired_items([each.outcome for each in evaluations]):
         first, second = evaluations[a], evaluations[b]
-        if info.withholds_results(first.outcome) or info.withholds_results(second.outcome):
+        if any(
+            info.withholds_results(e.outcome) or is_artefact(e.outcome) for e in (first, second)
+        ):
             continue
         names = {"a": first.outcome.measurand.label, "b": second.outcome.measurand.label}
         caption = _("Youden plot: %(b)s against %(a)s") % names

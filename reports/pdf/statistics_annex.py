@@ -10,15 +10,22 @@ from ptcore import __version__
 from ptcore.messages import gettext_noop
 from ptcore.model.definitions.assigned import ASSIGNED_RULES
 from ptcore.model.definitions.base import Definition, Explanation
-from ptcore.model.definitions.sigma import ALGORITHM_A, MADE, SD, SIGMA_RULES, Source
+from ptcore.model.definitions.sigma import ALGORITHM_A, MADE, NIQR, SD, SIGMA_RULES, Source
 from ptcore.model.outcomes import Outcome
+from reports.pdf.common import CORRELATED_EN
+from reports.pdf.conventions import further_rules, takes_niqr_for_u
+from reports.pdf.layout import Layout, is_artefact
 
 
-def _estimators(outcomes: Sequence[Outcome]) -> list[Explanation]:
-    used: list[Definition] = [MADE, SD]  # every summary has them
+def _estimators(layout: Layout, outcomes: Sequence[Outcome]) -> list[Explanation]:
+    used: list[Definition] = []
+    if not all(map(is_artefact, outcomes)):  # those of the summaries
+        used += [SD] if layout.is_panel else [MADE, SD]
+    used += [NIQR] if any(takes_niqr_for_u(outcome.rules) for outcome in outcomes) else []
     used += [ALGORITHM_A] if any(outcome.reference_check for outcome in outcomes) else []
-    used += [rule for each in outcomes for rule in (each.rules.assigned_by, each.rules.sigma_by)]
-    needed = {each for rule in used for each in rule.explanations}
+    used += [each.rules.assigned_by for each in outcomes]
+    used += [each.rules.sigma_by for each in outcomes if layout.is_simple or each.rules.uses_sigma]
+    needed = {each for rule in used for each in rule.explanations} - {CORRELATED_EN}
     spreads = [rule for rule in SIGMA_RULES if rule.source == Source.RESULTS]
     estimators = (MADE, SD, *spreads, *ASSIGNED_RULES)
     in_order = [
@@ -29,7 +36,7 @@ def _estimators(outcomes: Sequence[Outcome]) -> list[Explanation]:
     return list(dict.fromkeys(in_order))
 
 
-def _diagnostics(outcomes: Sequence[Outcome]) -> Iterator[Explanation]:
+def _diagnostics(layout: Layout, outcomes: Sequence[Outcome]) -> Iterator[Explanation]:
     if any(outcome.homogeneity for outcome in outcomes):
         yield Explanation(
             gettext_noop(
@@ -46,7 +53,8 @@ def _diagnostics(outcomes: Sequence[Outcome]) -> Iterator[Explanation]:
                 "The expanded limit for stability adds twice the uncertainty of the difference."
             ),
         )
-    if any(outcome.precision for outcome in outcomes):
+    has_sections = layout.has_codes and not layout.is_panel
+    if has_sections and any(each.precision and not is_artefact(each) for each in outcomes):
         yield Explanation(
             gettext_noop(
                 "Precision follows ISO 5725-2, from the replicates of the results in the "
@@ -56,10 +64,17 @@ def _diagnostics(outcomes: Sequence[Outcome]) -> Iterator[Explanation]:
         )
 
 
-def annex(outcomes: Sequence[Outcome]) -> list[Block]:
-    numeric = [outcome for outcome in outcomes if not outcome.agreement]
+def annex(layout: Layout) -> list[Block]:
+    numeric = [outcome for outcome in layout.present if not outcome.agreement]
     body = [blocks.heading(_("Annex: the statistics used"), numbered=False)]
-    for explanation in [*_estimators(numeric), *_diagnostics(numeric)] if numeric else []:
+    for explanation in (
+        [*_estimators(layout, numeric), *_diagnostics(layout, numeric)] if numeric else []
+    ):
         body += blocks.explained(explanation)
     closing = _("The calculations follow ISO 13528 [1] and were made with ptscheme %(version)s.")
+    if not layout.is_simple or further_rules(layout):
+        closing = _(
+            "The calculations follow the rules in this report, and otherwise ISO 13528 [1]. They "
+            "were made with ptscheme %(version)s."
+        )
     return body + blocks.paragraphs(closing % {"version": __version__})

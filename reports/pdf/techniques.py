@@ -7,12 +7,14 @@ from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block
+from ptcore.charts.canvas import label_of
 from ptcore.evaluation.groups import FEWEST_TO_SHOW, commonest
 from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.quantities.numbers import spelling_key
 from ptcore.wording.summaries import ColumnKind
+from reports.pdf.layout import Layout
 from reports.pdf.report_info import ReportInfo
-from reports.pdf.results import needs_annex
+from reports.pdf.spreadsheet import needs_annex
 
 Evaluations = Sequence[MeasurandEvaluation]
 Count = tuple[str, str, int]  # a measurand, a method or instrument, and its laboratories
@@ -25,7 +27,7 @@ def _users(info: ReportInfo, evaluation: MeasurandEvaluation, kind: str) -> dict
     spellings: dict[str, Counter[str]] = defaultdict(Counter)
     for scored in evaluation.results:
         if text := info.printed(kind, scored):
-            codes[spelling_key(text)].append(scored.result.lab)
+            codes[spelling_key(text)].append(label_of(scored.result))
             spellings[spelling_key(text)][text] += 1
     in_order = sorted(codes, key=lambda key: (-len(codes[key]), key))
     return {commonest(spellings[key]): codes[key] for key in in_order}
@@ -51,16 +53,30 @@ def counts(info: ReportInfo, evaluations: Evaluations, kind: str) -> list[Count]
     return rows + [(_("Others, in any measurand"), name, len(codes)) for name, codes in in_order]
 
 
+def _counts_for_the_round(info: ReportInfo, evaluations: Evaluations, kind: str) -> list[Count]:
+    """Of laboratories, however many analysers they have. A rare name is not printed."""
+    codes, spellings = defaultdict(set), defaultdict[str, Counter[str]](Counter)
+    typed = {(r.result.lab, info.printed(kind, r)) for each in evaluations for r in each.results}
+    for code, text in typed:
+        if text:
+            codes[spelling_key(text)].add(code)
+            spellings[spelling_key(text)][text] += 1
+    common = [key for key in codes if len(codes[key]) >= FEWEST_TO_SHOW]
+    others = {code for key in codes.keys() - common for code in codes[key]}
+    common.sort(key=lambda key: (-len(codes[key]), key))
+    rows = [("", commonest(spellings[key]), len(codes[key])) for key in common]
+    return rows + [("", _("Others, each used by one or two"), len(others))] * bool(others)
+
+
 def _words(kind: str) -> tuple[str, str]:
     return (_("Methods"), _("Method")) if kind == "method" else (_("Instruments"), _("Instrument"))
 
 
-def count_sheets(
-    info: ReportInfo, evaluations: Evaluations
-) -> dict[str, list[Sequence[str | int]]]:
+def count_sheets(layout: Layout) -> dict[str, list[Sequence[str | int]]]:
     """For the annex, by their titles."""
+    info, evaluations = layout.info, layout.evaluations
     sheets: dict[str, list[Sequence[str | int]]] = {}
-    for kind in () if info.show_codes else info.tables:
+    for kind in () if info.show_codes or layout.is_tabular else info.tables:
         title, column = _words(kind)
         if rows := counts(info, evaluations, kind):
             sheets[title] = [(_("Measurand"), column, _("Laboratories")), *rows]
@@ -83,7 +99,8 @@ def _table(kind: str, rows: Sequence[tuple[str, str, object]], *, show_codes: bo
     return blocks.table(caption, columns, cells)
 
 
-def _body(info: ReportInfo, evaluations: Evaluations, kind: str) -> list[Block]:
+def _body(layout: Layout, kind: str) -> list[Block]:
+    info, evaluations = layout.info, layout.reported
     if kind not in info.tables:
         return blocks.paragraphs(_("These are not listed, since they could identify a laboratory."))
     rows: Sequence[tuple[str, str, object]]
@@ -93,14 +110,19 @@ def _body(info: ReportInfo, evaluations: Evaluations, kind: str) -> list[Block]:
             for each in evaluations
             for name, codes in _users(info, each, kind).items()
         ]
+    elif layout.is_tabular:
+        rows = _counts_for_the_round(info, evaluations, kind)
     else:
         rows = counts(info, evaluations, kind)
-    if needs_annex(evaluations) and (info.show_codes or len(rows) > _MOST_COUNTS):
+    if needs_annex(layout) and (info.show_codes or len(rows) > _MOST_COUNTS):
         return blocks.paragraphs(_("These are given in the spreadsheet of results."))
     if not rows:
         return blocks.paragraphs(_("None was reported."))
     return [_table(kind, rows, show_codes=info.show_codes)]
 
 
-def techniques_section(info: ReportInfo, evaluations: Evaluations, kind: str) -> list[Block]:
-    return [blocks.heading(_words(kind)[0]), *_body(info, evaluations, kind)]
+def techniques_section(layout: Layout, kind: str) -> list[Block]:
+    results = (scored.result for each in layout.reported for scored in each.results)
+    if not layout.is_simple and not any(result.technique(kind) for result in results):
+        return []
+    return [blocks.heading(_words(kind)[0]), *_body(layout, kind)]
