@@ -84,6 +84,15 @@ def with_numbers(body: Sequence[Block]) -> list[Block]:
     return [numbered(block) for block in body]
 
 
+def with_keys_once(body: Sequence[Block]) -> list[Block]:
+    """How to read a kind of chart is said under the first of them."""
+    first = {block["key"]: n for n, block in reversed([*enumerate(body)]) if "key" in block}
+    return [
+        block | {"key": ""} if first.get(block.get("key"), n) != n else block
+        for n, block in enumerate(body)
+    ]
+
+
 _NUMBER = re.compile(r"([<>]?)(−?)(\d{1,7})([.,]\d{1,6}|)")
 
 

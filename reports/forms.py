@@ -43,8 +43,16 @@ class WordingForm(ModelForm[ReportText]):
             )
         }
 
-    def __init__(self, data: Any, editing: ReportText, texts: Iterable[TypedText]) -> None:
+    def __init__(
+        self, data: Any, editing: ReportText, texts: Iterable[TypedText], tells_scope: bool = False
+    ) -> None:
         super().__init__(data, editing=editing)
+        if tells_scope:
+            self.fields["show_codes"].label = _("Print results and methods by laboratory code")
+            self.fields["show_codes"].help_text = _(
+                "Readers would then see each code’s scope, reporting limits, analysers and peer "
+                "groups, and could follow it from round to round. Otherwise the report has no code."
+            )
         self.texts = {name_for(text.kind, text.typed): text for text in texts}
         for name, text in self.texts.items():
             self.fields[name] = LineField(

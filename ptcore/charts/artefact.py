@@ -70,7 +70,9 @@ def drift_of(
         axes.errorbar(days, changes, bars, fmt="o-", color=NAVY, ms=4, lw=0.9, capsize=2)
         room = (high - low) / 10 or 1
         _scale(axes, low - room, high + room, translate(Message(_("Drift"))), unit)
-        ticks = sorted({round(day) for day in np.linspace(days[0], days[-1], _MOST_DATES)})
+        ticks = days[:1]
+        for day in days:  # those that have room
+            ticks += [day] if day - ticks[-1] >= span / _MOST_DATES else []
         axes.set_xticks(ticks, [date.fromordinal(day).isoformat() for day in ticks])
         axes.set_xlim(days[0] - span / 16, days[-1] + span / 16)
         found = {lab: day.toordinal() for lab, day in measured.items()}

@@ -15,14 +15,12 @@ from documents.blocks import Block
 from documents.issue import Issue, Status, report_document
 from participants.access import own_laboratory
 from participants.models import Provider, User
-from ptcore.evaluation.standing import Standing
-from ptcore.wording.overall_words import in_brief
 from records import files
 from records.translation import format_date, translate
 from reports import access, dispatch_documents
 from reports.followup.standing import standings_in
 from reports.models import CorrectiveAction, Report
-from reports.pdf.trends import trends_section
+from reports.pdf.trends import standings_table, trends_section
 from reports.publication import certificates, serving
 from scoring.history import History
 
@@ -48,19 +46,6 @@ def _rounds(reports: Sequence[Report]) -> Block:
             for each in reports
         ],
     )
-
-
-def _as_a_whole(standings: Sequence[Standing]) -> list[Block]:
-    titles = (_("Round"), _("Analyser"), _("Outcome"), _("Signal"))
-    rows = [
-        [
-            *(each.round, each.analyser, translate(in_brief(each.outcome))),
-            " ".join(map(translate, each.findings)),
-        ]
-        for each in standings
-    ]
-    columns = list(zip(titles, ("name", "name", "text", "text"), strict=True))
-    return [blocks.table(_("Your laboratory as a whole"), columns, rows)] if rows else []
 
 
 def _corrective_action(record: CorrectiveAction) -> list[Block]:
@@ -92,7 +77,9 @@ def _summary(
         history = History([each.evaluation_id for each in current if each.round.scheme == scheme])
         section = trends_section(list(history.trends(laboratory.pk).values()), with_scores=True)
         title = f"{_('Performance over time')}: {scheme}"
-        whole = _as_a_whole(standings_in(scheme.pk, laboratory.pk, {e.round.code for e in current}))
+        whole = standings_table(
+            standings_in(scheme.pk, laboratory.pk, {e.round.code for e in current})
+        )
         body += [blocks.heading(title), *whole, *section[1:]] if section or whole else []
     body.append(blocks.heading(_("Corrective actions")))
     body += [block for record in records for block in _corrective_action(record)]

@@ -1,18 +1,20 @@
 """What an amended report says of the one that it replaces."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block
-from ptcore.comparing.amendment import Change, Comparison, Line, Side
+from ptcore.comparing.amendment import Change, Comparison, Line, OverallLine, Side
 from ptcore.messages import Message
 from ptcore.model.editions import Edition
 from ptcore.quantities.numbers import format_number
 from ptcore.wording.summaries import ColumnKind
 from records.translation import translate
-from reports.pdf.layout import Layout
+from reports.pdf.layout import Layout, unreported_words
 from reports.pdf.report_info import ReportInfo
 
 
@@ -32,7 +34,7 @@ def _sides(line: Line, info: ReportInfo | None) -> list[str]:
             return [f"{side.outcome.symbol}\u00a0=\u00a0{format_number(side.scored.score)}"]
         if is_withheld and side.outcome and side.outcome.rules.is_dated:
             return []
-        return [translate(side.result), side.score]
+        return [translate(side.result if info else side.own_result), side.score]
 
     return [
         " · ".join(part for part in [*parts(side), translate(side.verdict)] if part != "–")
@@ -47,10 +49,15 @@ def _cause(words: Message | None) -> str:
 
 def _table(caption: str, lines: Sequence[Line], general: ReportInfo | None = None) -> list[Block]:
     columns: list[tuple[str, ColumnKind]] = [(_("Measurand"), "name"), (_("Code"), "name")]
-    columns += [(_("Before"), "text"), (_("Now"), "text"), (_("Changed by"), "name")]
+    columns += [
+        (_("Analyser"), "name"),
+        (_("Before"), "text"),
+        (_("Now"), "text"),
+        (_("Changed by"), "name"),
+    ]
     rows = [
         [
-            *(line.measurand, line.lab if general else ""),
+            *(line.measurand, line.lab if general else "", "" if general else line.analyser),
             *(*_sides(line, general), _cause(line.cause)),
         ]
         for line in lines
@@ -83,7 +90,24 @@ def _on_editions(lines: Sequence[Line]) -> list[Block]:
     return blocks.paragraphs(sentence % {"old": editions[0], "new": editions[1]})
 
 
-def general_section(layout: Layout, comparisons: Sequence[Comparison]) -> list[Block]:
+def _targets(layout: Layout, comparisons: Sequence[Comparison]) -> list[Change]:
+    """The absent substances that nobody reported share a row for each change."""
+    unreported = {each.measurand.label for each in layout.unreported}
+    changes, alike = [], defaultdict(list)
+    for change in (each.target for each in comparisons if each.target.differs):
+        if change.measurand in unreported and change.before.template == change.after.template:
+            alike[str(change.before), str(change.after)].append(change)
+        else:
+            changes.append(change)
+    return changes + [
+        replace(those[0], measurand=unreported_words(len(those))) if those[1:] else those[0]
+        for those in alike.values()
+    ]
+
+
+def general_section(
+    layout: Layout, comparisons: Sequence[Comparison], n_changed: int = 0
+) -> list[Block]:
     info = layout.info
     if not info.replaces:
         return []
@@ -94,9 +118,11 @@ def general_section(layout: Layout, comparisons: Sequence[Comparison]) -> list[B
         "verdicts": sum(line.verdict_differs for line in lines),
     }
     tally = _("Results changed: %(results)s. Scores: %(scores)s. Verdicts: %(verdicts)s.") % counts
+    if n_changed:
+        tally += " " + _("Outcomes for a laboratory as a whole: %(n)s.") % {"n": n_changed}
     section = [blocks.heading(_("Amendment")), _opening(info), *blocks.paragraphs(tally)]
     section += _on_editions(lines)
-    targets = [each.target for each in comparisons if each.target.differs]
+    targets = _targets(layout, comparisons)
     section += _changes(_("Changed assigned values and σ_pt"), targets, with_subjects=False)
     # A translation of an amendment by the first edition must say no more than it did.
     newer = [each for each in comparisons if each.after.outcome.edition > Edition.FIRST]
@@ -112,10 +138,20 @@ def general_section(layout: Layout, comparisons: Sequence[Comparison]) -> list[B
     return section + _table(_("Changed results and verdicts"), notable, info)
 
 
-def own_section(info: ReportInfo, code: str, lines: Sequence[Line]) -> list[Block]:
+def _as_a_whole(changes: Sequence[OverallLine]) -> list[Block]:
+    columns: list[tuple[str, ColumnKind]] = [(_("Analyser"), "name")]
+    columns += [(_("Before"), "text"), (_("Now"), "text")]
+    rows = [[e.analyser, translate(e.said_before), translate(e.said_after)] for e in changes]
+    return [blocks.table(_("Your laboratory as a whole"), columns, rows)] if rows else []
+
+
+def own_section(
+    info: ReportInfo, code: str, lines: Sequence[Line], as_a_whole: Sequence[OverallLine] = ()
+) -> list[Block]:
     if not info.replaces:
         return []
-    table = _table(_("What changed for you"), [e for e in lines if e.differs])
+    tables = _as_a_whole(as_a_whole)
+    tables += _table(_("What changed for you"), [e for e in lines if e.differs])
     unchanged = blocks.paragraphs(_("None of your results, scores or verdicts has changed."))
     opening = [blocks.heading(_("Amendment")), _opening(info, code)]
-    return opening + (_on_editions(lines) + table if table else unchanged)
+    return opening + (_on_editions(lines) + tables if tables else unchanged)

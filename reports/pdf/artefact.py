@@ -19,7 +19,7 @@ from ptcore.wording.explanations import result_text, verdict_text
 from ptcore.wording.summaries import ColumnKind, consistency_facts
 from records.translation import format_date, translate
 from reports.pdf import common
-from reports.pdf.layout import Layout
+from reports.pdf.layout import Layout, is_artefact
 
 _OF_THE_DATES = frozenset({"no-date-results", "date-outside-results"})
 
@@ -29,7 +29,8 @@ class Charts:
 
     def __init__(self, layout: Layout, evaluation: MeasurandEvaluation) -> None:
         self.drift: Chart | None = drift(evaluation, translate)
-        self.deviations = deviations(evaluation, translate, with_codes=layout.has_codes)
+        with_codes = layout.has_codes and not layout.has_analysers  # whose names are private
+        self.deviations = deviations(evaluation, translate, with_codes=with_codes)
 
 
 def margin_title(outcome: Outcome) -> str:
@@ -61,15 +62,22 @@ def _table(evaluation: MeasurandEvaluation, name: dict[str, str]) -> list[Block]
     columns += [(title, "number") for title in titles]
     columns += [(_("Verdict"), "name"), (_("Remarks"), "text")]
     rows = [_row(outcome, scored) for scored in evaluation.results]
-    key = _("D is the result minus x_pt, and %(margin)s the largest D that is satisfactory.")
-    key %= {"margin": margin_title(outcome)}
-    if outcome.rules.is_dated:
-        key += " " + _(
-            "Both are rounded to two digits. Results, dates and reference values are not listed, "
-            "since they would show the order of circulation."
+    return [blocks.table(_("Deviations: %(name)s") % name, columns, rows)] if rows else []
+
+
+def keys(layout: Layout) -> list[str]:
+    """To the tables of deviations."""
+    outcomes = [*filter(is_artefact, layout.outcomes)]
+    sentence = _("D is a result minus x_pt, and %(margin)s the largest D that is satisfactory.")
+    found = [sentence % {"margin": title} for title in dict.fromkeys(map(margin_title, outcomes))]
+    if any(each.rules.is_dated for each in outcomes):
+        found.append(
+            _(
+                "Against the pilot’s measurements, both are rounded to two digits, and no result, "
+                "date or reference value is listed: those would show the order of circulation."
+            )
         )
-    caption = _("Deviations: %(name)s") % name
-    return [blocks.table(caption, columns, rows), *blocks.small_print([key])] if rows else []
+    return [" ".join(found)]
 
 
 def pilot_table(outcome: Outcome) -> list[Block]:

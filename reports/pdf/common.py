@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Container, Sequence
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -10,7 +11,7 @@ from documents import blocks
 from documents.blocks import Block, Cell
 from documents.issue import edition_words
 from ptcore.model.definitions.assigned import WEIGHTED_MEAN
-from ptcore.model.definitions.keys import VerdictFrom
+from ptcore.model.definitions.keys import Grouping, VerdictFrom
 from ptcore.model.definitions.scores import (
     NEED_OWN_UNCERTAINTY,
     SCORE_RULES,
@@ -26,10 +27,9 @@ from ptcore.wording.explanations import acceptable_range, assigned_text
 from ptcore.wording.ranges import acceptable_limits
 from ptcore.wording.rule_words import assigned_rule, score_rule, sigma_rule
 from records.translation import translate
-from reports.pdf.layout import Layout, is_artefact, unreported_words
+from reports.pdf.layout import Layout, is_artefact
 from reports.pdf.report_info import ReportInfo
 
-_MOST_NAMED = 10
 CORRELATED_EN = WEIGHTED_MEAN.explanations[-1]
 # A measurand with a laboratory's result for it, where it gave one.
 Line = tuple[Outcome, ScoredResult | None]
@@ -150,14 +150,20 @@ def _rows_of_rules(layout: Layout) -> list[list[str]]:
             same[n if len(outcomes) <= 10 else 0, outcome.rules].append(outcome.measurand.label)
         return [["; ".join(names), *_rules_in_words(rules)] for (_n, rules), names in same.items()]
     alike = defaultdict(list)
+    words = {}
     for each in outcomes:
-        alike[_rules_in_words(each.rules, with_sigma=each.rules.uses_sigma)].append(each)
-    rows = [["; ".join(layout.names(those)), *words] for words, those in alike.items()]
-    absent = [each.outcome for each in layout.reported if each.outcome.rules.is_absent]
-    names = layout.names(absent) if len(absent) <= _MOST_NAMED else [_("Absent substances")]
-    if layout.unreported and len(absent) <= _MOST_NAMED:
-        names.append(unreported_words(len(layout.unreported)))
-    return rows + [["; ".join(names), _("Not in the test item"), "", ""]] * bool(names)
+        # A sentence says how peer groups are made.
+        rules = replace(each.rules, group_by=Grouping.NONE) if layout.is_panel else each.rules
+        words[id(each)] = _rules_in_words(rules, with_sigma=rules.uses_sigma)
+        alike[words[id(each)]].append(each)
+    rows = [[names, *words[id(those[0])]] for names, those in layout.rows_of(alike.values())]
+    if n := len(layout.outcomes) - len(outcomes):
+        rows.insert(
+            0, [_("Absent substances: %(n)s") % {"n": n}, _("Not in the test item"), "", ""]
+        )
+    if n and rows[-1][0] == _("All"):
+        rows[-1][0] = _("All others")
+    return rows
 
 
 def rules_table(layout: Layout) -> Block:
@@ -222,7 +228,7 @@ def _on_rounding(layout: Layout) -> list[str]:
         )
 
     numeric = [each for each in layout.present if each.score_types]
-    return layout.said_once(((sentence(each), each) for each in numeric), len(numeric))
+    return layout.said_once(((sentence(each), each) for each in numeric), numeric)
 
 
 def score_definition(layout: Layout) -> list[Block]:

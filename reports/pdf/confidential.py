@@ -10,8 +10,6 @@ from documents import blocks
 from documents.blocks import Block, Cell
 from documents.issue import report_document
 from ptcore.charts.canvas import Chart, label_of
-from ptcore.comparing import amendment
-from ptcore.evaluation.trends import Trend
 from ptcore.model.outcomes import Outcome, ScoredResult
 from ptcore.model.overall import Overall
 from ptcore.model.results import describe_reading
@@ -29,7 +27,6 @@ from ptcore.wording.explanations import (
 )
 from records.translation import translate
 from reports.pdf import artefact, common, own_tables
-from reports.pdf.amendment import own_section
 from reports.pdf.charts import RoundCharts
 from reports.pdf.common import Line
 from reports.pdf.layout import Layout, is_artefact
@@ -37,7 +34,6 @@ from reports.pdf.method import further_sentences
 from reports.pdf.overall import own_conclusion
 from reports.pdf.own_tables import OwnSet, marked_verdict
 from reports.pdf.report_info import Addressee
-from reports.pdf.trends import trends_section
 
 
 def _shows_zeta(outcome: Outcome) -> bool:
@@ -78,9 +74,10 @@ def _tally(own: OwnSet) -> list[Block]:
     """A pass rate counts the results itself, and with those that are missing."""
     whole, results = own.as_a_whole, [scored for _outcome, scored in own.results]
     is_counted = whole and whole.pass_rate and results
+    sentence = translate(tally(results, [whole] if whole else [], own.n_missing))
     return [
-        *([own_conclusion(whole)] if whole else []),
-        *blocks.paragraphs("" if is_counted else translate(tally(results))),
+        *([own_conclusion(whole, own.findings)] if whole else []),
+        *blocks.paragraphs("" if is_counted else sentence),
     ]
 
 
@@ -205,14 +202,13 @@ def _tables(layout: Layout, sets: Sequence[OwnSet], charts: RoundCharts) -> list
         if own.analyser and not own.as_a_whole:
             section.append(blocks.heading(_("Analyser %(name)s") % {"name": own.analyser}, 2))
         section += _tally(own)
-    for own in sets:
-        table = own_tables.analyser_table if layout.is_panel else own_tables.substances_table
-        section += [*table(own), *own_tables.remarks(layout, own)]
-    return [
-        *section,
-        *own_tables.signals_section(layout, sets),
-        *(figure for own in sets for figure in own_tables.marked_rows(own, charts.rows)),
-    ]
+    table = own_tables.analyser_table if layout.is_panel else own_tables.substances_table
+    tables = [block for own in sets for block in (*table(own), *own_tables.remarks(layout, own))]
+    tables += [figure for own in sets for figure in own_tables.marked_rows(own, charts.rows)]
+    signals = own_tables.signals_section(layout, sets)
+    if signals and layout.is_panel:  # whose tables run to pages
+        return [*section, *signals, blocks.heading(_("Your results and scores")), *tables]
+    return [*section, *tables, *signals]
 
 
 def method_section(layout: Layout, charts: RoundCharts, overall: Overall | None) -> list[Block]:
@@ -236,8 +232,8 @@ def confidential_document(
     sets: Sequence[OwnSet],
     charts: RoundCharts,
     method: Sequence[Block],
-    changes: Sequence[amendment.Line] = (),
-    trends: Sequence[Trend] = (),
+    amendment: Sequence[Block] = (),
+    history: Sequence[Block] = (),
 ) -> dict[str, Any]:
     """There is one set, unless the round has analysers."""
     info, outcomes = layout.info, layout.outcomes
@@ -247,11 +243,11 @@ def confidential_document(
     else:
         performance = [*_performance(sets[0]), *_signals([*sets[0].lines.values()])]
     body = [
-        *own_section(info, addressee.code, changes),
+        *amendment,
         *performance,
         _confidentiality(layout),
         *_each_in_detail(layout, sets, charts),
-        *trends_section(trends),
+        *history,
         *method,
     ]
     return report_document(
@@ -265,5 +261,5 @@ def confidential_document(
             (_("Laboratory code"), addressee.code),
             *common.issue_facts(info, number, outcomes),
         ],
-        body=blocks.with_numbers(body),
+        body=blocks.with_numbers(body if layout.is_simple else blocks.with_keys_once(body)),
     )

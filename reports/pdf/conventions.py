@@ -136,7 +136,7 @@ def further_rules(layout: Layout) -> list[str]:
             *_peers(layout, each.rules, each.measurand.unit),
         )
     ]
-    said = layout.said_once(sentences, len(numeric))
+    said = layout.said_once(sentences, numeric)
     if len(layout.present) < len(layout.outcomes):
         said.append(
             _(

@@ -160,17 +160,13 @@ def asked_table(plan: Iterable[tuple[Measurand, Rules]]) -> Block:
 
 def _asked_in_short(layout: Layout) -> Block:
     """Measurands for which the same was asked share a row."""
-    alike, unreported = defaultdict(list), {id(each) for each in layout.unreported}
-    for each in layout.outcomes:
+    alike = defaultdict(list)
+    for each in (evaluation.outcome for evaluation in layout.reported):
         rules, asked = each.rules, replace(each.measurand, name="", item=None)
         alike[asked, rules.unit_reported(asked.unit), rules.categories].append(each)
-    plan = []
-    for (asked, _unit, _answers), outcomes in alike.items():
-        named = [each for each in outcomes if id(each) not in unreported]
-        names = layout.names(named)
-        names += [unreported_words(n)] if (n := len(outcomes) - len(named)) else []
-        name = "; ".join(names) if len(alike) > 1 else _("All measurands")
-        plan.append((replace(asked, name=name), outcomes[0].rules))
+    rows = layout.rows_of(alike.values())
+    rows = rows or [(unreported_words(len(layout.unreported)), layout.unreported)]
+    plan = [(replace(of[0].measurand, name=name, item=None), of[0].rules) for name, of in rows]
     return asked_table(plan)
 
 
@@ -182,7 +178,9 @@ def _reporting(layout: Layout) -> list[Block]:
     )
     if layout.is_tabular:
         sentence = _("This report gives results in the units below.")
-    elif all(each.rules.needs_own_uncertainty and is_artefact(each) for each in layout.outcomes):
+    if layout.unreported and layout.reported:
+        sentence = _("For the substances that were present or reported, the units are below.")
+    if all(each.rules.needs_own_uncertainty and is_artefact(each) for each in layout.outcomes):
         sentence = _(
             "Laboratories reported in the units below, with an expanded uncertainty U and its "
             "coverage factor k."
@@ -336,6 +334,7 @@ def _results(layout: Layout, charts: RoundCharts, on_progress: Callable[[], None
         blocks.heading(_("Results and scores")),
         *blocks.paragraphs(_pointer(layout)),
         *blocks.paragraphs(common.chart_key() if charts.bars or charts.rows else "", sticky=True),
+        *blocks.paragraphs(*artefact.keys(layout), sticky=True),
         *tables,
         *sections,
         *([] if layout.is_tabular else results.youden_section(info, layout.evaluations)),
@@ -349,12 +348,14 @@ def general_document(
     on_progress: Callable[[], None] = lambda: None,
     overall: Overall | None = None,
     laboratories: Sequence[LaboratoryOutcome] = (),
+    n_changed: int = 0,
 ) -> dict[str, Any]:
+    """``n_changed`` counts the verdicts on laboratories as a whole that an amendment changes."""
     info, outcomes = layout.info, layout.outcomes
     whole = as_a_whole.general_section(layout, overall, laboratories)
     body = [
         *_front_matter(layout),
-        *general_section(layout, comparisons),
+        *general_section(layout, comparisons, n_changed),
         *substances.opening_section(layout),
         *(whole if layout.is_tabular else []),
         *_purpose(layout),
@@ -378,5 +379,5 @@ def general_document(
         running=_("General report"),
         cover=True,
         facts=list(common.issue_facts(info, info.number, outcomes)),
-        body=body,
+        body=body if layout.is_simple else blocks.with_keys_once(body),
     )

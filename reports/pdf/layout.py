@@ -2,13 +2,18 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import cached_property
 
+from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from ptcore.model.definitions.scores import ScoreType
-from ptcore.model.outcomes import MeasurandEvaluation, Outcome
+from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult
+from ptcore.model.overall import LaboratoryOutcome
 from reports.pdf.report_info import ReportInfo
+
+MOST_NAMED = 6  # measurands in a cell or before a remark, where the others are fewer
 
 
 def is_artefact(outcome: Outcome) -> bool:
@@ -82,12 +87,52 @@ class Layout:
             for name, items in by_name.items()
         ]
 
-    def said_once(self, remarks: Iterable[tuple[str, Outcome]], of: int = 0) -> list[str]:
-        """Each after the measurands that it is about, unless those are all ``of`` them."""
+    def named(self, those: Sequence[Outcome], among: Sequence[Outcome]) -> str:
+        """By their names, or by those of the others if that is much shorter."""
+        chosen = {id(each) for each in those}
+        names, others = self.names(those), self.names(e for e in among if id(e) not in chosen)
+        if len(names) > max(MOST_NAMED, 2 * len(others)) and others:
+            return _("All but %(names)s") % {"names": "; ".join(others)}
+        return "; ".join(names)
+
+    def said_once(
+        self, remarks: Iterable[tuple[str, Outcome]], among: Sequence[Outcome] = ()
+    ) -> list[str]:
+        """Each after the measurands that it is about, unless those are all of ``among``."""
         about: dict[str, dict[int, Outcome]] = defaultdict(dict)
         for text, outcome in remarks:
             about[text][id(outcome)] = outcome
         return [
-            text if len(those) == of else f"{'; '.join(self.names(those.values()))}: {text}"
+            text if len(those) == len(among) else f"{self.named([*those.values()], among)}: {text}"
             for text, those in about.items()
         ]
+
+    def rows_of(self, alike: Iterable[Sequence[Outcome]]) -> list[tuple[str, Sequence[Outcome]]]:
+        """For a table of measurands that have the same in common. The largest lot is not named."""
+        rows = [(self.names(those), those) for those in alike]
+        largest = max(rows, key=lambda row: len(row[0]), default=None)
+        if largest is None or len(largest[0]) <= MOST_NAMED:
+            return [("; ".join(names), those) for names, those in rows]
+        named = [("; ".join(row[0]), row[1]) for row in rows if row is not largest]
+        return [*named, (_("All others") if named else _("All"), largest[1])]
+
+
+def numbered_analysers(
+    evaluations: Sequence[MeasurandEvaluation], laboratories: Sequence[LaboratoryOutcome]
+) -> tuple[list[MeasurandEvaluation], list[LaboratoryOutcome]]:
+    """For others to read. A laboratory names its analysers itself, and often after itself."""
+    keys = [each.result_set.key for each in laboratories]
+    keys += [scored.result.key for each in evaluations for scored in each.results]
+    seen: Counter[str] = Counter()
+    numbers = {}
+    for key in dict.fromkeys(keys):
+        seen[key[0]] += 1
+        numbers[key] = str(seen[key[0]])
+
+    def renamed(scored: ScoredResult) -> ScoredResult:
+        return replace(scored, result=replace(scored.result, analyser=numbers[scored.result.key]))
+
+    return [replace(each, results=(*map(renamed, each.results),)) for each in evaluations], [
+        replace(each, result_set=replace(each.result_set, analyser=numbers[each.result_set.key]))
+        for each in laboratories
+    ]

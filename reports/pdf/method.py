@@ -42,7 +42,7 @@ def _less_than_results(layout: Layout) -> list[str]:
         for words, outcome in found
         if not outcome.rules.is_absent and not is_artefact(outcome)
     ]
-    return layout.said_once(sentences, len(sentences))
+    return layout.said_once(sentences, [outcome for _words, outcome in sentences])
 
 
 def _special_results(layout: Layout) -> list[str]:

@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Sequence
+from statistics import median_low
 
 from django.utils.translation import gettext as _
 
@@ -32,7 +33,8 @@ def _grade_cell(grade: Grade | None) -> Cell:
     return blocks.verdict_cell(tone, Message(GRADE_WORDS[grade]))
 
 
-def own_conclusion(outcome: LaboratoryOutcome) -> Block:
+def own_conclusion(outcome: LaboratoryOutcome, findings: Sequence[Message] = ()) -> Block:
+    """``findings`` are those of its history that this round completes."""
     lines = [*map(translate, conclusion(outcome))]
     if outcome.combined and outcome.combined.aaz is not None:
         at = next(n for n, line in enumerate(lines) if "AZ²" in line)
@@ -40,7 +42,8 @@ def own_conclusion(outcome: LaboratoryOutcome) -> Block:
     title = _("Your laboratory as a whole")
     if name := outcome.result_set.analyser:
         title = _("Analyser %(name)s as a whole") % {"name": name}
-    return blocks.callout(title, lines, Verdict.UNSATISFACTORY if outcome.is_signal else None)
+    tone = Verdict.UNSATISFACTORY if outcome.is_signal or findings else None
+    return blocks.callout(title, [*lines, *map(translate, findings)], tone)
 
 
 def _grades(overall: Overall, laboratories: Laboratories) -> Block:
@@ -140,6 +143,11 @@ def general_section(
         n = sum(bool(each.scope and each.scope.category == "A") for each in laboratories)
         share = common.share(n, len(laboratories))
         sentences.append(_("In category A: %(share)s. The others are in B.") % {"share": share})
+    figures = (each.combined.az2 for each in laboratories if each.combined)
+    if len(found := sorted(each for each in figures if each is not None)) > 1:
+        spread = {"low": found[0], "median": median_low(found), "high": found[-1]}
+        sentence = _("AZ² runs from %(low)s to %(high)s, and half have %(median)s or less.")
+        sentences.append(sentence % {key: format_number(x) for key, x in spread.items()})
     if n := sum(not each.has_results for each in laboratories):
         sentences.append(_("These figures include %(n)s that returned no result.") % {"n": n})
     return [

@@ -10,7 +10,7 @@ from django.utils.translation import ngettext
 from documents import blocks
 from documents.blocks import Block, Cell
 from ptcore.charts.scores import place_in_row
-from ptcore.messages import joined, verbatim
+from ptcore.messages import Message, joined, verbatim
 from ptcore.model.definitions.scores import ScoreType
 from ptcore.model.outcomes import Outcome, ScoredResult
 from ptcore.model.overall import LaboratoryOutcome, PassRate
@@ -18,9 +18,9 @@ from ptcore.model.results import Kind
 from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import format_number
 from ptcore.wording import explanations
-from ptcore.wording.explanations import acceptable_range, assigned_text, result_text, verdict_text
+from ptcore.wording.explanations import assigned_text, verdict_text
 from ptcore.wording.overall_words import passed_word
-from ptcore.wording.ranges import in_own_unit
+from ptcore.wording.own_figures import own_figures, own_peer_group
 from ptcore.wording.summaries import ColumnKind
 from records.translation import translate
 from reports.pdf import common
@@ -40,6 +40,8 @@ class OwnSet:
     analyser: str
     lines: dict[int, Line]  # by the measurand's position: what it owed, and what it returned
     as_a_whole: LaboratoryOutcome | None
+    findings: Sequence[Message] = ()  # of its history
+    n_missing: int = 0  # results that it owed
 
     @property
     def results(self) -> list[tuple[Outcome, ScoredResult]]:
@@ -87,8 +89,7 @@ def _usual_symbol(own: OwnSet) -> str:
 def _result(outcome: Outcome, scored: ScoredResult | None) -> str:
     if scored is None or _is_missing(scored):
         return _("no result")
-    converted = in_own_unit(outcome, scored)
-    return translate(converted.result if converted else result_text(scored))
+    return translate(own_figures(outcome, scored).result)
 
 
 def _absent_line(own: OwnSet) -> list[Block]:
@@ -135,7 +136,7 @@ def marked_rows(own: OwnSet, charts: Sequence[RowChart]) -> list[Block]:
         ]
         if marks:
             caption = _("Your scores, as diamonds, among all scores")
-            (figure,) = blocks.chart(caption, chart, "" if figures else "rows")
+            (figure,) = blocks.chart(caption, chart, "rows")
             figures.append(figure | {"marks": marks})
     return figures
 
@@ -146,7 +147,7 @@ def _peer_cells(outcome: Outcome, scored: ScoredResult | None) -> list[str]:
         return ["–", "–"]
     name = _("All results")
     if group := outcome.group_of(scored):
-        name = kind_named(getattr(scored.result, group.kind), group.kind, outcome)
+        name = kind_named(own_peer_group(outcome, scored), group.kind, outcome)
     return [name, str(outcome.peers_of(scored))]
 
 
@@ -157,17 +158,14 @@ def _target_cells(outcome: Outcome, scored: ScoredResult | None) -> list[str]:
         return ["–", "–"]  # with no result it has no group, and no unit
     if outcome.agreement:
         return [assigned_text(outcome), "–"]
-    if (own := in_own_unit(outcome, scored)) is None:
-        return [assigned_text(outcome, scored), translate(acceptable_range(outcome, scored))]
-    low, high = map(format_number, own.acceptable or (None, None))
-    words = _("%(low)s to %(high)s") % {"low": low, "high": high} if own.acceptable else "–"
-    return [format_number(own.assigned), words]
+    own = own_figures(outcome, scored)
+    return [own.assigned, translate(own.acceptable)]
 
 
 def _unit(outcome: Outcome, scored: ScoredResult | None) -> str | None:
     if scored is None or scored.kind == Kind.NOT_TESTED:
         return None
-    return converted.unit if (converted := in_own_unit(outcome, scored)) else outcome.unit
+    return own_figures(outcome, scored).unit
 
 
 def _passed(rate: PassRate | None) -> Cell:
@@ -226,6 +224,7 @@ def _remarks(outcome: Outcome, scored: ScoredResult) -> Iterator[str]:
     target = outcome.target_of(scored)
     for note in (*(() if scored.is_signal else scored.notes), *target.notes):
         is_idle = note.code == "k-assumed" and target.score_type != ScoreType.ZETA
+        is_idle |= note.code == "no-outlier-possible"  # the general report says it
         if not is_idle and note.code not in IN_THE_TABLES and note.finding not in reserved:
             yield translate(note.finding)
 
@@ -234,7 +233,7 @@ def remarks(layout: Layout, own: OwnSet) -> list[Block]:
     """Each once. They say why a result has no score."""
     tested = [(o, scored) for o, scored in own.results if scored.kind != Kind.NOT_TESTED]
     found = [(text, line[0]) for line in tested for text in _remarks(*line)]
-    return blocks.small_print(layout.said_once(found, len(tested) if len(tested) > 1 else 0))
+    return blocks.small_print(layout.said_once(found, [line[0] for line in tested]))
 
 
 def _calculation(outcome: Outcome, scored: ScoredResult) -> str:
@@ -255,26 +254,21 @@ def signals_section(layout: Layout, sets: Sequence[OwnSet]) -> list[Block]:
         alike = defaultdict(list)
         for outcome, scored in own.results:
             if action := explanations.advice(scored):
-                alike[_calculation(outcome, scored), translate(verdict_text(scored))].append(
-                    outcome
-                )
                 advice[translate(action)] = scored
-        rows += [
-            [
-                own.analyser if len(sets) > 1 else "",
-                "; ".join(layout.names(those)),
-                words or verdict,
-            ]
-            for (words, verdict), those in alike.items()
-        ]
-    if not rows:
+                if all(note.code != "missed" for note in scored.notes):  # that has no detail
+                    detail = _calculation(outcome, scored) or translate(verdict_text(scored))
+                    alike[detail].append(outcome)
+        name = own.analyser if len(sets) > 1 else ""
+        rows += [[name, "; ".join(layout.names(those)), words] for words, those in alike.items()]
+    if not advice:
         return []
     columns: list[tuple[str, ColumnKind]] = [(_("Analyser"), "name"), (_("Measurand"), "name")]
+    columns.append((_("In detail"), "text"))
     return [
         blocks.heading(_("What to do")),
         *(
             blocks.callout(translate(verdict_text(scored)), [words], scored.verdict)
             for words, scored in advice.items()
         ),
-        blocks.dense(blocks.table(_("Your signals"), [*columns, (_("In detail"), "text")], rows)),
+        *([blocks.dense(blocks.table(_("Your signals"), columns, rows))] if rows else []),
     ]

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block
+from ptcore.charts.canvas import shortened
 from ptcore.evaluation.groups import FEWEST_TO_SHOW, KINDS
 from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome, Target
 from ptcore.model.scores import JUDGED, Verdict
@@ -114,12 +115,29 @@ def remarks(layout: Layout) -> list[Block]:
         for position, name in shown_groups(layout.info, each).items():
             target = outcome.groups[position].target
             notes += [(f"{name}: ", note) for note in (target.notes if target else ())]
+        # It says itself which groups it is about.
+        notes = [("" if note.code == "no-outlier-possible" else name, note) for name, note in notes]
         found += [
             (name + translate(note.finding), outcome)
             for name, note in notes
             if note.code not in IN_THE_TABLES and not note.lists_laboratories
         ]
-    return blocks.small_print(layout.said_once(found))
+    return blocks.small_print(layout.said_once(found, layout.present))
+
+
+def _table(name: str, unit: str, groups: dict[str, list[list[str]]]) -> Block:
+    """Each group heads its test items, if there are several."""
+    first, *figures = _titles()
+    is_banded = any(len(rows) > 1 for rows in groups.values())
+    columns: list[tuple[str, ColumnKind]] = [(_("Item"), "name") if is_banded else (first, "text")]
+    columns += [(title, "number") for title in figures]
+    cells: list[list[str]] = []
+    bands = {}
+    for group, rows in groups.items():
+        bands[len(cells)] = group, shortened(name)  # for a page that has no caption
+        cells += rows if is_banded else [[group, *row[1:]] for row in rows]
+    table = blocks.table(common.with_unit(name, unit), columns, cells)
+    return blocks.dense(table, bands if is_banded else None)
 
 
 def section(layout: Layout) -> list[Block]:
@@ -142,15 +160,11 @@ def section(layout: Layout) -> list[Block]:
         key += " " + _("The peer groups are too many to print, and are in the spreadsheet.")
     elif not layout.info.show_codes:
         key += " " + _("A group of fewer than three laboratories is not shown.")
-    name, *figures = _titles()
-    columns: list[tuple[str, ColumnKind]] = [(_("Item"), "name"), (name, "text")]
-    columns += [(title, "number") for title in figures]
     body = blocks.paragraphs(key, sticky=True)
-    for of, items in tables.items():
-        cells = [
-            ["" if n else item, *row]
-            for item, rows in items
-            for n, row in enumerate(rows[:1] if is_long else rows)
-        ]
-        body.append(blocks.dense(blocks.table(common.with_unit(*of), columns, cells)))
+    for (name, unit), items in tables.items():
+        groups = defaultdict(list)
+        for item, rows in items:
+            for group, *figures in rows[:1] if is_long else rows:
+                groups[group].append([item, *figures])
+        body.append(_table(name, unit, groups))
     return body

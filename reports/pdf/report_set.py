@@ -10,21 +10,24 @@ from django.utils.translation import gettext as _
 from documents.blocks import Block
 from documents.typesetting import Typesetter
 from documents.workbooks import with_sheet
-from ptcore.comparing.amendment import Comparison, Line
+from ptcore.comparing.amendment import Comparison, Line, OverallLine
 from ptcore.evaluation.laboratory import result_sets_in
+from ptcore.evaluation.standing import Standing
 from ptcore.evaluation.trends import Trend
 from ptcore.model.outcomes import MeasurandEvaluation, ScoredResult
 from ptcore.model.overall import LaboratoryOutcome, Overall, ResultSet
 from ptcore.tables.writing import as_xlsx_file
 from reports.pdf import peer_groups
+from reports.pdf.amendment import own_section
 from reports.pdf.charts import RoundCharts
 from reports.pdf.confidential import confidential_document, method_section
 from reports.pdf.general import general_document
-from reports.pdf.layout import Layout
+from reports.pdf.layout import Layout, numbered_analysers
 from reports.pdf.own_tables import OwnSet
 from reports.pdf.report_info import Addressee, ReportInfo
 from reports.pdf.spreadsheet import needs_annex, results_annex
 from reports.pdf.techniques import count_sheets
+from reports.pdf.trends import history_section
 
 
 class ReportSet:
@@ -38,7 +41,10 @@ class ReportSet:
         *,
         overall: Overall | None = None,
         laboratories: Sequence[LaboratoryOutcome] | None = None,
+        overall_changes: Sequence[OverallLine] = (),
+        standings_of: Callable[[str], Sequence[Standing]] = lambda _code: (),
     ) -> None:
+        self._overall_changes, self._standings_of = overall_changes, standings_of
         self._overall, self._laboratories = overall, laboratories or ()
         self._on_progress = on_progress
         self._comparisons = comparisons
@@ -62,8 +68,9 @@ class ReportSet:
             by_code[pair[0].lab].append(pair)
         return by_code
 
-    def _own_sets(self, code: str) -> list[OwnSet]:
+    def _own_sets(self, code: str, standings: Sequence[Standing]) -> list[OwnSet]:
         layout, sets = self._layout, []
+        now = {e.analyser: e.findings for e in standings if e.round == self._info.round_code}
         for each, as_a_whole in self._sets.get(code) or [(ResultSet(code), None)]:
             results, owed = [found.get(each.key) for found in self._results_by_key], {*each.owed}
             lines = {
@@ -71,7 +78,9 @@ class ReportSet:
                 for n, line in enumerate(zip(layout.outcomes, results, strict=True))
                 if line[1] or n in owed or not layout.is_panel
             }
-            sets.append(OwnSet(each.analyser, lines, as_a_whole))
+            missing = sum(results[n] is None for n in owed) if layout.is_panel else 0
+            findings = now.get(each.analyser, ())
+            sets.append(OwnSet(each.analyser, lines, as_a_whole, findings, missing))
         return sets
 
     @cached_property
@@ -89,23 +98,38 @@ class ReportSet:
     def _confidential_document(
         self, addressee: Addressee, trends: Sequence[Trend]
     ) -> dict[str, Any]:
-        sets, changes = self._own_sets(addressee.code), self._changes[addressee.code]
+        code, layout, standings = addressee.code, self._layout, self._standings_of(addressee.code)
+        as_a_whole = [each for each in self._overall_changes if each.lab == code]
         return confidential_document(
-            self._layout, addressee, sets, self._charts, self._method, changes, trends
+            *(layout, addressee, self._own_sets(code, standings), self._charts, self._method),
+            own_section(self._info, code, self._changes[code], as_a_whole),
+            history_section(layout, trends, standings),
+        )
+
+    @cached_property
+    def _for_others(self) -> tuple[Layout, Sequence[LaboratoryOutcome]]:
+        layout = self._layout
+        if not (layout.has_codes and layout.has_analysers):
+            return layout, self._laboratories
+        evaluations, laboratories = numbered_analysers(layout.evaluations, self._laboratories)
+        return Layout(self._info, evaluations), laboratories
+
+    def general_document(self) -> dict[str, Any]:
+        layout, laboratories = self._for_others
+        return general_document(
+            *(layout, self._charts, self._comparisons, self._on_progress),
+            *(self._overall, laboratories, len(self._overall_changes)),
         )
 
     def general(self) -> bytes:
-        document = general_document(
-            *(self._layout, self._charts, self._comparisons, self._on_progress),
-            *(self._overall, self._laboratories),
-        )
+        document = self.general_document()
         return self._typesetter.typeset(document, self._info.issued_at)
 
     def annex(self) -> bytes | None:
         """The spreadsheet of results that goes with the general report of a large round."""
         if not needs_annex(self._layout):
             return None
-        xlsx, sheets = as_xlsx_file(results_annex(self._layout)), count_sheets(self._layout)
+        xlsx, sheets = as_xlsx_file(results_annex(self._for_others[0])), count_sheets(self._layout)
         if self._layout.is_tabular and (rows := peer_groups.sheet(self._layout)):
             sheets[_("Peer groups")] = rows
         for title, rows in sheets.items():

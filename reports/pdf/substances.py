@@ -75,7 +75,10 @@ def opening_section(layout: Layout) -> list[Block]:
         **{"present": len(present), "listed": len(layout.outcomes)},
         **{"missed": findings["false-negative"], "false": findings["false-positive"]},
     }
-    section = [blocks.heading(_("Substances and false results")), *blocks.paragraphs(sentence)]
+    section = [
+        blocks.heading(_("Substances and false results")),
+        *blocks.paragraphs(sentence, sticky=True),
+    ]
     limit, analysed = stacked(_("Required limit")), _("Analysed")
     if present:
         columns = _columns(limit, "x_pt", "u_pt", "σ_pt", analysed, stacked(_("False negatives")))
@@ -89,8 +92,8 @@ def opening_section(layout: Layout) -> list[Block]:
             blocks.dense(blocks.table(caption, _columns(limit, analysed, *titles), rows))
         )
     if layout.unreported:
-        words = unreported_words(len(layout.unreported))
-        section += blocks.small_print([f"{words}: {'; '.join(layout.names(layout.unreported))}."])
+        those = unreported_words(len(layout.unreported))
+        section += blocks.paragraphs(_("The rest: %(those)s.") % {"those": those})
     return section
 
 
@@ -119,6 +122,6 @@ def statistics(outcomes: Sequence[Outcome], charts: Sequence[RowChart]) -> list[
     rows = [*map(_statistics_row, outcomes)]
     caption = _("Statistics of the p results in each consensus")
     section = [blocks.dense(blocks.table(caption, _columns(*titles), rows))] if rows else []
-    for n, (chart, _positions) in enumerate(charts):
-        section += blocks.chart(_("Scores"), chart, "" if n else "rows")
+    for chart, _positions in charts:
+        section += blocks.chart(_("Scores"), chart, "rows")
     return section

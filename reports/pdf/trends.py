@@ -8,11 +8,14 @@ from documents import blocks
 from documents.blocks import Block
 from ptcore.charts.keys import KEYS
 from ptcore.charts.trend import control_chart
+from ptcore.evaluation.standing import Standing
 from ptcore.evaluation.trends import Trend
 from ptcore.messages import Message
 from ptcore.quantities.numbers import format_number
 from ptcore.wording.explanations import result_text, verdict_text
+from ptcore.wording.overall_words import in_brief
 from records.translation import format_date, translate
+from reports.pdf.layout import Layout
 
 
 def _summary(trends: Sequence[Trend]) -> Block:
@@ -58,7 +61,23 @@ def scores_table(trend: Trend) -> Block:
     )
 
 
-def trends_section(trends: Sequence[Trend], *, with_scores: bool = False) -> list[Block]:
+def standings_table(standings: Sequence[Standing]) -> list[Block]:
+    titles = (_("Round"), _("Analyser"), _("Outcome"), _("Signal"))
+    rows = [
+        [
+            *(each.round, each.analyser, translate(in_brief(each.outcome))),
+            " ".join(map(translate, each.findings)),
+        ]
+        for each in standings
+    ]
+    columns = list(zip(titles, ("name", "name", "text", "text"), strict=True))
+    return [blocks.table(_("Your laboratory as a whole"), columns, rows)] if rows else []
+
+
+def trends_section(
+    trends: Sequence[Trend], *, with_scores: bool = False, signals_only: bool = False
+) -> list[Block]:
+    """With ``signals_only``, only a measurand that has a signal now gets a chart."""
     if not trends:
         return []
     is_short = any(each.rms_bias is not None and not each.is_reliable for each in trends)
@@ -73,9 +92,21 @@ def trends_section(trends: Sequence[Trend], *, with_scores: bool = False) -> lis
     if any(each.is_beyond_limits and not each.is_biased for each in trends):
         section += blocks.small_print([_("An RSZ that comes from one score alone is no signal.")])
     for trend in trends:
-        if len(trend.scores) > 1 and (chart := control_chart(trend)):
+        is_drawn = len(trend.scores) > 1 and (trend.findings or not signals_only)
+        if is_drawn and (chart := control_chart(trend)):
             section.append(
                 blocks.figure(_("Control chart: %(name)s") % {"name": trend.name}, chart)
             )
         section += [scores_table(trend)] if with_scores else []
     return section
+
+
+def history_section(
+    layout: Layout, trends: Sequence[Trend], standings: Sequence[Standing]
+) -> list[Block]:
+    """For a confidential report. A calibration has no z, and so no trend."""
+    trends = [each for each in trends if each.scores or layout.is_simple]
+    section = trends_section(trends, signals_only=layout.is_tabular)
+    if len({each.round for each in standings}) < 2:
+        return section
+    return [blocks.heading(_("Performance over time")), *standings_table(standings), *section[1:]]

@@ -86,6 +86,7 @@ def named_laboratories(round: Round, info: ReportInfo) -> list[str]:
             for change in info.rule_changes
             for text in (change.reason, change.before.traceability, change.after.traceability)
         ),
+        *(change.reason for change in info.overall_changes),
         *(text.printed for text in typed_texts(round) if text.kind in info.tables),
         *(
             text

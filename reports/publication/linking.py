@@ -1,15 +1,17 @@
-"""Count the codes that a table of methods by code would let a reader follow between rounds."""
+"""Count the codes that tables by code would let a reader follow between rounds."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
 
 from ptcore.evaluation.groups import KINDS
+from ptcore.model.definitions.scores import ScoreType
 from ptcore.model.results import Kind
-from ptcore.quantities.numbers import spelling_key
+from ptcore.quantities.numbers import plain, spelling_key
 from records.cache import cached
 from reports.models import Report
+from reports.pdf.layout import Layout
 from reports.pdf.report_info import ReportInfo
 from reports.publication import preparing
 from rounds.models import Round
@@ -17,7 +19,7 @@ from scoring.evaluations import read_evaluation
 from scoring.models import Evaluation
 
 REPORTS_COMPARED = 24
-Use = tuple[str, str, str]  # a measurand, "method" or "instrument", and its name
+Use = tuple[str, str, str]  # a measurand, what is told of it (such as "method"), and its name
 Uses = Mapping[str, frozenset[Use]]  # by laboratory code
 
 
@@ -29,27 +31,55 @@ class Links:
     rounds: tuple[str, ...]
 
 
+def _of_its_own(layout: Layout) -> Iterator[tuple[str, Use]]:
+    """What results by code tell of scope, reporting limits, units and analysers."""
+    for each in layout.reported:
+        measurand = spelling_key(each.outcome.measurand.name)
+        for scored in (s for s in each.results if s.kind != Kind.NOT_TESTED):
+            code = scored.result.lab
+            yield code, (measurand, "scope", "")
+            if scored.kind == Kind.LESS_THAN and scored.value and not each.outcome.rules.is_absent:
+                yield code, (measurand, "limit", plain(scored.value.normalize()))
+            if scored.result.unit:
+                yield code, (measurand, "unit", spelling_key(scored.result.unit))
+    keys = {scored.result.key for each in layout.evaluations for scored in each.results}
+    for code, n in Counter(code for code, _analyser in keys).items():
+        yield code, ("", "analysers", str(n))
+
+
 def _typed(evaluation: Evaluation) -> dict[str, set[Use]]:
     def work_out() -> dict[str, set[Use]]:
         typed: dict[str, set[Use]] = defaultdict(set)
-        for each in read_evaluation(evaluation):
+        layout = Layout(preparing.report_info_of(evaluation.round), read_evaluation(evaluation))
+        for each in layout.reported:
             measurand = spelling_key(each.outcome.measurand.name)
             for result in (s.result for s in each.results if s.kind != Kind.NOT_TESTED):
                 typed[result.lab] |= {(measurand, kind, result.technique(kind)) for kind in KINDS}
+        for code, use in _of_its_own(layout) if layout.is_tabular else ():
+            typed[code].add(use)
         return dict(typed)
 
-    return cached(work_out, "techniques", evaluation.digest)
+    return cached(work_out, "uses", evaluation.digest)
+
+
+def tells_scope(evaluation: Evaluation) -> bool:
+    """Whether it is a round whose general report has no code at all, unless that is chosen."""
+    round = evaluation.round
+    if round.is_target_list or round.has_analysers:
+        return True
+    rules = (each.outcome.rules for each in evaluation.outcomes.all())
+    return any(each.required_limit or each.score == ScoreType.LIMIT for each in rules)
 
 
 def _printed(info: ReportInfo, evaluation: Evaluation) -> Uses:
-    return {
-        code: frozenset(
-            (measurand, kind, spelling_key(text))
-            for measurand, kind, typed in uses
-            if (text := info.worded(kind, typed))
-        )
-        for code, uses in _typed(evaluation).items()
-    }
+    def printed(uses: set[Use]) -> Iterator[Use]:
+        for measurand, kind, typed in uses:
+            if kind not in KINDS:
+                yield measurand, kind, typed
+            elif text := info.worded(kind, typed):
+                yield measurand, kind, spelling_key(text)
+
+    return {code: frozenset(printed(uses)) for code, uses in _typed(evaluation).items()}
 
 
 def _traits(uses: frozenset[Use]) -> Iterator[Hashable]:
@@ -60,6 +90,8 @@ def _traits(uses: frozenset[Use]) -> Iterator[Hashable]:
         yield from [(kind, name), (measurand, kind, name)]
     for measurand, names in lines.items():
         yield from [("line", frozenset(names)), ("line", measurand, frozenset(names))]
+    for kind in {use[1] for use in uses} - {*KINDS}:
+        yield kind, frozenset(use for use in uses if use[1] == kind)
     if uses:
         yield from [("all", uses), ("all", frozenset(use[1:] for use in uses))]
 
@@ -89,7 +121,7 @@ def _printed_by_code(round: Round) -> Iterator[Report]:
     sharing = Round.objects.filter(enrolments__laboratory__enrolments__round=round)
     others = Report.objects.released().filter(round__in=sharing).exclude(round=round)
     reports = others.select_related("round", "evaluation").defer("frozen_addressees")
-    return (each for each in reports.order_by("-id") if each.info.show_codes and each.info.tables)
+    return (each for each in reports.order_by("-id") if each.info.show_codes)
 
 
 def links_of(evaluation: Evaluation) -> Links:

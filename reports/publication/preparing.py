@@ -7,10 +7,11 @@ from django.utils import timezone
 
 from documents.issue import Status
 from participants.models import Provider, User
+from ptcore.model.overall import Overall
 from ptcore.model.rules import Rules
 from records import audit
 from reports.models import ReportText, Wording
-from reports.pdf.report_info import Addressee, ChangedRules, ReportInfo
+from reports.pdf.report_info import Addressee, ChangedOverall, ChangedRules, ReportInfo
 from rounds import lifecycle
 from rounds.models import Enrolment, Round, RuleChange
 
@@ -62,6 +63,18 @@ def _rule_changes(round: Round, provider: Provider) -> tuple[ChangedRules, ...]:
     )
 
 
+def _overall_changes(round: Round, provider: Provider) -> tuple[ChangedOverall, ...]:
+    return tuple(
+        ChangedOverall(
+            before=Overall.from_settings(change.before),
+            after=Overall.from_settings(change.after),
+            reason=change.reason,
+            on=timezone.localdate(change.at, provider.zone),
+        )
+        for change in round.overall_changes.all()
+    )
+
+
 def report_info_of(round: Round, approver: User | None = None) -> ReportInfo:
     """The next version's, as things now stand: final if approved, else a preview."""
     provider, text = Provider.current(), ReportText.of(round)
@@ -96,9 +109,13 @@ def report_info_of(round: Round, approver: User | None = None) -> ReportInfo:
         comments=text.comments,
         references=text.references,
         tables=text.tables,
-        show_codes=text.show_codes and bool(text.tables),
+        show_codes=text.show_codes
+        and bool(text.tables or round.is_target_list or round.has_analysers),
         wording=wording,
         rule_changes=_rule_changes(round, provider),
+        overall_changes=_overall_changes(round, provider),
+        is_target_list=round.is_target_list,
+        has_analysers=round.has_analysers,
         replaces=earlier.number if earlier else "",
         amendment=text.amendment if earlier else "",
         appeal_days=0 if round.import_digest else provider.appeal_days,

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 
 from django.db import transaction
 from django.utils import translation
 
 from participants import logo
 from participants.models import Provider
+from ptcore.evaluation.standing import Standing
 from ptcore.evaluation.trends import Trend
 from ptcore.model.editions import Edition
 from records import files, jobs
@@ -21,7 +23,7 @@ from rounds.models import Enrolment, Round
 from rounds.results.sets import sets_of
 from scoring.differences import Differences
 from scoring.evaluations import read_as_a_whole, read_evaluation
-from scoring.history import History
+from scoring.history import History, Standings
 from scoring.models import Evaluation
 
 TREND_ROUNDS = 12
@@ -47,16 +49,31 @@ class Renderer:
         replaces: Report | None,
         history: list[int],
     ) -> None:
-        comparisons = Differences(replaces.evaluation, evaluation).comparisons() if replaces else []
+        differences = Differences(replaces.evaluation, evaluation) if replaces else None
+        comparisons = differences.comparisons() if differences else []
         self.evaluations = [each.after for each in comparisons] or read_evaluation(evaluation)
-        whole = read_as_a_whole(evaluation)._asdict()
+        overall, laboratories = read_as_a_whole(evaluation)
+        self._evaluation, self._earlier = evaluation, history if overall else []
         self._reports = ReportSet(
-            info, self.evaluations, picture, comparisons, jobs.note_progress, **whole
+            *(info, self.evaluations, picture, comparisons, jobs.note_progress),
+            overall=overall,
+            laboratories=laboratories,
+            overall_changes=differences.as_a_whole if differences else (),
+            standings_of=lambda code: self._standings.get(code, ()),
         )
         edition = Edition(evaluation.edition)
         self._history = History([*history, evaluation.pk], edition=edition) if history else None
         self._measurands = dict.fromkeys(evaluation.outcomes.values_list("measurand", flat=True))
         jobs.note_progress()
+
+    @cached_property
+    def _standings(self) -> dict[str, list[Standing]]:
+        """By the laboratory's code in this round."""
+        if not self._earlier:
+            return {}
+        found = Standings([*self._earlier, self._evaluation.pk]).of_all()
+        codes = self._evaluation.round.enrolments.values_list("code", "laboratory")
+        return {code: found.get(laboratory, []) for code, laboratory in codes}
 
     @classmethod
     def of(cls, report: Report, translated_from: str = "") -> "Renderer":

@@ -15,7 +15,7 @@ from participants.access import SignedInRequest, for_coordinators
 from records.files import file_response
 from reports.forms import PublishForm, TextForm, WordingForm
 from reports.models import Appeal, ReportText
-from reports.publication import amending, anonymity, preparing, publishing, verifying
+from reports.publication import amending, anonymity, linking, preparing, publishing, verifying
 from reports.publication.checks import checks_of_round, linking_finding
 from reports.publication.rendering import Renderer
 from rounds.access import load_round
@@ -93,7 +93,10 @@ def texts(request: SignedInRequest, round_id: int) -> HttpResponse:
 def wording(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
     page = Paginator(anonymity.typed_texts(round), _TEXTS_A_PAGE).get_page(request.GET.get("page"))
-    form = WordingForm(posted(request), ReportText.of(round), page)
+    evaluation = current_evaluation(round)
+    has_scope = round.is_target_list or round.has_analysers
+    has_scope = has_scope or bool(evaluation and linking.tells_scope(evaluation))
+    form = WordingForm(posted(request), ReportText.of(round), page, has_scope)
 
     @transaction.atomic
     def save(details: dict[str, Any]) -> HttpResponse:
@@ -104,8 +107,8 @@ def wording(request: SignedInRequest, round_id: int) -> HttpResponse:
             return redirect(f"{request.path}?page={page.next_page_number()}")
         return done(request, _("The methods and instruments are reviewed."), "reports", round.pk)
 
-    evaluation = current_evaluation(round)
-    links = partial(linking_finding, evaluation) if evaluation and page else ""  # only if shown
+    # Worked out only if it is shown.
+    links = partial(linking_finding, evaluation) if evaluation and (page or has_scope) else ""
     template = "reports/wording.html"
     return form_page(request, form, save, template, round=round, page=page, links=links)
 

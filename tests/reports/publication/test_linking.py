@@ -10,7 +10,6 @@ from django.urls import reverse
 from documents import blocks
 from ptcore.charts import results as charts
 from reports.models import ReportText
-from reports.pdf.general import general_document
 from reports.pdf.report_set import ReportSet
 from reports.publication import preparing
 from reports.publication.checks import checks_of_round
@@ -139,13 +138,9 @@ def test_the_choice_is_made_in_the_api_and_is_not_copied_to_the_next_round(provi
     assert not preparing.report_info_of(copy).show_codes
 
 
-def tables(trial, comparisons=(), bars=None):
-    document = general_document(*preview_of(trial), bars or {}, comparisons)
+def tables(trial, comparisons=()):
+    document = ReportSet(*preview_of(trial), comparisons=comparisons).general_document()
     return {b["caption"]: b for b in document["blocks"] if b["type"] in {"table", "figure"}}
-
-
-def with_charts(trial):
-    return tables(trial, bars=ReportSet(*preview_of(trial))._bars)
 
 
 def test_methods_are_counted_and_their_statistics_point_to_no_result(provider, monkeypatch):
@@ -155,7 +150,7 @@ def test_methods_are_counted_and_their_statistics_point_to_no_result(provider, m
         trial.submit(lab, Lead=Entry((value,), method="ICP" if lab < 5 else "AAS"))
     trial.evaluate()
     monkeypatch.delattr(charts, "box_plots")
-    found = with_charts(trial)
+    found = tables(trial)
     counts = found["Number of laboratories by method"]
     assert counts["rows"] == [("Lead", "ICP", "5"), ("", "AAS", "3")]
     assert found["Statistics by method: Lead"]["rows"][0] == ("ICP", "5", "10.0", "0.3")
@@ -181,7 +176,7 @@ def grouped(provider):
 
 
 def test_a_score_within_a_group_stands_without_its_result_or_its_group(grouped, monkeypatch):
-    found = with_charts(grouped)
+    found = tables(grouped)
     assert found["Results: Lead"]["header"] == ["Code", "z", "Verdict"]
     assert "Ordered results: Lead" not in found
     assert [row[0] for row in found["Statistics by method: Lead"]["rows"]] == ["AAS", "ICP-MS"]
@@ -193,7 +188,7 @@ def test_a_score_within_a_group_stands_without_its_result_or_its_group(grouped, 
 
 def test_by_choice_a_score_within_a_group_has_both(grouped):
     preparing.save_texts(actor=grouped.actor, round=grouped.round, details={"show_codes": True})
-    assert with_charts(grouped)["Results: Lead"]["rows"][0][-1] == "ICP-MS"
+    assert tables(grouped)["Results: Lead"]["rows"][0][-1] == "ICP-MS"
 
 
 def test_an_amendment_lists_no_result_that_the_report_withholds(grouped):
