@@ -28,7 +28,7 @@ from ptcore.charts.canvas import (
 )
 from ptcore.messages import Message
 from ptcore.messages import gettext_noop as _
-from ptcore.model.outcomes import MeasurandEvaluation, Outcome
+from ptcore.model.outcomes import Measurand, MeasurandEvaluation, Outcome
 from ptcore.model.scores import JUDGED, VERDICT_WORDS, Limits, Verdict
 from ptcore.quantities.numbers import format_number, round_significant
 
@@ -146,6 +146,16 @@ def score_histogram(
         return finish(axes, spans, keep_text=for_typst)
 
 
+def _row_names(measurands: Sequence[Measurand]) -> list[str]:
+    """A long name loses its remark in brackets, such as a residue's definition, if that is safe."""
+    brief = [
+        m.label if m.label == shortened(m.label) else replace(m, name=m.name.split(" (")[0]).label
+        for m in measurands
+    ]
+    is_clear = len(set(brief)) == len(brief)
+    return [*map(shortened, brief if is_clear else (m.label for m in measurands))]
+
+
 def score_rows(evaluations: Sequence[MeasurandEvaluation], translate: Translate) -> Chart:
     """A small histogram for each measurand, with no code. They must share their limits.
 
@@ -164,7 +174,7 @@ def score_rows(evaluations: Sequence[MeasurandEvaluation], translate: Translate)
         axes.add_collection(PolyCollection(bars, facecolors=colours, linewidths=0, alpha=0.75))
         axes.hlines(range(1, count), -2 * _EDGE, 2 * _EDGE, color=GREY, linewidth=0.3)
         _label_scores(axes, limits, range(-_EDGE, _EDGE + 1))
-        names = [shortened(each.outcome.measurand.label) for each in evaluations]
+        names = _row_names([each.outcome.measurand for each in evaluations])
         axes.set_yticks([row + 0.55 for row in range(count)], names)
         axes.tick_params("y", length=0)
         axes.set(ylim=(count, 0), xlabel=_title(first, translate))

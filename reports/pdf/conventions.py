@@ -72,8 +72,8 @@ def _results_without_a_number(rules: Rules) -> Iterator[str]:
         yield (
             _(
                 "A less-than result whose limit lies more than 2σ_pt below the assigned value is a "
-                "false negative, and is given the score %(score)s. Any other limit gets no score, and "
-                "a greater-than limit is flagged where it lies as far above."
+                "false negative, and is given the score %(score)s. Any other limit gets no score, "
+                "and a greater-than limit is flagged where it lies as far above."
             )
             % score
         )

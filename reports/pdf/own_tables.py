@@ -104,9 +104,14 @@ def _absent_line(own: OwnSet) -> list[Block]:
 
 
 def substances_table(own: OwnSet) -> list[Block]:
-    """Signals first."""
+    """Signals first, and last what it did not analyse."""
+
+    def place(line: Line) -> int:
+        scored = line[1]
+        return 2 if not scored or scored.kind == Kind.NOT_TESTED else 0 if scored.is_signal else 1
+
     symbol, rows = _usual_symbol(own), []
-    for outcome, scored in sorted(own.listed, key=lambda line: not (line[1] and line[1].is_signal)):
+    for outcome, scored in sorted(own.listed, key=place):
         is_absent, zeta = outcome.rules.is_absent, scored.zeta if scored else None
         rows.append(
             [

@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block
-from ptcore.charts.canvas import shortened
 from ptcore.evaluation.groups import FEWEST_TO_SHOW, KINDS
 from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome, Target
 from ptcore.model.scores import JUDGED, Verdict
@@ -19,6 +18,7 @@ from reports.pdf import common
 from reports.pdf.layout import Layout, is_artefact
 from reports.pdf.report_info import ReportInfo
 
+_LONGEST_IN_A_BAND = 70  # characters of a measurand, repeated for a page that has no caption
 # The tables have columns for these, or the rules say them.
 IN_THE_TABLES = frozenset({"outliers-left", "fell-back", "absent"})
 
@@ -134,7 +134,7 @@ def _table(name: str, unit: str, groups: dict[str, list[list[str]]]) -> Block:
     cells: list[list[str]] = []
     bands = {}
     for group, rows in groups.items():
-        bands[len(cells)] = group, shortened(name)  # for a page that has no caption
+        bands[len(cells)] = group, name if len(name) <= _LONGEST_IN_A_BAND else ""
         cells += rows if is_banded else [[group, *row[1:]] for row in rows]
     table = blocks.table(common.with_unit(name, unit), columns, cells)
     return blocks.dense(table, bands if is_banded else None)
