@@ -90,8 +90,11 @@ def _on_measurands(evaluation: Evaluation) -> list[RoundCheck]:
     return [RoundCheck(*point, measurands) for point, measurands in checks.items()]
 
 
-def _small_groups(round: Round) -> list[RoundCheck]:
+def _small_groups(evaluation: Evaluation) -> list[RoundCheck]:
+    round = evaluation.round
     chosen = ReportText.of(round)
+    if not chosen.show_codes and linking.tells_scope(evaluation):
+        return []  # its report prints no rare name
     users: dict[tuple[str, str], set[str]] = defaultdict(set)
     names = {}
     for text in anonymity.typed_texts(round):
@@ -134,14 +137,25 @@ def linking_finding(evaluation: Evaluation) -> str:
         "Codes that their methods and instruments single out, and that could be followed to any "
         "other round with such tables: %(distinct)s."
     )
+    if linking.tells_scope(evaluation):
+        distinct = _(
+            "Codes that their scope, reporting limits, analysers, units, methods or instruments "
+            "single out, and that could be followed to any other round with such tables: "
+            "%(distinct)s."
+        )
     return f"{linked} {distinct}" % values
 
 
 def _linked_codes(evaluation: Evaluation) -> list[RoundCheck]:
-    text = ReportText.of(evaluation.round)
-    if not (text.show_codes and text.tables and anonymity.typed_texts(evaluation.round)):
+    round = evaluation.round
+    text = ReportText.of(round)
+    if not (text.show_codes and (text.tables or round.is_target_list or round.has_analysers)):
         return []
     remedy = _("Print counts in place of codes, or merge the names into broader ones.")
+    if linking.tells_scope(evaluation):
+        remedy = _("Print the report without codes.")
+    elif not anonymity.typed_texts(round):
+        return []
     return [RoundCheck("linked-codes", linking_finding(evaluation), remedy, "report_wording")]
 
 
@@ -198,6 +212,6 @@ def checks_of_round(evaluation: Evaluation) -> list[RoundCheck]:
         *_on_measurands(evaluation),
         *_on_the_results(evaluation),
         *_linked_codes(evaluation),
-        *_small_groups(evaluation.round),
+        *_small_groups(evaluation),
         *_unprintable(evaluation.round),
     ]

@@ -66,7 +66,8 @@ def test_others_read_no_code_unless_the_provider_chose_it(example, monkeypatch, 
     rows = annex_rows(reports)
     assert len(rows) > 200
     assert not re.search(r"Q\d\d|<0.0123|mmol", str(rows))
-    first = [row[3] for row in rows if row[0] in {"Pesticide 008", "ALT (B)"} and row[8]]
+    first = [row[3] for row in rows if row[0] in {"Pesticide 008", "ALT (B)"}]
+    first = [each for each in first if not isinstance(each, str)]
     assert len(first) > 20
     assert first == sorted(first)
     assert CODE.search(str(annex_rows(report_set(evaluations, more, show_codes=True))))

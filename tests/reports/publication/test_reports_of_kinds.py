@@ -1,4 +1,4 @@
-"""What a site adds to the reports of the further kinds: history, amendments and the check on codes."""
+"""What a site adds to each kind's reports: history, amendments and the check on codes."""
 
 from reports.publication import preparing
 from reports.publication.checks import checks_of_round
