@@ -57,7 +57,7 @@ def every_address(trial, client):
                 url = reverse(name, kwargs=values)
             except NoReverseMatch:
                 continue  # of a study, a method or the like
-            yield f"{method} {name} {table}", said(attempt(client, method, url)[0])
+            yield f"{method} {name} {table}", said(attempt(client, method, url)[0]).replace(url, "")
 
 
 def entering(trial, client):

@@ -145,10 +145,16 @@ def with_rest(own: LaboratoryResults, sent: Mapping[int, Entry]) -> dict[int, En
         measurand.label
         for row, measurand in own.described.items()
         if row.pk not in sent
-        and needs_a_line(row, own.submitted.get(row.pk, Entry()), scope.of(row))
+        and any(
+            needs_a_line(row, entries.get(row.pk, Entry()), scope.of(row))
+            for entries in (own.submitted, own.draft)
+        )
     ]:
         raise Refusal(
-            _("You have submitted a result for %(names)s. Send it again, or send “not detected”.")
+            _(
+                "There is a result for %(names)s, submitted or in a draft. Send it again, or send "
+                "“not detected”."
+            )
             % {"names": listed(left_out)}
         )
     waiting = (rest.waiting for rest in rests(own, scope, own.submitted | dict(sent)))

@@ -1,11 +1,14 @@
 """A laboratory's results in a long list: what it found, and then the rest in a few groups."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from django.db.models import F
+
+from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Kind
-from rounds.models import Item, Result
+from rounds.models import Enrolment, Exclusion, Item, ItemMeasurand, Result
 
 _NOTHING_FOUND = {Kind.NOT_DETECTED, Kind.LESS_THAN}
 
@@ -15,16 +18,16 @@ class Sorted:
     """The lines of one item."""
 
     item: Item
-    found: list[Any] = field(default_factory=list)  # and any other that has a remark
+    found: list[Any] = field(default_factory=list)  # and any other that has a note
     undetected: list[Any] = field(default_factory=list)
     untested: list[Any] = field(default_factory=list)
     blank: list[Any] = field(default_factory=list)
 
-    def group_of(self, result: Result | None) -> list[Any]:
+    def group_of(self, result: Result | None, *, has_note: bool) -> list[Any]:
         if result is None:
             return self.blank
         kinds = {reading["kind"] for reading in result.readings}
-        if result.remarks:
+        if result.remarks or has_note:
             return self.found
         if kinds == {Kind.NOT_TESTED}:
             return self.untested
@@ -33,11 +36,31 @@ class Sorted:
 
 
 def by_item(lines: Iterable[Sequence[Any]]) -> list[Sorted]:
-    """Each line begins with an item measurand, its description, and its result or None."""
+    """A line has an item measurand, its description, its result or None, and any exclusion."""
     items: dict[int, Sorted] = {}
     for line in lines:
-        row, _measurand, result = line[:3]
+        row, _measurand, result, more = line
         if row.item_id not in items:
             items[row.item_id] = Sorted(row.item)
-        items[row.item_id].group_of(result).append(line)
+        items[row.item_id].group_of(result, has_note=isinstance(more, Exclusion)).append(line)
     return [*items.values()]
+
+
+def by_laboratory(
+    described: Mapping[ItemMeasurand, Measurand], enrolments: Sequence[Enrolment]
+) -> list[tuple[Enrolment, list[Sorted]]]:
+    current = Result.objects.current().filter(submission__enrolment__in=enrolments)
+    rows = current.only("item_measurand", "readings", "remarks", "from_scope", "late", "unit")
+    results = {
+        (each.whose, each.item_measurand_id): each
+        for each in rows.annotate(whose=F("submission__enrolment"))
+    }
+    exclusions = Exclusion.objects.filter(enrolment__in=enrolments)
+    excluded = {(each.enrolment_id, each.item_measurand_id): each for each in exclusions}
+
+    def lines(enrolment: Enrolment) -> Iterator[Sequence[Any]]:
+        for row, measurand in described.items():
+            key = enrolment.pk, row.pk
+            yield row, measurand, results.get(key), excluded.get(key)
+
+    return [(each, by_item(lines(each))) for each in enrolments]

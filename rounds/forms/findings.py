@@ -50,6 +50,8 @@ class FindingForm(EntryForm):
             label=_("Substance"), required=False, initial=row.name, widget=forms.TextInput(attrs)
         )
         self.unmarked.add("substance")
+        label = self.fields["uncertainty"].label
+        self.fields["uncertainty"].label = str(label).replace(_("Uncertainty U"), "U")
         self.is_new = not has_content(self.stored)
         self.is_outside_scope = False
 
@@ -62,7 +64,7 @@ class FindingForm(EntryForm):
 
     def further_fields(self) -> list[forms.BoundField]:
         names = ("remarks", *_TECHNIQUES, "coverage_factor", "sd", "analysed_on")
-        return [self[name] for name in names]
+        return [self[name] for name in (*names, "unit") if name in self.fields]
 
     @property
     def has_further(self) -> bool:

@@ -52,7 +52,12 @@ class LaboratoryResults:
     @cached_property
     def asked(self) -> dict[ItemMeasurand, Measurand]:
         """All that the round asks for."""
-        return secrecy.as_asked(self.enrolment.round)
+        asked = secrecy.as_asked(self.enrolment.round)
+        for row in asked if self.enrolment.round.is_target_list else ():
+            # Other units are not offered there, but a coordinator may have entered one.
+            if (result := self.results.get(row.pk)) and result.unit:
+                row.rule_settings["units"] = {result.unit: "1"}
+        return asked
 
     @cached_property
     def described(self) -> dict[ItemMeasurand, Measurand]:

@@ -17,6 +17,7 @@ from participants.access import SignedInRequest, for_coordinators
 from participants.models import User
 from rounds import enrolling, extensions
 from rounds.access import chosen_set, load_enrolment, load_round, visible_enrolments
+from rounds.findings.sorting import by_laboratory
 from rounds.forms.logistics import OwnExtensionForm
 from rounds.forms.planning import CodeForm, EnrolForm
 from rounds.models import Exclusion, Result
@@ -27,7 +28,7 @@ from web.fields import Confirmation, ReasonForm
 from web.pages import action_page, done, form_page, posted
 from web.paging import PAGE_SIZE, paged
 
-_CELLS_A_PAGE = 500
+_CELLS_A_PAGE, _LISTS_A_PAGE = 500, 20
 
 
 @for_coordinators
@@ -69,7 +70,11 @@ def results(request: SignedInRequest, round_id: int) -> HttpResponse:
     active = visible_enrolments(request.user).filter(round=round, withdrawn_at=None)
     measurands = round.described_measurands()
     size = max(10, min(PAGE_SIZE, _CELLS_A_PAGE // (len(measurands) or 1)))
+    size = _LISTS_A_PAGE if round.is_target_list else size
     page = paged(request, active.order_by("code"), "laboratory__name", "code", size=size)
+    if round.is_target_list:
+        findings = {"round": round, "page": page, "findings": by_laboratory(measurands, [*page])}
+        return render(request, "rounds/results.html", findings)
     current = Result.objects.current().filter(submission__enrolment__in=list(page))
     found = {
         (

@@ -216,3 +216,18 @@ def test_a_file_of_findings_leaves_its_blanks_to_the_confirmation(trial):
     assert trial.stored(0) == WHOLE
     trial.lab_tab(0).preview("measurand,result\nThiram,0.3\n").press("Save as draft and review")
     assert shown(trial.lab_tab(0)) == [("Boscalid", "0.052"), ("Thiram", "0.3")]
+
+
+def test_the_coordinator_sees_the_findings_first_and_can_correct_any_result(trial):
+    send(confirm(find(find(trial.lab_tab(0), "Boscalid", "0.052"), "Captan", "0.3")))
+    assert trial.coordinator_tab("results").cells("Alder") == [
+        "01 · Alder Laboratory",
+        "Boscalid 0.052 mg/kg Captan 0.3 mg/kg Not in the test item",
+        *("2", "1", "0"),
+    ]
+    tab = trial.enrolment_tab(0)
+    assert folded(tab) == ["Not detected: 2", "Not analysed: 1"]
+    tab.follow("Thiram").fill({"Result": "0.4", "Reason": "By letter"}).press("Save result")
+    assert [row[0] for row in tab.table(".table")][:3] == ["Boscalid", "Captan", "Thiram"]
+    send(confirm(trial.lab_tab(0)))
+    assert trial.stored(0) == WHOLE | {"Captan": "0.3", "Thiram": "0.4"}

@@ -2,8 +2,8 @@ import pytest
 
 from rounds.findings import rest
 from rounds.findings.scope import RoundScope, save_scope
-from rounds.results import submitting
-from rounds.results.entries import review_fingerprint
+from rounds.results import drafts, submitting
+from rounds.results.entries import Entry, review_fingerprint
 from rounds.results.laboratory_results import LaboratoryResults
 from tests.support.refusals import refused
 from tests.support.residues import ABSENT, plan_residues, state_scope
@@ -51,5 +51,6 @@ def test_submitting_a_confirmation_of_another_scope(trial):
 
 def test_a_program_that_confirms_the_rest_and_leaves_out_a_finding(trial):
     trial.submit(0, Boscalid="0.052")
-    with refused("You have submitted a result for Boscalid. Send it again"):
+    drafts.save_draft(**by(trial), entries={trial.rows["Thiram"].pk: Entry(("0.3",))})
+    with refused("There is a result for Boscalid, Thiram, submitted or in a draft."):
         rest.with_rest(LaboratoryResults(trial.enrolments[0]), {})
