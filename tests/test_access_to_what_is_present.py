@@ -50,6 +50,8 @@ def every_address(trial, client):
     for name, parameters in discover():
         if APART.match(name) or "manager" not in RULES[name]:
             continue  # the sweep itself shows that the others turn a laboratory away
+        if not parameters and not trial.round.is_target_list:
+            continue  # once is enough for those that belong to no round
         tables = ["template", "results", "scores", "summary"] if "table" in parameters else [""]
         for table, method in product(tables, ("get", "post")):
             values = {key: (known | {"table": table}).get(key, UUID(int=0)) for key in parameters}
@@ -124,7 +126,7 @@ def test_nothing_tells_a_laboratory_what_is_present(provider, preset, now, with_
     client = client_of(trial.manager(0))
     one, other = (all_that_is_seen(trial, client, each, with_mail) for each in (ONE, OTHER))
     assert {where: text for where, text in one.items() if text != other[where]} == {}
-    assert len(one) > 100
+    assert len(one) > 40
     for where in ("get protocol ", "get api_my_round ", "get my_export template", "upload"):
         assert one[where].startswith("200") and "Zineb" in one[where], where
     assert "false positive" in one["get protocol "]

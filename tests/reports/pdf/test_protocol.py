@@ -16,7 +16,7 @@ def texts_in(part):
 
 
 def protocol(trial):
-    with mock.patch.object(dispatch_documents, "typeset", lambda document: document["body"]):
+    with mock.patch.object(dispatch_documents, "typeset", lambda document: document["blocks"]):
         return " | ".join(texts_in(dispatch_documents.protocol(trial.round)))
 
 
@@ -50,7 +50,8 @@ def test_clinical_rules_are_given_once_for_all_samples(provider):
         trial.add("Glucose", rules | {"min_agreement": 80}, item, unit="mg/dL")
     text = protocol(trial)
     for said in (
-        "Acceptance limit ±8 % or ±6, whichever is greater, within instruments, or else methods | mg/dL",
+        "Acceptance limit ±8 % or ±6, whichever is greater",
+        "within instruments, or else methods | mg/dL",
         "Fewest results in a peer group | 10 | All",
         "Least agreement, in percent | 80 | All",
         "1 mmol/L = 18.016 mg/dL",

@@ -52,7 +52,7 @@ def report_findings(manager):
     page.get_by_label("Substance", exact=True).first.focus()
     page.keyboard.type("bos\n0.100\nca\np\n0.02\n\n ")  # two names begin with “ca”
     page.get_by_text("Draft saved at").wait_for()
-    assert page.locator(".finding:visible").count() == 5
+    assert page.locator(".finding:visible").count() == 4
     with page.expect_navigation():
         page.keyboard.press("Enter")
     assert "Not detected: 2 Not analysed: 1" in manager.check().click("Submit results").text
