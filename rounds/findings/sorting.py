@@ -52,7 +52,7 @@ def by_laboratory(
     current = Result.objects.current().filter(submission__enrolment__in=enrolments)
     rows = current.only("item_measurand", "readings", "remarks", "from_scope", "late", "unit")
     results = {
-        (each.whose, each.item_measurand_id): each
+        (vars(each)["whose"], each.item_measurand_id): each
         for each in rows.annotate(whose=F("submission__enrolment"))
     }
     exclusions = Exclusion.objects.filter(enrolment__in=enrolments)

@@ -105,9 +105,7 @@ class ItemLines:
 
 def _read_marks(data: QueryDict | None) -> dict[str, Opened]:
     with suppress(msgspec.MsgspecError):
-        return msgspec.json.decode(
-            data[MARKS] if data and MARKS in data else "", type=dict[str, Opened]
-        )  # type: ignore[arg-type]
+        return msgspec.json.decode(data.get(MARKS, "") if data else "", type=dict[str, Opened])
     return {}
 
 
@@ -194,7 +192,7 @@ class FindingsSheet(ResultSheet):
         typed = {
             key.partition("-")[2] for key in sent if key != "offer" and sent.get(key, "").strip()
         }
-        row = lines and lines.named(name)
+        row = lines.named(name) if lines else None
         lines = lines or self.items[0]
         if row and row not in self._placed:
             lines.forms.append(self._place(row, prefix, sent))

@@ -16,6 +16,7 @@ from rounds.results.entries import other_units
 
 Described = Mapping[ItemMeasurand, Measurand]
 _EXTRA_PLACES, _LOGARITHM_PLACES = 2, 3
+_MOST_CONFIRMED = 10  # more of these changes would bury those that were typed
 
 
 class Line(NamedTuple):
@@ -92,14 +93,21 @@ def _parts(row: ItemMeasurand, result: Result | None) -> dict[str, str]:
 def changes_between(
     described: Described, before: Mapping[int, Result], after: Mapping[int, Result]
 ) -> list[Change]:
-    changes = []
+    changes: list[Change] = []
+    confirmed: list[Change] = []
     for row, measurand in described.items():
         if before.get(row.pk) is after.get(row.pk):
             continue
         old, new = _parts(row, before.get(row.pk)), _parts(row, after.get(row.pk))
-        changes += [
+        sides = before.get(row.pk), after.get(row.pk)
+        is_rest = sides[1] and all(each is None or each.from_scope for each in sides)
+        found = [
             Change(measurand, what, old.get(what, ""), new.get(what, ""))
             for what in new | old
             if old.get(what, "") != new.get(what, "")
         ]
-    return changes
+        (confirmed if is_rest else changes).extend(found)
+    if len(confirmed) > _MOST_CONFIRMED:
+        words = _("%(n)s results, as confirmed") % {"n": len(confirmed)}
+        confirmed = [Change(Measurand(_("The rest of the scope")), _("Result"), "", words)]
+    return changes + confirmed

@@ -29,7 +29,7 @@ def scope(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
     def save(details: dict[str, Any]) -> HttpResponse:
         save_scope(actor=request.user, enrolment=enrolment, **details)
         message = _("Your scope is saved. It carries over to the next round.")
-        if enrolment.submitted_at:
+        if enrolment.submissions.exists():
             message += " " + _("The results that you have submitted stay as they are.")
         to = "enter_results" if enrolment.keeps_drafts else "my_round"
         return done(request, message, to, enrolment.pk)

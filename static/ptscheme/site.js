@@ -27,6 +27,8 @@ each("[data-print]", (button) => {
   button.addEventListener("click", () => window.print());
 });
 
+window.addEventListener("beforeprint", () => each(".folded details", (part) => (part.open = true)));
+
 each("[data-copy]", (button) => {
   const box = document.getElementById(button.dataset.copy);
   button.hidden = false;

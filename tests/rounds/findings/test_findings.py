@@ -19,6 +19,7 @@ from tests.support.residues import (
     shown,
     state_scope,
 )
+from tests.validation.steps import approved, new_study, with_repeatability
 
 REST = {"2,4-D": "<0.01", "Captan": "<0.02", "Thiram": "<0.01", "Zineb": "not tested"}
 WHOLE = REST | {"Boscalid": "0.052"}
@@ -222,7 +223,7 @@ def test_the_coordinator_sees_the_findings_first_and_can_correct_any_result(tria
     send(confirm(find(find(trial.lab_tab(0), "Boscalid", "0.052"), "Captan", "0.3")))
     assert trial.coordinator_tab("results").cells("Alder") == [
         "01 · Alder Laboratory",
-        "Boscalid 0.052 mg/kg Captan 0.3 mg/kg Not in the test item",
+        "Boscalid 0.052 mg/kg Captan 0.3 mg/kg absent",
         *("2", "1", "0"),
     ]
     tab = trial.enrolment_tab(0)
@@ -231,3 +232,25 @@ def test_the_coordinator_sees_the_findings_first_and_can_correct_any_result(tria
     assert [row[0] for row in tab.table(".table")][:3] == ["Boscalid", "Captan", "Thiram"]
     send(confirm(trial.lab_tab(0)))
     assert trial.stored(0) == WHOLE | {"Captan": "0.3", "Thiram": "0.4"}
+
+
+def test_an_amendment_gives_a_long_confirmed_rest_one_line(provider):
+    names = [f"Substance {n}" for n in range(12)]
+    trial = plan_residues(provider, substances=dict.fromkeys(names, ABSENT)).open()
+    state_scope(trial, limits=dict.fromkeys(names, "0.01")).submit(0, **{names[0]: "0.3"})
+    assert confirm(trial.lab_tab(0)).press("Remove").press("Save and review").table("#changes") == [
+        ["Substance 0", "Result", "0.3", "no result"]
+    ]
+    assert trial.lab_tab(0, "review_results").press(CONFIRM).table("#changes") == [
+        ["Substance 0", "Result", "0.3", "<0.01"],
+        ["The rest of the scope", "Result", "–", "11 results, as confirmed"],
+    ]
+
+
+def test_a_finding_is_offered_the_uncertainty_of_a_study(trial):
+    tab = with_repeatability(new_study(trial.manager(0), tested_as="Cereals · Boscalid"))
+    tab.follow("Back").follow("Measurement uncertainty")
+    tab.fill_cells({"Row 1, Component": "All", "Row 1, Absolute": "0.15"}).press("Save and")
+    approved(tab.follow("Back"), Assessment="Fit.")
+    tab = find(trial.lab_tab(0), "Boscalid", "2.5").press("Save draft").press("Fill in U")
+    assert box(lines(tab)[0], "uncertainty")["value"] == "0.30"
