@@ -53,7 +53,7 @@ class FindingForm(EntryForm):
         label = self.fields["uncertainty"].label
         self.fields["uncertainty"].label = str(label).replace(_("Uncertainty U"), "U")
         self.is_new = not has_content(self.stored)
-        self.is_outside_scope = False
+        self.note = ""
 
     @property
     def heading(self) -> str:
@@ -83,7 +83,7 @@ class ItemLines:
     rest: Rest
     rows: list[ItemMeasurand] = field(default_factory=list)
     forms: list[FindingForm] = field(default_factory=list)
-    names: list[tuple[ItemMeasurand, bool]] = field(default_factory=list)  # and whether in scope
+    notes: dict[ItemMeasurand, str] = field(default_factory=dict)  # in the order of suggestion
     is_ticked: bool = False
 
     @property
@@ -147,10 +147,7 @@ class FindingsSheet(ResultSheet):
         for lines in self.items:
             self._add_stored(lines, is_sent=data is not None)
             self._add_spare(lines)
-            in_scope = ((row, self.scope.of(row).limit is not None) for row in lines.rows)
-            # A form that was kept and comes back is never ticked.
-            lines.is_ticked = complete and f"rest-{lines.rest.item.pk}" in (data or ())
-            lines.names = sorted(in_scope, key=lambda pair: not pair[1])
+            self._add_notes(lines)
         self.forms = [self.usual, *(form for lines in self.items for form in lines.forms)]
         self._opened = {form: form.opened for form in self.forms if form.opened}
         # They come from private studies, which an account that waits may not open.
@@ -181,7 +178,7 @@ class FindingsSheet(ResultSheet):
             sent[f"{prefix}-as_opened"] = msgspec.json.encode(opened).decode()
         measurand, shown = self._own.described[row], self._shown(row)
         form = FindingForm(sent, row, measurand, shown, complete=self._complete, prefix=prefix)
-        form.settles, form.is_outside_scope = self._settles, self.scope.of(row).limit is None
+        form.settles = self._settles
         if row.pk in self._own.results and has_content(shown):
             form.entered_by = self._own.results[row.pk].entered_by
         self._placed[row] = form
@@ -222,6 +219,15 @@ class FindingsSheet(ResultSheet):
             lines.forms.append(
                 FindingForm(None, lines.stand_in(), Measurand(""), Entry(), prefix=prefix)
             )
+
+    def _add_notes(self, lines: ItemLines) -> None:
+        shows_units = not lines.unit
+        for row in sorted(lines.rows, key=lambda row: self.scope.of(row).limit is None):
+            outside = _("outside your scope") if self.scope.of(row).limit is None else ""
+            parts = (row.unit_reported if shows_units else "", row.instruction, outside)
+            lines.notes[row] = " · ".join(filter(None, parts))
+        for form in (form for form in lines.forms if form.row.pk):
+            form.note = lines.notes[form.row]
 
     @property
     def changes(self) -> set[Changed]:

@@ -30,7 +30,8 @@ each("[data-findings]", (list) => {
     const tests = [(name) => name === typed, (name) => name.startsWith(typed), (name) => name.includes(typed)];
     const found = tests.map((test) => options.filter(({ value }) => test(folded(value)))).find((all) => all.length);
     const option = typed && found?.length === 1 ? found[0] : null;
-    box.closest("fieldset").querySelector("[data-note]").textContent = option?.dataset.note ?? "";
+    const note = option?.getAttribute("label")?.slice(`${option.value} · `.length);
+    box.closest("fieldset").querySelector("[data-note]").textContent = note ?? "";
     if (option && box.value !== option.value) {
       box.value = option.value;
       box.dispatchEvent(new Event("input", { bubbles: true }));

@@ -31,8 +31,9 @@ def test_a_scope_in_a_round_of_another_kind(provider):
 
 def test_confirming_before_the_scope_is_whole(trial):
     trial.add("Aldrin", ABSENT)
-    with refused("Your scope does not yet say whether you analyse Aldrin."):
+    with refused("Your scope does not yet say whether you analyse") as caught:
         confirm(trial)
+    assert "Aldrin" in str(caught.value)
 
 
 @pytest.mark.parametrize("page", [{"seen": "another"}, {"found": ["Boscalid"]}])
@@ -52,5 +53,6 @@ def test_submitting_a_confirmation_of_another_scope(trial):
 def test_a_program_that_confirms_the_rest_and_leaves_out_a_finding(trial):
     trial.submit(0, Boscalid="0.052")
     drafts.save_draft(**by(trial), entries={trial.rows["Thiram"].pk: Entry(("0.3",))})
-    with refused("There is a result for Boscalid, Thiram, submitted or in a draft."):
+    with refused("submitted or in a draft. Send it again") as caught:
         rest.with_rest(LaboratoryResults(trial.enrolments[0]), {})
+    assert "Boscalid, Thiram" in str(caught.value)
