@@ -163,6 +163,11 @@ def build_parser() -> argparse.ArgumentParser:
     demo = add("demo", "serve a demonstration on this computer")
     _add_port(demo)
     _add_data_dir(demo)
+    demo.add_argument(
+        "--simple",
+        action="store_true",
+        help="do not add the residue, clinical and calibration schemes",
+    )
 
     serve = add("serve", "serve your own installation")
     serve.add_argument(

@@ -19,7 +19,7 @@ def run(arguments: Namespace) -> None:
     url = f"http://127.0.0.1:{listener.getsockname()[1]}"
     server.prepare(folder, demo=True, public_url=url)
 
-    from ptscheme.demo import loading
+    from ptscheme.demo import kinds, loading
     from ptscheme.runtime.worker import work_until_idle
 
     accounts_file = folder.path / "demo-accounts.json"
@@ -37,4 +37,8 @@ def run(arguments: Namespace) -> None:
         ]
     else:
         lines.append(f"{accounts_file} is missing. Delete its folder to start afresh.")
-    server.serve(listener, "\n".join(lines))
+    if has_more := not arguments.simple and kinds.missing():
+        lines += ["", "A residue, a clinical and a calibration scheme will appear in a moment."]
+    server.serve(
+        listener, "\n".join(lines), when_ready=kinds.load_in_background if has_more else None
+    )

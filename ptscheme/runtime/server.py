@@ -3,7 +3,7 @@
 import os
 import socket
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
@@ -127,7 +127,12 @@ def prepare(folder: DataFolder, *, demo: bool, public_url: str) -> None:
     migrate()
 
 
-def serve(listener: socket.socket, announcement: str, https_proxy: str | None = None) -> None:
+def serve(
+    listener: socket.socket,
+    announcement: str,
+    https_proxy: str | None = None,
+    when_ready: Callable[[], None] | None = None,
+) -> None:
     from records import jobs
     from records.storage import TimedStorage
 
@@ -151,4 +156,6 @@ def serve(listener: socket.socket, announcement: str, https_proxy: str | None = 
         **(behind_proxy if https_proxy else {}),
     )
     print(f"{announcement}\n\nPress Ctrl+C to stop.", flush=True)
+    if when_ready:
+        when_ready()
     server.run()

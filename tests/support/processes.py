@@ -41,8 +41,12 @@ class Server:
 
 
 @contextmanager
-def serving(subcommand, folder, *arguments, command=COMMAND, cwd=ROOT, **variables):
-    """A server on a free loopback port. It must log no error."""
+def serving(subcommand, folder, *arguments, command=COMMAND, cwd=ROOT, whole=False, **variables):
+    """A server on a free loopback port. It must log no error.
+
+    Only a ``whole`` demo goes on loading schemes in the background.
+    """
+    arguments += ("--simple",) if subcommand == "demo" and not whole else ()
     line = [*command, subcommand, "--port", "0", "--data-dir", folder, *arguments]
     with Installation() as site:
         site.start_embedded("web", [*map(str, line)], cwd=cwd, env=environment(**variables))

@@ -3,6 +3,7 @@
 import json
 import sqlite3
 import sys
+import time
 from contextlib import closing
 from urllib.request import Request, urlopen
 
@@ -85,6 +86,18 @@ def test_serve_behind_https_gives_public_links_and_the_demo_refuses_its_folder(t
     assert refused.returncode == 2
     assert "holds a real installation" in refused.stderr
     assert query(folder, "SELECT * FROM participants_user") == []
+
+
+def test_the_demo_adds_further_schemes_while_it_serves_and_can_be_stopped_meanwhile(demo):
+    further = "SELECT preset, status FROM rounds_round WHERE preset != 'simple' ORDER BY id"
+    with serving("demo", demo, whole=True) as server:
+        assert "Sign in" in fetch(server.url)[0]
+        deadline = time.monotonic() + 120
+        while not query(demo, further) and time.monotonic() < deadline:
+            time.sleep(0.1)
+    found = query(demo, further)
+    assert found[:2] == [("calibration", "published"), ("calibration", "open")]
+    assert len(found) % 2 == 0
 
 
 def test_the_demo_and_a_real_installation_have_separate_default_folders(monkeypatch):
