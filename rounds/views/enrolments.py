@@ -63,12 +63,27 @@ def enrol(request: SignedInRequest, round_id: int) -> HttpResponse:
     return form_page(request, form, add, "rounds/enrol.html", round=round)
 
 
+def _analytes(
+    request: SignedInRequest, round: Round, rows: Collection[ItemMeasurand]
+) -> list[tuple[int, str, bool]]:
+    """A wide clinical round shows one at a time. Each comes with whether it is that one."""
+    if not round.has_analysers or len(rows) <= _MOST_COLUMNS:
+        return []
+    names = {row.measurand_id: row.name for row in rows}
+    asked = (key for key in names if str(key) == request.GET.get("measurand"))
+    shown = next(asked, next(iter(names)))
+    return [(key, name, key == shown) for key, name in names.items()]
+
+
 @for_coordinators
 @require_safe
 def results(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = load_round(request.user, round_id)
     active = visible_enrolments(request.user).filter(round=round, withdrawn_at=None)
     measurands = round.described_measurands()
+    analytes = _analytes(request, round, measurands)
+    if shown := {key for key, _name, is_shown in analytes if is_shown}:
+        measurands = {row: m for row, m in measurands.items() if row.measurand_id in shown}
     size = max(10, min(PAGE_SIZE, _CELLS_A_PAGE // (len(measurands) or 1)))
     size = _LISTS_A_PAGE if round.is_target_list else size
     page = paged(request, active.order_by("code"), "laboratory__name", "code", size=size)
@@ -76,6 +91,7 @@ def results(request: SignedInRequest, round_id: int) -> HttpResponse:
         findings = {"round": round, "page": page, "findings": by_laboratory(measurands, [*page])}
         return render(request, "rounds/results.html", findings)
     current = Result.objects.current().filter(submission__enrolment__in=list(page))
+    current = current.filter(item_measurand__in=measurands) if shown else current
     found = {
         (
             result.submission.enrolment_id,
@@ -98,7 +114,7 @@ def results(request: SignedInRequest, round_id: int) -> HttpResponse:
         for each in sets
     ]
     context = {"round": round, "page": page, "measurands": measurands.values(), "table": table}
-    return render(request, "rounds/results.html", context)
+    return render(request, "rounds/results.html", context | {"analytes": analytes})
 
 
 @for_coordinators
