@@ -1,6 +1,7 @@
 """The coordinator's pages for who takes part in a round, and what they have sent."""
 
 from collections import Counter
+from collections.abc import Collection
 from functools import partial
 from typing import Any
 from uuid import UUID
@@ -20,7 +21,7 @@ from rounds.access import chosen_set, load_enrolment, load_round, visible_enrolm
 from rounds.findings.sorting import by_laboratory
 from rounds.forms.logistics import OwnExtensionForm
 from rounds.forms.planning import CodeForm, EnrolForm
-from rounds.models import Exclusion, Result
+from rounds.models import Exclusion, ItemMeasurand, Result, Round
 from rounds.progress import STATES, waiting_offers
 from rounds.results.laboratory_results import LaboratoryResults
 from rounds.results.sets import sets_by_enrolment
@@ -29,6 +30,7 @@ from web.pages import action_page, done, form_page, posted
 from web.paging import PAGE_SIZE, paged
 
 _CELLS_A_PAGE, _LISTS_A_PAGE = 500, 20
+_MOST_COLUMNS = 8
 
 
 @for_coordinators

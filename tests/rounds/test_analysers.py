@@ -83,6 +83,14 @@ def test_the_coordinator_corrects_and_excludes_one_analysers_result(provider):
     ]
 
 
+def test_a_wide_rounds_results_are_shown_an_analyte_at_a_time(provider):
+    trial = plan_clinical(provider, labs=1, samples="ABCDE").open()
+    submit_set(trial, None, Glucose_B="90", ALT_E="31")
+    tab = trial.coordinator_tab("results")
+    assert tab.table("table")[0][2:] == ["–", "90", "–", "–", "–"]
+    assert tab.follow("ALT").table("table")[0][2:] == ["–", "–", "–", "–", "31"]
+
+
 def test_the_blunder_finder_leads_to_the_analyser_and_knows_units(provider):
     trial = two_analysers(plan_clinical(provider, labs=3, samples="A").open())  # the target is 10
     submit_set(trial, 1, Glucose_A=Entry(("0.555",), unit="mmol/L"))
