@@ -97,7 +97,7 @@ def _in_columns(caption: str, rows: Sequence[Sequence[str]]) -> Block:
 
 def asked(plan: Plan) -> list[Block]:
     said = {m: (r.categories, r.required_limit, r.reported_as) for m, r in plan.rules.items()}
-    is_long = plan.if_present or len(plan.rules) > _LONG_LIST
+    is_long = plan.if_present or len(plan.rules) >= _LONG_LIST
     rules = _once_for_all_items(plan.rules, said) if is_long else plan.rules
     listed = [
         [
@@ -129,19 +129,28 @@ def asked(plan: Plan) -> list[Block]:
     ]
 
 
-def _rules_table(plan: Mapping[Measurand, Rules]) -> Block:
+def _rules_table(plan: Mapping[Measurand, Rules]) -> list[Block]:
     def cells(measurand: Measurand, rules: Rules) -> tuple[str, ...]:
         has_amount = rules.limit_absolute is not None
         unit = rules.unit_of(measurand.unit) if has_amount else ""
         return _assigned(rules), _sigma(rules), translate(score_rule(rules)), unit, _censored(rules)
 
     said = {measurand: cells(measurand, rules) for measurand, rules in plan.items()}
-    if len(plan) > _LONG_LIST:
+    columns: list[tuple[str, ColumnKind]] = [(_("Assigned value x_pt"), "text"), ("σ_pt", "text")]
+    columns += [(_("Score"), "text"), (_("Unit"), "name"), (_("Less-than results"), "text")]
+    shared: dict[int, str] = {}
+    if len(plan) >= _LONG_LIST:  # what all have in common is said once
         said = {m: cells(m, rules) for m, rules in _once_for_all_items(plan, said).items()}
-    titles = [_("Assigned value x_pt"), "σ_pt", _("Score"), _("Unit"), _("Less-than results")]
-    columns: list[tuple[str, ColumnKind]] = [(_("Measurand"), "name")]
-    columns += [(title, "text") for title in titles]
-    return blocks.table(_("Rules"), columns, [[m.label, *row] for m, row in said.items()])
+        by_column = enumerate(zip(*said.values(), strict=True))
+        shared = {n: column[0] for n, column in by_column if len(set(column)) == 1}
+    facts = [blocks.facts((columns[n][0], text) for n, text in shared.items())] if shared else []
+    if len(shared) == len(columns):
+        return facts
+    rows = [
+        [m.label, *("" if n in shared else cell for n, cell in enumerate(row))]
+        for m, row in said.items()
+    ]
+    return [*facts, blocks.table(_("Rules"), [(_("Measurand"), "name"), *columns], rows)]
 
 
 def _further(rules: Rules) -> Iterable[tuple[str, str]]:
@@ -287,7 +296,7 @@ def _secret_rules(plan: Plan) -> list[Block]:
 
 def _open_rules(plan: Mapping[Measurand, Rules]) -> list[Block]:
     numeric = [rules for rules in plan.values() if not rules.categories]
-    tables = [_rules_table(plan), *_further_table(plan), *_other_units(plan)]
+    tables = [*_rules_table(plan), *_further_table(plan), *_other_units(plan)]
     return [*tables, *_methods(numeric), *_verdicts(numeric)]
 
 

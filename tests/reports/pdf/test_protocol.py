@@ -51,13 +51,13 @@ def test_clinical_rules_are_given_once_for_all_samples(provider):
     text = protocol(trial)
     for said in (
         "Acceptance limit ±8 % or ±6, whichever is greater",
-        "within instruments, or else methods | mg/dL",
+        "within instruments, or else methods | Unit | mg/dL",
         "Fewest results in a peer group | 10 | All",
         "Least agreement, in percent | 80 | All",
         "1 mmol/L = 18.016 mg/dL",
     ):
         assert said in text
-    assert text.count("Glucose") == 3
+    assert text.count("Glucose") == 2
 
 
 def test_conventions_are_given_and_no_reference_value_or_stated_uncertainty(provider):
