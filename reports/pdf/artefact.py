@@ -39,7 +39,7 @@ def margin_title(outcome: Outcome) -> str:
 
 def deviation_cells(outcome: Outcome, scored: ScoredResult) -> list[str]:
     found = deviation_of(outcome, scored)
-    return [format_number(found and found.value), format_number(found and found.margin)]
+    return [*map(format_number, (found.value, found.margin) if found else (None, None))]
 
 
 def _row(outcome: Outcome, scored: ScoredResult) -> list[Cell]:

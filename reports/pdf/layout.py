@@ -128,6 +128,7 @@ def numbered_analysers(
     for key in dict.fromkeys(keys):
         seen[key[0]] += 1
         numbers[key] = str(seen[key[0]])
+    numbers = {key: number if seen[key[0]] > 1 else "" for key, number in numbers.items()}
 
     def renamed(scored: ScoredResult) -> ScoredResult:
         return replace(scored, result=replace(scored.result, analyser=numbers[scored.result.key]))

@@ -17,6 +17,7 @@ from ptcore.wording.summaries import ColumnKind
 from records.translation import translate
 from reports.pdf import common
 from reports.pdf.layout import Layout
+from reports.pdf.substances import stacked
 
 Laboratories = Sequence[LaboratoryOutcome]
 
@@ -82,7 +83,7 @@ def _passes(rates: Sequence[PassRate]) -> str:
 
 
 def _pass_rates(laboratories: Laboratories) -> list[Block]:
-    by_name = defaultdict(list)
+    by_name: dict[str, list[PassRate]] = defaultdict(list)
     for name, rate in (pair for each in laboratories for pair in each.measurands):
         by_name[name] += [rate] if rate.counted else []
     rows = [
@@ -119,8 +120,8 @@ def _row(each: LaboratoryOutcome) -> list[Cell]:
 def _by_code(overall: Overall, laboratories: Laboratories) -> Block:
     columns: list[tuple[str, ColumnKind]] = [(_("Code"), "name")]
     if overall.scope_percent:
-        titles = _("Analysed"), _("Detected"), _("False negatives"), _("False positives")
-        columns += [(title.replace(" ", "\n"), "number") for title in (*titles, _("Category"))]
+        titles = _("Substances analysed"), _("Detected"), _("False negatives"), _("False positives")
+        columns += [(stacked(title), "number") for title in (*titles, _("Category"))]
     if overall.cap:
         columns += [("AZ²", "number"), ("AAZ", "number"), (_("Grade"), "name")]
     if overall.pass_percent:

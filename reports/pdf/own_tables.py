@@ -210,9 +210,11 @@ def analyser_table(own: OwnSet) -> list[Block]:
             above = group
     columns: list[tuple[str, ColumnKind]] = [
         (_("Item"), "name") if is_banded else (_("Measurand"), "text"),
-        *[(stacked(_("Your result")), "number"), (_("Peer group"), "text"), ("n", "number")],
-        *[(title, "number") for title in (_("Target"), _("Acceptable range"), symbol)],
-        *[(_("Verdict"), "name"), ("", "name")],
+        (stacked(_("Your result")), "number"),
+        (_("Peer group"), "text"),
+        *[(title, "number") for title in ("n", _("Target"), _("Acceptable range"), symbol)],
+        (_("Verdict"), "name"),
+        ("", "name"),
     ]
     caption = _("Results of analyser %(name)s") % {"name": own.analyser}
     if not rows:

@@ -92,9 +92,11 @@ def _result_row(outcome: Outcome, scored: ScoredResult, names: Mapping[int, str]
 def results_table(info: ReportInfo, evaluation: MeasurandEvaluation) -> list[Block]:
     outcome = evaluation.outcome
     names, is_withheld = names_by_code(info, outcome), info.withholds_results(outcome)
+    has_units = any(scored.result.unit for scored in evaluation.results)
+    readings = _("Reported") if has_units else _("Replicates")
     columns: list[tuple[str, ColumnKind]] = [
         (_("Code"), "name"),
-        (_("Counts") if outcome.rules.takes_logarithms else _("Replicates"), "name"),
+        (_("Counts") if outcome.rules.takes_logarithms else readings, "name"),
         (common.with_unit(_("Result"), outcome.unit), "name" if outcome.agreement else "number"),
         *[(title, "number") for title in ("s", "U", "k", outcome.symbol, "ζ")],
         (_("Verdict"), "name"),

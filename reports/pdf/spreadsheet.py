@@ -84,7 +84,10 @@ def _rows_by_size(info: ReportInfo, evaluation: MeasurandEvaluation) -> list[lis
             result, size = _("below its limit"), Decimal(0)
         if outcome.rules.is_dated:
             result, size = "", scored.score or Decimal(0)
-        remarks = [names.get(id(outcome.group_of(scored))), scored.is_outlier and _("outlier")]
+        remarks = [
+            names.get(id(outcome.group_of(scored))),
+            _("outlier") if scored.is_outlier else "",
+        ]
         row: list[Value] = [outcome.measurand.label, "", "", result, outcome.unit, None, None, None]
         row += [
             "" if scored.score is None else outcome.target_of(scored).symbol,

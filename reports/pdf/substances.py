@@ -35,8 +35,8 @@ def _columns(*numbers: str) -> list[tuple[str, ColumnKind]]:
 
 
 def stacked(title: str) -> str:
-    """On two lines, for a narrow column."""
-    return "\n".join(title.rsplit(" ", 1))
+    """A word on each line, for a narrow column."""
+    return title.replace(" ", "\n")
 
 
 def _present_row(evaluation: MeasurandEvaluation) -> list[str]:
@@ -79,7 +79,7 @@ def opening_section(layout: Layout) -> list[Block]:
         blocks.heading(_("Substances and false results")),
         *blocks.paragraphs(sentence, sticky=True),
     ]
-    limit, analysed = stacked(_("Required limit")), _("Analysed")
+    limit, analysed = stacked(_("Required limit")), stacked(_("Analysed by"))
     if present:
         columns = _columns(limit, "x_pt", "u_pt", "σ_pt", analysed, stacked(_("False negatives")))
         rows = [*map(_present_row, present)]

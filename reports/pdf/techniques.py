@@ -99,17 +99,27 @@ def _table(kind: str, rows: Sequence[tuple[str, str, object]], *, show_codes: bo
     return blocks.table(caption, columns, cells)
 
 
+def _codes(layout: Layout, kind: str) -> list[tuple[str, str, str]]:
+    """In a long round, measurands for which every code used the same share their rows."""
+    alike = defaultdict(list)
+    for n, each in enumerate(layout.reported):
+        users = _users(layout.info, each, kind)
+        lines = tuple((name, ", ".join(codes)) for name, codes in users.items())
+        alike[0 if layout.is_tabular else n, lines].append(each.outcome)
+    return [
+        ("; ".join(layout.names(those)) if layout.is_tabular else those[0].measurand.label, *line)
+        for (_n, lines), those in alike.items()
+        for line in lines
+    ]
+
+
 def _body(layout: Layout, kind: str) -> list[Block]:
     info, evaluations = layout.info, layout.reported
     if kind not in info.tables:
         return blocks.paragraphs(_("These are not listed, since they could identify a laboratory."))
     rows: Sequence[tuple[str, str, object]]
     if info.show_codes:
-        rows = [
-            (each.outcome.measurand.label, name, ", ".join(codes))
-            for each in evaluations
-            for name, codes in _users(info, each, kind).items()
-        ]
+        rows = _codes(layout, kind)
     elif layout.is_tabular:
         rows = _counts_for_the_round(info, evaluations, kind)
     else:

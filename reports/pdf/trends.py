@@ -14,6 +14,7 @@ from ptcore.messages import Message
 from ptcore.quantities.numbers import format_number
 from ptcore.wording.explanations import result_text, verdict_text
 from ptcore.wording.overall_words import in_brief
+from ptcore.wording.summaries import ColumnKind
 from records.translation import format_date, translate
 from reports.pdf.layout import Layout
 
@@ -70,7 +71,8 @@ def standings_table(standings: Sequence[Standing]) -> list[Block]:
         ]
         for each in standings
     ]
-    columns = list(zip(titles, ("name", "name", "text", "text"), strict=True))
+    kinds: list[ColumnKind] = ["name", "name", "text", "text"]
+    columns = list(zip(titles, kinds, strict=True))
     return [blocks.table(_("Your laboratory as a whole"), columns, rows)] if rows else []
 
 
