@@ -8,13 +8,18 @@ from documents import blocks
 from documents.blocks import Block
 from ptcore import __version__
 from ptcore.messages import gettext_noop
-from ptcore.model.definitions.assigned import ASSIGNED_RULES
+from ptcore.model.definitions.assigned import ASSIGNED_RULES, MEDIAN
 from ptcore.model.definitions.base import Definition, Explanation
 from ptcore.model.definitions.sigma import ALGORITHM_A, MADE, NIQR, SD, SIGMA_RULES, Source
 from ptcore.model.outcomes import Outcome
 from reports.pdf.common import CORRELATED_EN
 from reports.pdf.conventions import further_rules, takes_niqr_for_u
 from reports.pdf.layout import Layout, is_artefact
+
+_U_BY_NIQR = gettext_noop(
+    "The uncertainty of a robust assigned value comes from the robust standard deviation s* "
+    "that goes with it, which for the median is MADe unless the rules say nIQR:"
+)
 
 
 def _estimators(layout: Layout, outcomes: Sequence[Outcome]) -> list[Explanation]:
@@ -33,6 +38,9 @@ def _estimators(layout: Layout, outcomes: Sequence[Outcome]) -> list[Explanation
         *(rule.uncertainty for rule in ASSIGNED_RULES if rule in used and rule.uncertainty),
         *(each for rule in SIGMA_RULES for each in rule.explanations if each in needed),
     ]
+    if MEDIAN.uncertainty and any(takes_niqr_for_u(each.rules) for each in outcomes):
+        by_niqr = Explanation(_U_BY_NIQR, MEDIAN.uncertainty.formula)
+        in_order = [by_niqr if each == MEDIAN.uncertainty else each for each in in_order]
     return list(dict.fromkeys(in_order))
 
 

@@ -40,7 +40,7 @@ class AssignedRule(Definition):
 _U_ROBUST = Explanation(
     _(
         "The uncertainty of a robust assigned value comes from the robust standard deviation s* "
-        "that goes with it, which for the median is MADe unless the rules say nIQR:"
+        "that goes with it, which for the median is MADe:"
     ),
     'u_"pt" = (1.25 s^*) / sqrt(p)',
 )

@@ -165,7 +165,7 @@ LEAD = "lab,measurand,unit,result\n" + "".join(
         ("decimals = 1", "follows the score as printed", "follow the rules in this report"),
         ('verdict_from = "unrounded"', "follows the score before rounding", "score as printed"),
         ('outliers = "50%"', "Unsatisfactory outlier", "follow ISO 13528"),
-        ('median_spread = "niqr"\nquartiles = "exclusive"', "QUARTILE.EXC", "follow ISO 13528"),
+        ('median_spread = "niqr"\nquartiles = "exclusive"', "QUARTILE.EXC", "median is MADe:"),
         ("result_decimals = 1", "mean is rounded to 1 decimal before", "x_pt, u_pt and σ_pt are"),
         ("target_decimals = 2", "are rounded to 2 decimals before", "mean is rounded"),
         ("false_negative_score = -5", "is given the score −5", "result gets no score"),
