@@ -16,7 +16,7 @@ from ptcore.quantities.numbers import decimal_places, plain
 from ptcore.quantities.units import mass_fraction_of
 
 ESTIMATORS = ("median", "mean", "algorithm-a", "hampel")
-_WEIGHTED = ("weighted-mean", "dersimonian-laird", "mandel-paule")
+WEIGHTED = ("weighted-mean", "dersimonian-laird", "mandel-paule")
 _SPREADS = ("made", "niqr", "algorithm-a", "sd", "qn", "q")
 _MOST_PERCENTAGES = 5
 USUAL: Conventions = {
@@ -98,7 +98,7 @@ class Candidates:
         for kind in self._scores():
             score = kind.get("score", self.present["score"])
             has_own = score in NEED_OWN_UNCERTAINTY
-            centres = self._named("assigned", *ESTIMATORS, *_WEIGHTED * has_own)
+            centres = self._named("assigned", *ESTIMATORS, *WEIGHTED * has_own)
             uses_sigma = score in ("z", "auto", "z-prime") or self.has_sigma_limit
             for centre in centres if self.lacks_assigned else [{}]:
                 for sigma in sigmas if uses_sigma else [{}]:

@@ -12,7 +12,7 @@ from dataclasses import dataclass, field, replace
 from functools import cache
 from itertools import zip_longest
 
-from ptcore.comparing.candidates import ESTIMATORS, Candidates
+from ptcore.comparing.candidates import ESTIMATORS, WEIGHTED, Candidates
 from ptcore.comparing.probes import Pool, pools_of
 from ptcore.comparing.published import (
     RECALCULATED,
@@ -152,6 +152,8 @@ class _Search:
                 for fit in sorted(fits, key=lambda fit: among.changes(fit.conventions))
                 if not any(other.conventions.items() < fit.conventions.items() for other in fits)
             ]
+            if 2 * most < self.total:  # nothing that was tried is like it
+                break
         return best[:_MOST_EQUAL]
 
     def pruned(self, fit: Fit) -> Fit:
@@ -168,7 +170,7 @@ class _Search:
 
 def _own_percentages(pools: Sequence[Pool], start: Conventions) -> dict[Published, Conventions]:
     """Of the measurands whose scores follow from a σ_pt that is a round percentage."""
-    found = {}
+    found: dict[Published, Conventions] = {}
     for pool in (each for each in pools if "sigma" not in each.source.given):
         sets = ({"sigma": text} for text in pool.percentages())
         fitting = (own for own in sets if not pool.distance({**start, **own}))
@@ -203,6 +205,23 @@ def _with_exceptions(measurands: Sequence[Published], best: Fit) -> Fit | None:
     return replace(fit, agreeing=agreeing) if own and agreeing > best.agreeing else None
 
 
+def _may_be_rounded(measurands: Sequence[Published]) -> bool:
+    """Whether the given figures could have come from the results."""
+    unrounded = {RECALCULATED: True, **_ANY_SIZE}
+    given = [each for each in measurands if each.kept(unrounded) != each.given]
+    sets = [
+        unrounded | {"assigned": estimator, "outliers": outliers}
+        for outliers in (None, "50%", "3s")
+        for estimator in (*ESTIMATORS, *WEIGHTED)
+    ]
+    return bool(given) and all(
+        pool.could_give(value, sets)
+        for each in given[:_POOLS]
+        for pool in pools_of(each)[:1]
+        if (value := each.rules_under({}).assigned_value) is not None
+    )
+
+
 @at_full_precision
 def find_conventions(measurands: Sequence[Published]) -> Finding:
     """A round that agrees as it is gets the empty set."""
@@ -212,7 +231,7 @@ def find_conventions(measurands: Sequence[Published]) -> Finding:
     if best.agreeing == search.total:
         return Finding(search.total, best, equals)
     unrounded = {RECALCULATED: True}
-    if any(each.kept(unrounded) != each.given for each in measurands):
+    if _may_be_rounded(measurands):
         fits = _Search(measurands, unrounded, is_exact=True).fits()
         if fits[0].agreeing == search.total:
             first, *others = (replace(e, conventions={**unrounded, **e.conventions}) for e in fits)

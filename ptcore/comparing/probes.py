@@ -5,7 +5,8 @@ This only ranks rules. Whatever is said of them comes from a whole evaluation.
 
 import statistics
 from collections import defaultdict
-from collections.abc import Container, Sequence
+from collections.abc import Container, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -19,7 +20,7 @@ from ptcore.model.own_units import in_round_unit
 from ptcore.model.results import Kind, Result
 from ptcore.model.rules import Rules
 from ptcore.model.yardstick import Yardstick
-from ptcore.quantities.numbers import round_half_away
+from ptcore.quantities.numbers import decimal_places, round_half_away
 
 _A_MISS = 0.01  # what a wrong last digit costs beyond its size, so that exact rules come first
 _WORST = 1 + _A_MISS
@@ -77,10 +78,22 @@ class Pool:
             whose = each.result, each.counted is not None
             score, verdict = yardstick.judge(rules, each.value, *whose)
             if not mark.agrees(score, verdict, rules.score_decimals):
-                is_near = mark.score is not None and score is not None
-                error = float(abs((mark.score or 0) - (score or 0))) if is_near else 1.0
-                total += min(error, 1.0) + _A_MISS
+                error = 1.0
+                if mark.score is not None and score is not None:
+                    error = min(error, float(abs(mark.score - score)))
+                total += error + _A_MISS
         return total
+
+    def could_give(self, printed: Decimal, sets: Iterable[Conventions]) -> bool:
+        """Whether x_pt is within a last digit of this one, under any of them."""
+        digit = Decimal(1).scaleb(-decimal_places(printed))
+        for conventions in sets:
+            with suppress(InputError):
+                rules = self.source.rules_under(conventions)
+                found = target_for(self.source.measurand, rules, self.consensus(rules)).assigned
+                if found is not None and abs(found - printed) <= digit:
+                    return True
+        return False
 
     def percentages(self) -> list[str]:
         """Round figures for σ_pt / x_pt, from the line through its scores, the nearest first."""

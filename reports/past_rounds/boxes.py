@@ -128,7 +128,7 @@ class Boxes:
         figures = {key: self._figure(name, key) for key in ("assigned", "sigma", *_UNCERTAINTIES)}
         if figures["assigned"] or not (self.is_clinical and self.is_grouped):
             required = not is_open and "assigned" not in self.inherited
-            options = {"initial": figures["assigned"], "required": required}
+            options: dict[str, Any] = {"initial": figures["assigned"], "required": required}
             yield (
                 self._ask("assigned", name),
                 ExactNumberField(label=f"{label}: x_pt{unit}", **options),

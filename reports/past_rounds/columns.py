@@ -9,7 +9,7 @@ from django.utils.translation import gettext_noop
 
 from ptcore.comparing.published import Mark
 from ptcore.model.definitions.keys import PARAMETERS, parse_setting
-from ptcore.model.definitions.sigma import LINEAR, SIGMA_RULES
+from ptcore.model.definitions.sigma import SIGMA_RULES
 from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import parse_number, parse_positive, plain
 from ptcore.tables.cells import agreed, in_unit
@@ -55,9 +55,8 @@ def sigma_setting(text: str) -> str:
     """A number, a percentage, or a percentage and a constant, with points."""
     if "%" not in text:
         return plain(parse_positive(text))
-    found = parse_setting("sigma", text)
-    rule = LINEAR if found["sigma"] == LINEAR.key else SIGMA_RULES.by_key[found["sigma"]]
-    return str(rule.written(found))
+    found = SIGMA_RULES.parse(text)
+    return SIGMA_RULES.by_key[str(found["sigma"])].written(found)
 
 
 def published_figure(reader: ResultsReader, name: Name, role: str, target: str) -> str | None:
@@ -71,7 +70,9 @@ def published_figure(reader: ResultsReader, name: Name, role: str, target: str) 
 
     def parse(unit: str, text: str) -> str:
         text = in_unit(text, unit, target, is_sigma=role == "sigma" and bool(column.unit))
-        return sigma_setting(text) if role == "sigma" else plain(parse_number(text))
+        if role == "sigma":
+            return sigma_setting(text)
+        return plain(PARAMETERS[role].parse(text) if role in PARAMETERS else parse_number(text))
 
     accept = Percentage if role == "sigma" else None
     texts = [

@@ -26,7 +26,7 @@ def visitor(provider):
 
 @pytest.mark.parametrize(
     ("kind", "on_the_form"),
-    [("residues", "What you found"), ("clinical", "Analyser 2"), ("calibration", "Mass 100 g")],
+    [("residues", "What you found"), ("clinical", "Analyser 1"), ("calibration", "Mass 100 g")],
 )
 def test_each_gives_its_expected_answers_and_has_a_form_to_try(visitor, kind, on_the_form):
     kinds.load(kind)

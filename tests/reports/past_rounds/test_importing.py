@@ -149,6 +149,47 @@ def test_a_clinical_round_comes_in_with_analysers_and_own_units(provider):
     check_imported("clinical")
 
 
+def test_the_conventions_of_a_residue_round_go_to_the_substances_that_are_present(provider):
+    expected = json.loads((EXAMPLES / "residues" / "expected.json").read_bytes())["scores"]
+    rows = [row for row in example("residues") if row["measurand"][-2:] in ("01", "09", "31")]
+    scores = (expected.get(f"{row['lab']}|{row['measurand']}", "") for row in rows)
+    rows = [row | {"z": -5 if z == -4 else z} for row, z in zip(rows, scores, strict=True)]
+    tab = preview(provider, rows, preset="residues")
+    schemes = Scheme.objects.filter(preset="residues")
+    schemes.update(settings=schemes.get().settings | {"assigned_if_present": "mean"})
+    assert "z of a false negative: −5" in tab.press("Update").text
+    tab.press("Adopt these").tick("Keep them").press("Import and publish")
+    kept = schemes.get().settings
+    assert [kept[key] for key in ("assigned", "assigned_if_present", "false_negative_score")] == [
+        *("absent", "algorithm-a", "-5")
+    ]
+    assert stored_scores()["02", "Pesticide 031"] == -5
+
+
+def test_the_weighted_mean_behind_published_en_is_found(provider):
+    expected = json.loads((EXAMPLES / "calibration" / "expected.json").read_bytes())["scores"]
+    rows = [row for row in example("calibration") if "dark" in row["measurand"]]
+    rows = [row | {"En": expected[f"{row['lab']}|{row['measurand']}"]} for row in rows]
+    tab = preview(provider, rows, preset="calibration")
+    assert "reproduce all 8: Assigned value: Weighted mean by Mandel–Paule" in tab.text
+
+
+@pytest.mark.parametrize(
+    ("columns", "words"),
+    [
+        ({"assigned": "1", "u_pt": "-1"}, "1 problem stops the import"),
+        ({"required_limit": "0"}, "1 problem stops the import"),
+        ({"sigma": "made%"}, "1 problem stops the import"),
+        ({"z": "1", "En": "2"}, "Say what the file means"),
+        ({"verdict": "Splendid"}, "not understood, and not compared: Splendid"),
+    ],
+)
+def test_published_cells_that_cannot_be_used_are_named(provider, columns, words):
+    rows = [{"lab": "1", "measurand": "Lead", "result": "1"} | columns]
+    tab = Tab(provider.coordinator).open(f"/schemes/{provider.scheme.pk}/import/")
+    assert words in tab.preview(as_csv(rows)).text
+
+
 def test_several_analysers_need_a_clinical_scheme(provider):
     rows = [{"lab": "1", "analyser": n, "measurand": "Lead", "result": "1"} for n in "12"]
     assert "only a clinical scheme takes" in preview(provider, rows).text
