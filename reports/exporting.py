@@ -94,7 +94,10 @@ def summary_table(evaluation: Evaluation, *, with_groups: bool) -> Export:
     rows = []
     for outcome in (stored.outcome for stored in evaluation.outcomes.all()):
         target = Target() if outcome.all_in_groups else outcome.target
-        rows.append(_summary_row(outcome, "", outcome.summary, target))
+        # The lowest and highest results of a drifting artefact would tell when they were measured.
+        is_withheld = outcome.rules.is_dated and not with_groups
+        summary = Summary(outcome.summary.n) if is_withheld else outcome.summary
+        rows.append(_summary_row(outcome, "", summary, target))
         rows += [
             _summary_row(outcome, group.name, group.summary, group.target)
             for group in outcome.groups

@@ -132,7 +132,9 @@ class OwnScores:
         if self._wholes:  # over the rounds that its report was made from
             standings = Standings([*report.history, evaluation.pk]).of(enrolment.laboratory_id)
         self._standings = {e.number: e for e in standings if e.round == enrolment.round.code}
-        self.sets = [self._set(each) for each in sets_of(enrolment)]
+        # An amendment that is under way can have added an analyser.
+        sets = [e for e in sets_of(enrolment) if e.number in self._wholes or not self._wholes]
+        self.sets = [self._set(each) for each in sets]
 
     def _set(self, own: ResultSet) -> OwnSet:
         whole = self._wholes.get(own.number)

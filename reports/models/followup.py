@@ -127,7 +127,7 @@ class CorrectiveAction(UuidModel):
 
     @property
     def line(self) -> Side | None:
-        return self.signal and Side(self.signal.outcome.outcome, self.signal.scored)
+        return Side(self.signal.outcome.outcome, self.signal.scored) if self.signal else None
 
     @property
     def stage(self) -> object:

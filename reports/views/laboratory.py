@@ -44,9 +44,8 @@ def my_scores(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
             for each in versions
             if each.state != Report.State.CURRENT
         ],
+        "own": OwnScores(enrolment, report) if report.state == Report.State.CURRENT else None,
     }
-    if report.state == Report.State.CURRENT:
-        context["own"] = OwnScores(enrolment, report)
     return render(request, "reports/my_scores.html", context)
 
 
