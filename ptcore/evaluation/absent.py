@@ -6,9 +6,9 @@ from decimal import Decimal
 
 from ptcore.evaluation import digits
 from ptcore.evaluation.consensus import Observation
-from ptcore.evaluation.unmeasured import reaches_required_limit
+from ptcore.messages import listed
 from ptcore.model.editions import Edition
-from ptcore.model.notes import Note, note
+from ptcore.model.notes import note
 from ptcore.model.outcomes import (
     Measurand,
     MeasurandEvaluation,
@@ -17,29 +17,39 @@ from ptcore.model.outcomes import (
     Summary,
     Target,
 )
-from ptcore.model.results import Kind
+from ptcore.model.results import Kind, Result, combine
 from ptcore.model.rules import Rules
 from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import plain
 
 
-def reports_it(kind: Kind, value: Decimal | None, rules: Rules) -> bool:
-    """A number or a greater-than limit. A zero reports nothing, unless it is a logarithm."""
-    if kind not in {Kind.NUMBER, Kind.GREATER_THAN} or value is None:
+def least_reported(result: Result) -> Decimal | None:
+    """The mean of its numbers; or, with greater-than limits, the least that it claims."""
+    if not result.is_all({Kind.NUMBER, Kind.GREATER_THAN}):
+        return None
+    kind, value = combine(result.readings)
+    values = (reading.value for reading in result.readings if reading.value is not None)
+    return min(values) if kind == Kind.MIXED else value
+
+
+def reports_it(result: Result, rules: Rules) -> bool:
+    """A zero reports nothing, unless it is a logarithm."""
+    if (least := least_reported(result)) is None:
         return False
-    return rules.is_logarithmic or kind == Kind.GREATER_THAN or value > 0
+    is_logarithm = rules.is_logarithmic and not rules.takes_logarithms
+    return is_logarithm or least > 0 or not result.is_all({Kind.NUMBER})
 
 
 def _judge(each: Observation, rules: Rules, places: int) -> ScoredResult:
-    value, verdict = each.value, Verdict.NOT_SCORED
-    notes: tuple[Note, ...] = tuple(n for n in each.notes if n.code == "unknown-unit")
-    if each.kind == Kind.MIXED:
-        notes = (note("mixed"),)
-    elif value is not None and reports_it(each.kind, value, rules):
+    value, verdict, limit = each.value, Verdict.NOT_SCORED, rules.required_limit
+    notes = tuple(remark for remark in each.notes if remark.code == "unknown-unit")
+    if not notes and limit and reports_it(each.result, rules):
         code = "below-required-limit"
-        if reaches_required_limit(value, rules):
+        if (least_reported(each.result) or 0) >= limit:  # as reported, before any rounding
             code, verdict = "found-absent", Verdict.UNSATISFACTORY
-        notes = (note(code, limit=plain(rules.required_limit)),)
+        notes = (note(code, limit=plain(limit)),)
+    elif each.kind == Kind.MIXED and not each.found_nothing:
+        notes = (note("mixed"),)
     printed = value and digits.shorten(value, places + 2)
     return ScoredResult(
         *(each.result, each.kind, value, printed, False),
@@ -57,8 +67,10 @@ def judge_absent(
     scored = tuple(_judge(each, rules, places) for each in observations)
     tested = [e for e in observations if e.kind != Kind.NOT_TESTED and rules.hears(e.result)]
     notes = [note("absent")]
-    if 2 * (n := sum(reports_it(e.kind, e.value, rules) for e in tested)) > len(tested):
+    if 2 * (n := sum(reports_it(e.result, rules) for e in tested)) > len(tested):
         notes.append(note("absent-but-found", n=n, tested=len(tested)))
+    if mixed := [each.result.lab for each in scored if note("mixed") in each.notes]:
+        notes.append(note("mixed-results", labs=listed([*dict.fromkeys(mixed)])))
     counts = Counter(each.verdict for each in scored if each.kind != Kind.NOT_TESTED)
     outcome = Outcome(
         measurand=measurand,

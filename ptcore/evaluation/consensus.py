@@ -39,7 +39,7 @@ class Observation:
     @property
     def found_nothing(self) -> bool:
         is_zero_count = self.lacks_logarithm and self.is_zero
-        return self.kind in {Kind.NOT_DETECTED, Kind.LESS_THAN} or is_zero_count
+        return is_zero_count or self.result.is_all({Kind.NOT_DETECTED, Kind.LESS_THAN})
 
     @property
     def cell(self) -> classical.Cell | None:

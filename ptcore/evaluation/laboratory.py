@@ -56,7 +56,7 @@ def _needed(percent: Decimal, of: int) -> int:
 
 def _scope(percent: Decimal, lines: Sequence[Line]) -> Scope:
     detectable = [(o, s) for o, s in lines if can_be_missed(o.rules, o.target_of(s))]
-    detected = sum(bool(s and reports_it(s.kind, s.value, o.rules)) for o, s in detectable)
+    detected = sum(bool(s and reports_it(s.result, o.rules)) for o, s in detectable)
     analysed = sum(_is_tested(scored) for _outcome, scored in lines)
     findings = [scored.finding for _outcome, scored in lines if scored and scored.notes]
     to_analyse, to_detect = _needed(percent, len(lines)), _needed(percent, len(detectable))
@@ -126,7 +126,8 @@ def result_sets_in(evaluations: Sequence[MeasurandEvaluation]) -> list[ResultSet
     items: dict[str, list[int]] = defaultdict(list)
     names: dict[tuple[str, str], set[str]] = defaultdict(set)
     for position, each in enumerate(evaluations):
-        items[each.outcome.measurand.name].append(position)
+        if each.results:  # a wide table's column runs through items that it was not asked of
+            items[each.outcome.measurand.name].append(position)
         for scored in each.results:
             names[scored.result.key].add(each.outcome.measurand.name)
     return [

@@ -6,7 +6,7 @@ from functools import partial
 
 from ptcore.evaluation import digits
 from ptcore.evaluation.consensus import Observation
-from ptcore.evaluation.unmeasured import judge_unmeasured
+from ptcore.evaluation.unmeasured import judge_unmeasured, judge_without_scores
 from ptcore.model.definitions.scores import RELATIVE, ScoreType
 from ptcore.model.editions import Correction, Edition
 from ptcore.model.notes import Note, note
@@ -43,12 +43,16 @@ def _score(
         notes = (note("no-logarithm"),)
         if not (each.is_zero and edition.has(Correction.ZERO_COUNT)):
             return scored(notes=notes)
-    if each.kind == Kind.MIXED:
+    if each.kind == Kind.MIXED and not (rules.required_limit and each.found_nothing):
         return scored(notes=(note("mixed"),))
-    if yardstick is None or each.kind == Kind.NOT_TESTED:
+    if each.kind == Kind.NOT_TESTED:
         return scored(notes=notes)
-    if each.kind != Kind.NUMBER or value is None:
-        found = judge_unmeasured(each, rules, target, yardstick)
+    if yardstick is None or each.kind != Kind.NUMBER or value is None:
+        found = (
+            judge_unmeasured(each, rules, target, yardstick)
+            if yardstick
+            else judge_without_scores(each, rules, target)
+        )
         return scored(
             score=found.score,
             verdict=found.verdict,

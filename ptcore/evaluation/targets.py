@@ -184,7 +184,10 @@ def target_for(
         target = _rounded(target, rules.target_decimals)
     if choose := rules.scored_by.choose:
         target = replace(target, score_type=choose(target.u, target.sigma))
-    if not failure and target.sigma is None and rules.uses_sigma:
+    # Where σ_pt is zero, the greatest of the acceptance limits is one of the others.
+    is_zero = bool(spread.sigma) or spread.notes[0].code in {"zero-spread", "zero-assigned"}
+    is_spared = is_zero and (rules.limit_percent or rules.limit_absolute)
+    if not failure and target.sigma is None and rules.uses_sigma and not is_spared:
         failure = (
             note("sigma-rounded-away", sigma=spread.sigma) if spread.sigma else spread.notes[0]
         )

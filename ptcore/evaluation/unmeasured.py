@@ -29,7 +29,7 @@ class Judgement:
 
 
 @at_full_precision
-def reaches_required_limit(value: Decimal, rules: Rules, multiple: Decimal = Decimal(1)) -> bool:
+def _reaches_required_limit(value: Decimal, rules: Rules, multiple: Decimal) -> bool:
     """The value is on the scale that is scored, and the limit on that which is reported."""
     assert rules.required_limit is not None
     if not multiple:
@@ -44,10 +44,11 @@ def reaches_required_limit(value: Decimal, rules: Rules, multiple: Decimal = Dec
 
 
 def can_be_missed(rules: Rules, target: Target) -> bool:
-    """Whether a false negative is possible, by a required limit."""
-    if not rules.required_limit or not target.scorable or target.assigned is None:
+    """Whether a false negative is possible, by a required limit. That needs no σ_pt."""
+    is_disowned = any(each.code == "no-group-agreement" for each in target.notes)
+    if not rules.required_limit or target.assigned is None or is_disowned:
         return False
-    return reaches_required_limit(target.assigned, rules, rules.false_negative_multiple)
+    return _reaches_required_limit(target.assigned, rules, rules.false_negative_multiple)
 
 
 def _false_negative(finding: Note, rules: Rules) -> Judgement:
@@ -82,19 +83,28 @@ def _by_acceptance_limit(kind: Kind, value: Decimal | None, target: Target) -> J
     return Judgement((note("undecided"),))
 
 
+def judge_without_scores(each: Observation, rules: Rules, target: Target) -> Judgement:
+    """Where there may be an assigned value, and yet no result can be scored against it."""
+    is_missed = each.found_nothing and can_be_missed(rules, target)
+    return _false_negative(note("missed"), rules) if is_missed else Judgement()
+
+
 def judge_unmeasured(
     each: Observation, rules: Rules, target: Target, yardstick: Yardstick
 ) -> Judgement:
-    kind, value = Kind.NOT_DETECTED if each.lacks_logarithm else each.kind, each.value
-    by_limit = None if target.limit is None else _by_acceptance_limit(kind, value, target)
+    kind, value = Kind.NOT_DETECTED if each.value is None else each.kind, each.value
+    has_range = target.limit is not None and each.kind != Kind.MIXED
+    by_limit = _by_acceptance_limit(kind, value, target) if has_range else None
     z = None if value is None else yardstick.score(ScoreType.Z, value, None, rules.score_decimals)
     if not rules.required_limit:
         return by_limit or replace(_by_sigma(kind, rules, target, z), limit_score=z)
     if not each.found_nothing:
         notes = () if z is None else (note("limit", z=format_number(z, ".")),)
         return by_limit or Judgement(notes, limit_score=z)
-    if not can_be_missed(rules, target):
-        return Judgement((note("too-low-to-miss", multiple=rules.false_negative_multiple),))
-    missed = _false_negative(note("missed"), rules)
     is_outside = by_limit is not None and by_limit.verdict == Verdict.UNSATISFACTORY
-    return replace(missed, verdict=Verdict.UNSATISFACTORY) if is_outside else missed
+    if can_be_missed(rules, target):
+        missed = _false_negative(note("missed"), rules)
+        return replace(missed, verdict=Verdict.UNSATISFACTORY) if is_outside else missed
+    if by_limit and is_outside:
+        return by_limit
+    return Judgement((note("too-low-to-miss", multiple=rules.false_negative_multiple),))

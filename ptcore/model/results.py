@@ -93,6 +93,11 @@ class Result:
         """A file's row with an empty result: unlike “not tested”, it says nothing."""
         return not any(reading.text for reading in self.readings)
 
+    def is_all(self, kinds: set[Kind]) -> bool:
+        """Whether it was tested, and every replicate is of one of these kinds."""
+        own = {reading.kind for reading in self.readings} - {Kind.NOT_TESTED}
+        return bool(own) and own <= kinds
+
     def technique(self, kind: str) -> str:
         """The name of its method or its instrument, after merging."""
         return str(getattr(self, f"merged_{kind}") or getattr(self, kind))

@@ -40,6 +40,7 @@ from ptcore.tables.result_uncertainties import ask_about_uncertainty, expanded
 from ptcore.tables.schema import STANDARD_U
 from ptcore.tables.sheets import Date, Row
 from ptcore.tables.table import Table
+from ptcore.tables.unclear_roles import add_to
 
 # Each with the kind of spreadsheet cell that it accepts beside text and numbers.
 _DETAIL_PARSERS: dict[str, tuple[Callable[[str], object], type | None]] = {
@@ -64,6 +65,7 @@ class Wanted:
     is_reported_as_log: bool = False
     needs_uncertainty: bool = False  # for its verdicts
     units: Sequence[str] = ()  # others than its own, in which a result stays as it was typed
+    is_owed: bool = False  # so a wide table's dash is “not tested”, and not a gap that would fail
 
 
 class Record(NamedTuple):
@@ -192,6 +194,10 @@ class ResultsReader:
         apart = [c for c in unused if first[1][c.position] != second[1][c.position]]
         labels = [c for c in apart if not re.search(r"\d[.,]\d+$", first[1][c.position])]
         answers = [a for c in labels[:2] for a in unused_columns.as_labels(table, c)]
+        if "analyser" in table.schema.fields and not self._analyser:
+            named = [c for c in [table.column("instrument")] if c] + labels[:1]
+            differing = (c for c in named if first[1][c.position] != second[1][c.position])
+            answers += [add_to(table, "analyser", column) for column in differing]
         return [*answers, Answer(Message(_("They are replicates")), [("repeats", "replicates")])]
 
     def _has_repeats(self, lab: str, rows: Sequence[Row], name: str) -> bool:
@@ -222,7 +228,9 @@ class ResultsReader:
         for row in rows:
             for column in block.results:
                 text = row[1][column.position]
-                is_gap = block.name and text in _DASHES and not wanted.categories
+                is_gap = (
+                    block.name and text in _DASHES and not (wanted.categories or wanted.is_owed)
+                )
                 if not text or is_gap or not (reading := self.table.parse(row, column, parse)):
                     continue
                 unit = self.unit_of(row, column)

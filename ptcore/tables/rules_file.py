@@ -62,7 +62,8 @@ class Rulebook:
         units = [name for name, _factor in parse_units(settings.get("units", {}))]
         if unit := self.unit_for(measurand):
             measurand = replace(measurand, unit=unit)
-        return Wanted(measurand, categories, is_count, is_log, needs_u, units)
+        is_owed = bool(self.overall.pass_percent)
+        return Wanted(measurand, categories, is_count, is_log, needs_u, units, is_owed)
 
     @property
     def names(self) -> list[str]:

@@ -12,7 +12,6 @@ from django.utils.translation import gettext_noop
 
 from imports.importer import ADD, CHANGE, SAME, Change, Questions
 from ptcore.model.definitions.keys import ReportedAs
-from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Kind, describe_reading, parse_reading
 from ptcore.quantities.numbers import plain
@@ -85,6 +84,8 @@ class MeasurandMap:
     ) -> Iterator[tuple[Name, ItemMeasurand, Wanted]]:
         rows, findings = {_answer_for(row): row for row in self._described}, reader.table.findings
         column = reader.table.column("measurand")
+        overall = next((row.item.round.overall for row in self._described), None)
+        is_owed = bool(overall and overall.pass_percent)
         for name in reader.groups:
             answer = {**self._settled, **answers}.get(name_for(*name))
             label, number = Measurand(name[1], name[0] or None).label, reader.first_row(name)
@@ -92,15 +93,8 @@ class MeasurandMap:
                 findings.notice(gettext_noop("“%(name)s” is left out."), name=label)
             elif row := rows.get(answer or ""):
                 is_log = row.reported_as == ReportedAs.LOG10
-                needs_u = not row.categories and row.rules.score in NEED_OWN_UNCERTAINTY
-                measurand = self._described[row]
-                yield (
-                    name,
-                    row,
-                    Wanted(
-                        measurand, row.categories, row.is_count, is_log, needs_u, other_units(row)
-                    ),
-                )
+                rules = row.is_count, is_log, row.rules.needs_own_uncertainty, other_units(row)
+                yield name, row, Wanted(self._described[row], row.categories, *rules, is_owed)
             else:
                 template = gettext_noop("Say below which measurand “%(name)s” is, or leave it out.")
                 if not label:

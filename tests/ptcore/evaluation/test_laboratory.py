@@ -143,3 +143,14 @@ def test_the_rules_choose_the_unit_and_a_multiple_of_a_listed_one_is_converted_t
 )
 def test_a_rules_file_that_makes_no_sense_is_refused_in_words(score, rules, words):
     assert words in score(rules, *listed(1))
+
+
+def test_a_wide_table_owes_no_item_that_nobody_has_and_its_dash_is_not_tested(score):
+    rows = ["01,A,100.2,101", "01,B,99.1,", "02,A,98,100", "02,B,-,", "03,A,98,100", "03,B,,"]
+    found = score(CLINICAL, *rows, header="lab,item,Glucose,ALT")["laboratories"]
+    assert [each["percent_satisfactory"] for each in found] == [100, 100, 66.7]
+
+
+def test_repeats_on_another_instrument_may_be_another_analyser(score):
+    rows = ["01,Na,1,100", "01,Na,2,101", "02,Na,1,99"]
+    assert "Cihaz=analyser" in score(CLINICAL, *rows, header="lab,measurand,Cihaz,result")

@@ -121,3 +121,14 @@ def test_an_own_unit_is_converted_for_scoring_and_kept_as_typed():
     shown = in_own_unit(found.outcome, own)
     assert (str(shown.result), shown.assigned, shown.acceptable) == ("5.5", 5, (D("4.6"), D("5.4")))
     assert (unknown.verdict, codes(unknown)) == ("not-scored", ["unknown-unit"])
+
+
+def test_a_group_with_no_spread_keeps_its_other_acceptance_limit():
+    reported = peers(("A", "A", (140, 140, 140, 140, 133)), ("B", "B", (130, 131, 132, 133, 134)))
+    found = evaluated(reported, score="limit", limit_absolute=4, limit_sigma=2, group_by="method")
+    assert verdicts(found) == [*"ssssu", *"sssss"]
+
+
+def test_a_required_limit_does_not_excuse_a_result_outside_the_acceptance_limit():
+    rules = {"score": "limit", "limit_percent": 10, "assigned": 10, "required_limit": 5}
+    assert verdicts(evaluated(results("<2", "ND", "<9.5"), **rules)) == [*"uun"]

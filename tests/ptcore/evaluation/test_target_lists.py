@@ -94,3 +94,28 @@ def test_a_check_asks_about_an_absent_substance_that_most_report(others, asked):
     found = evaluated(results("0.1", "0.005", "NT", "NT", *others), assigned="absent", **LIMIT)
     checks = [each.code for each in checks_before_publishing(found.outcome)]
     assert checks == ["absent-but-found"] * asked
+
+
+@pytest.mark.parametrize("sigma", ["made", "horwitz"])
+def test_a_false_negative_needs_no_sigma(sigma):
+    found = evaluated(results("0.05", "ND"), assigned="0.05", **LIMIT | {"sigma": sigma})
+    assert not found.outcome.target.scorable
+    assert [each.finding for each in found.results] == [None, "false-negative"]
+
+
+@pytest.mark.parametrize(
+    ("text", "assigned", "finding"),
+    [
+        ("0.5;>0.4", "absent", "false-positive"),
+        ("0.5;>0.005", "absent", None),
+        ("0.5;ND", "absent", None),
+        ("<0.01;ND", 1, "false-negative"),
+        ("0.5;ND", 1, None),
+    ],
+)
+def test_mixed_replicates_are_a_false_result_where_each_alone_would_be(text, assigned, finding):
+    assert judged(text, assigned=assigned).finding == finding
+
+
+def test_a_false_positive_is_judged_as_reported_and_not_as_rounded():
+    assert judged("0.005", assigned="absent", result_decimals=2).finding is None
