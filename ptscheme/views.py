@@ -18,11 +18,11 @@ from reports.access import own_corrective_actions
 from reports.models import Appeal, Report, Withdrawal
 from reports.publication import editions
 from rounds import lifecycle
-from rounds.access import visible_enrolments, with_own_progress
+from rounds.access import reachable_enrolments, visible_enrolments, with_own_progress
 from rounds.circulation import travelling
 from rounds.dispatching import needing_replacement
 from rounds.forms.entry import unread_boxes
-from rounds.models import Application, Round, Scheme
+from rounds.models import Application, LateOffer, Round, Scheme
 from rounds.progress import accepting_results, waiting_offers, with_counts
 from rounds.results import late
 from rounds.results.laboratory_results import LaboratoryResults
@@ -66,10 +66,13 @@ def _private_tasks(request: SignedInRequest) -> dict[str, object]:
 
 
 def _laboratory_home(request: SignedInRequest) -> HttpResponse:
-    enrolments = visible_enrolments(request.user)
-    due = enrolments.filter(accepting_results())
-    earlier = enrolments.exclude(pk__in=due.values("pk")).order_by("-round__deadline", "-round_id")
-    begun = earlier.filter(Q(has_draft=True) | Q(has_late_offer=True))
+    mine, enrolments = reachable_enrolments(request.user), visible_enrolments(request.user)
+    accepting = [*mine.filter(accepting_results()).values_list("pk", flat=True)]
+    due = enrolments.filter(pk__in=accepting)
+    earlier = enrolments.exclude(pk__in=accepting).order_by("-round__deadline", "-round_id")
+    has_typed = Q(drafts__isnull=False) | Q(late_offers__state=LateOffer.State.WAITING)
+    begun = mine.exclude(pk__in=accepting).filter(has_typed).select_related("round").distinct()
+    begun = begun.order_by("-round__deadline", "-round_id")
     sets = [with_own_progress(own) for each in begun if each.is_overdue for own in sets_of(each)]
     overdue = [own for own in sets if own.stored_draft or vars(own.enrolment)["has_late_offer"]]
     applied = Q(pk__in=own_laboratory(request.user).applications.values("round"))
@@ -95,8 +98,8 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
             )
             for own in overdue
         ],
-        "to_send_back": travelling.late_back().filter(enrolment__in=enrolments.values("pk")),
-        "announced": coming.exclude(pk__in=enrolments.values("round")).order_by("deadline"),
+        "to_send_back": travelling.late_back().filter(enrolment__in=mine),
+        "announced": coming.exclude(pk__in=mine.values("round")).order_by("deadline"),
         **({} if request.user.is_waiting else _private_tasks(request)),
         "withdrawn": set(
             Withdrawal.objects.filter(report__successor__release=None).values_list(

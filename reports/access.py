@@ -8,7 +8,7 @@ from django.shortcuts import get_object_or_404
 from participants.access import own_laboratory, private_laboratory
 from participants.models import User
 from reports.models import Appeal, Attachment, Certificate, CorrectiveAction, Report, ReportFile
-from rounds.access import load_enrolment, visible_enrolments
+from rounds.access import load_enrolment, reachable_enrolments
 from rounds.models import Enrolment
 
 
@@ -41,7 +41,7 @@ def load_report_file(user: User, file_id: UUID) -> ReportFile:
 
 def visible_appeals(user: User) -> QuerySet[Appeal]:
     appeals = Appeal.objects.select_related("enrolment__round", "enrolment__laboratory")
-    return appeals.filter(enrolment__in=visible_enrolments(user).values("pk"))
+    return appeals.filter(enrolment__in=reachable_enrolments(user).values("pk"))
 
 
 def load_appeal(user: User, appeal_id: UUID) -> Appeal:
@@ -49,7 +49,7 @@ def load_appeal(user: User, appeal_id: UUID) -> Appeal:
 
 
 def current_certificates(user: User) -> QuerySet[Certificate]:
-    within_reach = visible_enrolments(user).values("pk")
+    within_reach = reachable_enrolments(user).values("pk")
     return Certificate.objects.filter(
         enrolment__in=within_reach, report__in=Report.objects.current()
     )

@@ -53,7 +53,7 @@ def load_item_measurand(user: User, row_id: int, round: Round | None = None) -> 
     return get_object_or_404(rows, pk=row_id)
 
 
-def _within_reach(user: User) -> QuerySet[Enrolment]:
+def reachable_enrolments(user: User) -> QuerySet[Enrolment]:
     """All for a coordinator. For a laboratory, its own in rounds that have opened."""
     if user.is_coordinator:
         return Enrolment.objects.all()
@@ -62,12 +62,13 @@ def _within_reach(user: User) -> QuerySet[Enrolment]:
 
 
 def visible_enrolments(user: User) -> QuerySet[Enrolment]:
-    return with_progress(_within_reach(user).select_related("round__scheme", "laboratory"))
+    """The same with their progress, which makes even the query slow to build."""
+    return with_progress(reachable_enrolments(user).select_related("round__scheme", "laboratory"))
 
 
 def load_for_submitting(user: User, enrolment_id: UUID) -> Enrolment:
     """Without its progress, which is slow to work out when everyone submits at once."""
-    return get_object_or_404(_within_reach(user).select_related("round"), pk=enrolment_id)
+    return get_object_or_404(reachable_enrolments(user).select_related("round"), pk=enrolment_id)
 
 
 def load_enrolment(user: User, enrolment_id: UUID) -> Enrolment:
@@ -96,12 +97,12 @@ def load_results(request: SignedInRequest, enrolment_id: UUID) -> LaboratoryResu
 
 
 def load_parcel(user: User, parcel_id: UUID) -> Parcel:
-    within_reach = Q(enrolment__in=visible_enrolments(user).values("pk"))
+    within_reach = Q(enrolment__in=reachable_enrolments(user).values("pk"))
     return get_object_or_404(Parcel, within_reach, pk=parcel_id)
 
 
 def load_turn(user: User, turn_id: UUID) -> Turn:
-    return get_object_or_404(Turn, enrolment__in=_within_reach(user), pk=turn_id)
+    return get_object_or_404(Turn, enrolment__in=reachable_enrolments(user), pk=turn_id)
 
 
 def load_application(user: User, application_id: UUID) -> Application:
@@ -119,5 +120,5 @@ def load_planned_round(user: User, round_id: int) -> Round:
     if user.is_coordinator:
         return load_round(user, round_id)
     applied = own_laboratory(user).applications.values("round")
-    known = Q(pk__in=visible_enrolments(user).values("round")) | Q(pk__in=applied)
+    known = Q(pk__in=reachable_enrolments(user).values("round")) | Q(pk__in=applied)
     return get_object_or_404(Round, known | Q(is_announced=True), pk=round_id)

@@ -17,7 +17,7 @@ from ptcore.tables.writing import Export, Value
 from ptscheme.trail.words import ACTIONS, action_of, changes_of
 from records import audit
 from records.models import AuditEntry
-from rounds.access import visible_enrolments
+from rounds.access import reachable_enrolments
 from rounds.models import Round
 from web.downloads import table_response
 from web.fields import LineField, LongSelect
@@ -60,7 +60,7 @@ class _Search(forms.Form):
             del self.fields["laboratory"]
             field = self.fields["round"]
             assert isinstance(field, forms.ModelChoiceField)
-            field.queryset = Round.objects.filter(pk__in=visible_enrolments(user).values("round"))
+            field.queryset = Round.objects.filter(pk__in=reachable_enrolments(user).values("round"))
 
     def entries(self) -> QuerySet[AuditEntry]:
         rows = _visible(self.user).order_by("-id")
