@@ -247,7 +247,7 @@ def autosave_results(request: SignedInRequest, enrolment_id: UUID) -> HttpRespon
 
 def _send(request: SignedInRequest, chosen: ResultSet, form: ReviewForm) -> HttpResponse:
     enrolment = chosen.enrolment
-    details = form.cleaned_data | {"actor": request.user, "enrolment": enrolment}
+    details: dict[str, Any] = {"actor": request.user, "enrolment": enrolment, **form.cleaned_data}
     details["number"] = chosen.number
     if isinstance(form, LateOfferForm):
         late.offer_draft(**details)
