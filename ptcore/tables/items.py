@@ -13,10 +13,11 @@ from ptcore.model.item_data import Container, Containers
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Kind
 from ptcore.tables.grids import Source
+from ptcore.tables.matching import Name, match
 from ptcore.tables.opening import notices_of, open_table
 from ptcore.tables.options import Options
 from ptcore.tables.problems import Remark
-from ptcore.tables.results import Name, ResultsReader, Wanted, match
+from ptcore.tables.results import ResultsReader, Wanted
 from ptcore.tables.schema import COMMON, OF_THE_RESULT, Field, Schema
 from ptcore.tables.unclear_roles import take_as
 

@@ -32,6 +32,7 @@ from ptcore.tables.cells import agreed, data_rows, filled, parse_date
 from ptcore.tables.evidence import BLANKS
 from ptcore.tables.grids import Source
 from ptcore.tables.headings import Column
+from ptcore.tables.matching import Name
 from ptcore.tables.opening import notices_of, open_table
 from ptcore.tables.options import Options
 from ptcore.tables.problems import Answer, Remark, TooManyProblems
@@ -51,8 +52,6 @@ _DETAIL_PARSERS: dict[str, tuple[Callable[[str], object], type | None]] = {
     "date": (parse_date, Date),
 }
 _DASHES = frozenset("-–—−")
-
-Name = tuple[str, str]  # a test item and a measurand, as the file has them
 
 
 @dataclass(frozen=True)
@@ -75,24 +74,6 @@ class Record(NamedTuple):
     analysed_on: date | None = None
     remarks: str = ""
     as_typed: str = ""  # with its unit, where it was converted
-
-
-def match(name: Name, measurands: Collection[Measurand]) -> Measurand | None:
-    """The one measurand that a name in a file can stand for. A part left out matches any."""
-    item, text = map(spelling_key, name)
-    for found in (
-        [m for m in measurands if name == (m.item or "", m.name)],
-        [m for m in measurands if not item and text == spelling_key(m.label)],
-        [
-            m
-            for m in measurands
-            if text in {"", spelling_key(m.name)}
-            and (not item or m.item is None or item == spelling_key(m.item))
-        ],
-    ):
-        if len(found) == 1:
-            return found[0]
-    return None
 
 
 def _shifted(number: Decimal | None, shift: int) -> Decimal | None:

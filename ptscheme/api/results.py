@@ -15,7 +15,7 @@ from ptcore.model.outcomes import Measurand
 from ptcore.model.results import MAX_REPLICATES, Kind, parse_reading
 from ptcore.quantities.numbers import parse_positive, parse_spread
 from ptcore.quantities.units import shift_between
-from ptcore.tables.results import match
+from ptcore.tables.matching import match
 from ptscheme.api.base import Data
 from ptscheme.api.fields import Day, Figure, Line, Strict, Typed, checked, optional
 from records.mail import absolute_url

@@ -19,7 +19,8 @@ from ptcore.model.definitions.scores import SCORE_RULES, ScoreType
 from ptcore.model.outcomes import Measurand
 from ptcore.quantities.numbers import ambiguous_mark, plain, reader_mark, spelling_key
 from ptcore.quantities.units import shift_between
-from ptcore.tables.results import Name, ResultsReader
+from ptcore.tables.matching import Name
+from ptcore.tables.results import ResultsReader
 from reports.past_rounds.columns import has_cells, published_figure, sigma_setting, varies
 from rounds.models import ItemMeasurand, Preset, Scheme
 from rounds.rules import layers

@@ -14,8 +14,9 @@ from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import parse_number, parse_positive, plain
 from ptcore.tables.cells import agreed, in_unit
 from ptcore.tables.evidence import BLANKS
+from ptcore.tables.matching import Name
 from ptcore.tables.result_columns import RESULTS
-from ptcore.tables.results import Name, Record, ResultsReader
+from ptcore.tables.results import Record, ResultsReader
 from ptcore.tables.schema import Field, heading_key
 from ptcore.tables.sheets import Percentage
 from ptcore.tables.table import Table

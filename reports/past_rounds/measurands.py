@@ -21,7 +21,8 @@ from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED, Verdict
 from ptcore.quantities.numbers import format_number
 from ptcore.quantities.units import shift_between
-from ptcore.tables.results import Name, Record, Wanted
+from ptcore.tables.matching import Name
+from ptcore.tables.results import Record, Wanted
 from records.translation import translate
 from reports.past_rounds.boxes import Boxes
 from reports.past_rounds.columns import Marks

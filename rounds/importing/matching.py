@@ -16,7 +16,8 @@ from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Kind, describe_reading, parse_reading
 from ptcore.quantities.numbers import plain
 from ptcore.tables.evidence import BLANKS
-from ptcore.tables.results import Name, Record, ResultsReader, Wanted, match
+from ptcore.tables.matching import Name, match
+from ptcore.tables.results import Record, ResultsReader, Wanted
 from ptcore.tables.suggestions import likely_names
 from ptcore.tables.table import Table
 from records.translation import format_date, translate
