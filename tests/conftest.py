@@ -24,12 +24,31 @@ pytest.register_assert_rewrite(
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 
+# Slow tests of words, layout and PDFs. Other tests make the same queries on PostgreSQL.
+_ON_ONE_DATABASE = (
+    "tests/documents/",
+    "tests/imports/test_mapping.py",
+    "tests/participants/test_agreement.py",
+    "tests/reports/pdf/",
+    "tests/reports/publication/test_editions.py",
+    "tests/reports/publication/test_linking.py",
+    "tests/scoring/test_choosing_rules.py",
+    "tests/test_access.py::test_every_url_admits_only_those_it_should[open",
+    "tests/test_access.py::test_every_url_admits_only_those_it_should[evaluated",
+    "tests/test_access.py::test_every_url_admits_only_those_it_should[amending",
+    "tests/test_turkish.py",
+    "tests/test_wheat_flour.py",
+    "tests/validation/test_studies.py",
+    "tests/web/test_merging",
+)
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Tests that share a slow fixture go to one process, so that it is set up once."""
     for item in items:
-        if "db" in item.fixturenames and "browser" not in item.fixturenames:
+        is_slow = "browser" in item.fixturenames or item.nodeid.startswith(_ON_ONE_DATABASE)
+        if "db" in item.fixturenames and not is_slow:
             item.add_marker("database")
         if "demo" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("demo"))

@@ -10,7 +10,8 @@ from playwright.sync_api import sync_playwright
 
 from tests.support.pages import PASSWORD
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+# The first draws no window around the page, which halves the work.
+_NAMES = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome", "chrome")
 CHROMIUM = next(filter(None, map(shutil.which, _NAMES)), None)
 needs_browser = pytest.mark.skipif(not CHROMIUM, reason="Chromium is not on PATH")
 _OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
