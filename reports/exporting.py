@@ -1,7 +1,9 @@
 """An evaluation's scores and summary as tables."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
+from ptcore.evaluation.groups import FEWEST_TO_SHOW
 from ptcore.model.outcomes import Outcome, Summary, Target
 from ptcore.model.scores import JUDGED
 from ptcore.quantities.numbers import stored_figure
@@ -15,7 +17,10 @@ from ptcore.tables.output import (
 )
 from ptcore.tables.writing import Export, Value
 from ptcore.wording.explanations import provider_remarks, remarks_for_laboratory
+from ptcore.wording.summaries import rounded_statistics
 from records.translation import translate
+from reports.pdf.peer_groups import has_given_target
+from reports.publication.linking import tells_scope
 from rounds.models import Enrolment
 from scoring.models import Evaluation, StoredScore
 
@@ -84,15 +89,35 @@ def _summary_row(outcome: Outcome, group: str, summary: Summary, target: Target)
         *(outcome.measurand.item, outcome.measurand.name, outcome.unit, group, summary.n),
         *(figure and stored_figure(figure) for figure in figures),
         outcome.agreement.answer if outcome.agreement else None,
-        *(None if group else outcome.counts[verdict] for verdict in JUDGED),
+        *(None if group else outcome.counts.get(verdict) for verdict in JUDGED),
         "absent" if outcome.rules.is_absent else None,
         *(figure and stored_figure(figure) for figure in further),
     ]
 
 
+def _coarsened(outcome: Outcome) -> Outcome:
+    """For laboratories, where the general report ties no result to a code.
+
+    The ends and the median are single results. The mean of all results, less those of the groups
+    in the report, can leave one.
+    """
+    full, is_few = outcome.summary, outcome.summary.n < FEWEST_TO_SHOW
+    median, made = (None if is_few else rounded_statistics(outcome, outcome)) or (None, None)
+    summary, target = Summary(full.n, median, made=made), outcome.target
+    if not (is_few or outcome.is_grouped):
+        summary = replace(summary, mean=full.mean, sd=full.sd)
+    elif not has_given_target(outcome):
+        target = Target()
+    counts = {} if 0 < outcome.n_scored < FEWEST_TO_SHOW else outcome.counts
+    return replace(outcome, summary=summary, target=target, counts=counts)
+
+
 def summary_table(evaluation: Evaluation, *, with_groups: bool) -> Export:
-    rows = []
-    for outcome in (stored.outcome for stored in evaluation.outcomes.all()):
+    """Without groups, it is a laboratory's."""
+    rows, outcomes = [], [stored.outcome for stored in evaluation.outcomes.all()]
+    if not with_groups and tells_scope(evaluation):
+        outcomes = [*map(_coarsened, outcomes)]
+    for outcome in outcomes:
         target = Target() if outcome.all_in_groups else outcome.target
         # The lowest and highest results of a drifting artefact would tell when they were measured.
         is_withheld = outcome.rules.is_dated and not with_groups

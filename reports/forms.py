@@ -53,6 +53,12 @@ class WordingForm(ModelForm[ReportText]):
                 "Readers would then see each code’s scope, reporting limits, analysers and peer "
                 "groups, and could follow it from round to round. Otherwise the report has no code."
             )
+        elif editing.round.is_circulated:
+            self.fields["show_codes"].label = _("Print deviations and methods by laboratory code")
+            self.fields["show_codes"].help_text = _(
+                "From a deviation and the pilot’s measurements, readers could work out when a "
+                "code had the artefact. Otherwise a code has only its score and verdict."
+            )
         self.texts = {name_for(text.kind, text.typed): text for text in texts}
         for name, text in self.texts.items():
             self.fields[name] = LineField(

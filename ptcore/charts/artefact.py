@@ -27,7 +27,7 @@ from ptcore.model.definitions.compound import Reference
 from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import format_number, round_half_away
-from ptcore.wording.deviations import deviation_of
+from ptcore.wording.deviations import deviation_of, rough_deviation
 
 _REACH = 5  # typical bars from zero; deviations beyond are drawn at the edge
 _MOST_DATES = 6
@@ -83,11 +83,15 @@ def drift_of(
 
 
 def deviations(
-    evaluation: MeasurandEvaluation, translate: Translate, *, with_codes: bool = True
+    evaluation: MeasurandEvaluation,
+    translate: Translate,
+    *,
+    with_codes: bool = True,
+    rough: bool = False,
 ) -> Chart | None:
     """Lowest first, so that their order says nothing of the circulation."""
-    outcome = evaluation.outcome
-    found = [(d, r) for r in evaluation.results if (d := deviation_of(outcome, r))]
+    outcome, deviation = evaluation.outcome, rough_deviation if rough else deviation_of
+    found = [(d, r) for r in evaluation.results if (d := deviation(outcome, r))]
     if not found:
         return None
     found.sort(key=lambda pair: (pair[0].value, pair[0].margin))

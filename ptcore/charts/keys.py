@@ -44,6 +44,11 @@ KEYS = {
         "Each point is a deviation D from the assigned value. A result is satisfactory where its "
         "bar reaches the zero line. A cross is a deviation off the scale."
     ),
+    "rough-deviations": _(
+        "Each point is a deviation D from the reference value, drawn roughly: its bar is rounded "
+        "to one digit, and D is in proportion. A result is satisfactory where its bar reaches the "
+        "zero line. A cross is a deviation off the scale."
+    ),
     "dots": _("The results of each series, in the order entered, with their mean in grey."),
     "dots-and-line": _("The grey line is the mean, and the amber line the value that is expected."),
     "bars": _("A red line is the limit."),

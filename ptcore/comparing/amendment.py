@@ -5,19 +5,27 @@ edition. What differs up to that one is the edition's doing, and the rest is the
 """
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 from ptcore.messages import Message, joined, verbatim
 from ptcore.messages import gettext_noop as _
 from ptcore.model.editions import cause_words
-from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult, Target
+from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome, ScoredResult, Target
 from ptcore.model.overall import LaboratoryOutcome
 from ptcore.model.results import code_order
-from ptcore.quantities.numbers import format_number
+from ptcore.quantities.numbers import format_number, spelling_key
 from ptcore.wording.explanations import acceptable_range, assigned_text, result_text, verdict_text
 from ptcore.wording.item_words import ItemCheck, item_finding
 from ptcore.wording.overall_words import in_brief
 from ptcore.wording.own_figures import own_figures
+
+GroupKey = tuple[str, str] | None  # None for all results
+
+
+def key_of(group: Group) -> GroupKey:
+    """By which a group is found in both evaluations."""
+    return group.kind, spelling_key(group.name)
 
 
 @dataclass(frozen=True)
@@ -148,11 +156,33 @@ class Comparison:
         before = say(self.before.outcome) if self.before else verbatim("–")
         between = say(self.recalculated.outcome) if self.recalculated else None
         outcome = self.after.outcome
-        return Change(outcome.measurand.label, Message(subject), before, say(outcome), between)
+        return Change(
+            outcome.measurand.label,
+            Message(subject) if subject else verbatim(""),
+            before,
+            say(outcome),
+            between,
+        )
 
     @property
     def target(self) -> Change:
-        return self._change(_("Assigned value"), _targets)
+        return self._change("", _targets)
+
+    @property
+    def group_targets(self) -> dict[GroupKey, Change]:
+        """Those that have changed, under the names typed. Empty where no group has a target."""
+        names: dict[GroupKey, Message] = {None: Message(_("All results"))}
+        for each in filter(None, (self.before, self.after)):
+            names |= {key_of(g): verbatim(g.name) for g in each.outcome.groups if g.target}
+        changes = {
+            key: replace(self._change("", partial(_target_of, key)), subject=name)
+            for key, name in names.items()
+        }
+        return {key: each for key, each in changes.items() if each.differs and len(names) > 1}
+
+    @property
+    def changed_targets(self) -> list[Change]:
+        return [*self.group_targets.values()] or ([self.target] if self.target.differs else [])
 
     @property
     def item_checks(self) -> list[Change]:
@@ -228,3 +258,11 @@ def _targets(outcome: Outcome) -> Message:
         figures += [f"u_drift = {format_number(rules.u_drift)}"] if rules.u_drift else []
         return verbatim(" · ".join(figures) or "–")
     return joined([_target(outcome, each) for each in outcome.targets], " · ")
+
+
+def _target_of(key: GroupKey, outcome: Outcome) -> Message:
+    if key is None and not outcome.is_grouped:
+        return _targets(outcome)
+    targets = {key_of(group): group.target for group in outcome.groups if group.target}
+    target = (targets if outcome.all_in_groups else targets | {None: outcome.target}).get(key)
+    return _target(outcome, target) if target else verbatim("–")

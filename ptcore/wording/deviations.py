@@ -8,7 +8,12 @@ from ptcore.model.outcomes import Outcome, ScoredResult
 from ptcore.model.own_units import in_round_unit
 from ptcore.model.results import Kind
 from ptcore.model.yardstick import Yardstick
-from ptcore.quantities.numbers import at_full_precision, format_number, round_half_away
+from ptcore.quantities.numbers import (
+    at_full_precision,
+    format_number,
+    round_half_away,
+    round_significant,
+)
 
 
 @dataclass(frozen=True)
@@ -17,9 +22,7 @@ class Deviation:
     margin: Decimal  # the largest that is satisfactory: U(D), for En
 
 
-@at_full_precision
-def deviation_of(outcome: Outcome, scored: ScoredResult) -> Deviation | None:
-    """Against a drifting value it has two digits only, since further ones would tell the date."""
+def _unrounded(outcome: Outcome, scored: ScoredResult) -> Deviation | None:
     rules, target = outcome.rules, outcome.target_of(scored)
     if scored.kind != Kind.NUMBER or scored.score is None:
         return None
@@ -27,11 +30,26 @@ def deviation_of(outcome: Outcome, scored: ScoredResult) -> Deviation | None:
     result = in_round_unit(scored.result, rules)
     divisor = Yardstick(target).divisor(target.score_type, result, scored.in_consensus)
     assert divisor
-    margin = rules.limits.satisfactory * abs(divisor)
-    places = (1 if rules.is_dated else 2) - margin.adjusted()
-    return Deviation(
-        *(round_half_away(x, places) for x in (scored.value - target.assigned, margin))
-    )
+    return Deviation(scored.value - target.assigned, rules.limits.satisfactory * abs(divisor))
+
+
+@at_full_precision
+def deviation_of(outcome: Outcome, scored: ScoredResult) -> Deviation | None:
+    """Against a drifting value it has two digits, and even those can tell the date."""
+    if (found := _unrounded(outcome, scored)) is None:
+        return None
+    places = (1 if outcome.rules.is_dated else 2) - found.margin.adjusted()
+    return Deviation(round_half_away(found.value, places), round_half_away(found.margin, places))
+
+
+@at_full_precision
+def rough_deviation(outcome: Outcome, scored: ScoredResult) -> Deviation | None:
+    """Holds only its score and one digit of its margin, since the score tells whose it is."""
+    if (found := _unrounded(outcome, scored)) is None or scored.score is None:
+        return None
+    margin = round_significant(found.margin, 1)
+    size = abs(scored.score) * margin / outcome.rules.limits.satisfactory
+    return Deviation(size.copy_sign(found.value), margin)
 
 
 def _term(figure: Decimal | None) -> str:

@@ -1,14 +1,47 @@
 """A laboratory as a whole, put into words for both pages and reports."""
 
+from decimal import Decimal
+
 from ptcore.messages import Message, joined, listed, verbatim
 from ptcore.messages import gettext_noop as _
-from ptcore.model.overall import GRADE_WORDS, Combined, LaboratoryOutcome, Overall, PassRate, Scope
+from ptcore.model.overall import (
+    GRADE_WORDS,
+    Combined,
+    Grade,
+    LaboratoryOutcome,
+    Overall,
+    PassRate,
+    Scope,
+)
+from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import format_number
 
 
 def passed_word(rate: PassRate) -> Message:
     words = {True: _("Passed"), False: _("Failed"), None: _("Not judged")}
     return Message(words[rate.passed])
+
+
+def percent_text(percent: Decimal | int) -> Message:
+    """Languages differ in where the sign goes."""
+    return Message(_("%(percent)s %%"), {"percent": format_number(Decimal(percent))})
+
+
+def passed_tone(outcome: LaboratoryOutcome) -> Verdict:
+    """Whose shape and colour its pass takes. With a failed measurand it is a warning."""
+    if outcome.pass_rate is None or outcome.pass_rate.passed is None:
+        return Verdict.NOT_SCORED
+    if not outcome.pass_rate.passed:
+        return Verdict.UNSATISFACTORY
+    return Verdict.QUESTIONABLE if outcome.failed_measurands else Verdict.SATISFACTORY
+
+
+def signal_tone(outcome: LaboratoryOutcome) -> Verdict | None:
+    """The same for the laboratory as a whole, if it has a signal."""
+    if not outcome.is_signal:
+        return None
+    is_poor = outcome.combined is not None and outcome.combined.grade == Grade.UNSATISFACTORY
+    return Verdict.UNSATISFACTORY if is_poor else passed_tone(outcome)
 
 
 def _combined(combined: Combined) -> Message:
@@ -36,10 +69,8 @@ def _scope(scope: Scope) -> list[Message]:
 def _pass_rate(rate: PassRate, failed: list[str]) -> list[Message]:
     if rate.passed is None:
         return [Message(_("Neither passed nor failed, since no result could be judged."))]
-    values = vars(rate) | {"word": passed_word(rate), "percent": format_number(rate.percent)}
-    template = _(
-        "%(word)s: %(satisfactory)s of %(counted)s results (%(percent)s %%) were satisfactory."
-    )
+    values = vars(rate) | {"word": passed_word(rate), "share": percent_text(rate.percent or 0)}
+    template = _("%(word)s: %(satisfactory)s of %(counted)s results (%(share)s) were satisfactory.")
     sentences = [Message(template, values)]
     if rate.missing:
         template = _("Results that were owed and not returned count as failed: %(missing)s.")
@@ -62,8 +93,12 @@ def in_brief(outcome: LaboratoryOutcome | None) -> Message:
     """The verdicts of its conclusion, for a cell of a table."""
     parts = []
     if outcome and (rate := outcome.pass_rate):
-        share = [] if rate.percent is None else [verbatim(f"({format_number(rate.percent)} %)")]
-        parts.append(joined([passed_word(rate), *share], " "))
+        words = passed_word(rate)
+        if rate.percent is not None:
+            words = Message(
+                "%(word)s (%(share)s)", {"word": words, "share": percent_text(rate.percent)}
+            )
+        parts.append(words)
         if names := outcome.failed_measurands:
             parts.append(Message(_("Failed measurands: %(names)s"), {"names": ", ".join(names)}))
     if outcome and (combined := outcome.combined) and combined.grade:

@@ -7,7 +7,7 @@ from ptcore.messages import gettext_noop as _
 from ptcore.model.outcomes import Outcome, ScoredResult
 from ptcore.quantities.numbers import format_number
 from ptcore.wording.explanations import acceptable_range, assigned_text, result_text
-from ptcore.wording.ranges import in_own_unit
+from ptcore.wording.ranges import acceptable_limits, beside_range, in_own_unit
 
 
 @dataclass(frozen=True)
@@ -27,10 +27,14 @@ def own_figures(outcome: Outcome, scored: ScoredResult | None) -> OwnFigures:
             acceptable = Message(_("%(low)s to %(high)s"), {"low": low, "high": high})
         return OwnFigures(own.unit, own.result, format_number(own.assigned), acceptable, True)
     is_unknown = scored is None and (outcome.is_grouped or outcome.rules.is_dated)
+    target, assigned = outcome.target_of(scored), assigned_text(outcome, scored)
+    if target.limit:
+        limits = acceptable_limits(outcome.rules, target, scored)
+        assigned = format_number(beside_range(target, limits))
     return OwnFigures(
         outcome.unit,
         result_text(scored) if scored else Message(_("no result")),
-        "–" if is_unknown else assigned_text(outcome, scored),
+        "–" if is_unknown else assigned,
         acceptable_range(outcome, scored),
     )
 

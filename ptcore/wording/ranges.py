@@ -40,6 +40,13 @@ def acceptable_limits(
     return round_half_away(assigned - margin, places), round_half_away(assigned + margin, places)
 
 
+def beside_range(target: Target, limits: Range | None) -> Decimal | None:
+    """x_pt for a table. Under an acceptance limit it has the places of its range."""
+    if target.limit and limits and target.assigned is not None:
+        return round_half_away(target.assigned, decimal_places(limits[0]))
+    return target.printed_assigned
+
+
 @dataclass(frozen=True)
 class InOwnUnit:
     """The printed figures of one result, in the unit that its laboratory chose."""
@@ -75,4 +82,6 @@ def in_own_unit(outcome: Outcome, scored: ScoredResult) -> InOwnUnit | None:
     acceptable = None
     if margin and target.scorable:
         acceptable = _inward(target.assigned / factor, margin / factor, value)
+        if target.limit:
+            assigned = round_half_away(target.assigned / factor, decimal_places(acceptable[0]))
     return InOwnUnit(unit, describe(kind, value), assigned, sigma, acceptable)

@@ -15,6 +15,7 @@ from ptcore.quantities.numbers import format_number, round_half_away, round_sign
 from ptcore.stats.items import Homogeneity, Stability
 from ptcore.stats.outliers import Finding, OutlierTest
 from ptcore.wording.item_words import item_finding
+from ptcore.wording.overall_words import percent_text
 
 Text = Message | str
 Facts = list[tuple[Message, Text]]
@@ -109,7 +110,9 @@ def consistency_facts(target: Target) -> Facts:
 def answers_table(outcome: Outcome) -> Table | None:
     if (agreement := outcome.agreement) is None:
         return None
-    rows = [[name, str(n), f"{agreement.share(name)} %"] for name, n in agreement.counts]
+    rows: list[list[Text]] = [
+        [name, str(n), percent_text(agreement.share(name))] for name, n in agreement.counts
+    ]
     return Table(_columns(_("Answer"), _("Laboratories"), _("Share")), rows)
 
 
@@ -118,7 +121,7 @@ def group_names(outcome: Outcome, kind: str) -> dict[int, str]:
     return {n: group.name for n, group in enumerate(outcome.groups) if group.kind == kind}
 
 
-def rounded_statistics(outcome: Outcome, group: Group) -> tuple[Decimal, Decimal] | None:
+def rounded_statistics(outcome: Outcome, group: Group | Outcome) -> tuple[Decimal, Decimal] | None:
     """Its median and MADe, to one digit of the spread, so that neither is one member's result."""
     median, made = group.summary.median, group.summary.made
     if median is None or made is None:

@@ -48,7 +48,9 @@ for _function in (
     Outcome.target_of,
     overall_words.conclusion,
     overall_words.in_brief,
+    overall_words.passed_tone,
     overall_words.passed_word,
+    overall_words.percent_text,
     own_figures,
     reference_sums,
     rule_words.assigned_rule,
@@ -123,8 +125,8 @@ def grade_word(grade: Grade) -> Message:
 @register.filter
 def overall_verdict(whole: LaboratoryOutcome) -> Verdict:
     """Whose shape and colour it takes."""
-    if whole.is_signal:
-        return Verdict.UNSATISFACTORY
+    if tone := overall_words.signal_tone(whole):
+        return tone
     if whole.scope and whole.scope.category != "A":
         return Verdict.QUESTIONABLE
     is_judged = (whole.pass_rate and whole.pass_rate.passed) or (

@@ -8,12 +8,16 @@ from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block
-from ptcore.comparing.amendment import Change, Comparison, Line, OverallLine, Side
-from ptcore.messages import Message
+from ptcore.comparing.amendment import Change, Comparison, GroupKey, Line, OverallLine, Side, key_of
+from ptcore.evaluation.disclosure import Row
+from ptcore.evaluation.groups import KINDS
+from ptcore.messages import Message, verbatim
 from ptcore.model.editions import Edition
+from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.quantities.numbers import format_number
 from ptcore.wording.summaries import ColumnKind
 from records.translation import translate
+from reports.pdf import peer_groups, results
 from reports.pdf.layout import Layout, unreported_words
 from reports.pdf.report_info import ReportInfo
 
@@ -65,12 +69,12 @@ def _table(caption: str, lines: Sequence[Line], general: ReportInfo | None = Non
     return [blocks.table(caption, columns, rows)] if rows else []
 
 
-def _changes(caption: str, changes: Sequence[Change], *, with_subjects: bool) -> list[Block]:
-    columns: list[tuple[str, ColumnKind]] = [(_("Measurand"), "name"), (_("Check"), "name")]
+def _changes(caption: str, subject: str, changes: Sequence[Change]) -> list[Block]:
+    columns: list[tuple[str, ColumnKind]] = [(_("Measurand"), "name"), (subject, "name")]
     columns += [(_("Before"), "text"), (_("Now"), "text"), (_("Changed by"), "name")]
     rows = [
         [
-            *(each.measurand, translate(each.subject) if with_subjects else ""),
+            *(each.measurand, translate(each.subject)),
             *(translate(each.before), translate(each.after), _cause(each.cause)),
         ]
         for each in changes
@@ -90,12 +94,60 @@ def _on_editions(lines: Sequence[Line]) -> list[Block]:
     return blocks.paragraphs(sentence % {"old": editions[0], "new": editions[1]})
 
 
+def _printed_rows(
+    layout: Layout, evaluation: MeasurandEvaluation | None
+) -> dict[GroupKey, tuple[str, str]]:
+    """Each target's name in the report, and what stands for its figures if they are withheld."""
+    if evaluation is None:
+        return {}
+    info, outcome = layout.info, evaluation.outcome
+    names: dict[Row, str] = {None: _("All results")}
+    if layout.is_tabular:
+        names.update(peer_groups.shown_groups(info, evaluation).items())
+    else:
+        names.update(p for kind in KINDS for p in results.group_names(info, outcome, kind).items())
+    is_open = layout.has_codes or peer_groups.has_given_target(outcome)
+    exact = set(names) if is_open else peer_groups.exact_rows(layout, evaluation)
+    return {
+        None if row is None else key_of(outcome.groups[row]): (
+            name,
+            "" if row in exact else peer_groups.rough_level(evaluation, row),
+        )
+        for row, name in names.items()
+    }
+
+
+def _group_targets(layout: Layout, comparison: Comparison) -> list[Change]:
+    """They say no more of a group than the tables of either report."""
+    old, new = (_printed_rows(layout, each) for each in (comparison.before, comparison.after))
+    # Only the names that are still in use have been reviewed for this report.
+    reviewed = {None, *map(key_of, comparison.after.outcome.groups)}
+    changes = []
+    for key, change in comparison.group_targets.items():
+        if found := new.get(key) or old.get(key):
+            name = found[0] if key in reviewed else _("A former group")
+            before, after = (
+                verbatim(rough) if (rough := rows.get(key, ("", "–"))[1]) else words
+                for rows, words in ((old, change.before), (new, change.after))
+            )
+            between = change.recalculated  # which only tells the cause
+            if between and str(between) in {str(change.before), str(change.after)}:
+                between = after if str(between) == str(change.after) else before
+            changes.append(Change(change.measurand, verbatim(name), before, after, between))
+    return changes
+
+
 def _targets(layout: Layout, comparisons: Sequence[Comparison]) -> list[Change]:
     """The absent substances that nobody reported share a row for each change."""
     unreported = {each.measurand.label for each in layout.unreported}
     changes, alike = [], defaultdict(list)
-    for change in (each.target for each in comparisons if each.target.differs):
-        if change.measurand in unreported and change.before.template == change.after.template:
+    for each in comparisons:
+        change = each.target
+        if each.group_targets:
+            changes += _group_targets(layout, each)
+        elif not change.differs:
+            continue
+        elif change.measurand in unreported and change.before.template == change.after.template:
             alike[str(change.before), str(change.after)].append(change)
         else:
             changes.append(change)
@@ -123,11 +175,11 @@ def general_section(
     section = [blocks.heading(_("Amendment")), _opening(info), *blocks.paragraphs(tally)]
     section += _on_editions(lines)
     targets = _targets(layout, comparisons)
-    section += _changes(_("Changed assigned values and σ_pt"), targets, with_subjects=False)
+    section += _changes(_("Changed assigned values and σ_pt"), _("Peer group"), targets)
     # A translation of an amendment by the first edition must say no more than it did.
     newer = [each for each in comparisons if each.after.outcome.edition > Edition.FIRST]
     checks = [change for each in newer for change in each.item_checks]
-    section += _changes(_("Changed item checks"), checks, with_subjects=True)
+    section += _changes(_("Changed item checks"), _("Check"), checks)
     notable = [line for line in lines if line.result_differs or line.verdict_differs]
     if not layout.has_codes:
         note = _("Each confidential report lists its own changes.")

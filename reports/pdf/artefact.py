@@ -1,8 +1,11 @@
 """Calibration in both reports: reference values, weighted means and deviations.
 
 What others read holds no laboratory's date, and nothing that gives its reference value, such as
-its result or its own U beside its deviation: those would tell the order of circulation.
+its result or its own U beside its deviation: those would tell the order of circulation. So would
+the deviation alone, since on few days is x_pt + D a number that a laboratory would report.
 """
+
+from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
@@ -10,18 +13,37 @@ from documents import blocks
 from documents.blocks import Block, Cell
 from ptcore.charts.artefact import deviations, drift
 from ptcore.charts.canvas import Chart, label_of
-from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY
+from ptcore.messages import Message, verbatim
+from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY, ScoreType
+from ptcore.model.notes import note as note_of
 from ptcore.model.outcomes import MeasurandEvaluation, Outcome, ScoredResult
 from ptcore.model.own_units import in_round_unit
+from ptcore.model.scores import USUAL_COVERAGE
 from ptcore.quantities.numbers import format_number
 from ptcore.wording.deviations import deviation_of, reference_sums, weight_of
-from ptcore.wording.explanations import result_text, verdict_text
+from ptcore.wording.explanations import (
+    for_information,
+    remarks_for_laboratory,
+    result_text,
+    verdict_text,
+)
 from ptcore.wording.summaries import ColumnKind, consistency_facts
 from records.translation import format_date, translate
 from reports.pdf import common
 from reports.pdf.layout import Layout, is_artefact
+from reports.pdf.report_info import ReportInfo
 
 _OF_THE_DATES = frozenset({"no-date-results", "date-outside-results"})
+
+
+def withholds_deviations(info: ReportInfo, outcome: Outcome) -> bool:
+    return outcome.rules.is_dated and not info.show_codes
+
+
+def coverage_used(outcome: Outcome, scored: ScoredResult) -> Decimal | None:
+    result = scored.result
+    is_assumed = outcome.rules.is_weighted and result.uncertainty is not None
+    return result.coverage_factor or (Decimal(USUAL_COVERAGE) if is_assumed else None)
 
 
 class Charts:
@@ -30,7 +52,11 @@ class Charts:
     def __init__(self, layout: Layout, evaluation: MeasurandEvaluation) -> None:
         self.drift: Chart | None = drift(evaluation, translate)
         with_codes = layout.has_codes and not layout.has_analysers  # whose names are private
-        self.deviations = deviations(evaluation, translate, with_codes=with_codes)
+        rough = withholds_deviations(layout.info, evaluation.outcome)
+        self.deviations = deviations(
+            evaluation, translate, with_codes=with_codes and not rough, rough=rough
+        )
+        self.key = "rough-deviations" if rough else "deviations"
 
 
 def margin_title(outcome: Outcome) -> str:
@@ -45,7 +71,7 @@ def deviation_cells(outcome: Outcome, scored: ScoredResult) -> list[str]:
 def _row(outcome: Outcome, scored: ScoredResult) -> list[Cell]:
     result, stated = in_round_unit(scored.result, outcome.rules), [""] * 4
     if not outcome.rules.is_dated:
-        figures = result.uncertainty, result.coverage_factor, weight_of(outcome, scored)
+        figures = result.uncertainty, coverage_used(outcome, scored), weight_of(outcome, scored)
         stated = [translate(result_text(scored)), *map(format_number, figures)]
     return [
         *(label_of(result), *stated, *deviation_cells(outcome, scored)),
@@ -65,16 +91,40 @@ def _table(evaluation: MeasurandEvaluation, name: dict[str, str]) -> list[Block]
     return [blocks.table(_("Deviations: %(name)s") % name, columns, rows)] if rows else []
 
 
+def _scores_table(evaluation: MeasurandEvaluation) -> list[Block]:
+    outcome = evaluation.outcome
+    columns: list[tuple[str, ColumnKind]] = [(_("Code"), "name"), (outcome.symbol, "number")]
+    columns.append((_("Verdict"), "text"))
+    rows: list[list[Cell]] = [
+        [
+            label_of(r.result),
+            format_number(r.score),
+            blocks.verdict_cell(r.verdict, verdict_text(r)),
+        ]
+        for r in evaluation.results
+    ]
+    caption = _("Scores: %(name)s") % {"name": outcome.measurand.label}
+    return [blocks.table(caption, columns, rows)] if rows else []
+
+
 def keys(layout: Layout) -> list[str]:
     """To the tables of deviations."""
     outcomes = [*filter(is_artefact, layout.outcomes)]
     sentence = _("D is a result minus x_pt, and %(margin)s the largest D that is satisfactory.")
     found = [sentence % {"margin": title} for title in dict.fromkeys(map(margin_title, outcomes))]
-    if any(each.rules.is_dated for each in outcomes):
+    if any(withholds_deviations(layout.info, each) for each in outcomes):
+        found.append(
+            _(
+                "Against the pilot’s measurements, a code has only its score and verdict here: a "
+                "result, date or deviation would show the order of circulation. Each laboratory "
+                "finds its own in its confidential report."
+            )
+        )
+    elif any(each.rules.is_dated for each in outcomes):
         found.append(
             _(
                 "Against the pilot’s measurements, both are rounded to two digits, and no result, "
-                "date or reference value is listed: those would show the order of circulation."
+                "date or reference value is listed."
             )
         )
     return [" ".join(found)]
@@ -119,6 +169,8 @@ def general_section(
         if note.code != "inconsistent"  # the table of the check says it
     ]
     consistency = consistency_facts(outcome.target)
+    is_withheld = withholds_deviations(layout.info, outcome)
+    table = _scores_table(evaluation) if is_withheld else _table(evaluation, name)
     return [
         blocks.heading(outcome.measurand.label, 2),
         *blocks.paragraphs(_opening(outcome), *notes, sticky=True),
@@ -127,8 +179,8 @@ def general_section(
             _("Drift since the pilot’s first measurement: %(name)s") % label, charts.drift, "drift"
         ),
         *blocks.summary_facts(_("Consistency check: %(name)s") % label, consistency),
-        *(_table(evaluation, name) if layout.has_codes and not annexed else []),
-        *blocks.chart(_("Deviations: %(name)s") % label, charts.deviations, "deviations"),
+        *(table if layout.has_codes and not annexed else []),
+        *blocks.chart(_("Deviations: %(name)s") % label, charts.deviations, charts.key),
     ]
 
 
@@ -155,11 +207,22 @@ def own_facts(outcome: Outcome, scored: ScoredResult) -> list[tuple[str, Cell]]:
     return facts
 
 
+def own_remarks(outcome: Outcome, scored: ScoredResult) -> list[Message]:
+    """These reports give no ζ for information, so none speaks of it."""
+    remarks, on_zeta = remarks_for_laboratory(outcome, scored), note_of("k-assumed").finding
+    if outcome.target_of(scored).score_type == ScoreType.ZETA:
+        return [each for each in remarks if each != for_information(outcome, scored)]
+    kept = [each for each in remarks if each not in (for_information(outcome, scored), on_zeta)]
+    if outcome.rules.is_weighted and on_zeta in remarks:
+        kept.append(verbatim(_("No coverage factor was given, so k = 2.")))
+    return kept
+
+
 def own_figures(outcome: Outcome, scored: ScoredResult, charts: Charts) -> list[Block]:
     label, name, section = label_of(scored.result), {"name": outcome.measurand.label}, []
     if (chart := charts.deviations) and label in chart.spots:
         flag = _("You: %(score)s") % {"score": common.named_score(outcome, scored)}
-        (figure,) = blocks.chart(_("Deviations: %(name)s") % name, chart, "deviations")
+        (figure,) = blocks.chart(_("Deviations: %(name)s") % name, chart, charts.key)
         section.append(figure | {"spot": vars(chart.spots[label]), "spot_label": flag})
     section += pilot_table(outcome)
     if (chart := charts.drift) and label in chart.spots:

@@ -17,7 +17,6 @@ from ptcore.quantities.numbers import format_number
 from ptcore.wording.explanations import (
     advice,
     assigned_text,
-    for_information,
     remarks_for_laboratory,
     reservations,
     result_text,
@@ -137,7 +136,7 @@ def _details(outcome: Outcome, scored: ScoredResult, chart: Chart | None = None)
     target: list[tuple[str, Cell]] = [(title, common.range_with_unit(outcome, scored))]
     if is_artefact(outcome):
         target = artefact.own_facts(outcome, scored)
-        remarks = [each for each in remarks if each != for_information(outcome, scored)]
+        remarks = artefact.own_remarks(outcome, scored)
     section = [
         blocks.heading(" · ".join(filter(None, [outcome.measurand.label, result.analyser])), 2),
         blocks.facts(

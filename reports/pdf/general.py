@@ -14,6 +14,7 @@ from documents.blocks import Block
 from documents.issue import report_document
 from ptcore.charts.scores import verdict_shares
 from ptcore.comparing.amendment import Comparison
+from ptcore.evaluation.groups import FEWEST_TO_SHOW
 from ptcore.messages import Message
 from ptcore.model.outcomes import Measurand, MeasurandEvaluation, Outcome
 from ptcore.model.overall import LaboratoryOutcome, Overall
@@ -21,6 +22,7 @@ from ptcore.model.results import Kind
 from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED, VERDICT_WORDS, Verdict
 from ptcore.quantities.numbers import format_number
+from ptcore.wording.overall_words import percent_text
 from ptcore.wording.summaries import ColumnKind, summary_facts
 from records.translation import format_date, format_deadline, format_instant, translate
 from reports.pdf import artefact, common, method, peer_groups, results, substances
@@ -197,7 +199,8 @@ def _optional(number: int | None) -> str:
     return "" if number is None else str(number)
 
 
-def _comments(info: ReportInfo, outcomes: Sequence[Outcome]) -> list[Block]:
+def _comments(layout: Layout) -> list[Block]:
+    info, outcomes = layout.info, layout.outcomes
     counts = {verdict.name.lower(): sum(o.counts[verdict] for o in outcomes) for verdict in Verdict}
     total = sum(outcome.n_scored for outcome in outcomes)
     tally = ngettext(
@@ -207,13 +210,17 @@ def _comments(info: ReportInfo, outcomes: Sequence[Outcome]) -> list[Block]:
         "%(questionable)s questionable and %(unsatisfactory)s unsatisfactory.",
         total,
     ) % {"total": total, **counts}
-    return [blocks.heading(_("Comments")), *blocks.paragraphs(tally, info.comments)]
+    is_few = not layout.has_codes and _took_part(layout.evaluations) < FEWEST_TO_SHOW
+    body = blocks.paragraphs("" if is_few else tally, info.comments)
+    return [blocks.heading(_("Comments")), *body] if body else []
 
 
 def _distribution(layout: Layout) -> list[Block]:
     def counts(outcome: Outcome) -> list[str]:
         shares = (each for each in outcome.distribution if each[0] in verdicts)
-        return [f"{n} ({share} %)" if n else "0" for _verdict, n, share in shares]
+        return [
+            f"{n} ({translate(percent_text(share))})" if n else "0" for _verdict, n, share in shares
+        ]
 
     if layout.is_panel or not (outcomes := layout.present):
         return []  # the tables of peer groups count the verdicts
@@ -293,7 +300,12 @@ def _pointer(layout: Layout) -> str:
     pointer = _(
         "Every result and score is in the spreadsheet %(name)s, which is part of this report."
     )
-    if not layout.has_codes:
+    if not layout.has_codes and layout.is_panel:
+        pointer = _(
+            "The scores are in the spreadsheet %(name)s, in order of size and without codes. It "
+            "is part of this report."
+        )
+    elif not layout.has_codes:
         pointer = _(
             "The results and scores are in the spreadsheet %(name)s, in order of size and without "
             "codes. It is part of this report."
@@ -365,7 +377,7 @@ def general_document(
         *techniques_section(layout, "instrument"),
         *_reporting(layout),
         *method.evaluation_section(layout, overall),
-        *_comments(info, outcomes),
+        *_comments(layout),
         *_results(layout, charts, on_progress),
         *_distribution(layout),
         *([] if layout.is_tabular else [*_summary(outcomes), *whole]),

@@ -8,11 +8,12 @@ from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block, Cell
+from ptcore.evaluation.groups import FEWEST_TO_SHOW
 from ptcore.messages import Message
 from ptcore.model.overall import GRADE_WORDS, Grade, LaboratoryOutcome, Overall, PassRate
 from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import format_number
-from ptcore.wording.overall_words import conclusion, passed_word
+from ptcore.wording.overall_words import conclusion, passed_tone, passed_word, signal_tone
 from ptcore.wording.summaries import ColumnKind
 from records.translation import translate
 from reports.pdf import common
@@ -43,7 +44,7 @@ def own_conclusion(outcome: LaboratoryOutcome, findings: Sequence[Message] = ())
     title = _("Your laboratory as a whole")
     if name := outcome.result_set.analyser:
         title = _("Analyser %(name)s as a whole") % {"name": name}
-    tone = Verdict.UNSATISFACTORY if outcome.is_signal or findings else None
+    tone = Verdict.UNSATISFACTORY if findings else signal_tone(outcome)
     return blocks.callout(title, [*lines, *map(translate, findings)], tone)
 
 
@@ -82,10 +83,13 @@ def _passes(rates: Sequence[PassRate]) -> str:
     return common.share(sum(judged), len(judged))
 
 
-def _pass_rates(laboratories: Laboratories) -> list[Block]:
+def _pass_rates(layout: Layout, laboratories: Laboratories) -> list[Block]:
     by_name: dict[str, list[PassRate]] = defaultdict(list)
-    for name, rate in (pair for each in laboratories for pair in each.measurands):
-        by_name[name] += [rate] if rate.counted else []
+    labs = defaultdict(set)
+    for each in laboratories:
+        for name, rate in each.measurands:
+            by_name[name] += [rate] if rate.counted else []
+            labs[name] |= {each.result_set.lab} if rate.counted else set()
     rows = [
         [
             name,
@@ -94,7 +98,7 @@ def _pass_rates(laboratories: Laboratories) -> list[Block]:
             str(sum(r.missing for r in rates) or ""),
         ]
         for name, rates in by_name.items()
-        if rates
+        if rates and (layout.has_codes or len(labs[name]) >= FEWEST_TO_SHOW)
     ]
     columns: list[tuple[str, ColumnKind]] = [(_("Measurand"), "text")]
     titles = _("Passed"), _("Satisfactory results"), _("Results not returned")
@@ -112,7 +116,10 @@ def _row(each: LaboratoryOutcome) -> list[Cell]:
         row.append(_grade_cell(each.combined.grade))
     if rate := each.pass_rate:
         failed = each.failed_measurands
-        row += [format_number(rate.percent), passed_cell(rate)]
+        row += [
+            format_number(rate.percent),
+            blocks.verdict_cell(passed_tone(each), passed_word(rate)),
+        ]
         row.append("; ".join(failed) if len(failed) <= 3 else str(len(failed)))
     return row
 
@@ -137,7 +144,8 @@ def general_section(
     sentences = []
     if layout.has_analysers:
         sentences.append(_("Each analyser is judged, and counted here, on its own."))
-    if overall.pass_percent:
+    labs = {each.result_set.lab for each in laboratories}
+    if overall.pass_percent and (layout.has_codes or len(labs) >= FEWEST_TO_SHOW):
         rates = [each.pass_rate for each in laboratories if each.pass_rate]
         sentences.append(_("Passed the round: %(share)s.") % {"share": _passes(rates)})
     if overall.scope_percent:
@@ -155,6 +163,6 @@ def general_section(
         blocks.heading(_("A laboratory as a whole")),
         *blocks.paragraphs(" ".join(sentences), sticky=True),
         *([_grades(overall, laboratories)] if overall.cap else []),
-        *_pass_rates(laboratories),
+        *_pass_rates(layout, laboratories),
         *([_by_code(overall, laboratories)] if layout.has_codes else []),
     ]

@@ -1,18 +1,20 @@
 """The general report's statistics of peer groups, which hold no code."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from django.utils.translation import gettext as _
 
 from documents import blocks
 from documents.blocks import Block
+from ptcore.evaluation import disclosure
+from ptcore.evaluation.disclosure import Row
 from ptcore.evaluation.groups import FEWEST_TO_SHOW, KINDS
 from ptcore.model.outcomes import Group, MeasurandEvaluation, Outcome, Target
-from ptcore.model.scores import JUDGED, Verdict
+from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import format_number, round_half_away
-from ptcore.wording.ranges import acceptable_limits
-from ptcore.wording.summaries import ColumnKind
+from ptcore.wording.ranges import acceptable_limits, beside_range
+from ptcore.wording.summaries import ColumnKind, rounded_statistics
 from records.translation import translate
 from reports.pdf import common
 from reports.pdf.layout import Layout, is_artefact
@@ -50,34 +52,71 @@ def shown_groups(info: ReportInfo, evaluation: MeasurandEvaluation) -> dict[int,
     return names
 
 
-def _figures(outcome: Outcome, of: Group | Outcome, verdicts: Counter[Verdict]) -> list[str]:
-    target, summary = of.target or Target(), of.summary
-    cv = None
-    if summary.sd is not None and summary.mean and not outcome.rules.is_logarithmic:
-        cv = round_half_away(100 * summary.sd / abs(summary.mean), 1)
-    limits = acceptable_limits(outcome.rules, target) if verdicts else None
+def exact_rows(layout: Layout, evaluation: MeasurandEvaluation) -> set[Row]:
+    """Those that are printed in full. The targets that most results have are preferred."""
+    rows: list[Row] = [None, *shown_groups(layout.info, evaluation)]
+    if layout.has_codes:
+        return set(rows)
+    if layout.is_panel:  # a list of substances gives the figures of all results elsewhere too
+        judged = disclosure.scored_against(evaluation)
+        rows.sort(key=lambda row: -len(judged.get(row, ())))
+    return disclosure.exact_rows(evaluation, rows)
+
+
+def has_given_target(outcome: Outcome) -> bool:
+    """One that owes nothing to the results."""
+    rules = outcome.rules
+    return rules.is_stated and not (rules.uses_sigma and rules.sigma_from_results)
+
+
+def rough_level(evaluation: MeasurandEvaluation, row: Row) -> str:
+    """All that is said of a row that is not printed in full."""
+    outcome = evaluation.outcome
+    of = outcome if row is None else outcome.groups[row]
+    heard = [r for r in evaluation.results if r.in_consensus and (row is None or row in r.groups)]
+    found = rounded_statistics(outcome, of)
+    if found is None or disclosure.n_laboratories(heard) < FEWEST_TO_SHOW:
+        return "–"
+    return f"≈\u00a0{format_number(found[0])}"
+
+
+def _target_cells(outcome: Outcome, target: Target, *, is_used: bool) -> list[str]:
+    """x_pt, u_pt, σ_pt and the range."""
+    limits = acceptable_limits(outcome.rules, target)
     low, high = map(format_number, limits or (None, None))
-    judged = sum(verdicts[each] for each in JUDGED)
     return [
-        *(str(summary.n + target.n_outliers), str(target.n_outliers or "")),
-        *map(format_number, (target.printed_assigned, target.printed_u)),
+        *map(format_number, (beside_range(target, limits), target.printed_u)),
         format_number(target.printed_sigma) if outcome.rules.uses_sigma else "",
-        *map(format_number, (of.printed_summary.sd, cv)),
-        _("%(low)s to %(high)s") % {"low": low, "high": high} if limits else "–",
-        f"{verdicts[Verdict.SATISFACTORY]}/{judged}" if judged else "–",
+        _("%(low)s to %(high)s") % {"low": low, "high": high} if limits and is_used else "–",
     ]
 
 
-def _rows(info: ReportInfo, evaluation: MeasurandEvaluation) -> Iterator[list[str]]:
-    outcome = evaluation.outcome
-    verdicts: dict[int, Counter[Verdict]] = defaultdict(Counter)
-    for scored in evaluation.results:
-        if scored.verdict in JUDGED:
-            verdicts[id(outcome.group_of(scored) or outcome)][scored.verdict] += 1
-    yield [_("All results"), *_figures(outcome, outcome, verdicts[id(outcome)])]
-    for position, name in shown_groups(info, evaluation).items():
-        group = outcome.groups[position]
-        yield [name, *_figures(outcome, group, verdicts[id(group)])]
+def _spread_cells(outcome: Outcome, of: Group | Outcome) -> list[str]:
+    summary, cv = of.summary, None
+    if summary.sd is not None and summary.mean and not outcome.rules.is_logarithmic:
+        cv = round_half_away(100 * summary.sd / abs(summary.mean), 1)
+    return [*map(format_number, (of.printed_summary.sd, cv))]
+
+
+def _rows(layout: Layout, evaluation: MeasurandEvaluation) -> Iterator[list[str]]:
+    outcome, judged = evaluation.outcome, disclosure.scored_against(evaluation)
+    names: dict[Row, str] = {None: _("All results")}
+    names.update(shown_groups(layout.info, evaluation).items())
+    exact = exact_rows(layout, evaluation)
+    counted = set(judged) if layout.has_codes else disclosure.counted_rows(judged, [*names])
+    for row, name in names.items():
+        of = outcome if row is None else outcome.groups[row]
+        target, verdicts = of.target or Target(), [r.verdict for r in judged.get(row, ())]
+        *figures, limits = _target_cells(outcome, target, is_used=bool(verdicts))
+        if row not in exact and not has_given_target(outcome):
+            figures, limits = [rough_level(evaluation, row), "–", figures[2] and "–"], "–"
+        yield [
+            *(name, str(of.summary.n + target.n_outliers), str(target.n_outliers or "")),
+            *figures,
+            *(_spread_cells(outcome, of) if row in exact else ["–", "–"]),
+            limits,
+            f"{verdicts.count(Verdict.SATISFACTORY)}/{len(verdicts)}" if row in counted else "–",
+        ]
 
 
 def _titles() -> list[str]:
@@ -99,7 +138,7 @@ def sheet(layout: Layout) -> list[Sequence[str | int]]:
     rows = [
         [each.outcome.measurand.label, each.outcome.unit, *row]
         for each in with_statistics(layout)
-        for row in _rows(layout.info, each)
+        for row in _rows(layout, each)
     ]
     return [[_("Measurand"), _("Unit"), *_titles()], *rows] if rows else []
 
@@ -144,7 +183,7 @@ def section(layout: Layout) -> list[Block]:
     """A table for each measurand, over all of its test items."""
     tables: dict[tuple[str, str], list[tuple[str, list[list[str]]]]] = defaultdict(list)
     for each in with_statistics(layout):
-        measurand, rows = each.outcome.measurand, [*_rows(layout.info, each)]
+        measurand, rows = each.outcome.measurand, [*_rows(layout, each)]
         tables[measurand.name, each.outcome.unit].append((measurand.item or "", rows))
     if not tables:
         return []
@@ -160,6 +199,12 @@ def section(layout: Layout) -> list[Block]:
         key += " " + _("The peer groups are too many to print, and are in the spreadsheet.")
     elif not layout.info.show_codes:
         key += " " + _("A group of fewer than three laboratories is not shown.")
+    if not layout.has_codes:
+        key += " " + _(
+            "Where a row, or its difference from others, would tell of only one or two "
+            "laboratories, it has no count of verdicts, or only its rounded median, marked ≈. "
+            "Each laboratory’s own target is in its confidential report."
+        )
     body = blocks.paragraphs(key, sticky=True)
     for (name, unit), items in tables.items():
         groups = defaultdict(list)

@@ -21,7 +21,7 @@ from reports.pdf.layout import is_artefact
 from reports.pdf.report_info import ReportInfo
 
 
-def _group_names(info: ReportInfo, outcome: Outcome, kind: str) -> dict[int, str]:
+def group_names(info: ReportInfo, outcome: Outcome, kind: str) -> dict[int, str]:
     """As the coordinator worded them. A withheld group appears only if it was scored on its own."""
     names = {}
     unnamed = _("Method %(n)s") if kind == "method" else _("Instrument %(n)s")
@@ -37,7 +37,7 @@ def _group_names(info: ReportInfo, outcome: Outcome, kind: str) -> dict[int, str
 def names_by_code(info: ReportInfo, outcome: Outcome) -> dict[int, str]:
     """Of the groups that are scored on their own, where those may stand beside a code."""
     kinds = KINDS if info.show_codes else ()
-    names = {n: name for kind in kinds for n, name in _group_names(info, outcome, kind).items()}
+    names = {n: name for kind in kinds for n, name in group_names(info, outcome, kind).items()}
     return {n: name for n, name in names.items() if outcome.groups[n].target}
 
 
@@ -142,7 +142,7 @@ def _opening(outcome: Outcome, *, with_codes: bool = True) -> list[str]:
 
 def _groups(info: ReportInfo, evaluation: MeasurandEvaluation, kind: str) -> list[Block]:
     outcome = evaluation.outcome
-    names = _group_names(info, outcome, kind)
+    names = group_names(info, outcome, kind)
     name = {"name": outcome.measurand.label}
     if kind == "method":
         captions = _("Statistics by method: %(name)s"), _("Results by method: %(name)s")

@@ -75,7 +75,7 @@ def amendment(request: SignedInRequest, round_id: int) -> HttpResponse:
         "evaluation": current_evaluation(round),
         "is_evaluated": found is not None,
         "edition": NEWEST if found and found.has_new_edition else None,
-        "targets": [each.target for each in targets if each.target.differs],
+        "targets": [change for each in targets for change in each.changed_targets],
         "item_checks": [change for each in targets for change in each.item_checks],
         "as_a_whole": found.as_a_whole if found else [],
         "views": [(key, label, len(each)) for key, (label, each) in views.items()],

@@ -57,11 +57,15 @@ def test_each_analyser_has_its_own_table_conclusion_and_corrective_actions(provi
     enter(trial, 0, GOOD | {"Glucose_A": Entry(("5.6",), unit="mmol/L")}, 2)
     tab = trial.publish().lab_tab(0, "my_scores")
     assert "Main: Passed (75.0 %) · Failed measurands: ALT" in tab.text
+    assert b'"verdict questionable">Passed (75.0' in tab.response.content
+    for row in downloaded(trial, 0, "summary"):  # of one laboratory's results
+        told = ("median", "mean", "minimum", "maximum", "range", "satisfactory", "assigned_value")
+        assert [row[key] for key in told] == [*[""] * 6, "90"]
     assert tab.table("#analyser-1")[:3:2] == [
         ["ALT", "Failed 1/2"],
         ["B", "no result", "", "", "", "Not returned"],
     ]
-    assert tab.table("#analyser-2")[1][:5] == ["A", "5.6 mmol/L", "", "5.000", "4.5 to 5.5"]
+    assert tab.table("#analyser-2")[1][:5] == ["A", "5.6 mmol/L", "", "5.0", "4.5 to 5.5"]
     assert subjects(trial, 0) == ["ALT · Main", "Glucose (A) · Night"]
     assert "owed and not returned" in tab.follow("Corrective action", "ALT · Main").text
     assert subjects(trial, 1) == ["All measurands"]

@@ -66,7 +66,8 @@ def test_others_read_no_code_unless_the_provider_chose_it(example, monkeypatch, 
     rows = annex_rows(reports)
     assert len(rows) > 200
     assert not re.search(r"Q\d\d|<0.0123|mmol", str(rows))
-    first = [row[3] for row in rows if row[0] in {"Pesticide 008", "ALT (B)"}]
+    first = [row[3] for row in rows if row[0] == "Pesticide 008"]
+    first += [row[9] for row in rows if row[0] == "ALT (B)" and row[3] is None]  # scores only
     first = [each for each in first if not isinstance(each, str)]
     assert len(first) > 20
     assert first == sorted(first)
@@ -120,7 +121,7 @@ def test_each_analyser_has_a_table_in_its_own_unit_and_spelling(scored):
     text = pdf_text(report_set(evaluations, more).confidential(Addressee("Q01")))
     ward, night = text.split("Results of analyser Alder ")[1:3]
     assert "Glucose, mmol/L Failed: 1 of 2" in ward
-    assert re.search(r"A 5.00 ALPHA 3 5.000 4.50* to 5.50* 0.00 Satisfactory", ward)
+    assert re.search(r"A 5.00 ALPHA 3 5.00 4.50 to 5.50 0.00 Satisfactory", ward)
     assert "B no result" in night
     assert "Not returned" in night
     assert "12.00 mmol/L × 18 = 216.00 mg/dL; D/AL = (216.00 − 181) / 18.1 = 1.93" in text
