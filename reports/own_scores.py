@@ -106,6 +106,11 @@ class OwnSet:
         return [each.outcome.measurand.label for each in self.absent if each.is_tested]
 
     @property
+    def without_result(self) -> int:
+        blank = (e for e in self.lines if e.scored is None or e.scored.result.is_blank)
+        return len({each.outcome.measurand.name for each in blank})
+
+    @property
     def advice(self) -> list[Message]:
         """Each piece once."""
         said = (explanations.advice(line.scored) for line in self.lines if line.scored)

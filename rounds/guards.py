@@ -144,11 +144,28 @@ def naming(measurand: str) -> Iterator[None]:
         raise Refusal(message % {"name": measurand, "cause": cause}) from None
 
 
-def check_list_length(round: Round, names: Iterable[str]) -> None:
-    """Of a list of targets, were these names on it too."""
-    listed = ItemMeasurand.objects.filter(item__round=round).values_list("name", flat=True)
-    have = set(map(spelling_key, listed))
-    total = len(have | set(map(spelling_key, names)))
-    if total > max(MOST_SUBSTANCES, len(have)):
+def _is_planned_list(round: Round) -> bool:
+    """A past round is recorded as it was."""
+    return round.is_target_list and not round.import_digest
+
+
+def require_limit(round: Round, rules: Rules) -> None:
+    """Laboratories are told a limit for every substance, lest its lack show what is present."""
+    if _is_planned_list(round) and not rules.categories and not rules.required_limit:
+        message = _(
+            "Every substance on the list needs a required limit, also one that is present. "
+            "Without it, a laboratory that missed the substance would get no false negative."
+        )
+        raise Refusal(message, "required_limit")
+
+
+def check_list_length(round: Round, names: Iterable[str], renamed: int | None = None) -> None:
+    """Of a list of targets, were these names on it too. ``renamed`` is a row that loses its own."""
+    if not _is_planned_list(round):
+        return
+    listed = dict(ItemMeasurand.objects.filter(item__round=round).values_list("pk", "name"))
+    kept = (name for key, name in listed.items() if key != renamed)
+    total = len(set(map(spelling_key, (*kept, *names))))
+    if total > MOST_SUBSTANCES and total > len(set(map(spelling_key, listed.values()))):
         message = _("A list can have up to %(most)s substances, and this would make %(n)s.")
         raise Refusal(message % {"most": MOST_SUBSTANCES, "n": total})

@@ -81,12 +81,19 @@ def obstacles_to_opening(round: Round) -> list[str]:
 
 
 @transaction.atomic
-def open_round(*, actor: User, round: Round) -> None:
+def open_round(*, actor: User, round: Round, may_be_blank: bool = True) -> None:
+    """``may_be_blank`` allows a round in which no substance is marked present."""
     round = lock(round.pk)
     if not round.is_draft:
         raise Refusal(_("This round has already been opened."))
     if obstacles := obstacles_to_opening(round):
         raise Refusal(" ".join(obstacles))
+    if not may_be_blank and all(row.is_absent for row in round.item_measurands()):
+        message = _(
+            "No substance is marked present. Mark those that are, or confirm that the round is "
+            "meant to be blank."
+        )
+        raise Refusal(message, "is_blank")
     move_to(round, Status.OPEN, actor)
     subscriptions.carry_analysers_over(round, round.enrolments.all())
     notices.notify_all(round, "opened")

@@ -178,6 +178,9 @@ def save_measurand(
     row = ItemMeasurand.objects.get(pk=row.pk) if row else ItemMeasurand(item=item)
     unit = details.get("unit", row.unit)
     guards.check_other_units(rules, unit)
+    guards.require_limit(round, rules)
+    if details["name"] != row.name:
+        guards.check_list_length(round, [details["name"]], row.pk)
     if row.pk:
         guards.refuse_reinterpreting(row, details, rules)
         guards.refuse_figures_in_another_unit(row, unit, rules)

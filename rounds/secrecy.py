@@ -63,13 +63,9 @@ def if_present(round: Round) -> AssignedRule:
     return ASSIGNED_RULES.by_key[parse_setting("assigned", written)["assigned"]]
 
 
-def _public_limits(round: Round, rows: Sequence[ItemMeasurand]) -> dict[int, dict[str, Any]]:
+def _public_limits(rows: Sequence[ItemMeasurand]) -> dict[int, dict[str, Any]]:
     """For all or for none, since a substance that lacks one cannot be absent."""
     limits = {row.pk: row.rule_settings.get(_LIMIT) for row in rows}
-    for row in rows if round.is_target_list else ():
-        if not limits[row.pk]:
-            alike = (each.rule_settings.get(_LIMIT) for each in rows if each.unit == row.unit)
-            limits[row.pk] = _commonest(filter(None, alike))
     is_whole = all(limits[row.pk] for row in rows if not row.categories)
     return {key: {_LIMIT: limit} if is_whole and limit else {} for key, limit in limits.items()}
 
@@ -79,7 +75,7 @@ def as_asked(round: Round) -> dict[ItemMeasurand, Measurand]:
     described = round.described_measurands()
     if not (rows := [*described]) or not keeps_secret(round, rows):
         return described
-    limits, common = _public_limits(round, rows), common_rules(round, rows)
+    limits, common = _public_limits(rows), common_rules(round, rows)
     needs_u = round.is_target_list and common and common.score in NEED_OWN_UNCERTAINTY
     score = {"score": common.score.value} if common and needs_u else {}
     usual = _absent(rows) or rows

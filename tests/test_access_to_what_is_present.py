@@ -16,7 +16,7 @@ from ptcore.model.rules import Rules
 from ptscheme.runtime.worker import work_until_idle
 from rounds import applying, planning
 from rounds.rules.changing import save_round_rules
-from tests.support.pages import Tab, pdf_text
+from tests.support.pages import pdf_text
 from tests.support.residues import ABSENT, autosave, confirm, find, plan_residues
 from tests.test_access import RULES, attempt, client_of, discover
 
@@ -131,10 +131,3 @@ def test_nothing_tells_a_laboratory_what_is_present(provider, preset, now, with_
         assert one[where].startswith("200") and "Zineb" in one[where], where
     assert "false positive" in one["get protocol "]
     assert "Results received" in one["receipt"] and "receipts/2/" in one["mail"]
-
-
-def test_a_substance_without_a_required_limit_does_not_stand_out(provider):
-    substances = dict.fromkeys(NAMES, ABSENT) | {"Zineb": GIVEN}
-    trial = plan_residues(provider, substances=substances).open()
-    page = Tab(trial.manager(0)).open(reverse("scope", args=[trial.enrolments[0].pk]))
-    assert page.text.count("required: 0.01 mg/kg") == len(NAMES)

@@ -47,10 +47,16 @@ class ExtensionSerializer(ReasonSerializer):
     deadline = Deadline()
 
 
+class OpeningSerializer(Strict):
+    is_blank = serializers.BooleanField(
+        default=False, help_text="Open it although no substance is marked present."
+    )
+
+
 class Open(CoordinatorEndpoint):
-    @operation("Open a draft round", RoundSerializer, loads=load_round)
-    def post(self, round: Round) -> Round:
-        lifecycle.open_round(actor=self.user, round=round)
+    @operation("Open a draft round", RoundSerializer, takes=OpeningSerializer, loads=load_round)
+    def post(self, round: Round, data: Data) -> Round:
+        lifecycle.open_round(actor=self.user, round=round, may_be_blank=data["is_blank"])
         return load_round(self.user, round.pk)
 
 

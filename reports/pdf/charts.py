@@ -4,7 +4,9 @@ from collections.abc import Callable
 from functools import cached_property
 
 from ptcore.charts import scores
+from ptcore.charts.artefact import deviations
 from ptcore.charts.canvas import MOST_LABELLED, Chart
+from ptcore.model.definitions.scores import NEED_OWN_UNCERTAINTY
 from records.translation import translate
 from reports.pdf import artefact, substances
 from reports.pdf.layout import Layout, is_artefact
@@ -41,6 +43,17 @@ class RoundCharts:
         layout = self._layout
         has_them = layout.is_list and not layout.is_panel
         return [*substances.row_charts(layout.evaluations)] if has_them else []
+
+    @cached_property
+    def deviations(self) -> dict[int, Chart | None]:
+        """In a calibration round, for measurands with an ordinary section, as for a given value."""
+        info, evaluations = self._layout.info, self._layout.evaluations
+        return {
+            n: deviations(evaluations[n], translate)
+            for n in (self.bars if info.is_calibration else ())
+            if evaluations[n].outcome.rules.score in NEED_OWN_UNCERTAINTY
+            and not info.withholds_results(evaluations[n].outcome)
+        }
 
     @cached_property
     def of_artefacts(self) -> dict[int, artefact.Charts]:

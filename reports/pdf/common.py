@@ -19,6 +19,7 @@ from ptcore.model.definitions.scores import (
     ZETA,
     ScoreType,
 )
+from ptcore.model.notes import Note
 from ptcore.model.outcomes import Outcome, ScoredResult, whole_percent
 from ptcore.model.rules import Rules
 from ptcore.model.scores import JUDGED
@@ -80,6 +81,29 @@ def public_remarks(scored: ScoredResult, *, with_limit: bool = True) -> str:
     if result.late:
         remarks.append(_("late"))
     return "; ".join(remarks)
+
+
+def shared_finding(note: Note) -> str:
+    """Without one measurand's figures, so that it can be said once for many."""
+    if note.code == "large-uncertainty":
+        return _(
+            "The uncertainty of the assigned value is above 0.3 σ_pt and is not negligible. Read "
+            "scores near a limit with care."
+        )
+    if note.code == "switched":
+        return _(
+            "The uncertainty of the assigned value is above 0.3 σ_pt, so the score is z′, which "
+            "allows for it."
+        )
+    return translate(note.finding)
+
+
+def with_zeros(rows: list[list[str]], column: int) -> list[list[str]]:
+    """A column of counts is left out while it is empty. Where it is printed, none is blank."""
+    if any(row[column] for row in rows):
+        for row in rows:
+            row[column] = row[column] or "0"
+    return rows
 
 
 def range_with_unit(outcome: Outcome, scored: ScoredResult | None = None) -> str:

@@ -31,6 +31,7 @@ from reports.pdf.peer_groups import IN_THE_TABLES, kind_named
 from reports.pdf.substances import RowChart, stacked
 
 _DITTO = "″"
+_LONGEST_UNBROKEN = 40  # characters of the names in a cell
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,14 @@ def _absent_line(own: OwnSet) -> list[Block]:
         len(quiet),
     )
     return blocks.paragraphs(sentence % {"n": len(quiet), "analysed": analysed} if quiet else "")
+
+
+def without_result(own: OwnSet) -> list[Block]:
+    n = len({o.measurand.name for o, scored in own.lines.values() if _is_missing(scored)})
+    sentence = _(
+        "Substances with no result: %(n)s. They count as neither analysed nor “not detected”."
+    )
+    return blocks.paragraphs(sentence % {"n": n} if n else "")
 
 
 def substances_table(own: OwnSet) -> list[Block]:
@@ -233,7 +242,7 @@ def _remarks(outcome: Outcome, scored: ScoredResult) -> Iterator[str]:
         is_idle = note.code == "k-assumed" and target.score_type != ScoreType.ZETA
         is_idle |= note.code == "no-outlier-possible"  # the general report says it
         if not is_idle and note.code not in IN_THE_TABLES and note.finding not in reserved:
-            yield translate(note.finding)
+            yield common.shared_finding(note)
 
 
 def remarks(layout: Layout, own: OwnSet) -> list[Block]:
@@ -245,7 +254,14 @@ def remarks(layout: Layout, own: OwnSet) -> list[Block]:
 
 def _calculation(outcome: Outcome, scored: ScoredResult) -> str:
     parts = [translate(note.finding) for note in scored.notes if note.code != "k-assumed"]
-    if worked := explanations.worked_sum(outcome, scored):
+    worked = explanations.worked_sum(outcome, scored)
+    if any(note.code == "missed" for note in scored.notes):
+        if scored.kind == Kind.LESS_THAN:
+            parts.append(_("A less-than result counts as that, whatever its limit."))
+        if worked:
+            given = _("The rules give it %(score)s, which is not calculated from your result.")
+            parts.append(given % {"score": worked})
+    elif worked:
         if factor := scored.kind == Kind.NUMBER and outcome.rules.factor_of(scored.result.unit):
             own = f"{_result(outcome, scored)} {scored.result.unit} × {format_number(factor)}"
             if not outcome.rules.is_logarithmic:
@@ -262,15 +278,15 @@ def signals_section(layout: Layout, sets: Sequence[OwnSet]) -> list[Block]:
         for outcome, scored in own.results:
             if action := explanations.advice(scored):
                 advice[translate(action)] = scored
-                if all(note.code != "missed" for note in scored.notes):  # that has no detail
-                    detail = _calculation(outcome, scored) or translate(verdict_text(scored))
-                    alike[detail].append(outcome)
+                detail = _calculation(outcome, scored) or translate(verdict_text(scored))
+                alike[detail].append(outcome)
         name = own.analyser if len(sets) > 1 else ""
         rows += [[name, "; ".join(layout.names(those)), words] for words, those in alike.items()]
     if not advice:
         return []
-    columns: list[tuple[str, ColumnKind]] = [(_("Analyser"), "name"), (_("Measurand"), "name")]
-    columns.append((_("In detail"), "text"))
+    columns: list[tuple[str, ColumnKind]] = [(_("Analyser"), "name")]
+    is_long = any(len(row[1]) > _LONGEST_UNBROKEN for row in rows)
+    columns += [(_("Measurand"), "text" if is_long else "name"), (_("In detail"), "text")]
     return [
         blocks.heading(_("What to do")),
         *(

@@ -1,6 +1,6 @@
 """All that a report says beyond the evaluation itself. Publishing freezes it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -10,7 +10,7 @@ from django.utils.text import get_valid_filename
 from django.utils.translation import gettext as _
 
 from documents.issue import Issue, Status
-from ptcore.model.outcomes import Outcome, ScoredResult
+from ptcore.model.outcomes import Measurand, Outcome, ScoredResult
 from ptcore.model.overall import Overall
 from ptcore.model.results import Kind
 from ptcore.model.rules import Rules
@@ -67,6 +67,9 @@ class ReportInfo:
     # By the round's preset, for where its rules do not show it.
     is_target_list: bool = False
     has_analysers: bool = False
+    is_calibration: bool = False
+    # The replicates and decimals that were asked for, where all substances were asked for alike.
+    asked: tuple[int, int | None] | None = None
     replaces: str = ""  # the number of the report before
     amendment: str = ""  # what changed, and why
     appeal_days: int = 0
@@ -104,6 +107,11 @@ class ReportInfo:
 
     def worded(self, kind: str, typed: str) -> str:
         return self.wording.get(kind, {}).get(typed, typed) if kind in self.tables else ""
+
+    def as_asked(self, measurand: Measurand, name: str) -> Measurand:
+        """Under this name, and without what laboratories were not told of it."""
+        replicates, decimals = self.asked or (measurand.replicates, measurand.decimals)
+        return replace(measurand, name=name, item=None, replicates=replicates, decimals=decimals)
 
     def withholds_results(self, outcome: Outcome) -> bool:
         """A result with its score gives its target, and so its group or its date."""

@@ -15,6 +15,7 @@ from ptcore.quantities.numbers import format_number
 from ptcore.wording.explanations import assigned_text
 from ptcore.wording.summaries import ColumnKind, summary_facts
 from records.translation import translate
+from reports.pdf.common import with_zeros
 from reports.pdf.layout import Layout, is_artefact, unreported_words
 
 RowChart = tuple[Chart, list[int]]  # with the position of each row's measurand
@@ -86,7 +87,7 @@ def opening_section(layout: Layout) -> list[Block]:
         section.append(blocks.dense(blocks.table(_("Substances present"), columns, rows)))
     if absent:
         titles = stacked(_("False positives")), stacked(_("Below the limit"))
-        rows = sorted(map(_absent_row, absent), key=lambda row: -int(row[4]))
+        rows = with_zeros(sorted(map(_absent_row, absent), key=lambda row: -int(row[4])), 5)
         caption = _("Absent substances that were reported")
         section.append(
             blocks.dense(blocks.table(caption, _columns(limit, analysed, *titles), rows))
@@ -119,7 +120,7 @@ def _statistics_row(outcome: Outcome) -> list[str]:
 def statistics(outcomes: Sequence[Outcome], charts: Sequence[RowChart]) -> list[Block]:
     """With no code, and no single result but the highest and the lowest."""
     titles = "p", _("Outliers"), _("Median"), _("Mean"), "s", _("MADe"), _("Maximum"), _("Minimum")
-    rows = [*map(_statistics_row, outcomes)]
+    rows = with_zeros([*map(_statistics_row, outcomes)], 3)
     caption = _("Statistics of the p results in each consensus")
     section = [blocks.dense(blocks.table(caption, _columns(*titles), rows))] if rows else []
     for chart, _positions in charts:

@@ -12,7 +12,7 @@ from ptcore.model.rules import Rules
 from records import audit
 from reports.models import ReportText, Wording
 from reports.pdf.report_info import Addressee, ChangedOverall, ChangedRules, ReportInfo
-from rounds import lifecycle
+from rounds import lifecycle, secrecy
 from rounds.models import Enrolment, Round, RuleChange
 
 
@@ -75,6 +75,11 @@ def _overall_changes(round: Round, provider: Provider) -> tuple[ChangedOverall, 
     )
 
 
+def _asked(round: Round) -> tuple[int, int | None] | None:
+    asked = secrecy.as_asked(round) if round.is_target_list and not round.import_digest else {}
+    return next(((each.replicates, each.decimals) for each in asked.values()), None)
+
+
 def report_info_of(round: Round, approver: User | None = None) -> ReportInfo:
     """The next version's, as things now stand: final if approved, else a preview."""
     provider, text = Provider.current(), ReportText.of(round)
@@ -116,6 +121,8 @@ def report_info_of(round: Round, approver: User | None = None) -> ReportInfo:
         overall_changes=_overall_changes(round, provider),
         is_target_list=round.is_target_list,
         has_analysers=round.has_analysers,
+        is_calibration=round.is_circulated,
+        asked=_asked(round),
         replaces=earlier.number if earlier else "",
         amendment=text.amendment if earlier else "",
         appeal_days=0 if round.import_digest else provider.appeal_days,

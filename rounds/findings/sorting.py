@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from django.db.models import F
+from django.db.models import Count, F
 
 from ptcore.model.outcomes import Measurand
 from ptcore.model.results import Kind
-from rounds.models import Enrolment, Exclusion, Item, ItemMeasurand, Result
+from rounds.models import Enrolment, Exclusion, Item, ItemMeasurand, Result, Round
 
 _NOTHING_FOUND = {Kind.NOT_DETECTED, Kind.LESS_THAN}
 
@@ -44,6 +44,24 @@ def by_item(lines: Iterable[Sequence[Any]]) -> list[Sorted]:
             items[row.item_id] = Sorted(row.item)
         items[row.item_id].group_of(result, has_note=isinstance(more, Exclusion)).append(line)
     return [*items.values()]
+
+
+def without_result(lines: Iterable[Sequence[Any]]) -> int:
+    """How many substances have none, in one item or more."""
+    return len({row.name for row, _measurand, result, _more in lines if result is None})
+
+
+def unconfirmed(round: Round) -> list[Enrolment]:
+    """The laboratories that have submitted, and left some of the list with no result."""
+    if not round.is_target_list or round.import_digest:
+        return []
+    counts = (
+        Result.objects.current_in(round).values("submission__enrolment").annotate(n=Count("pk"))
+    )
+    listed = ItemMeasurand.objects.filter(item__round=round).count()
+    whole = counts.filter(n__gte=listed).values("submission__enrolment")
+    sent = round.enrolments.filter(withdrawn_at=None, submissions__version=1).exclude(pk__in=whole)
+    return [*sent.select_related("laboratory").order_by("laboratory__name")]
 
 
 def by_laboratory(

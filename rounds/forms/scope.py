@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from decimal import Decimal
+from difflib import get_close_matches
 from typing import Any, NamedTuple
 
 from django import forms
@@ -17,8 +18,11 @@ from rounds.models import Enrolment
 from web.fields import ExactNumberField, name_for
 from web.merging import MergingForm
 
-_MOST_QUOTED, _MOST_LINES = 5, 5000
+_MOST_QUOTED, _MOST_LINES = 10, 5000
 _LIMIT = re.compile(r"$|<? ?[\d.,]")
+_GREEK = str.maketrans(
+    {"α": "alpha", "β": "beta", "γ": "gamma", "δ": "delta", "ζ": "zeta", "λ": "lambda", "τ": "tau"}
+)
 
 
 class ScopeLine(NamedTuple):
@@ -42,6 +46,18 @@ def _readings_of(line: str) -> Iterator[tuple[str, str]]:
     yield line, ""
     for gap in reversed([*re.finditer(r"[\s;,]+", line[:300])]):
         yield line[: gap.start()], line[gap.end() :]
+
+
+def _letters(name: str) -> str:
+    """Its words in any order, so that “Cyhalothrin, lambda-” is like “λ-Cyhalothrin”."""
+    words = re.findall(r"[^\W_]+", name.casefold().translate(_GREEK))
+    return "".join(sorted(map(spelling_key, words)))
+
+
+def _near_name(line: str, names: dict[str, str]) -> str:
+    """Only ever suggested, since isomers and metabolites differ by a letter or two."""
+    name = re.sub(r"[\s;,]+<? ?\d*[.,]\d.*|[\t;].*", "", line[:300])
+    return next((names[key] for key in get_close_matches(_letters(name), names, 1, 0.8)), "")
 
 
 def _without_unit(text: str, unit: str) -> str:
@@ -154,16 +170,28 @@ class ScopeForm(MergingForm):
         self.put("pasted", "\n".join(left))
         return len(lines) - len(left)
 
-    def clean_pasted(self) -> str:
-        if lines := self.cleaned_data["pasted"].splitlines():
-            names = "; ".join(tidy_text(line)[:60] for line in lines[:_MOST_QUOTED])
-            raise forms.ValidationError(
-                _(
-                    "These are not on this round’s list: %(names)s. Correct their spelling, or "
-                    "empty the box. The others are ticked."
-                )
-                % {"names": names + "; …" * (len(lines) > _MOST_QUOTED)}
+    def unmatched(self) -> str:
+        """What to tell about the pasted lines that are left in their box."""
+        if not (lines := self.data.get("pasted", "").strip().splitlines()):
+            return ""
+        quoted = {line: tidy_text(line)[:60] for line in lines[:_MOST_QUOTED]}
+        sentences = [
+            _(
+                "These are not on this round’s list: %(names)s. Correct their spelling, or "
+                "empty the box. The others are ticked."
             )
+            % {"names": "; ".join(quoted.values()) + "; …" * (len(lines) > _MOST_QUOTED)}
+        ]
+        names = {_letters(each.name): each.name for each in self.scope.substances}
+        for line, text in quoted.items():
+            if near := _near_name(line, names):
+                question = _("For “%(text)s”, did you mean %(name)s?")
+                sentences.append(question % {"text": text, "name": near})
+        return " ".join(sentences)
+
+    def clean_pasted(self) -> str:
+        if problem := self.unmatched():
+            raise forms.ValidationError(problem)
         return ""
 
     def clean(self) -> dict[str, Any]:

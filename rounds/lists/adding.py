@@ -39,6 +39,7 @@ def add_rows(
     actor: User, round: Round, items: Sequence[Item], wanted: Sequence[Wanted]
 ) -> list[ItemMeasurand]:
     """Give these items of a locked round each measurand that they lack, in this order."""
+    guards.check_list_length(round, (each.key for each in wanted))
     identities, present = _identities(round, wanted), round.item_measurands()
     taken = {
         (row.item_id, k) for row in present for k in (row.measurand_id, spelling_key(row.name))
@@ -53,6 +54,7 @@ def add_rows(
         with guards.naming(each.details["name"]):
             rules = layers.resolve(inherited, each.own)
             guards.check_fit(rules, each.details.get("unit", ""))
+            guards.require_limit(round, rules)
         settings = {"rule_settings": rules.settings(), "own_settings": dict(each.own)}
         rows += [
             ItemMeasurand(item=item, measurand=measurand, **each.details, **settings)

@@ -119,6 +119,24 @@ def _is_spaced(lines: list[str]) -> bool:
     return any(map(_AFTER_SPACE.fullmatch, plain)) or len(stems) == len(lines) > 1
 
 
+def _possible_titles(read: list[tuple[int, str, Substance]]) -> list[tuple[int, str]]:
+    """Lines with neither a limit nor a separator, where most have a limit."""
+    bare = [
+        (number, line)
+        for number, line, each in read
+        if each.limit is None and not line.rstrip().endswith((";", ",")) and "\t" not in line
+    ]
+    n_limits = sum(each.limit is not None for _number, _line, each in read)
+    if n_limits == len(bare):
+        return [each for each in bare if each[0] == read[0][0]]
+    return bare if n_limits > len(bare) else []
+
+
+def _problem(number: int, line: str, cause: str) -> str:
+    details = {"n": number, "text": tidy_text(line)[:40], "cause": cause}
+    return _("Line %(n)s, “%(text)s”: %(cause)s") % details
+
+
 def read_substances(text: str, unit: str) -> tuple[list[Substance], list[str]]:
     """With their limits in this unit, and in words what is wrong with any line."""
     numbered = enumerate(text.splitlines(), start=1)
@@ -128,15 +146,20 @@ def read_substances(text: str, unit: str) -> tuple[list[Substance], list[str]]:
         words = re.split(r"[\s;,()\[\]]+", lines.pop(0)[1])
         stated = next(filter(is_known_unit, words), "")
     is_spaced = _is_spaced([line for _number, line in lines])
-    found: dict[str, tuple[int, Substance]] = {}
-    problems = []
+    found: dict[str, tuple[int, str, Substance]] = {}
+    problems = {}
     for number, line in lines:
         try:
             each = _substance(_cells(line, is_spaced=is_spaced), stated, unit)
-            first, _earlier = found.setdefault(spelling_key(each.name), (number, each))
+            first = found.setdefault(spelling_key(each.name), (number, line, each))[0]
             if first != number:
                 raise InputError(gettext_noop("It is also in line %(line)s."), line=first)
         except InputError as error:
-            details = {"n": number, "text": tidy_text(line)[:40], "cause": translate(error.message)}
-            problems.append(_("Line %(n)s, “%(text)s”: %(cause)s") % details)
-    return [each for _number, each in found.values()], problems
+            problems[number] = _problem(number, line, translate(error.message))
+    question = _(
+        "Is this a title? Unlike the other lines it has no limit. Remove it, or put a semicolon "
+        "after it if it is a substance."
+    )
+    for number, line in _possible_titles([*found.values()]):
+        problems[number] = _problem(number, line, question)
+    return [each for *_place, each in found.values()], [problems[n] for n in sorted(problems)]

@@ -20,6 +20,7 @@ def _checked_rules(row: ItemMeasurand, inherited: Settings, own: Settings) -> Ru
         rules = layers.resolve(inherited, own)
         if rules != row.rules:
             guards.check_fit(rules, row.unit)
+            guards.require_limit(row.item.round, rules)
             guards.refuse_reinterpreting(row, {}, rules)
     return rules
 

@@ -18,7 +18,7 @@ from participants.access import SignedInRequest, for_coordinators
 from participants.models import User
 from rounds import enrolling, extensions
 from rounds.access import chosen_set, load_enrolment, load_round, visible_enrolments
-from rounds.findings.sorting import by_laboratory
+from rounds.findings.sorting import by_laboratory, unconfirmed
 from rounds.forms.logistics import OwnExtensionForm
 from rounds.forms.planning import CodeForm, EnrolForm
 from rounds.models import Exclusion, ItemMeasurand, Result, Round
@@ -48,6 +48,7 @@ def enrolments(request: SignedInRequest, round_id: int) -> HttpResponse:
         "tally": [(state, tally[state]) for state in STATES.values() if tally[state]],
         "total": tally.total(),
         "shown": shown,
+        "unconfirmed": unconfirmed(round),
     }
     return render(request, "rounds/enrolments.html", context)
 

@@ -173,7 +173,8 @@ def open_round(request: SignedInRequest, round_id: int) -> HttpResponse:
     round = _counted(load_round(request.user, round_id))
 
     def open_it(details: dict[str, Any]) -> HttpResponse:
-        lifecycle.open_round(actor=request.user, round=round)
+        is_blank = details.get("is_blank", False)
+        lifecycle.open_round(actor=request.user, round=round, may_be_blank=is_blank)
         if not mail_is_set_up():
             messages.info(request, _("No mail server is set, so let the laboratories know."))
         return done(request, _("The round is open for results."), "round", round.pk)

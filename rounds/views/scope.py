@@ -25,6 +25,8 @@ def scope(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse:
         form.answer_all(is_in=helper == "all")
     if request.method == "POST" and (ticked := form.take_pasted()):
         messages.info(request, _("Ticked from your list: %(n)s.") % {"n": ticked})
+    if helper and (problem := form.unmatched()):  # such a button shows no errors
+        messages.warning(request, problem)
 
     def save(details: dict[str, Any]) -> HttpResponse:
         save_scope(actor=request.user, enrolment=enrolment, **details)

@@ -80,3 +80,14 @@ def test_two_colleagues_changes_are_both_kept(provider):
     one.tick("Zineb").press("Save the scope")
     other.tick("Captan", on=False).fill({USUAL: "0.005"}).press("Save the scope")
     assert limits(trial) == dict.fromkeys(LIST, "0.005") | {"Captan": None}
+
+
+def test_ticking_a_pasted_list_names_the_lines_left_over_and_suggests_names(provider):
+    trial = plan_residues(provider, substances=LIST | {"λ-Cyhalothrin": ABSENT}).open()
+    pasted = "Our scope\nCaptan\nlambda-Cyhalothrin\t0.02\nBoscalide 0.01"
+    tab = trial.lab_tab(0, "scope").fill({"Substances that you": pasted}).press("Tick these")
+    assert "Ticked from your list: 1." in tab.text
+    assert "list: Our scope; lambda-Cyhalothrin 0.02; Boscalide 0.01." in tab.text
+    assert "did you mean λ-Cyhalothrin?" in tab.text
+    assert "did you mean Boscalid?" in tab.text
+    assert tab.text.count("did you mean") == 2
