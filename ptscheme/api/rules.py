@@ -120,7 +120,7 @@ class SharedRulesSerializer(OwnRulesSerializer):
     }
 
 
-class OverallSerializer(OwnRulesSerializer):
+class OverallRulesSerializer(OwnRulesSerializer):
     """The [overall] table of a rules file. A null switches a key off."""
 
     keys = OVERALL_KEYS
@@ -141,7 +141,7 @@ def checked_rules(inherited: layers.Settings, own: layers.Settings, sent: Data, 
 
 class LayerSerializer(Strict):
     rules = SharedRulesSerializer(required=False)
-    overall = OverallSerializer(required=False)
+    overall = OverallRulesSerializer(required=False)
 
 
 class RoundRulesSerializer(LayerSerializer):

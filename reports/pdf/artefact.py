@@ -180,7 +180,7 @@ def general_section(
         ),
         *blocks.summary_facts(_("Consistency check: %(name)s") % label, consistency),
         *(table if layout.has_codes and not annexed else []),
-        *blocks.chart(_("Deviations: %(name)s") % label, charts.deviations, charts.key),
+        *deviations_figure(outcome, charts.deviations, charts.key),
     ]
 
 
@@ -218,12 +218,26 @@ def own_remarks(outcome: Outcome, scored: ScoredResult) -> list[Message]:
     return kept
 
 
+def deviations_figure(
+    outcome: Outcome, chart: Chart | None, key: str = "deviations"
+) -> list[Block]:
+    caption = _("Deviations: %(name)s") % {"name": outcome.measurand.label}
+    return blocks.chart(caption, chart, key)
+
+
+def own_deviation(
+    outcome: Outcome, scored: ScoredResult, chart: Chart | None, key: str = "deviations"
+) -> list[Block]:
+    if not chart or (label := label_of(scored.result)) not in chart.spots:
+        return []
+    flag = _("You: %(score)s") % {"score": common.named_score(outcome, scored)}
+    (figure,) = deviations_figure(outcome, chart, key)
+    return [figure | {"spot": vars(chart.spots[label]), "spot_label": flag}]
+
+
 def own_figures(outcome: Outcome, scored: ScoredResult, charts: Charts) -> list[Block]:
-    label, name, section = label_of(scored.result), {"name": outcome.measurand.label}, []
-    if (chart := charts.deviations) and label in chart.spots:
-        flag = _("You: %(score)s") % {"score": common.named_score(outcome, scored)}
-        (figure,) = blocks.chart(_("Deviations: %(name)s") % name, chart, charts.key)
-        section.append(figure | {"spot": vars(chart.spots[label]), "spot_label": flag})
+    label, name = label_of(scored.result), {"name": outcome.measurand.label}
+    section = own_deviation(outcome, scored, charts.deviations, charts.key)
     section += pilot_table(outcome)
     if (chart := charts.drift) and label in chart.spots:
         caption = _("Drift since the pilot’s first measurement: %(name)s") % name

@@ -189,6 +189,7 @@ def _each_in_detail(layout: Layout, sets: Sequence[OwnSet], charts: RoundCharts)
             details += [_details(outcome, scored), *figures]
         elif scored and not layout.is_tabular:
             details.append(_details(outcome, scored, charts.to_mark.get(position)))
+            details += artefact.own_deviation(outcome, scored, charts.deviations.get(position))
     if details:
         details[0]["blocks"].insert(0, blocks.heading(_("Each result in detail")))
     return details
@@ -201,6 +202,7 @@ def _tables(layout: Layout, sets: Sequence[OwnSet], charts: RoundCharts) -> list
         if own.analyser and not own.as_a_whole:
             section.append(blocks.heading(_("Analyser %(name)s") % {"name": own.analyser}, 2))
         section += _tally(own)
+        section += [] if layout.is_panel else own_tables.without_result(own)
     table = own_tables.analyser_table if layout.is_panel else own_tables.substances_table
     tables = [block for own in sets for block in (*table(own), *own_tables.remarks(layout, own))]
     tables += [figure for own in sets for figure in own_tables.marked_rows(own, charts.rows)]

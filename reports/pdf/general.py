@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
 from typing import Any
 
 from django.utils import timezone
@@ -164,11 +163,11 @@ def _asked_in_short(layout: Layout) -> Block:
     """Measurands for which the same was asked share a row."""
     alike = defaultdict(list)
     for each in (evaluation.outcome for evaluation in layout.reported):
-        rules, asked = each.rules, replace(each.measurand, name="", item=None)
+        rules, asked = each.rules, layout.info.as_asked(each.measurand, "")
         alike[asked, rules.unit_reported(asked.unit), rules.categories].append(each)
     rows = layout.rows_of(alike.values())
     rows = rows or [(unreported_words(len(layout.unreported)), layout.unreported)]
-    plan = [(replace(of[0].measurand, name=name, item=None), of[0].rules) for name, of in rows]
+    plan = [(layout.info.as_asked(of[0].measurand, name), of[0].rules) for name, of in rows]
     return asked_table(plan)
 
 
@@ -336,6 +335,7 @@ def _results(layout: Layout, charts: RoundCharts, on_progress: Callable[[], None
         elif not layout.is_tabular:
             bars = charts.bars.get(position)
             sections += results.measurand_section(info, each, bars, annexed=annexed)
+            sections += artefact.deviations_figure(each.outcome, charts.deviations.get(position))
         elif each.outcome.agreement:
             sections += results.answers_section(each)
         is_listed = layout.is_tabular and info.show_codes and not annexed

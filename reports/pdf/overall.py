@@ -103,6 +103,7 @@ def _pass_rates(layout: Layout, laboratories: Laboratories) -> list[Block]:
     columns: list[tuple[str, ColumnKind]] = [(_("Measurand"), "text")]
     titles = _("Passed"), _("Satisfactory results"), _("Results not returned")
     columns += [(title, "number") for title in titles]
+    rows = common.with_zeros(rows, 3)
     return [blocks.dense(blocks.table(_("Pass rates"), columns, rows))] if rows else []
 
 

@@ -15,7 +15,6 @@ from ptcore.model.scores import Verdict
 from ptcore.quantities.numbers import format_number, round_half_away
 from ptcore.wording.ranges import acceptable_limits, beside_range
 from ptcore.wording.summaries import ColumnKind, rounded_statistics
-from records.translation import translate
 from reports.pdf import common
 from reports.pdf.layout import Layout, is_artefact
 from reports.pdf.report_info import ReportInfo
@@ -157,7 +156,7 @@ def remarks(layout: Layout) -> list[Block]:
         # It says itself which groups it is about.
         notes = [("" if note.code == "no-outlier-possible" else name, note) for name, note in notes]
         found += [
-            (name + translate(note.finding), outcome)
+            (name + common.shared_finding(note), outcome)
             for name, note in notes
             if note.code not in IN_THE_TABLES and not note.lists_laboratories
         ]
