@@ -69,7 +69,11 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
     mine, enrolments = reachable_enrolments(request.user), visible_enrolments(request.user)
     accepting = [*mine.filter(accepting_results()).values_list("pk", flat=True)]
     due = enrolments.filter(pk__in=accepting)
-    earlier = enrolments.exclude(pk__in=accepting).order_by("-round__deadline", "-round_id")
+    passed = mine.filter(turn_deadline__lt=timezone.now(), round__released_at=None)
+    passed = passed.select_related("round").order_by("turn_deadline")
+    awaiting_dates = [each for each in passed if each.awaits_new_dates]
+    current = [*accepting, *(each.pk for each in awaiting_dates)]
+    earlier = enrolments.exclude(pk__in=current).order_by("-round__deadline", "-round_id")
     has_typed = Q(drafts__isnull=False) | Q(late_offers__state=LateOffer.State.WAITING)
     begun = mine.exclude(pk__in=accepting).filter(has_typed).select_related("round").distinct()
     begun = begun.order_by("-round__deadline", "-round_id")
@@ -98,6 +102,7 @@ def _laboratory_home(request: SignedInRequest) -> HttpResponse:
             )
             for own in overdue
         ],
+        "awaiting_dates": awaiting_dates,
         "to_send_back": travelling.late_back().filter(enrolment__in=mine),
         "announced": coming.exclude(pk__in=mine.values("round")).order_by("deadline"),
         **({} if request.user.is_waiting else _private_tasks(request)),

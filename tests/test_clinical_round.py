@@ -22,7 +22,10 @@ def test_the_example_round_gives_its_expected_answers(provider):
     provider.register(34)
     tab = Tab(provider.coordinator).open(reverse("new_scheme"))
     tab.fill({"Name": "Chemistry", "Short code": "CHE"}).tick("Clinical").press("Save scheme")
-    tab.follow("Create the first round").fill({"Title": "March", "Results due on": DUE})
+    tab.follow("Rules of the scheme").tick("Mean of the results").fill({"Outliers": "3s"})
+    tab.press("Save rules").follow("Create the first round").fill(
+        {"Title": "March", "Results due on": DUE}
+    )
     tab.press("Create round").follow("Items and rules").follow("Add samples")
     tab.page.select_one("[name=labels]")["value"] = "B, C, D, E"
     tab.press(tab.buttons[0]).follow("Add or edit analytes")
@@ -74,7 +77,7 @@ def plan(coordinator):
 
 
 def import_the_others(coordinator, codes):
-    """So that the means are 90 and 180 mg/dL, and 30 and 60 U/L."""
+    """So that the targets are 90 and 180 mg/dL, and 30 and 60 U/L."""
     rows = "".join(f"{code}\t90\t180\t30\t60\n" for code in codes)
     coordinator.click("Import results")
     cells = "lab\tGlucose (A)\tGlucose (B)\tALT (A)\tALT (B)\n" + rows

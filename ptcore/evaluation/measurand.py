@@ -163,7 +163,7 @@ class _Evaluation:
         self, kind: str, name: str, members: list[int], scored: list[ScoredResult], left: set[int]
     ) -> Group:
         """If its members are enough, it scores those of them that are ``left``, and takes them."""
-        rules, target = self.rules, None
+        rules, target, verdicts = self.rules, None, []
         consensus = Consensus((self.observations[position] for position in members), rules)
         is_large = consensus.n + consensus.n_outliers >= rules.smallest_group
         if is_large and not left.isdisjoint(members):
@@ -174,9 +174,12 @@ class _Evaluation:
                 target, own = self._score(rules, marks, consensus, candidate)
                 for position, each in zip(members, own, strict=True):
                     scored[position] = each if position in left else scored[position]
+                if self.edition.has(Correction.CAUTIONS):
+                    verdicts = [scored[position].verdict for position in left & set(members)]
                 left -= set(members)
         printed = digits.printed_summary(consensus.summary, self.places, target)
-        return Group(kind, name, _stored(consensus.summary), printed, target)
+        counts = sum(each in JUDGED for each in verdicts), verdicts.count(Verdict.UNSATISFACTORY)
+        return Group(kind, name, _stored(consensus.summary), printed, target, *counts)
 
     def _groups(
         self, found: Sequence[tuple[str, str, list[int]]], scored: list[ScoredResult], apart: bool

@@ -49,8 +49,8 @@ class Point:
         """As printed. It is z′ where that decided the verdict."""
         if self.z_decides:
             return self.scored.score
-        rules = self.outcome.rules  # a calibration's uncertainties differ too much for one σ_pt
-        return None if rules.is_dated or rules.is_weighted else self.scored.scores.get(ScoreType.Z)
+        # A z from a σ_pt that nobody chose would give signals against the verdicts.
+        return None if self.outcome.rules.replaces_sigma else self.scored.scores.get(ScoreType.Z)
 
     @property
     def symbol(self) -> str:
@@ -66,7 +66,13 @@ class Point:
     def bias(self) -> Decimal | None:
         """In percent of the assigned value. A percentage of a logarithm would mean nothing."""
         assigned, value = self.outcome.target_of(self.scored).assigned, self.scored.value
-        if self.z is None or not assigned or value is None or self.scored.is_count:
+        has_limit = self.outcome.rules.score == ScoreType.LIMIT and self.scored.score is not None
+        if (
+            (self.z is None and not has_limit)
+            or not assigned
+            or value is None
+            or self.scored.is_count
+        ):
             return None
         if self.scored.kind != Kind.NUMBER:  # a false negative's score is given, not measured
             return None
@@ -128,7 +134,9 @@ class Trend:
 
     @property
     def n_rounds(self) -> int:
-        return len({point.round for point in self.points if point.z is not None})
+        """Those with a z-score or, if there are none, with a bias."""
+        with_z = {point.round for point in self.points if point.z is not None}
+        return len(with_z or {point.round for point in self.points if point.bias is not None})
 
     @property
     def rsz(self) -> Decimal | None:

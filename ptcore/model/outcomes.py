@@ -99,6 +99,8 @@ class Group:
     summary: Summary
     printed_summary: Summary
     target: Target | None = None  # where its results are scored among themselves
+    n_scored: int = 0  # against that target
+    n_unsatisfactory: int = 0
 
 
 @dataclass(frozen=True)
@@ -233,9 +235,7 @@ class Outcome:
     @property
     def shows_sigma(self) -> bool:
         """False where an acceptance limit or each laboratory's uncertainty takes its place."""
-        rules = self.rules
-        is_replaced = rules.score == ScoreType.LIMIT or rules.is_dated or rules.is_weighted
-        return not rules.is_absent and (rules.uses_sigma or not is_replaced)
+        return not self.rules.is_absent and not self.rules.replaces_sigma
 
     @property
     def shows_zeta(self) -> bool:

@@ -214,6 +214,12 @@ class Rules:
         """Whether a verdict depends on σ_pt."""
         return self.scored_by.needs_sigma or bool(self.scored_by.choose or self.limit_sigma)
 
+    @property
+    def replaces_sigma(self) -> bool:
+        """Whether an acceptance limit or each laboratory's uncertainty takes its place."""
+        has_another = self.score == ScoreType.LIMIT or self.is_dated or self.is_weighted
+        return has_another and not self.uses_sigma
+
     @cached_property
     def judges_unrounded(self) -> bool:
         return self.scored_by.is_unrounded or self.verdict_from == VerdictFrom.UNROUNDED

@@ -14,6 +14,13 @@ from ptcore.stats.outliers import Finding
 from ptcore.wording.item_words import is_inconclusive, reservation
 
 ENOUGH_RESULTS = 12
+# These say that verdicts are probably wrong, so they come before all others, in this order.
+_GRAVEST = ("most-fail", "pulled", "absent-but-found", "maybe-logarithms", "maybe-counts")
+
+
+def urgency(code: str) -> int:
+    """For sorting checks: the lowest comes first."""
+    return _GRAVEST.index(code) if code in _GRAVEST else len(_GRAVEST)
 
 
 @dataclass(frozen=True)
@@ -39,6 +46,28 @@ def _from_notes(outcome: Outcome) -> Iterator[Check]:
             if note.remedy:
                 values = {"group": group.name, "finding": note.finding}
                 yield Check(note.code, Message("%(group)s: %(finding)s", values), note.remedy)
+
+
+def _where_most_fail(outcome: Outcome) -> Iterator[Check]:
+    """Among all results, in each peer group, and among those that are left without one."""
+    failed, n = outcome.counts[Verdict.UNSATISFACTORY], outcome.n_scored
+    groups = [each for each in outcome.groups if 0 < each.n_scored < n]
+    in_a_group = _("Most results of the group %(group)s are unsatisfactory: %(failed)s of %(n)s.")
+    parts = [(_("Most results are unsatisfactory: %(failed)s of %(n)s."), "", failed, n)]
+    parts += [(in_a_group, each.name, each.n_unsatisfactory, each.n_scored) for each in groups]
+    if groups:
+        finding = _("Most results that are in no group are unsatisfactory: %(failed)s of %(n)s.")
+        failed -= sum(each.n_unsatisfactory for each in groups)
+        parts.append((finding, "", failed, n - sum(each.n_scored for each in groups)))
+    remedy = _("Check the assigned value, σ_pt and their unit before you blame the laboratories.")
+    if outcome.rules.score == ScoreType.LIMIT:
+        remedy = _(
+            "Check the target and the acceptance limit before you blame the laboratories. One "
+            "blunder can move a mean: exclude it, or use Algorithm A."
+        )
+    for finding, name, failed, n in parts:
+        if 2 * failed > max(2, n):
+            yield check("most-fail", finding, remedy, group=name, failed=failed, n=n)
 
 
 def _on_the_consensus(outcome: Outcome) -> Iterator[Check]:
@@ -74,14 +103,6 @@ def _on_the_consensus(outcome: Outcome) -> Iterator[Check]:
             remedy,
             modes="; ".join(format_number(round_half_away(mode, places)) for mode in outcome.modes),
         )
-    if 2 * (failed := outcome.counts[Verdict.UNSATISFACTORY]) > max(2, outcome.n_scored):
-        yield check(
-            "most-fail",
-            _("Most results are unsatisfactory: %(failed)s of %(n)s."),
-            _("Check the assigned value, σ_pt and their unit before you blame the laboratories."),
-            failed=failed,
-            n=outcome.n_scored,
-        )
     is_given = rules.assigned_value is not None and rules.expanded_u_assigned is None
     if is_given and rules.u_assigned is None and rules.score != ScoreType.LIMIT:
         yield check(
@@ -116,7 +137,12 @@ def _on_the_items(outcome: Outcome) -> Iterator[Check]:
             ),
         }
         remedy = _("Widen σ_pt, so that no laboratory is blamed for the container that it got.")
-        if outcome.rules.sigma_from_results:
+        if outcome.rules.replaces_sigma:
+            remedy = _(
+                "No verdict uses σ_pt. Judge whether this difference matters to the scores, and "
+                "say so in your comments."
+            )
+        elif outcome.rules.sigma_from_results:
             remedy = _("σ_pt from the results already includes this. Say so in your comments.")
         figures = {"s_s": three_digits(homogeneity.s_s), "limit": three_digits(criteria.limit)}
         yield check("not-homogeneous", findings[criteria.passed_expanded], remedy, **figures)
@@ -165,9 +191,9 @@ def _on_rounding(outcome: Outcome) -> Check:
 def checks_before_publishing(outcome: Outcome) -> list[Check]:
     checks = list(_from_notes(outcome))
     if outcome.n_scored and not outcome.rules.is_absent:
-        checks += _on_the_consensus(outcome)
+        checks += [*_where_most_fail(outcome), *_on_the_consensus(outcome)]
     if outcome.roundings:
         checks.append(_on_rounding(outcome))
     if outcome.has_scores and not outcome.rules.is_dated:  # which has but one artefact
         checks += _on_the_items(outcome)
-    return checks
+    return sorted(checks, key=lambda each: urgency(each.code))

@@ -45,6 +45,11 @@ def _with_figure(template: str, figure: Decimal | None) -> Message:
 def sigma_rule(rules: Rules, *, with_value: bool = False) -> Message:
     if rules.categories or (rules.score == ScoreType.LIMIT and not rules.uses_sigma):
         return verbatim("–")
+    return sigma_of_items(rules, with_value=with_value)
+
+
+def sigma_of_items(rules: Rules, *, with_value: bool = False) -> Message:
+    """Test items are judged against σ_pt even where no verdict is."""
     rule = rules.sigma_by
     parts = [_in_words(rules, rule)]
     if with_value and rule.written_as and not rule.suffix:

@@ -25,6 +25,7 @@ from rounds.lists.adding import Wanted
 from rounds.models import Enrolment, ItemMeasurand, Parcel, Round
 from rounds.results.entries import Entry
 from rounds.results.laboratory_results import LaboratoryResults
+from rounds.rules.changing import save_round_rules
 
 logger = logging.getLogger(__name__)
 _PAUSE_SECONDS = 1
@@ -68,6 +69,8 @@ def _clinical(actor: User) -> None:
     samples.save_analytes(actor=actor, round=example.round, new=new)
     labels = sorted({line["item"] for line in example.lines} - {"A"})
     samples.add_samples(actor=actor, round=example.round, labels=labels)
+    by_the_mean = {"assigned": "mean", "outliers": "3s"}  # as in the example's rules
+    save_round_rules(actor=actor, round=example.round, settings=by_the_mean)
     rows = {(row.item.label, row.name): row for row in example.round.item_measurands()}
     for enrolment, lines in example.open(["03", "28", "05"]).items():
         sets: dict[str, dict[ItemMeasurand, Entry]] = defaultdict(dict)
@@ -90,7 +93,8 @@ def _clinical(actor: User) -> None:
             )
             example.submit(enrolment, sets[name], added.number)
     example.publish(day(-56), day(-35))
-    lifecycle.open_round(actor=actor, round=example.next_round())
+    save_round_rules(actor=actor, round=(round := example.next_round()), settings={})
+    lifecycle.open_round(actor=actor, round=round)
 
 
 def _deliver(actor: User, enrolment: Enrolment) -> User:

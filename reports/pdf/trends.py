@@ -106,7 +106,7 @@ def trends_section(
 def history_section(
     layout: Layout, trends: Sequence[Trend], standings: Sequence[Standing]
 ) -> list[Block]:
-    """For a confidential report. A calibration has no z, and so no trend."""
+    """For a confidential report. A calibration or an acceptance limit has no z, so no trend."""
     trends = [each for each in trends if each.scores or layout.is_simple]
     section = trends_section(trends, signals_only=layout.is_tabular)
     if len({each.round for each in standings}) < 2:

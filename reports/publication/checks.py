@@ -15,7 +15,7 @@ from ptcore.messages import listed
 from ptcore.model.notes import DOUBTS, MOST_DISAGREE
 from ptcore.model.outcomes import Outcome
 from ptcore.quantities.numbers import spelling_key
-from ptcore.screening.checks import checks_before_publishing
+from ptcore.screening.checks import checks_before_publishing, urgency
 from records.translation import format_date, translate
 from reports.models import ReportText
 from reports.publication import anonymity, linking, preparing
@@ -87,7 +87,8 @@ def _on_measurands(evaluation: Evaluation) -> list[RoundCheck]:
             found.append(("copied", finding, _("Check it for this material, and save it.")))
         for code, finding, remedy in found:
             checks[code, finding, remedy, _page_for(code, round, stored.outcome)].append(stored)
-    return [RoundCheck(*point, measurands) for point, measurands in checks.items()]
+    ordered = sorted(checks, key=lambda point: urgency(point[0]))
+    return [RoundCheck(*point, checks[point]) for point in ordered]
 
 
 def _small_groups(evaluation: Evaluation) -> list[RoundCheck]:

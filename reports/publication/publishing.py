@@ -11,6 +11,7 @@ from django.utils import timezone, translation
 from django.utils.translation import gettext as _
 
 from participants.models import Provider, User
+from ptcore.messages import listed
 from ptcore.model.outcomes import MeasurandEvaluation
 from ptcore.tables.writing import XLSX
 from records import audit, jobs, unkept_files
@@ -30,6 +31,8 @@ from rounds.progress import waiting_offers
 from scoring.evaluations import current_evaluation
 from scoring.models import Evaluation
 
+_MOST_NAMED = 5  # laboratories, in one obstacle
+
 
 def obstacles(actor: User, evaluation: Evaluation) -> list[str]:
     round, found = evaluation.round, []
@@ -37,7 +40,15 @@ def obstacles(actor: User, evaluation: Evaluation) -> list[str]:
         found.append(
             _("The calculations were corrected after this evaluation. Evaluate the round again.")
         )
-    if running := extensions.running_in(round):
+    if len(running := extensions.running_in(round)) > 1:
+        several = _(
+            "%(n)s laboratories have an extension, the last until %(deadline)s: %(names)s. "
+            "Wait for them, or end them."
+        )
+        names = listed([each.laboratory.name for each in running], _MOST_NAMED)
+        last = format_deadline(running[0].deadline)
+        found.append(several % {"n": len(running), "names": names, "deadline": last})
+    elif running:
         found.append(
             _("%(name)s has an extension until %(deadline)s. Wait for it, or end it.")
             % {"name": running[0].laboratory, "deadline": format_deadline(running[0].deadline)}
@@ -52,10 +63,15 @@ def obstacles(actor: User, evaluation: Evaluation) -> list[str]:
             )
             % {"names": ", ".join(each.laboratory.name for each in waiting)}
         )
-    if offer := waiting_offers().filter(enrolment__round=round).first():
+    offers = waiting_offers().filter(enrolment__round=round)
+    if len(offering := [*dict.fromkeys(each.enrolment.laboratory.name for each in offers)]) > 1:
         found.append(
-            _("%(name)s has offered late results. Accept or decline them.")
-            % {"name": offer.enrolment.laboratory}
+            _("%(n)s laboratories have offered late results: %(names)s. Accept or decline them.")
+            % {"n": len(offering), "names": listed(offering, _MOST_NAMED)}
+        )
+    elif offering:
+        found.append(
+            _("%(name)s has offered late results. Accept or decline them.") % {"name": offering[0]}
         )
     # The first record of a past round was approved where it was issued.
     is_record = round.import_digest and not round.released_at

@@ -74,6 +74,25 @@ class Enrolment(UuidModel):
         return self.keeps_drafts and not self.accepts_results
 
     @property
+    def is_overdue_alone(self) -> bool:
+        """Its own deadline has passed, in a round that is still open."""
+        return self.is_overdue and self.round.accepts_results
+
+    @property
+    def awaits_new_dates(self) -> bool:
+        """Its dates have passed, and the artefact was never sent.
+
+        A coordinator need not record parcels, so results show that a turn took place.
+        """
+        if not (self.turn_deadline and self.is_overdue and self.deadline < timezone.now()):
+            return False
+        unsent = self.turns.filter(parcel=None).last()
+        return unsent is not None and not (
+            self.submissions.filter(at__date__gte=unsent.arrives_on).exists()
+            or self.late_offers.filter(at__date__gte=unsent.arrives_on).exists()
+        )
+
+    @property
     def closed_at(self) -> datetime:
         """When the round closed, or will close, for this laboratory."""
         usual = min(self.usual_deadline, self.round.closed_early_at or self.usual_deadline)

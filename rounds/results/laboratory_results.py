@@ -155,10 +155,13 @@ class LaboratoryResults:
         if round.cancelled_at:
             raise Refusal(_("This round is cancelled."))
         if not enrolment.accepts_results:
-            raise Refusal(
-                _(
-                    "This round is closed, so nothing was saved. It closed on %(deadline)s. "
+            message = _(
+                "This round is closed, so nothing was saved. It closed on %(deadline)s. "
+                "Contact the provider if your results should still count."
+            )
+            if enrolment.is_overdue_alone:
+                message = _(
+                    "Your deadline has passed, so nothing was saved. It was %(deadline)s. "
                     "Contact the provider if your results should still count."
                 )
-                % {"deadline": format_deadline(enrolment.closed_at)}
-            )
+            raise Refusal(message % {"deadline": format_deadline(enrolment.closed_at)})

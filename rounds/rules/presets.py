@@ -18,8 +18,7 @@ SETTINGS: dict[str, dict[str, Any]] = {
         "scope_percent": "90",
     },
     Preset.CLINICAL: {
-        "assigned": "mean",
-        "outliers": "3s",
+        "assigned": "algorithm-a",  # one blunder moves a mean, and 3s removes none from ten
         "score": "limit",
         "group_by": ["instrument", "method"],
         "min_group": 10,

@@ -211,6 +211,12 @@ def _saved_words(enrolment: Enrolment, sheet: ResultSheet) -> str:
         if len(unread) > 1:
             words += " " + _("Other boxes to correct: %(n)s.") % {"n": len(unread) - 1}
         return words
+    if enrolment.is_overdue_alone:
+        words = _(
+            "Your deadline has passed. Draft saved at %(time)s. Choose “Save and review” to offer "
+            "it as a late result."
+        )
+        return words % now
     if enrolment.is_overdue:
         return (
             _(
@@ -277,7 +283,10 @@ def review_results(request: SignedInRequest, enrolment_id: UUID) -> HttpResponse
     can_offer = enrolment.is_overdue and own.stored_draft is not None
     if can_offer and not isinstance(form, LateOfferForm):
         form = LateOfferForm(initial={"checked": "checked" in request.POST})
-        problem = problem and _("This round is closed, so nothing was submitted.")
+        if problem and enrolment.is_overdue_alone:
+            problem = _("Your deadline has passed, so nothing was submitted.")
+        elif problem:
+            problem = _("This round is closed, so nothing was submitted.")
     if not (questions := own.questions()):
         del form.fields["checked"]
     context = _draft_context(own) | {

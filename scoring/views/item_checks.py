@@ -21,6 +21,7 @@ from ptcore.model.outcomes import Measurand, Outcome
 from ptcore.stats.items import Homogeneity, Stability
 from ptcore.wording import summaries
 from ptcore.wording.item_words import item_finding
+from ptcore.wording.rule_words import sigma_of_items
 from records.translation import translate
 from rounds.access import load_item_measurand, load_round
 from rounds.models import ItemMeasurand, Round
@@ -59,6 +60,10 @@ class Checked:
             for name, (old, new) in pairs.items()
             if old and new and item_finding(old) != item_finding(new)
         ]
+
+    @property
+    def sigma_rule(self) -> Message:
+        return sigma_of_items(self.row.rules)
 
     @property
     def unit(self) -> str:
@@ -122,6 +127,7 @@ def item_check(request: SignedInRequest, round_id: int, row_id: int) -> HttpResp
     round, checked, trial = _load(request, round_id, row_id)
     rules, homogeneity = checked.row.rules, checked.homogeneity
     fails = homogeneity and homogeneity.criteria and not homogeneity.criteria.passed
+    can_widen = not rules.widen_sigma and not rules.replaces_sigma
     context = {
         "round": round,
         "checked": checked,
@@ -129,7 +135,7 @@ def item_check(request: SignedInRequest, round_id: int, row_id: int) -> HttpResp
         "trial": trial,
         "homogeneity": summaries.homogeneity_facts(homogeneity),
         "stability": summaries.stability_facts(checked.stability),
-        "widened": fails and not rules.widen_sigma and replace(rules, widen_sigma=True),
+        "widened": fails and can_widen and replace(rules, widen_sigma=True),
         "in_another_unit": checked.row in item_checks.in_another_unit(round),
     }
     return render(request, "scoring/item_check.html", context)

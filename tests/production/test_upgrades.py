@@ -120,15 +120,57 @@ def test_a_backup_goes_through_a_pipe_and_lost_evidence_is_named(empty):
     assert "reports checked: 2. Differences: 1" in verified.stdout
 
 
-def test_a_draft_outlasts_the_migration_that_adds_late_offers(either):
+# Of the two laboratories with a draft, one submits it and the other's late offer is accepted.
+SUBMIT_AND_ACCEPT = """
+from ptscheme.runtime import server
+server.open_installation(None)
+import json
+from participants.models import User
+from rounds import lifecycle
+from rounds.models import Draft, LateOffer
+from rounds.results import late, submitting
+from rounds.results.entries import review_fingerprint
+from rounds.results.laboratory_results import LaboratoryResults
+
+offer, actor = LateOffer.objects.get(), User.objects.get(email="coordinator@pt.test")
+own = Draft.objects.exclude(enrolment=offer.enrolment).get().enrolment
+reviewed = review_fingerprint(LaboratoryResults(own).entries)
+manager = own.laboratory.users.get()
+submitting.submit_working_copy(actor=manager, enrolment=own, reviewed=reviewed, checked=True)
+lifecycle.close_round(actor=actor, round=own.round)
+late.accept(actor=actor, offer=offer, version=0)
+print(json.dumps({
+    str(each.pk): [(str(row), row.late) for _key, row in sorted(each.current_results().items())]
+    for each in (own, offer.enrolment)
+}))
+"""
+
+
+def test_drafts_and_a_late_offer_outlast_the_migrations_and_can_be_submitted(either):
     def migrate(*target):
         done = either.run("python", ROOT / "manage.py", "migrate", "rounds", *target)
         assert done.returncode == 0, done.stderr
 
     assert either.ptscheme("migrate").returncode == 0
-    either.sample("drafts", 1, 2)
-    migrate("0002")
-    (before,) = either.query("SELECT entries, saved_at FROM rounds_draft")
+    in_time, _silent, offering = either.sample("drafts", 3, 2)["laboratories"]
+    migrate("0002")  # before late offers
+    before = either.query("SELECT entries, saved_at FROM rounds_draft ORDER BY id")
+    migrate("0006")  # before result sets
+    either.query(
+        "INSERT INTO rounds_lateoffer"
+        " (id, enrolment_id, entries, typed_at, at, by_id, note, state, reason)"
+        " SELECT e.id, e.id, d.entries, d.saved_at, d.saved_at, u.id, '', 'waiting', ''"
+        " FROM rounds_draft d JOIN rounds_enrolment e ON e.id = d.enrolment_id"
+        " JOIN participants_user u ON u.laboratory_id = e.laboratory_id"
+        f" WHERE u.email = '{offering['email']}'"
+    )
     migrate()
-    after = either.query("SELECT entries, saved_at, reminded_of FROM rounds_draft")
-    assert after == [(*before, None)]
+    after = either.query("SELECT entries, saved_at, reminded_of FROM rounds_draft ORDER BY id")
+    assert after == [(*each, None) for each in before]
+    assert either.ptscheme("migrate").returncode == 0  # the other apps' tables went back too
+    done = either.run("python", "-c", SUBMIT_AND_ACCEPT)
+    assert done.returncode == 0, done.stderr
+    assert json.loads(done.stdout) == {
+        lab["enrolment"]: [[each["result"], lab is offering] for each in lab["results"]]
+        for lab in (in_time, offering)
+    }

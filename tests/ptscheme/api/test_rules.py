@@ -48,9 +48,9 @@ def test_a_measurand_inherits_overrides_and_can_be_sent_back_as_it_was_read(api)
     own = {"limit_percent": "8", "units": {"mmol/L": "18.016"}}
     row = api("post", round + "measurands/", {"name": "Glucose", "unit": "mg/dL", "rules": own})
     assert (row["own_rules"], row["rules"]["group_by"]) == (own, ["instrument", "method"])
-    path, own = f"measurands/{row['id']}/", own | {"outliers": None}
+    path, own = f"measurands/{row['id']}/", own | {"min_group": None}
     row = api("patch", path, {"own_rules": own})
-    assert "outliers" not in row["rules"]
+    assert "min_group" not in row["rules"]
     sent = {key: value for key, value in row.items() if key != "item"}
     assert api("patch", path, sent) == row
     changed = api("patch", path, sent | {"rules": row["rules"] | {"limit_percent": "9"}})
@@ -58,7 +58,7 @@ def test_a_measurand_inherits_overrides_and_can_be_sent_back_as_it_was_read(api)
     assert faults(api, "patch", path, {"own_rules": own | {"quartiles": "exclusive"}}) == [
         "own_rules.quartiles"
     ]
-    assert api("patch", path, {"own_rules": {"limit_sigma": "3"}})["rules"]["outliers"] == "3s"
+    assert api("patch", path, {"own_rules": {"limit_sigma": "3"}})["rules"]["min_group"] == 10
 
 
 def test_the_pilots_measurements_are_a_list_that_keeps_its_digits(api):

@@ -8,6 +8,7 @@ import pytest
 from ptcore.tables.output import as_json
 from rounds import planning
 from rounds.models import Round, Scheme
+from rounds.rules.changing import save_scheme_rules
 from scoring.evaluations import current_evaluation, read_as_a_whole, read_evaluation
 from tests.support.data import SHARED, expected_scores, needs_shared, rows_of
 from tests.support.examples import EXAMPLES, check_example
@@ -17,12 +18,15 @@ from tests.support.scored_elsewhere import as_csv, gases, invented_round, wheat_
 DETAILS = {"Title": "Long ago", "Round code": "OLD-1", "Results due on": "2015-05-15"}
 
 
-def preview(provider, rows, without=(), preset=None):
+def preview(provider, rows, without=(), preset=None, **rules):
     """With everything filled in that is not about the rules."""
     scheme = provider.scheme
     if preset:
         details = {"name": preset, "prefix": "X", "preset": preset}
         scheme = planning.save_scheme(actor=provider.coordinator, details=details)
+    if rules:
+        settings = scheme.settings | rules
+        save_scheme_rules(actor=provider.coordinator, scheme=scheme, settings=settings)
     codes = sorted({row["lab"] for row in rows})
     names = {f"Code {c}": e.name for c, e in zip(codes, provider.register(len(codes)), strict=True)}
     tab = Tab(provider.coordinator).open(f"/schemes/{scheme.pk}/import/")
@@ -137,7 +141,7 @@ def test_a_residue_round_comes_in_with_its_absent_substances(provider):
 
 
 def test_a_clinical_round_comes_in_with_analysers_and_own_units(provider):
-    tab = preview(provider, example("clinical"), preset="clinical")
+    tab = preview(provider, example("clinical"), preset="clinical", assigned="mean", outliers="3s")
     problems = " ".join(tab.press("Import and").problems)
     assert "Give the factor from mmol/L" in problems
     assert "An acceptance limit needs a percentage" in problems

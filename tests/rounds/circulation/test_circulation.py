@@ -158,7 +158,9 @@ def test_each_has_its_own_deadline_to_the_minute(provider, time_machine, with_ma
     assert "7 March 2027, 23:59" in mails("reminder")["alder@lab.test"]
     assert not trial.submit(0, Mass=measured()).results.get().late
     time_machine.shift(timedelta(seconds=1))
-    with refused("It closed on 7 March 2027, 20:59 (UTC)"):
+    with refused(
+        "Your deadline has passed, so nothing was saved. It was 7 March 2027, 20:59 (UTC)"
+    ):
         trial.submit(0, Mass=measured("10.2"))
     assert {e.code for e in Enrolment.objects.filter(accepting_results())} == {"02", "03"}
     [mine] = Api(trial.manager(0))("get", "my/rounds/")["results"]

@@ -33,7 +33,7 @@ def test_five_samples_of_thirty_analytes_take_one_form(provider, django_assert_m
     assert (units["Glucose"], units["Potassium"], units["Albumin"]) == ("mg/dL", "mmol/L", "g/L")
     glucose = settings_of(trial, "Glucose", "E")
     assert limits(glucose) == {"limit_percent": "8", "limit_absolute": "6"}
-    assert (glucose["outliers"], glucose["group_by"]) == ("3s", ["instrument", "method"])
+    assert (glucose["assigned"], glucose["group_by"]) == ("algorithm-a", ["instrument", "method"])
     assert settings_of(trial, "Rubella")["categories"] == ["Positive", "Negative"]
 
 
@@ -61,7 +61,8 @@ def test_the_grid_and_the_form_reach_every_sample_but_a_given_value_does_not(pro
     assert "There is already a sample c." in tab.problems[0]
     tab.fill({"Labels": "D"}).press("Add samples")
     rows = trial.round.item_measurands()
-    assert [row.rule_settings["assigned"] for row in rows] == ["mean", "101", "mean", "mean"]
+    usual = "algorithm-a"
+    assert [row.rule_settings["assigned"] for row in rows] == [usual, "101", usual, usual]
     expected = {"limit_percent": "8", "limit_absolute": "6", "units": {"mmol/L": "18.016"}}
     assert [(row.decimals, limits(row.rule_settings)) for row in rows] == [(1, expected)] * 4
     assert [line[4] for line in tab.table("section + section")] == ["A C D", "B"]

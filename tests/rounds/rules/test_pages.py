@@ -56,7 +56,7 @@ def test_a_simple_round_has_the_fields_and_steps_of_the_first_release(provider):
         ),
         (
             "Clinical",
-            'assigned = "mean"\noutliers = "3s"\nscore = "limit"\nmin_group = 10\n'
+            'assigned = "algorithm-a"\nscore = "limit"\nmin_group = 10\n'
             'group_by = ["instrument", "method"]',
             {"pass_percent": 80},
             {"limit_percent": "8"},
