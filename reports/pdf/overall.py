@@ -85,7 +85,7 @@ def _passes(rates: Sequence[PassRate]) -> str:
 
 def _pass_rates(layout: Layout, laboratories: Laboratories) -> list[Block]:
     by_name: dict[str, list[PassRate]] = defaultdict(list)
-    labs = defaultdict(set)
+    labs: dict[str, set[str]] = defaultdict(set)
     for each in laboratories:
         for name, rate in each.measurands:
             by_name[name] += [rate] if rate.counted else []
