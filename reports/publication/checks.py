@@ -14,11 +14,14 @@ from ptcore.evaluation.groups import FEWEST_TO_SHOW
 from ptcore.messages import listed
 from ptcore.model.notes import DOUBTS, MOST_DISAGREE
 from ptcore.model.outcomes import Outcome
-from ptcore.quantities.numbers import spelling_key
+from ptcore.model.rules import Rules
+from ptcore.quantities.numbers import format_number, spelling_key
 from ptcore.screening.checks import checks_before_publishing, urgency
 from records.translation import format_date, translate
 from reports.models import ReportText
 from reports.publication import anonymity, linking, preparing
+from rounds import secrecy
+from rounds.findings.sorting import unconfirmed
 from rounds.models import Round
 from rounds.progress import count_unsubmitted
 from scoring.evaluations import blunders_in
@@ -32,7 +35,7 @@ _PAGES = {
     **dict.fromkeys([*DOUBTS, *MOST_DISAGREE, "rounding"], "edit_measurand"),
     **dict.fromkeys(["no-u-pt", "needs-u-pt", "cannot-switch", "copied"], "edit_measurand"),
     **dict.fromkeys(["absent-but-found", "zero-limit"], "edit_measurand"),
-    **dict.fromkeys(["unknown-unit-results", "sigma-rounded-away"], "measurand_rules"),
+    **dict.fromkeys(["unknown-unit-results", "sigma-rounded-away", "protocol"], "measurand_rules"),
     **dict.fromkeys(["inconsistent", "fails-without-tau"], "evaluated_measurand"),
     **dict.fromkeys(["no-date-results", "no-group-agreement"], "evaluated_measurand"),
     "date-outside-results": "edit_pilot",
@@ -72,10 +75,30 @@ def _page_for(code: str, round: Round, outcome: Outcome) -> str:
     return "edit_measurand" if page == "edit_pilot" and not round.is_circulated else page
 
 
+def _against_the_protocol(own: Rules, told: Rules) -> list[str]:
+    """It states one rule on false negatives, so as not to show what is present."""
+    if own.is_absent or own.categories:
+        return []
+    found = []
+    if own.false_negative_multiple != told.false_negative_multiple:
+        finding = _(
+            "The protocol says that false negatives count from %(told)s times the required limit, "
+            "but here they count from %(own)s times."
+        )
+        figures = {"told": told.false_negative_multiple, "own": own.false_negative_multiple}
+        found.append(finding % {key: format_number(each) for key, each in figures.items()})
+    if own.false_negative_score != told.false_negative_score:
+        finding = _("The score of a false negative is %(told)s in the protocol, but %(own)s here.")
+        scores = {"told": told.false_negative_score, "own": own.false_negative_score}
+        found.append(finding % {key: format_number(x) or "–" for key, x in scores.items()})
+    return found
+
+
 def _on_measurands(evaluation: Evaluation) -> list[RoundCheck]:
     """A finding that several measurands share is made once."""
     checks: dict[tuple[str, str, str, str], list[StoredOutcome]] = defaultdict(list)
     round = evaluation.round
+    told = secrecy.common_rules(round, round.item_measurands()) if round.is_target_list else None
     for stored in evaluation.outcomes.select_related("item_measurand"):
         found = [
             (check.code, translate(check.finding), translate(check.remedy) if check.remedy else "")
@@ -85,6 +108,9 @@ def _on_measurands(evaluation: Evaluation) -> list[RoundCheck]:
         if stored.item_measurand and stored.item_measurand.given_value_copied:
             finding = _("The given value is still the one copied from an earlier round.")
             found.append(("copied", finding, _("Check it for this material, and save it.")))
+        for finding in _against_the_protocol(stored.outcome.rules, told) if told else ():
+            remedy = _("Give it the round’s rule, or explain the difference in the comments.")
+            found.append(("protocol", finding, remedy))
         for code, finding, remedy in found:
             checks[code, finding, remedy, _page_for(code, round, stored.outcome)].append(stored)
     ordered = sorted(checks, key=lambda point: urgency(point[0]))
@@ -199,6 +225,14 @@ def _on_the_results(evaluation: Evaluation) -> list[RoundCheck]:
         )
         remedy = _("If they should count, reopen the round so that they can be submitted.")
         checks.append(RoundCheck("drafts", finding % {"n": n}, remedy, "enrolments"))
+    if names := [each.laboratory.name for each in unconfirmed(evaluation.round)]:
+        finding = _(
+            "These laboratories did not confirm the rest of their scope: %(names)s. Their "
+            "substances with no result count as neither analysed nor “not detected”, and give no "
+            "false negative."
+        ) % {"names": listed(names)}
+        remedy = _("If that was an oversight, give them more time to confirm it.")
+        checks.append(RoundCheck("unconfirmed", finding, remedy, "enrolments"))
     if (sent := evaluation.round.dispatch_date) and sent > timezone.localdate():
         finding = _("The report would give a date of dispatch that is still to come: %(day)s.")
         values = {"day": format_date(sent)}
