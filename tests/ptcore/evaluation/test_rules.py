@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 from datetime import date
-from decimal import Decimal
+from decimal import Decimal, localcontext
 
 import msgspec
 import pytest
@@ -374,8 +374,11 @@ def test_any_rules_on_any_results_give_a_storable_evaluation_with_sums_that_chec
             formula = formula.translate(
                 str.maketrans({"−": "-", "×": "*", "²": "**2", "√": "sqrt"})
             )
-            by_hand = eval(formula, {"sqrt": lambda x: x**0.5})
-            assert by_hand == approx(float(printed.replace("−", "-")), abs=0.05001)
+            # Floats would lose a deviation of 1e-30 from 3.
+            formula = re.sub(r"[\d.]+", r"D('\g<0>')", formula)
+            with localcontext(prec=120):
+                by_hand = eval(formula, {"sqrt": D.sqrt, "D": D})
+            assert abs(by_hand - D(printed.replace("−", "-"))) <= D("0.05001")
 
 
 @given(any_results, any_rules)
