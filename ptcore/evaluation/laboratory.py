@@ -126,7 +126,8 @@ def result_sets_in(evaluations: Sequence[MeasurandEvaluation]) -> list[ResultSet
     items: dict[str, list[int]] = defaultdict(list)
     names: dict[tuple[str, str], set[str]] = defaultdict(set)
     for position, each in enumerate(evaluations):
-        if each.results:  # a wide table's column runs through items that it was not asked of
+        # A wide table's column also runs through items that it was not asked of.
+        if any(map(_is_tested, each.results)):
             items[each.outcome.measurand.name].append(position)
         for scored in each.results:
             names[scored.result.key].add(each.outcome.measurand.name)

@@ -6,7 +6,7 @@ from functools import partial
 
 from ptcore.evaluation import digits
 from ptcore.evaluation.consensus import Observation
-from ptcore.evaluation.unmeasured import judge_unmeasured, judge_without_scores
+from ptcore.evaluation.unmeasured import fails_either_way, judge_unmeasured, judge_without_scores
 from ptcore.model.definitions.scores import RELATIVE, ScoreType
 from ptcore.model.editions import Correction, Edition
 from ptcore.model.notes import Note, note
@@ -43,8 +43,10 @@ def _score(
         notes = (note("no-logarithm"),)
         if not (each.is_zero and edition.has(Correction.ZERO_COUNT)):
             return scored(notes=notes)
-    if each.kind == Kind.MIXED and not (rules.required_limit and each.found_nothing):
-        return scored(notes=(note("mixed"),))
+    if each.kind == Kind.MIXED:
+        is_missed = rules.required_limit and each.found_nothing
+        if not is_missed and not fails_either_way(each, rules, target):
+            return scored(notes=(note("mixed"),))
     if each.kind == Kind.NOT_TESTED:
         return scored(notes=notes)
     if yardstick is None or each.kind != Kind.NUMBER or value is None:

@@ -28,6 +28,9 @@ class Judgement:
     limit_score: Decimal | None = None  # the z at which its limit lies
 
 
+_OUTSIDE = Judgement((note("outside-range"),), Verdict.UNSATISFACTORY)
+
+
 @at_full_precision
 def _reaches_required_limit(value: Decimal, rules: Rules, multiple: Decimal) -> bool:
     """The value is on the scale that is scored, and the limit on that which is reported."""
@@ -78,9 +81,23 @@ def _by_acceptance_limit(kind: Kind, value: Decimal | None, target: Target) -> J
     at = yardstick.score(ScoreType.LIMIT, value or Decimal(0), None, UNROUNDED)
     assert at is not None
     is_outside = {Kind.LESS_THAN: at <= -1, Kind.GREATER_THAN: at >= 1}.get(kind, at < -1)
-    if is_outside:
-        return Judgement((note("outside-range"),), Verdict.UNSATISFACTORY)
-    return Judgement((note("undecided"),))
+    return _OUTSIDE if is_outside else Judgement((note("undecided"),))
+
+
+def fails_either_way(each: Observation, rules: Rules, target: Target) -> bool:
+    """Whether replicates with no mean all lie on one side of the acceptable range."""
+    if target.limit is None or not target.scorable or rules.takes_logarithms:
+        return False
+    yardstick, sides = Yardstick(target), set()
+    for reading in (r for r in each.result.readings if r.kind != Kind.NOT_TESTED):
+        if reading.kind == Kind.NUMBER and reading.value is not None:
+            verdict = yardstick.judge(rules, reading.value, None)[1]
+        else:
+            verdict = _by_acceptance_limit(reading.kind, reading.value, target).verdict
+        if verdict != Verdict.UNSATISFACTORY:
+            return False
+        sides.add((reading.value or 0) > (target.assigned or 0))
+    return len(sides) == 1
 
 
 def judge_without_scores(each: Observation, rules: Rules, target: Target) -> Judgement:
@@ -93,8 +110,11 @@ def judge_unmeasured(
     each: Observation, rules: Rules, target: Target, yardstick: Yardstick
 ) -> Judgement:
     kind, value = Kind.NOT_DETECTED if each.value is None else each.kind, each.value
-    has_range = target.limit is not None and each.kind != Kind.MIXED
-    by_limit = _by_acceptance_limit(kind, value, target) if has_range else None
+    by_limit = None
+    if each.kind == Kind.MIXED:
+        by_limit = _OUTSIDE if fails_either_way(each, rules, target) else None
+    elif target.limit is not None:
+        by_limit = _by_acceptance_limit(kind, value, target)
     z = None if value is None else yardstick.score(ScoreType.Z, value, None, rules.score_decimals)
     if not rules.required_limit:
         return by_limit or replace(_by_sigma(kind, rules, target, z), limit_score=z)

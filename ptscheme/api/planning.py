@@ -20,6 +20,7 @@ from rounds import enrolling, planning
 from rounds.access import load_item_measurand, load_round, visible_enrolments
 from rounds.models import Enrolment, Item, ItemMeasurand, Preset, Round, Scheme, code_characters
 from rounds.progress import Progress
+from rounds.rules.layers import ABSENT
 
 
 def _text(most: int) -> serializers.CharField:
@@ -225,6 +226,11 @@ def _rules_sent(round: Round, row: ItemMeasurand | None, data: Data) -> Data:
                 {"own_rules": _("Change only this, or only “rules”.")}
             )
         whole = None
+    key, sent = ("own_rules", own) if whole is None else ("rules", whole)
+    is_present = row is not None and not row.is_absent and round.settings.get("assigned") == ABSENT
+    if is_present and sent is not None and not {"assigned", "categories"} & sent.keys():
+        message = _("Give “assigned” too. Without it, this substance would count as absent.")
+        raise serializers.ValidationError({key: message})
     if whole is not None:
         # “rules” does not show what is switched off, so leaving that out does not switch it on.
         off = {key: None for key in stored if row and key not in row.rule_settings}

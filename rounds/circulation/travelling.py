@@ -72,6 +72,9 @@ def send(
         raise Refusal(message % {"name": out.enrolment.laboratory})
     back = max((each.returned_on for each in turns if each.returned_on), default=None)
     _refuse_unless_since(dispatched_on, back, "dispatched_on")
+    if dispatched_on > turn.return_by:
+        message = _("This laboratory was to send it back by %(day)s. Give it new dates first.")
+        raise Refusal(message % {"day": format_date(turn.return_by)}, "dispatched_on")
     number = (enrolment.parcels.aggregate(last=Max("number"))["last"] or 0) + 1
     enrolment.parcels.update(is_replaced=True)
     parcel = Parcel(enrolment=enrolment, number=number)

@@ -146,7 +146,7 @@ def test_a_rules_file_that_makes_no_sense_is_refused_in_words(score, rules, word
 
 
 def test_a_wide_table_owes_no_item_that_nobody_has_and_its_dash_is_not_tested(score):
-    rows = ["01,A,100.2,101", "01,B,99.1,", "02,A,98,100", "02,B,-,", "03,A,98,100", "03,B,,"]
+    rows = ["01,A,100.2,101", "01,B,99.1,", "02,A,98,100", "02,B,-,-", "03,A,98,100", "03,B,,"]
     found = score(CLINICAL, *rows, header="lab,item,Glucose,ALT")["laboratories"]
     assert [each["percent_satisfactory"] for each in found] == [100, 100, 66.7]
 

@@ -132,3 +132,9 @@ def test_a_group_with_no_spread_keeps_its_other_acceptance_limit():
 def test_a_required_limit_does_not_excuse_a_result_outside_the_acceptance_limit():
     rules = {"score": "limit", "limit_percent": 10, "assigned": 10, "required_limit": 5}
     assert verdicts(evaluated(results("<2", "ND", "<9.5"), **rules)) == [*"uun"]
+
+
+def test_replicates_with_no_mean_fail_where_each_lies_on_the_same_side():
+    texts = "<10;ND", "150;>140", "50;<40", "50;>140", "100;<40", "<95;ND"
+    found = evaluated(results(*texts), assigned=100, score="limit", limit_percent=10)
+    assert verdicts(found) == [*"uuunnn"]

@@ -43,6 +43,13 @@ def test_a_residue_round_is_planned_in_two_calls_and_follows_its_layers(api):
     ]
 
 
+def test_leaving_a_key_out_never_makes_a_present_substance_absent(api):
+    _scheme, round = start(api, "residues")
+    row = api("post", round + "measurands/", {"name": "Captan", "rules": {"assigned": "median"}})
+    for key in ("rules", "own_rules"):
+        assert faults(api, "patch", f"measurands/{row['id']}/", {key: {"sigma": "20%"}}) == [key]
+
+
 def test_a_measurand_inherits_overrides_and_can_be_sent_back_as_it_was_read(api):
     _scheme, round = start(api, "clinical")
     own = {"limit_percent": "8", "units": {"mmol/L": "18.016"}}

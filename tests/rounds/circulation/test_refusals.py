@@ -1,3 +1,7 @@
+from datetime import timedelta
+
+from django.utils import timezone
+
 from ptcore.model.definitions.compound import MAX_REFERENCES
 from rounds import enrolling
 from rounds.circulation import travelling
@@ -40,6 +44,13 @@ def test_dates_that_make_no_sense(provider):
     trial.close()
     with refused("Reopen the round first."):
         plan(trial, 1, 30, 34, 36)
+
+
+def test_the_artefact_is_not_sent_for_a_turn_that_is_over(provider, time_machine):
+    trial = circulated(provider)
+    time_machine.move_to(timezone.now() + timedelta(days=5))
+    with refused("Give it new dates first.", "dispatched_on"):
+        send(trial, 0)
 
 
 def test_no_other_kind_of_round_circulates(provider):
