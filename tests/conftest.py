@@ -1,5 +1,6 @@
 import gc
 import os
+import re
 import shutil
 import zipfile
 
@@ -24,22 +25,20 @@ pytest.register_assert_rewrite(
 hypothesis_settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
 hypothesis_settings.load_profile("seeded")
 
-# Slow tests of words, layout and PDFs. Other tests make the same queries on PostgreSQL.
-_ON_ONE_DATABASE = (
-    "tests/documents/",
-    "tests/imports/test_mapping.py",
-    "tests/participants/test_agreement.py",
-    "tests/reports/pdf/",
-    "tests/reports/publication/test_editions.py",
-    "tests/reports/publication/test_linking.py",
-    "tests/scoring/test_choosing_rules.py",
-    "tests/test_access.py::test_every_url_admits_only_those_it_should[open",
-    "tests/test_access.py::test_every_url_admits_only_those_it_should[evaluated",
-    "tests/test_access.py::test_every_url_admits_only_those_it_should[amending",
-    "tests/test_turkish.py",
-    "tests/test_wheat_flour.py",
-    "tests/validation/test_studies.py",
-    "tests/web/test_merging",
+gc.set_threshold(20_000)  # as the server does
+
+# Where locks, constraints, lengths and queries are tested. To run all on both would take too long.
+_ALSO_ON_POSTGRESQL = (
+    "tests/participants/test_a[cd]",
+    "tests/ptscheme/api/",
+    "tests/records/(?!test_mail)",
+    "tests/reports/publication/test_(publishing|refusals)",
+    "tests/reports/(followup/test_refusals|test_laboratory_as_a_whole)",
+    "tests/rounds/(?!findings/test_findings|importing/|results/test_(entry|corrections))",
+    "tests/scoring/(?!test_choosing_rules)",
+    "tests/test_access.py.*\\[released",
+    "tests/test_(longest_texts|unclean_requests)",
+    "tests/validation/test_refusals",
 )
 
 
@@ -47,8 +46,8 @@ _ON_ONE_DATABASE = (
 def pytest_collection_modifyitems(items):
     """Tests that share a slow fixture go to one process, so that it is set up once."""
     for item in items:
-        is_slow = "browser" in item.fixturenames or item.nodeid.startswith(_ON_ONE_DATABASE)
-        if "db" in item.fixturenames and not is_slow:
+        on_both = re.match("|".join(_ALSO_ON_POSTGRESQL), item.nodeid)
+        if on_both and "db" in item.fixturenames and "browser" not in item.fixturenames:
             item.add_marker("database")
         if "demo" in item.fixturenames:
             item.add_marker(pytest.mark.xdist_group("demo"))
@@ -59,8 +58,7 @@ def pytest_collection_modifyitems(items):
 
 
 def pytest_collection_finish():
-    gc.freeze()  # as the server does
-    gc.set_threshold(20_000)
+    gc.freeze()
 
 
 @pytest.hookimpl(wrapper=True)

@@ -1,5 +1,6 @@
 """Start Django on a data folder, and serve it with the embedded web server."""
 
+import gc
 import os
 import socket
 import sys
@@ -74,6 +75,7 @@ def check_file_store() -> None:
 
 
 def start_django(folder: DataFolder) -> None:
+    gc.set_threshold(20_000)  # or the collector takes a quarter of the time of migrating
     os.environ["PTSCHEME_DATA_DIR"] = str(folder.path)
     os.environ["DJANGO_SETTINGS_MODULE"] = "ptscheme.settings"
     with _writing_to(folder):

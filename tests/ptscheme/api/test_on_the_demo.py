@@ -52,6 +52,9 @@ def test_schemathesis_finds_no_server_error_and_no_undocumented_reply(demo, tmp_
             "row_id": 11,
         }
         lines = [f'"path.{name}" = {json.dumps(value)}' for name, value in ids.items()]
+        # Going through every key of the rules takes minutes, so those are only fuzzed.
+        lines += ["[[operations]]", 'include-path-regex = "(rules/|measurands/.*)$"']
+        lines += ["phases.coverage.enabled = false"]
         (tmp_path / "schemathesis.toml").write_text("\n".join(["[parameters]", *lines]))
         for token, paths in (
             (tokens[1], "--include-path-regex"),
