@@ -205,6 +205,18 @@ def test_every_url_admits_only_those_it_should(provider, stage):
         sweep(trial, values, stage, who)
 
 
+def is_kept_out_by_role(who, name):
+    """Another laboratory is not: its loader keeps it out, which can depend on the stage."""
+    is_for_laboratories = not {"manager", "analyst"}.isdisjoint(RULES[name])
+    return who not in RULES[name] and not (who == "outsider" and is_for_laboratories)
+
+
+def stage_for_guard_of(name):
+    """One at which the page would answer, so that only its guard can turn anyone away."""
+    stages = {"open"} if name in SAME_AT_EVERY_STAGE else STAGES.get(name, {"released"})
+    return "released" if "released" in stages else min(stages, default="released")
+
+
 def sweep(trial, values, stage, who):
     user = {
         "outsider": trial.manager(1),
@@ -221,6 +233,8 @@ def sweep(trial, values, stage, who):
     )
     for name, parameters in discover():
         if name in SAME_AT_EVERY_STAGE and stage != "open":
+            continue
+        if is_kept_out_by_role(who, name) and stage != stage_for_guard_of(name):
             continue
         values["extension"] = "csv" if "export" in name else "svg"
         values["kind"] = "repeatability" if "study_id" in parameters else "bars"

@@ -26,13 +26,16 @@ from records.models import Job, Mail
 from reports.models import Appeal, Attachment, CorrectiveAction, ReportFile
 from reports.publication import verifying
 from rounds import applying, planning
-from rounds.models import Item, ItemMeasurand, Parcel, Round, Scheme
+from rounds.models import Analyser, Item, ItemMeasurand, Parcel, Round, Scheme, Turn
 from scoring.evaluations import evaluate_round
+from tests.support import circulating
 from tests.support.cast import GIVEN
+from tests.support.example_rounds import planned
 from tests.support.pages import PASSWORD, Tab
 from tests.support.post import Post
 
 IN_A_ROUND = ("participants", "rounds", "scoring", "reports", "records")
+OF_OTHER_KINDS = (Analyser, Turn)  # of scheme, and in a test of their own
 _numbers = count(10)
 
 
@@ -191,7 +194,22 @@ def test_a_whole_round_with_every_text_at_its_longest(db, settings):
     typed = [
         (f, most) for f, most in columns if isinstance(f.verbose_name, Promise) and not f.choices
     ]
-    short = {field.name for field, most in typed if most < field.max_length}
+    short = {f.name for f, most in typed if most < f.max_length and f.model not in OF_OTHER_KINDS}
     assert short == {"time_zone", "password"}  # one is chosen, and the other stored as a hash
     names = [name for response in story.downloads() for name in file_names(response)]
     assert [name for name in names if len(name.encode()) > 255] == []  # no disk would take it
+
+
+def test_the_longest_texts_of_a_calibration_and_a_clinical_round(provider):
+    trial = circulating.circulated(provider, labs=1)
+    circulating.send(trial, 0)
+    send(Tab(trial.manager(0)), "send_artefact_back", circulating.turn(trial, 0).pk)
+    trial = planned(provider, "clinical", 1)
+    trial.add("Glucose", GIVEN)
+    send(Tab(trial.manager(0)), "add_analyser", trial.open().enrolments[0].pk)
+    typed = {
+        field.name: most == field.max_length
+        for field, most in text_columns()
+        if field.model in OF_OTHER_KINDS and isinstance(field.verbose_name, Promise)
+    }
+    assert typed == dict.fromkeys(["name", "return_carrier", "return_tracking_number"], True)

@@ -18,7 +18,7 @@ from tests.support.refusals import refused
 PASSED_ON = {
     *("open_round", "publish", "close", "approve"),
     *("as_row", "rows_of", "save_series", "save_draft"),
-    *("check_layer", "check_other_units", "naming"),
+    *("check_layer", "check_other_units", "naming", "_import"),
 }
 # ptcore refuses nothing, but it has a study's obstacles to approval.
 TESTED_IN = {"ptcore/studies": "validation"}

@@ -133,7 +133,7 @@ def test_the_round_runs_through_the_pages(db, rules_file):
     for code, laboratory in laboratories.items():
         page = laboratory.follow("Rounds").follow("Scores and reports")
         own = {name: z for (lab, name), z in expected.items() if lab == code}
-        shown = {name: page.part(name).select_one(".sum").text for name in own}
+        shown = {name: page.part(name).select_one(".sum").text.strip() for name in own}
         report = pdf_text(page.follow("Your confidential report").response.content)
         for name, z in own.items():
             assert Decimal(shown[name].split("= ")[-1].replace("−", "-")) == z

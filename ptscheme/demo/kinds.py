@@ -5,7 +5,7 @@ import threading
 import time
 from collections import defaultdict
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import timedelta
 from decimal import Decimal
 
 from django.db import connection, transaction
@@ -13,6 +13,7 @@ from django.utils import timezone
 
 from participants.models import Role, User
 from ptcore.model.definitions.compound import parse_references
+from ptcore.tables.cells import parse_date
 from ptscheme.demo.example import Example, code_of, day, manager_of
 from ptscheme.demo.steps import CODES, ZONE
 from records.refusal import Refusal
@@ -135,7 +136,7 @@ def _calibration(actor: User) -> None:
     pilot.save_measurements(actor=actor, row=rows[dated], measurements=measured, u_drift=None)
     turns = {}
     for enrolment, lines in example.open(["01", "05", "07"]).items():
-        on = date.fromisoformat(lines[0]["date"]) + shift
+        on = parse_date(lines[0]["date"]) + shift
         entries = {
             rows[e["measurand"]]: Entry(
                 (e["result"],), uncertainty=e["U"], coverage_factor=e["k"], analysed_on=on

@@ -3,10 +3,11 @@
 import pytest
 
 from ptcore.model.rules import Rules
-from rounds import applying, planning
+from rounds import applying, lifecycle, planning
 from rounds.results import drafts
 from rounds.results.entries import Entry
 from tests.support.cast import GIVEN
+from tests.support.example_rounds import planned
 from tests.support.refusals import DAY, cancelled, each_action, refused, released
 
 ANSWERS = {"categories": ["Detected", "Not detected"]}
@@ -284,3 +285,12 @@ def test_a_name_that_is_taken_leaves_no_change_of_rules_behind(trial):
     trial.add("Zinc", GIVEN)
     with refused("This item already has Zinc.", "name"):
         change_lead(trial, GIVEN | {"sigma": "0.3"}, name="Zinc")
+
+
+def test_a_residue_list_needs_its_limits_and_something_present(provider):
+    trial = planned(provider, "residues", 1)
+    with refused("Every substance on the list needs a required limit", "required_limit"):
+        trial.add("Captan", {"assigned": "median"})
+    trial.add("Captan", {"assigned": "absent", "required_limit": "0.01"})
+    with refused("No substance is marked present", "is_blank"):
+        lifecycle.open_round(actor=trial.actor, round=trial.round, may_be_blank=False)

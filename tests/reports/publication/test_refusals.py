@@ -120,12 +120,13 @@ def test_publication_waits_until_the_last_extension_has_run_out(trial, now, time
     extend(trial.close(), now + DAY, lab=0)
     extend(trial, now + 2 * DAY, lab=1)
     evaluated(trial)
-    with refused("2 laboratories have an extension") as caught:
+    with refused("laboratories have an extension") as caught:
         publish(trial)
     assert "Birch Laboratory, Alder Laboratory" in str(caught.value)
     time_machine.move_to(now + 2 * DAY)
-    with refused("Birch Laboratory has an extension until"):
+    with refused("has an extension until") as caught:
         publish(trial)
+    assert str(caught.value).startswith("Birch Laboratory")
     time_machine.shift(SECOND)
     assert publish(trial).version == 1
 

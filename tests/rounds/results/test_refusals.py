@@ -8,6 +8,7 @@ from rounds import enrolling, extensions
 from rounds.results import corrections, drafts, late, submitting
 from rounds.results.entries import Entry, review_fingerprint
 from rounds.results.laboratory_results import LaboratoryResults
+from tests.support import circulating
 from tests.support.cast import GIVEN
 from tests.support.refusals import (
     DAY,
@@ -369,3 +370,13 @@ def test_a_draft_with_an_unread_box_is_sent_only_once_a_value_replaces_it(trial)
     drafts.save_draft(**by_laboratory(trial), entries={key: Entry(("10",), unread=unread)})
     submit_reviewed(trial)
     assert trial.stored(0) == {"Lead": "10"}
+
+
+def test_a_laboratory_s_own_deadline_ends_its_results_while_the_round_goes_on(
+    provider, time_machine
+):
+    trial = circulating.circulated(provider)
+    circulating.send(trial, 0)
+    time_machine.shift(8 * DAY)
+    with refused("Your deadline has passed, so nothing was saved"):
+        trial.submit(0, Mass=circulating.measured())
