@@ -13,7 +13,6 @@ FIELDS = {
         "laboratory, lab code, lab no, lab id, code, participant, participant code, lab kodu, "
         "laboratuvar, laboratuvar kodu, kod, katılımcı, katılımcı kodu",
     ),
-    "analyser": Field(_("Analyser"), "analyzer, analyser no, analyzer no, analizör, analizör no"),
     **COMMON,
     **OF_THE_RESULT,
     "sd": Field(_("Standard deviation"), "s, stdev, std dev, standart sapma, ss", is_number=True),
@@ -32,6 +31,7 @@ FIELDS = {
     "n": Field(_("Number of replicates in a mean"), "tekrar sayısı", is_number=True),
     "method": Field(_("Method"), "metot, metod, yöntem, analiz metodu, analiz yöntemi"),
     "instrument": Field(_("Instrument"), "equipment, cihaz, enstrüman"),
+    "analyser": Field(_("Analyser"), "analyzer, analyser no, analyzer no, analizör, analizör no"),
     "date": Field(_("Date of analysis"), "analysis date, analysed on, tarih, analiz tarihi"),
     "remarks": Field(_("Remarks"), "remark, comment, comments, note, notes, açıklama, not, notlar"),
 }
