@@ -34,11 +34,10 @@ _ALSO_ON_POSTGRESQL = (
     "tests/records/(?!test_mail)",
     "tests/reports/publication/test_(publishing|refusals)",
     "tests/reports/(followup/test_refusals|test_laboratory_as_a_whole)",
-    "tests/rounds/(?!findings/test_findings|importing/|results/test_(entry|corrections))",
-    "tests/scoring/(?!test_choosing_rules)",
-    "tests/test_access.py.*\\[released",
+    "tests/rounds/(circulation/test_refusals|results/test_(refusals|late)|rules/test_inheritance)",
+    "tests/rounds/(findings/test_(example|refusals)|test_analysers)",
+    "tests/scoring/test_kinds_of_scheme",
     "tests/test_(longest_texts|unclean_requests)",
-    "tests/validation/test_refusals",
 )
 
 

@@ -52,17 +52,14 @@ def test_schemathesis_finds_no_server_error_and_no_undocumented_reply(demo, tmp_
             "row_id": 11,
         }
         lines = [f'"path.{name}" = {json.dumps(value)}' for name, value in ids.items()]
-        # Going through every key of the rules takes minutes, so those are only fuzzed.
-        lines += ["[[operations]]", 'include-path-regex = "(rules/|measurands/.*)$"']
-        lines += ["phases.coverage.enabled = false"]
         (tmp_path / "schemathesis.toml").write_text("\n".join(["[parameters]", *lines]))
-        for token, paths in (
-            (tokens[1], "--include-path-regex"),
-            (tokens[0], "--exclude-path-regex"),
+        for token, paths, phases in (
+            (tokens[1], "--include-path-regex", "coverage,fuzzing"),
+            (tokens[0], "--exclude-path-regex", "fuzzing"),  # every key in turn would take minutes
         ):
             ran = run(
                 *("run", f"{server.url}/api/schema/", "--checks", CHECKS, paths, "/my/"),
-                *("--header", f"Authorization: Bearer {token}", "--phases", "coverage,fuzzing"),
+                *("--header", f"Authorization: Bearer {token}", "--phases", phases),
                 *("--max-examples", 8, "--generation-deterministic"),
                 command=[sys.executable, "-m", "schemathesis.cli"],
                 cwd=tmp_path,
