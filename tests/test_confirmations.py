@@ -13,6 +13,7 @@ from tests.support.pages import Tab
 NEEDS_NO_CONFIRMING = {
     "account_logout": "One signs in again",
     "choose_language": "One chooses the other",
+    "confirm_rest": "It changes only the draft, which is still to be reviewed and submitted",
     "evaluation": "It adds an evaluation, and publishes nothing",
     "mark_notices_read": "They stay in the audit trail",
     "retry_job": "It goes on with what was asked for before",
